@@ -1,0 +1,101 @@
+"""Crop models woven from small, swappable processes."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from cropweave.compose.composition import Composition, Example, Preset, load
+from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
+from cropweave.compose.measurements import Profile, Series
+from cropweave.declare.given import SOIL_LAYER
+from cropweave.declare.ports import input, output, parameter, state, unknown
+from cropweave.declare.source import Source
+from cropweave.declare.strategy import strategy
+from cropweave.declare.variables import Dimension, Variable
+from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError, InputError, RunError, WiringError
+from cropweave.io.management import Management, read_management
+from cropweave.io.parameters import read_parameters
+from cropweave.io.soil import Soil, read_soil
+from cropweave.plugins.hooks import hookimpl, strategies_in
+
+if TYPE_CHECKING:
+    from cropweave.analyse.evaluate import Evaluation, evaluate
+    from cropweave.io.synthetic import synthetic_weather
+    from cropweave.io.trial import Trial, read_trial
+    from cropweave.io.weather import Weather, read_weather
+    from cropweave.simulate.call import call
+    from cropweave.simulate.result import Result
+    from cropweave.simulate.simulation import Simulation
+
+# These need NumPy or networkx, so they load on first use and `import cropweave` stays quick.
+_ON_DEMAND = {
+    "Evaluation": "analyse.evaluate",
+    "evaluate": "analyse.evaluate",
+    "synthetic_weather": "io.synthetic",
+    "Trial": "io.trial",
+    "read_trial": "io.trial",
+    "Weather": "io.weather",
+    "read_weather": "io.weather",
+    "call": "simulate.call",
+    "Result": "simulate.result",
+    "Simulation": "simulate.simulation",
+}
+
+__all__ = [
+    "SOIL_LAYER",
+    "Composition",
+    "CropweaveError",
+    "CropweaveWarning",
+    "DeclarationError",
+    "Dimension",
+    "Evaluation",
+    "Example",
+    "InputError",
+    "Management",
+    "Preset",
+    "Profile",
+    "Result",
+    "RunError",
+    "Series",
+    "Simulation",
+    "Soil",
+    "Source",
+    "Trial",
+    "Variable",
+    "Weather",
+    "WiringError",
+    "call",
+    "clock",
+    "evaluate",
+    "fallback",
+    "hookimpl",
+    "input",
+    "integral",
+    "load",
+    "maximum",
+    "mean",
+    "minimum",
+    "output",
+    "parameter",
+    "read_management",
+    "read_parameters",
+    "read_soil",
+    "read_trial",
+    "read_weather",
+    "scope",
+    "state",
+    "strategies_in",
+    "strategy",
+    "synthetic_weather",
+    "unknown",
+    "when",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module 'cropweave' has no attribute '{name}'")
+        return getattr(importlib.import_module(f"cropweave.{_ON_DEMAND[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,1 @@
+"""Puts strategies together, checks their wiring and orders them."""

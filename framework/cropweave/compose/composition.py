@@ -1,0 +1,329 @@
+"""A composition: an immutable, unordered collection of strategies, with the values given to them."""
+
+import copy
+import datetime
+import enum
+from collections.abc import Iterable, Mapping, Set
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import attrs
+
+from cropweave.compose.measurements import DateLike, as_date, frozen
+from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, When, matches, qualified, scope_of
+from cropweave.declare.ports import Role
+from cropweave.declare.strategy import declaration_of
+from cropweave.declare.variables import Scalar
+from cropweave.errors import InputError, unknown_name
+from cropweave.plugins import registry
+
+if TYPE_CHECKING:
+    from cropweave.simulate.result import Result
+
+Part: TypeAlias = "type | Composition | str"
+"""A strategy, a composition, or the name of an installed one."""
+
+
+class Use(enum.StrEnum):
+    DEFAULT = "default"
+    SET = "set"
+    FORCE = "force"
+    STATE = "set_state"
+
+
+@attrs.frozen
+class Setting:
+    use: Use
+    name: str
+    value: object
+    date: datetime.date | None = None
+    spare: bool = False
+    """The strategy that it was for has gone, so it may name nothing. It is kept for a swap back."""
+
+    @property
+    def key(self) -> tuple[Use, str, datetime.date | None]:
+        return self.use, self.name, self.date
+
+
+@attrs.frozen
+class Conflict:
+    """The values that two nested compositions give to one name. A later setting settles it."""
+
+    first: object
+    second: object
+
+
+@attrs.frozen
+class Preset:
+    """A named variant of a model: some swaps, then some values."""
+
+    description: str
+    swaps: Mapping[str, Part] = attrs.field(factory=dict, kw_only=True)
+    values: Mapping[str, object] = attrs.field(factory=dict, kw_only=True)
+
+
+@attrs.frozen
+class Example:
+    """Where and when a model runs if it is given no weather. `sowing` is month and day, such as `03-15`."""
+
+    latitude: float = 48.0
+    sowing: str = "03-15"
+    days: int | None = None
+
+
+@attrs.frozen(init=False, repr=False, unsafe_hash=False)
+class Composition:
+    """Strategies that run together. They are wired by the names of their ports, and ordered by the wiring.
+
+    `ends` maps bool variables to the reasons for which they end a run. `defaults` are values for inputs that
+    nothing else provides. `highlights` are the variables that summaries and plots show. Nested
+    compositions bring all these, and their values and presets, with them. Every method that changes something returns
+    a new composition.
+    """
+
+    members: tuple[Member, ...]
+    settings: tuple[Setting, ...]
+    ends: tuple[tuple[str, str], ...]
+    presets: Mapping[str, Preset] = attrs.field(hash=False)
+    example: Example | None
+    highlights: tuple[str, ...]
+    name: str = attrs.field(eq=False)
+    description: str = attrs.field(eq=False)
+
+    def __init__(
+        self,
+        *parts: Part,
+        name: str = "",
+        description: str = "",
+        ends: Mapping[str, str] | None = None,
+        defaults: Mapping[str, object] | None = None,
+        presets: Mapping[str, Preset] | None = None,
+        example: Example | None = None,
+        highlights: Iterable[str] = (),
+    ) -> None:
+        found = [registry.find(part) if isinstance(part, str) else part for part in parts]
+        nested = [part for part in found if isinstance(part, Composition)]
+        members = [Member(part) for part in found if not isinstance(part, Composition) and declaration_of(part)]
+        own_defaults = [Setting(Use.DEFAULT, key, frozen(value)) for key, value in (defaults or {}).items()]
+        self.__attrs_init__(
+            members=_in_order([*members, *(member for part in nested for member in part.members)]),
+            settings=_overridden(_pooled(nested), own_defaults),
+            ends=tuple((dict(end for part in nested for end in part.ends) | dict(ends or {})).items()),
+            presets=_pooled_presets(nested) | dict(presets or {}),
+            example=example or next((part.example for part in nested if part.example), None),
+            highlights=tuple(highlights) or tuple(dict.fromkeys(each for part in nested for each in part.highlights)),
+            name=name,
+            description=description,
+        )
+
+    def __repr__(self) -> str:
+        return f"<Composition {self.name or 'of'}: {', '.join(dict.fromkeys(m.name for m in self.members))}>"
+
+    @property
+    def processes(self) -> dict[str, tuple[str, ...]]:
+        """The names of the strategies that fill each process."""
+        filled: dict[str, dict[str, None]] = {}
+        for member in self.members:
+            filled.setdefault(member.process, {})[member.name] = None
+        return {process: tuple(names) for process, names in sorted(filled.items())}
+
+    def add(self, *parts: Part) -> "Composition":
+        """This composition with more strategies."""
+        return Composition(self, *parts, name=self.name, description=self.description)
+
+    def remove(self, *processes: str) -> "Composition":
+        """This composition without some processes, in whichever scopes and branches they run."""
+        gone = {member for process in processes for member in self._filling(process)}
+        return self._replacing(gone, Composition())
+
+    def swap(self, swaps: Mapping[str, Part] | None = None, /, **more: Part) -> "Composition":
+        """This composition with processes filled by other strategies: `swap(growth="RadiationDrivenGrowth")`.
+
+        A process is replaced wherever it runs, unless its name is qualified, as in `potential.canopy_closure`.
+        A composition takes the place of the named process, and also replaces the others that it fills there.
+        """
+        model = self
+        for process, part in {**(swaps or {}), **more}.items():
+            places = [member.place for member in model._filling(process)]
+            incoming = Composition(part)
+            if process.rpartition(".")[2] not in incoming.processes:
+                label = getattr(part, "__name__", None) or getattr(part, "name", part) or "The composition"
+                raise InputError(
+                    f"{label} cannot replace the process '{process}': it fills {', '.join(incoming.processes)}."
+                )
+            placed = Composition(*(incoming._inside(*place) for place in places))
+            gone = set(model._filling(process)) | {
+                old
+                for old in model.members
+                for new in placed.members
+                if old.address == new.address and not old.excludes(new)
+            }
+            model = model._replacing(gone, placed)
+        return model
+
+    def preset(self, *names: str) -> "Composition":
+        """This composition with presets applied, in order."""
+        model = self
+        for name in names:
+            if name not in model.presets:
+                raise InputError(unknown_name("preset", name, model.presets))
+            model = model.swap(model.presets[name].swaps).set(model.presets[name].values)
+        return model
+
+    def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
+        """This composition with values for parameters, or for inputs that no strategy computes.
+
+        A name may be the paper's symbol, or be qualified by a scope. A value is in the declared unit, unless it is
+        text that gives another, such as `"0.75 cm"`. Names and values are checked when the model is wired.
+        """
+        return self._with(Use.SET, {**(values or {}), **more})
+
+    def force(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
+        """This composition with variables driven by constants or dated series, in every scope that has them.
+
+        A strategy whose outputs are all forced does not run. See `Series` for the rule between measurements.
+        """
+        return self._with(Use.FORCE, {**(values or {}), **more})
+
+    def initial(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
+        """This composition with states, or lagged variables, starting from these values."""
+        return self._with(Use.STATE, {**(values or {}), **more})
+
+    def set_state(self, date: DateLike, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
+        """This composition with states set to these values on the morning of `date`."""
+        return self._with(Use.STATE, {**(values or {}), **more}, as_date(date))
+
+    def lag(self, process: str, variable: str, initial: Scalar | None = None) -> "Composition":
+        """This composition with one process reading the last step's value of a variable, which opens a cycle."""
+        lagged = self._filling(process)
+        _require_input(variable, lagged)
+        members = [
+            Member(member.part, (*member.place, Lag(variable, initial))) if member in lagged else member
+            for member in self.members
+        ]
+        return self._changed(members=_in_order(members))
+
+    def bind(self, targets: Mapping[str, str | Scalar] | None = None, /, **more: str | Scalar) -> "Composition":
+        """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`."""
+        bound = {**(targets or {}), **more}
+        for name in bound:
+            _require_input(name, self.members)
+        return self._inside(Bind(tuple(sorted(bound.items()))))
+
+    def check(self, *arguments: Any, **options: Any) -> None:
+        """Raise an error that lists all that would keep `run`, with the same arguments, from starting."""
+        from cropweave.simulate.simulation import Simulation
+
+        options["engine"] = "python"
+        Simulation(self, *arguments, **options)
+
+    def run(self, *arguments: Any, **options: Any) -> "Result":
+        """Simulate one season. The arguments are those of `Simulation`, after the model."""
+        from cropweave.simulate.simulation import Simulation
+
+        return Simulation(self, *arguments, **options).run()
+
+    def _filling(self, process: str) -> list[Member]:
+        if found := [member for member in self.members if matches(process, member.address)]:
+            return found
+        for member in self.members:
+            if member.name == process:
+                raise InputError(f"{process} is a strategy. Name the process that it fills: '{member.process}'.")
+        known = [member.address for member in self.members] if "." in process else self.processes
+        raise InputError(unknown_name("process", process, known))
+
+    def _changed(self, **fields: object) -> "Composition":
+        changed = copy.copy(self)
+        for name, value in fields.items():
+            object.__setattr__(changed, name, value)
+        return changed
+
+    def _with(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
+        new = [Setting(use, name, frozen(value), date) for name, value in values.items()]
+        return self._changed(settings=_overridden(self.settings, new))
+
+    def _inside(self, *frames: Frame) -> "Composition":
+        scope = scope_of(frames)
+        return self._changed(
+            members=_in_order(member.inside(*frames) for member in self.members),
+            # An input that nothing writes belongs to the whole model, so its default does too.
+            settings=tuple(
+                each if each.use is Use.DEFAULT else attrs.evolve(each, name=qualified(scope, each.name))
+                for each in self.settings
+            ),
+            ends=tuple((qualified(scope, name), reason) for name, reason in self.ends),
+        )
+
+    def _replacing(self, gone: Set[Member], new: "Composition") -> "Composition":
+        names = _names_in(gone)
+        kept = [
+            attrs.evolve(setting, spare=True) if setting.name.rpartition(".")[2] in names else setting
+            for setting in self.settings
+        ]
+        return self._changed(
+            members=_in_order([*(member for member in self.members if member not in gone), *new.members]),
+            settings=_overridden(kept, new.settings),
+            ends=tuple((dict(self.ends) | dict(new.ends)).items()),
+            presets={**new.presets, **self.presets},
+        )
+
+
+def load(name: str) -> Composition:
+    """The installed model of this name, such as `glam-parti`."""
+    installed = registry.compositions()
+    if name not in installed:
+        raise InputError(unknown_name("model", name, installed))
+    model: Composition = installed[name]
+    return model
+
+
+def _in_order(members: Iterable[Member]) -> tuple[Member, ...]:
+    return tuple(sorted(dict.fromkeys(members), key=lambda member: member.order))
+
+
+def _overridden(old: Iterable[Setting], new: Iterable[Setting]) -> tuple[Setting, ...]:
+    """Later settings win, so they go last."""
+    latest = {setting.key: setting for setting in new}
+    return (*(setting for setting in old if setting.key not in latest), *latest.values())
+
+
+def _pooled(parts: Iterable[Composition]) -> list[Setting]:
+    pool: dict[object, Setting] = {}
+    for setting in (setting for part in parts for setting in part.settings):
+        other = pool.setdefault(setting.key, setting)
+        if other.value is not setting.value and other.value != setting.value:
+            pool[setting.key] = attrs.evolve(other, value=Conflict(other.value, setting.value))
+    return list(pool.values())
+
+
+def _pooled_presets(parts: Iterable[Composition]) -> dict[str, Preset]:
+    pool: dict[str, Preset] = {}
+    for name, preset in (item for part in parts for item in part.presets.items()):
+        other = pool.get(name, preset)
+        pool[name] = Preset(
+            other.description, swaps={**other.swaps, **preset.swaps}, values={**other.values, **preset.values}
+        )
+    return pool
+
+
+def _names_in(members: Iterable[Member]) -> set[str]:
+    """Every name by which a setting could refer to these members."""
+    names = set()
+    for member in members:
+        if isinstance(member.part, Reduction):
+            names.add(member.part.name)
+            continue
+        for port in declaration_of(member.part).ports:
+            entry = registry.catalogue().get(port.variable.name) or port.variable
+            names |= {port.variable.name.rpartition(".")[2], port.variable.symbol, entry.symbol}
+    return names
+
+
+def _require_input(name: str, members: Iterable[Member]) -> None:
+    read = set()
+    for member in members:
+        read |= {str(to) for frame in member.place if isinstance(frame, Bind) for _, to in frame.targets}
+        read |= {frame.variable for frame in member.place if isinstance(frame, When)}
+        if not isinstance(member.part, Reduction):
+            read |= {port.variable.name for port in declaration_of(member.part).ports if port.role is Role.INPUT}
+    if name not in read:
+        raise InputError(unknown_name("input", name, read))

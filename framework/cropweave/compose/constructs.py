@@ -1,0 +1,76 @@
+"""The constructs that say where and when members run: scopes, switches, fallbacks and clocks."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from cropweave.compose.composition import Composition, Part
+from cropweave.compose.members import Fallback, Member, Reduction, Scope, When
+from cropweave.errors import InputError
+
+
+def _word(name: object, what: str) -> str:
+    if not isinstance(name, str) or not name.isidentifier():
+        raise InputError(f"The name of a {what} must be one word, not {name!r}.")
+    return name
+
+
+def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
+    """Members that run under a prefix. They write `name.x`, and read `name.x` if that exists, else `x`.
+
+    A `provisional` scope is a trial pass with no memory of its own: where the model around it has the same
+    variables, its states and lagged inputs start each step from those.
+    """
+    return Composition(*parts)._inside(Scope(_word(name, "scope"), provisional=provisional))
+
+
+def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -> Composition:
+    """Members that run only while a bool, enum or int variable has one of `values`.
+
+    Branches that cannot run together may write the same variable, and continue each other's states.
+    """
+    wanted = tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else (values,)
+    if not wanted or not all(isinstance(value, int | str) for value in wanted):
+        raise InputError(f"A switch on {variable} needs bools, enum members or whole numbers, not {values!r}.")
+    return Composition(*parts)._inside(When(variable, tuple(sorted(set(wanted), key=str))))
+
+
+def fallback(*parts: Part) -> Composition:
+    """Members that estimate variables only where the user's data lack them. The run says when they do."""
+    return Composition(*parts)._inside(Fallback())
+
+
+def clock(name: str, *parts: Part, **reductions: Reduction) -> Composition:
+    """Members that run several times a day, in the scope `name`. One of them is the clock strategy.
+
+    Each keyword makes a daily variable from a sub-daily one: `assimilation=integral("assimilation_rate")`.
+    """
+    inner = Composition(*parts)
+    for daily, reduction in reductions.items():
+        if not isinstance(reduction, Reduction):
+            raise InputError(f"{daily} must be a reduction, such as cropweave.integral(...), not {reduction!r}.")
+    exports = [Member(attrs.evolve(each, name=_word(daily, "variable"))) for daily, each in reductions.items()]
+    return inner._changed(members=(*inner.members, *exports))._inside(Scope(_word(name, "clock"), is_clock=True))
+
+
+def integral(variable: str, unit: str = "") -> Reduction:
+    """The sum of a sub-daily variable times each step's duration: 0 on a day with no steps.
+
+    The unit is the catalogue's for the daily name, else `unit`, else the variable's own times seconds or days.
+    """
+    return Reduction("integral", variable, unit, idle=0.0)
+
+
+def mean(variable: str, unit: str = "", *, idle: float | None = None) -> Reduction:
+    """The mean of a sub-daily variable, weighted by duration. `idle` is the value on a day with no steps."""
+    return Reduction("mean", variable, unit, idle)
+
+
+def minimum(variable: str, unit: str = "", *, idle: float | None = None) -> Reduction:
+    """The lowest value of a sub-daily variable. `idle` is the value on a day with no steps."""
+    return Reduction("minimum", variable, unit, idle)
+
+
+def maximum(variable: str, unit: str = "", *, idle: float | None = None) -> Reduction:
+    """The highest value of a sub-daily variable. `idle` is the value on a day with no steps."""
+    return Reduction("maximum", variable, unit, idle)

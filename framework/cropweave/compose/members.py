@@ -1,0 +1,108 @@
+"""A member of a composition: a strategy or a reduction, and the constructs that surround it."""
+
+from typing import Literal
+
+import attrs
+
+from cropweave.declare.strategy import declaration_of
+from cropweave.declare.variables import Scalar
+
+
+@attrs.frozen
+class Scope:
+    name: str
+    is_clock: bool = False
+    provisional: bool = False
+
+
+@attrs.frozen
+class When:
+    variable: str
+    values: tuple[int | str, ...]
+
+
+@attrs.frozen
+class Bind:
+    targets: tuple[tuple[str, str | Scalar], ...]
+
+
+@attrs.frozen
+class Lag:
+    name: str
+    initial: Scalar | None = None
+
+
+@attrs.frozen
+class Fallback:
+    pass
+
+
+Frame = Scope | When | Bind | Lag | Fallback
+
+
+@attrs.frozen
+class Reduction:
+    """Turns a clock's values of the variable `of` into the daily variable `name`."""
+
+    how: Literal["integral", "mean", "minimum", "maximum"]
+    of: str
+    unit: str = ""
+    idle: float | None = None
+    name: str = ""
+
+
+@attrs.frozen
+class Member:
+    part: type | Reduction
+    place: tuple[Frame, ...] = ()
+    """The constructs around the part, outermost first."""
+
+    @property
+    def name(self) -> str:
+        part = self.part
+        return f"{part.how} of {part.of}" if isinstance(part, Reduction) else part.__name__
+
+    @property
+    def process(self) -> str:
+        return self.part.name if isinstance(self.part, Reduction) else declaration_of(self.part).process
+
+    @property
+    def scope(self) -> tuple[str, ...]:
+        return scope_of(self.place)
+
+    @property
+    def address(self) -> str:
+        """The process with its scopes, such as `hour.sunlit.leaf_photosynthesis`."""
+        return qualified(self.scope, self.process)
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))
+
+    def inside(self, *frames: Frame) -> "Member":
+        return Member(self.part, (*frames, *self.place))
+
+    def excludes(self, other: "Member") -> bool:
+        """Whether the two stand in different branches of one switch."""
+        return any(
+            mine.variable == theirs.variable and not set(mine.values) & set(theirs.values)
+            for mine in self.place
+            for theirs in other.place
+            if isinstance(mine, When) and isinstance(theirs, When)
+        )
+
+
+def scope_of(place: tuple[Frame, ...]) -> tuple[str, ...]:
+    return tuple(frame.name for frame in place if isinstance(frame, Scope))
+
+
+def qualified(scope: tuple[str, ...], name: str) -> str:
+    return ".".join((*scope, name))
+
+
+def matches(key: str, address: str) -> bool:
+    """Whether a user's name picks an address: a bare name in every scope, `sunlit.x` only within `sunlit`."""
+    *wanted, key_name = key.split(".")
+    *scopes, name = address.split(".")
+    remaining = iter(scopes)
+    return key_name == name and all(scope in remaining for scope in wanted)

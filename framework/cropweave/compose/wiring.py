@@ -1,0 +1,138 @@
+"""A composition with every name resolved: which strategy reads and writes which variable."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from cropweave.compose.members import Member, Reduction
+from cropweave.declare.ports import Port, Role
+from cropweave.declare.strategy import declaration_of
+from cropweave.declare.usage import Usage
+from cropweave.declare.variables import Scalar, Variable, show
+
+
+@attrs.define(eq=False, repr=False)
+class Wire:
+    """One variable of a model. Its name carries its scope, and its values are held in `variable.unit`."""
+
+    name: str
+    variable: Variable
+    clock: str = ""
+    """The clock at whose steps it changes; empty for a daily variable."""
+    writers: list["Instance"] = attrs.Factory(list)
+    readers: list[tuple["Instance", Port]] = attrs.Factory(list)
+    is_state: bool = False
+    is_lagged: bool = False
+    is_driven: bool = False
+    """The user's data replace what its writers compute."""
+    is_tick: bool = False
+    count: "Wire | None" = None
+    """For an array, the variable that says how many of its elements are in use."""
+
+    def __repr__(self) -> str:
+        return f"<Wire {self.name}>"
+
+    @property
+    def is_data(self) -> bool:
+        return not self.writers and not self.is_tick
+
+    def is_written_when(self, conditions: Iterable["Condition"] = ()) -> bool:
+        """Whether some writer runs whenever these conditions hold."""
+        return self.is_data or self.is_tick or implies(conditions, [each.conditions for each in self.writers])
+
+
+@attrs.frozen
+class Condition:
+    wire: Wire
+    values: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return f"{self.wire.name} is {' or '.join(map(show, self.values))}"
+
+
+@attrs.frozen
+class Link:
+    """A port, where its value comes from before a step, and where it goes after."""
+
+    port: Port
+    source: Wire | None = None
+    previous: bool = False
+    target: Wire | None = None
+    constant: Scalar | None = None
+
+
+@attrs.define(eq=False, repr=False)
+class Instance:
+    """A member in its place in the model."""
+
+    member: Member
+    clock: str
+    conditions: tuple[Condition, ...] = ()
+    links: list[Link] = attrs.Factory(list)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.label}>"
+
+    @property
+    def label(self) -> str:
+        scope = ".".join(self.member.scope)
+        return f"{self.member.name} (in {scope})" if scope else self.member.name
+
+    @property
+    def reduction(self) -> Reduction | None:
+        return self.member.part if isinstance(self.member.part, Reduction) else None
+
+    @property
+    def strategy(self) -> type:
+        assert not isinstance(self.member.part, Reduction)
+        return self.member.part
+
+    @property
+    def methods(self) -> Mapping[str, Usage]:
+        return {} if self.reduction else declaration_of(self.strategy).methods
+
+    @property
+    def unknown(self) -> Link | None:
+        """The link of the unknown that the root finder must find. A forced one needs no finding."""
+        return next((link for link in self.having(Role.UNKNOWN) if link.target), None)
+
+    def having(self, *roles: Role) -> list[Link]:
+        return [link for link in self.links if link.port.role in roles]
+
+    def used_by(self, method: str, *roles: Role) -> list[Link]:
+        return [link for link in self.having(*roles) if self.methods[method].touches(link.port.name)]
+
+    def excludes(self, other: "Instance") -> bool:
+        """Whether the two can never run in the same step."""
+        return any(
+            mine.wire is theirs.wire and not set(mine.values) & set(theirs.values)
+            for mine, theirs in itertools.product(self.conditions, other.conditions)
+        )
+
+
+@attrs.frozen(eq=False)
+class Wiring:
+    instances: list[Instance]
+    wires: dict[str, Wire]
+    ends: list[tuple[Wire, str]]
+    left_out: list[Member]
+    """Members that do not run, because data replace all that they write."""
+    problems: list[str]
+
+
+def implies(given: Iterable[Condition], alternatives: list[tuple[Condition, ...]]) -> bool:
+    """Whether, whenever `given` holds, one of the alternatives holds too."""
+    if () in alternatives:
+        return True
+    given = tuple(given)
+    domains: dict[Wire, set[int | None]] = {}
+    for condition in itertools.chain(given, *alternatives):
+        # None stands for every whole number that no switch mentions.
+        domains.setdefault(condition.wire, set(condition.wire.variable.choices or [None])).update(condition.values)
+
+    def hold(conditions: tuple[Condition, ...], case: dict[Wire, int | None]) -> bool:
+        return all(case[condition.wire] in condition.values for condition in conditions)
+
+    cases = (dict(zip(domains, values, strict=True)) for values in itertools.product(*domains.values()))
+    return all(any(hold(each, case) for each in alternatives) for case in cases if hold(given, case))

@@ -1,0 +1,1 @@
+"""What a scientist writes: strategies, their ports, units and ranges."""

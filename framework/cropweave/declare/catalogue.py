@@ -1,0 +1,75 @@
+"""The catalogue of shared variables, which completes the ports that bear their names."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from cropweave.declare import units
+from cropweave.declare.ports import Port, Role
+from cropweave.declare.variables import Variable
+from cropweave.errors import DeclarationError, InputError, nearest
+
+
+@attrs.frozen(eq=False)
+class Catalogue:
+    variables: Mapping[str, Variable]
+
+    @classmethod
+    def of(cls, variables: Iterable[Variable]) -> "Catalogue":
+        return cls({variable.name: variable for variable in variables})
+
+    def get(self, name: str) -> Variable | None:
+        """The entry for a name, which means the same in every scope."""
+        return self.variables.get(name.rpartition(".")[2])
+
+    def complete(self, port: Port) -> Port:
+        """The port with all that it leaves to the catalogue filled in."""
+        own, entry = port.variable, self.get(port.variable.name)
+        if entry is not None:
+            return attrs.evolve(port, variable=_merged(port, entry))
+        if not own.unit and own.kind is float:
+            match = nearest(own.name, self.variables)
+            raise DeclarationError(
+                f"{port.role} {port.name} has no unit and is not in the catalogue. "
+                + (f"Did you mean '{match}'?" if match else "Give it one; a pure number has the unit '1'.")
+            )
+        if port.is_array and own.over is None:
+            raise DeclarationError(f"{port.role} {port.name} is a list, so it needs over=, its dimension.")
+        return attrs.evolve(port, variable=attrs.evolve(own, unit=own.unit or "1"))
+
+
+def type_name(variable: Variable) -> str:
+    name = variable.kind.__name__
+    return f"list[{name}] over {variable.over.name}" if variable.over else name
+
+
+def _merged(port: Port, entry: Variable) -> Variable:
+    own = port.variable
+    same_shape = port.is_array == bool(entry.over) and own.over in (None, entry.over)
+    if own.kind is not entry.kind or not same_shape:
+        raise DeclarationError(f"{port.role} {port.name} must be {type_name(entry)}, as in the catalogue.")
+    unit = own.unit or entry.unit
+    try:
+        convert = units.conversion(entry.unit, unit)
+    except InputError as error:
+        raise DeclarationError(
+            f"{port.role} {port.name} is in {unit}, but the catalogue has it in {entry.unit}: {error}"
+        ) from error
+    limits = own.range & entry.range.converted(convert)
+    inherited: dict[str, Any] = {}
+    for label in ("initial", "idle") if port.is_written else ("default",):
+        value = getattr(entry, label)
+        if getattr(own, label) is None and value is not None:
+            value = convert(value) if entry.kind is float else value
+            if value in limits:
+                inherited[label] = value
+    return attrs.evolve(
+        own.within(limits),
+        unit=unit,
+        meaning=entry.meaning,
+        over=entry.over,
+        symbol=own.symbol or entry.symbol,
+        unconfirmed=own.unconfirmed or (port.role is Role.PARAMETER and "default" in inherited and entry.unconfirmed),
+        **inherited,
+    )

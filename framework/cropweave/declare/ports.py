@@ -1,0 +1,159 @@
+"""The five kinds of port. A port with no unit takes its unit, range and meaning from the catalogue."""
+
+import enum
+from typing import Any, Literal
+
+import attrs
+
+from cropweave.declare.variables import Dimension, Scalar, Variable
+
+METADATA_KEY = "cropweave"
+
+
+class Role(enum.StrEnum):
+    INPUT = "input"
+    PARAMETER = "parameter"
+    OUTPUT = "output"
+    STATE = "state"
+    UNKNOWN = "unknown"
+
+
+@attrs.frozen
+class Search:
+    """How the root finder looks for an unknown."""
+
+    guess: float | None
+    tolerance: float
+    warm: bool
+    flag: str | None
+
+
+@attrs.frozen
+class Port:
+    """One attribute of a strategy, and the variable that it stands for."""
+
+    name: str
+    role: Role
+    variable: Variable
+    is_array: bool = False
+    previous: bool = False
+    search: Search | None = None
+
+    @property
+    def is_written(self) -> bool:
+        return self.role not in (Role.INPUT, Role.PARAMETER)
+
+
+@attrs.frozen
+class PortRequest:
+    """The arguments of a port, held until the class around it supplies a name and a type."""
+
+    role: Role
+    details: dict[str, Any]
+    variable: str | None = None
+    previous: bool = False
+    search: Search | None = None
+
+
+def _field(request: PortRequest) -> Any:
+    return attrs.field(metadata={METADATA_KEY: request})
+
+
+def input(
+    unit: str = "",
+    *,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    default: Scalar | None = None,
+    previous: bool = False,
+    variable: str | None = None,
+    over: Dimension | None = None,
+    symbol: str = "",
+) -> Any:
+    """A value that another strategy, the weather, the soil or the management provides.
+
+    `previous` reads the value as it was after the last step. `variable` wires the port to a variable of another
+    name, such as `sunlit.assimilation`. `default` is used when nothing provides the variable.
+    """
+    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
+    return _field(PortRequest(Role.INPUT, details | {"default": default}, variable, previous))
+
+
+def parameter(
+    unit: str = "",
+    *,
+    default: Scalar | None = None,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    symbol: str = "",
+    unconfirmed: bool = False,
+) -> Any:
+    """A constant that users may `set`, by its name or its `symbol`.
+
+    `unconfirmed` marks a default that has not been checked against a source.
+    """
+    details = {"unit": unit, "min": min, "above": above, "max": max, "symbol": symbol}
+    return _field(PortRequest(Role.PARAMETER, details | {"default": default, "unconfirmed": unconfirmed}))
+
+
+def output(
+    unit: str = "",
+    *,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    initial: Scalar | None = None,
+    idle: Scalar | None = None,
+    over: Dimension | None = None,
+    symbol: str = "",
+    init: Literal[False] = False,
+) -> Any:
+    """A value that every step computes afresh.
+
+    `initial` is what a lagged reader sees on the first day, and `idle` is the value while a switch keeps the
+    strategy from running. `init` is only there for type checkers.
+    """
+    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
+    return _field(PortRequest(Role.OUTPUT, details | {"initial": initial, "idle": idle}))
+
+
+def state(
+    unit: str = "",
+    *,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    initial: Scalar | None = None,
+    over: Dimension | None = None,
+    symbol: str = "",
+    init: Literal[False] = False,
+) -> Any:
+    """An output that persists from step to step. It begins at `initial`, or zero, unless `start()` sets it."""
+    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
+    return _field(PortRequest(Role.STATE, details | {"initial": initial}))
+
+
+def unknown(
+    unit: str = "",
+    *,
+    min: float,
+    max: float,
+    guess: float | None = None,
+    tolerance: float = 1e-10,
+    warm: bool = True,
+    flag: str | None = None,
+    initial: float | None = None,
+    idle: float | None = None,
+    symbol: str = "",
+    init: Literal[False] = False,
+) -> Any:
+    """The value between `min` and `max` at which the strategy's `residual()` is within `tolerance` of zero.
+
+    The search starts from `guess` (the middle of the range by default), and after that from the last root,
+    unless `warm` is false. Finding no root is an error, unless `flag` names a bool output: then the unknown takes
+    the limit with the smaller residual, and the flag is raised.
+    """
+    details = {"unit": unit, "min": min, "max": max, "initial": initial, "idle": idle, "symbol": symbol}
+    return _field(PortRequest(Role.UNKNOWN, details, search=Search(guess, tolerance, warm, flag)))

@@ -1,0 +1,162 @@
+"""The `strategy` decorator, which turns a short class into a process that can be wired."""
+
+import inspect
+import math
+import types
+import typing
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar, dataclass_transform
+
+import attrs
+
+from cropweave.declare import ports
+from cropweave.declare.ports import METADATA_KEY, Port, PortRequest, Role
+from cropweave.declare.source import Source
+from cropweave.declare.usage import Usage, usage_of
+from cropweave.declare.variables import Variable
+from cropweave.errors import DeclarationError, InputError, nearest
+
+T = TypeVar("T")
+
+METHODS = ("start", "step", "residual", "count", "validate")
+
+
+@attrs.frozen(eq=False)
+class Declaration:
+    """All that the framework knows about a strategy."""
+
+    process: str
+    source: Source | str
+    ports: tuple[Port, ...]
+    methods: Mapping[str, Usage]
+
+    @property
+    def unknown(self) -> Port | None:
+        return next((port for port in self.ports if port.role is Role.UNKNOWN), None)
+
+
+@dataclass_transform(
+    kw_only_default=True, field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.unknown)
+)
+def strategy(*, process: str, source: Source | str = "") -> Callable[[type[T]], type[T]]:
+    """Declare a class as one way to model `process`.
+
+    Its attributes are ports, and its `step()` computes the outputs. It may have a `start()` that sets up states,
+    and a `validate()` that raises ValueError if parameters contradict each other. A solver has an unknown and a
+    `residual()` in place of `step()`. A clock also has a `count()`, the number of its steps in the day.
+    """
+    if not process.isidentifier():
+        raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
+
+    def decorate(cls: type[T]) -> type[T]:
+        found: list[Port] = []
+
+        def to_ports(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
+            hints = typing.get_type_hints(cls)
+            found.extend(_port(field, hints.get(field.name)) for field in fields)
+            return [_with_default(field, port) for field, port in zip(fields, found, strict=True)]
+
+        try:
+            built = attrs.define(cls, kw_only=True, field_transformer=to_ports)
+            declaration = Declaration(process, source, tuple(found), _methods(built))
+            problems = [*_method_problems(declaration), *_usage_problems(declaration)]
+        except (DeclarationError, NameError) as error:
+            problems = [str(error)]
+        if problems:
+            raise DeclarationError("\n".join(f"{cls.__name__}: {problem}" for problem in problems))
+        built.__cropweave__ = declaration  # type: ignore[attr-defined]
+        return built
+
+    return decorate
+
+
+def is_strategy(thing: object) -> bool:
+    return isinstance(thing, type) and "__cropweave__" in vars(thing)
+
+
+def declaration_of(cls: type) -> Declaration:
+    if not is_strategy(cls):
+        if is_strategy(type(cls)):
+            raise InputError(f"Give the class {type(cls).__name__}, not an instance. Use set() for its values.")
+        raise InputError(f"{cls!r} is not a strategy. Decorate its class with @cropweave.strategy(process=...).")
+    declaration: Declaration = vars(cls)["__cropweave__"]
+    return declaration
+
+
+def _port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
+    request: PortRequest | None = field.metadata.get(METADATA_KEY)
+    if request is None:
+        raise DeclarationError(f"{field.name} is not a port. Make it an input, parameter, output or state.")
+    if annotation is None:
+        raise DeclarationError(f"{field.name} needs a type, as in '{field.name}: float = ...'.")
+    is_array = typing.get_origin(annotation) is list
+    kind = typing.get_args(annotation)[0] if is_array else annotation
+    variable = Variable(request.variable or field.name, kind=kind, **request.details)
+    if variable.over and not is_array:
+        raise DeclarationError(f"{field.name} has a dimension, so its type must be list[{kind.__name__}].")
+    if is_array and request.role is Role.PARAMETER:
+        raise DeclarationError(f"The parameter {field.name} cannot be a list. Make it an input.")
+    if request.role is Role.UNKNOWN and annotation is not float:
+        raise DeclarationError(f"The unknown {field.name} must be a float.")
+    return Port(field.name, request.role, variable, is_array, request.previous, request.search)
+
+
+def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute[Any]":
+    variable = port.variable
+    if not port.is_written:
+        return field if variable.default is None else field.evolve(default=variable.default)
+    value = variable.zero if variable.initial is None else variable.initial
+    if port.is_array:
+        size = variable.over.capacity if variable.over else 0
+        return field.evolve(init=False, default=attrs.Factory(lambda: [value] * size))
+    unset = port.role is not Role.STATE and variable.kind is float
+    return field.evolve(init=False, default=math.nan if unset else value)
+
+
+def _methods(cls: type) -> dict[str, Usage]:
+    found = {}
+    for name in METHODS:
+        method = inspect.getattr_static(cls, name, None)
+        if isinstance(method, types.FunctionType) and method.__code__.co_argcount == 1:
+            found[name] = usage_of(method)
+        elif method is not None:
+            raise DeclarationError(f"'{name}' must be a method that takes only self.")
+    return found
+
+
+def _method_problems(declaration: Declaration) -> Iterator[str]:
+    by_name = {port.name: port for port in declaration.ports}
+    unknown, methods = declaration.unknown, declaration.methods
+    if sum(port.role is Role.UNKNOWN for port in declaration.ports) > 1:
+        yield "A solver has one unknown. Give each its own strategy, and their loops will nest."
+    if unknown and ("residual" not in methods or "step" in methods):
+        yield "A strategy with an unknown has a residual() method, and no step()."
+    if not unknown and ("step" not in methods or "residual" in methods):
+        yield "A strategy needs a step() method, or else an unknown and a residual()."
+    if unknown and unknown.search and (flag := unknown.search.flag):
+        port = by_name.get(flag)
+        if port is None or port.role is not Role.OUTPUT or port.variable.kind is not bool:
+            yield f"The flag of {unknown.name} must name a bool output, and '{flag}' does not."
+    if "count" in methods and not {"tick", "solar_time", "step_duration"} <= by_name.keys():
+        yield "A clock has the input tick and the outputs solar_time and step_duration."
+
+
+def _usage_problems(declaration: Declaration) -> Iterator[str]:
+    by_name = {port.name: port for port in declaration.ports}
+    stepping = (Role.OUTPUT, Role.STATE)
+    writable = {"start": (Role.STATE,), "step": stepping, "residual": stepping}
+    for method, usage in declaration.methods.items():
+        for name in sorted(usage.reads | usage.writes):
+            port = by_name.get(name)
+            if port is None:
+                match = nearest(name, by_name)
+                hint = f"Did you mean '{match}'?" if match else "Shared code goes in a module-level function."
+                yield f"{method}() uses self.{name}, which is not a port. {hint}"
+            elif name in usage.writes and port.role not in writable.get(method, ()):
+                yield f"{method}() may not assign to the {port.role} {name}."
+            elif name in usage.writes and port.is_array:
+                yield f"{method}() replaces the array {name}. Assign to its elements: self.{name}[i] = ..."
+            elif method == "validate" and port.role is not Role.PARAMETER:
+                yield f"validate() runs before day one, so it can read parameters but not the {port.role} {name}."
+            elif method in ("start", "count") and port.role in (Role.OUTPUT, Role.UNKNOWN):
+                yield f"{method}() runs before the {port.role} {name} has a value."

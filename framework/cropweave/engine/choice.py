@@ -1,0 +1,27 @@
+"""Chooses the engine for a call."""
+
+from typing import Literal
+
+from cropweave.engine.driver import Driver
+from cropweave.engine.machine import Job, Machine
+from cropweave.engine.python import PythonMachine
+from cropweave.errors import InputError, unknown_name, warn
+
+Engine = Literal["auto", "python", "compiled"]
+
+DAYS_WORTH_COMPILING = 100_000
+"""About as many days as the python engine runs in the time that compiling takes."""
+
+
+def machine_for(driver: Driver, job: Job, engine: str, runs: int = 1) -> Machine:
+    if engine not in ("auto", "python", "compiled"):
+        raise InputError(unknown_name("engine", engine, ["auto", "python", "compiled"]))
+    if engine == "compiled" or (engine == "auto" and runs * job.days >= DAYS_WORTH_COMPILING):
+        from cropweave.engine.build import NotCompilableError
+        from cropweave.engine.compiled import CompiledMachine
+
+        try:
+            return CompiledMachine(driver, job)
+        except NotCompilableError as error:
+            warn(f"{error}. The model runs on the python engine.")
+    return PythonMachine(driver, job)

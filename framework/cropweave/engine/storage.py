@@ -1,0 +1,124 @@
+"""Where a run keeps its values: a slot for each variable, and a holder that stands as `self` for each strategy."""
+
+import re
+
+import attrs
+
+from cropweave.compose.wiring import Instance, Link, Wire, Wiring
+from cropweave.declare.ports import Role
+from cropweave.declare.variables import Value, Variable
+from cropweave.engine.rootfinder import Search
+
+
+@attrs.frozen
+class Slot:
+    kind: type
+    size: int = 0
+    """The capacity of an array; 0 for a single value."""
+
+    @classmethod
+    def like(cls, variable: Variable) -> "Slot":
+        return cls(
+            variable.kind if variable.kind in (float, bool) else int, variable.over.capacity if variable.over else 0
+        )
+
+
+@attrs.frozen
+class Holder:
+    """An object with its own copy of each scalar. Its arrays are slots of the run, so they are never copied."""
+
+    cls: type
+    scalars: dict[str, type]
+    arrays: dict[str, str]
+
+
+class Storage:
+    """Names every slot and holder. The names come from class attributes, never from a user's file."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.slots: dict[str, Slot] = {"fault": Slot(int), "log_ticks": Slot(bool)}
+        self.holders: dict[str, Holder] = {}
+        words = {
+            wire: link.port.name
+            for instance in wiring.instances
+            if not instance.reduction
+            for link in instance.links
+            if (wire := link.target or link.source) and wire.name.rpartition(".")[2] == link.port.name
+        }
+        self.now = {
+            wire: self.add(words.get(wire, "variable"), Slot.like(wire.variable)) for wire in wiring.wires.values()
+        }
+        self.previous = {
+            wire: self.add(f"previous_{words.get(wire, 'variable')}", Slot.like(wire.variable))
+            for wire in wiring.wires.values()
+            if wire.is_lagged
+        }
+        self.given: dict[Wire, str] = {}
+        """Flags that keep start() from overwriting a state that the user has set."""
+        self.started: dict[Instance, str] = {}
+        self.holder_of: dict[Instance, str] = {}
+        self.search_of: dict[Instance, str] = {}
+        self.tick_counts: dict[str, str] = {}
+        """For each clock, in the order of their numbers, the slot that holds the day's number of steps."""
+        for instance in (each for each in wiring.instances if not each.reduction):
+            self._hold(instance)
+
+    def add(self, word: str, slot: Slot) -> str:
+        name = f"{identifier(word)}_{len(self.slots)}"
+        self.slots[name] = slot
+        return name
+
+    def _add_holder(self, word: str, holder: Holder) -> str:
+        name = f"{word}{len(self.holders)}"
+        self.holders[name] = holder
+        return name
+
+    def source(self, link: Link) -> str:
+        assert link.source is not None
+        return (self.previous if link.previous else self.now)[link.source]
+
+    def addresses(self, wire: Wire, value: Value) -> dict[str, Value]:
+        """All that must change to set a state before a step."""
+        changed = (self.previous,) if wire.is_data else (self.now, self.previous)
+        found = {slots[wire]: value for slots in changed if wire in slots}
+        return found | ({self.given[wire]: True} if wire in self.given else {})
+
+    def _hold(self, instance: Instance) -> None:
+        scalars = {
+            link.port.name: Slot.like(link.port.variable).kind for link in instance.links if not link.port.is_array
+        }
+        arrays = {link.port.name: self._array_slot(link) for link in instance.links if link.port.is_array}
+        self.holder_of[instance] = self._add_holder("s", Holder(instance.strategy, scalars, arrays))
+        if instance.unknown:
+            fields = {field.name: field.type or float for field in attrs.fields(Search)}
+            self.search_of[instance] = self._add_holder("search", Holder(Search, fields, {}))
+        if "count" in instance.methods:
+            self.tick_counts[instance.clock] = self.add("ticks", Slot(int))
+        if "start" in instance.methods:
+            self.started[instance] = self.add(f"started_{instance.member.name}", Slot(bool))
+        for link in started_states(instance):
+            if link.target and link.target not in self.given:
+                self.given[link.target] = self.add(f"given_{link.port.name}", Slot(bool))
+
+    def _array_slot(self, link: Link) -> str:
+        wire = link.source if link.port.role is Role.INPUT else link.target
+        starts_elsewhere = link.port.role is Role.STATE and link.source is not link.target
+        if wire is None or starts_elsewhere or wire.variable.unit != link.port.variable.unit:
+            return self.add(f"own_{link.port.name}", Slot.like(link.port.variable))
+        return self.source(link) if link.port.role is Role.INPUT else self.now[wire]
+
+
+def started_states(instance: Instance) -> list[Link]:
+    """The states that an instance's start() may set."""
+    if "start" not in instance.methods:
+        return []
+    usage = instance.methods["start"]
+    return [
+        link
+        for link in instance.used_by("start", Role.STATE)
+        if link.port.is_array or usage.passes_self or link.port.name in usage.writes
+    ]
+
+
+def identifier(word: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]|^[\d_]", "x", word)

@@ -1,0 +1,69 @@
+"""The errors and the warning that cropweave raises."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable
+
+
+class CropweaveError(Exception):
+    """Base of every error that cropweave raises on purpose."""
+
+
+class DeclarationError(CropweaveError):
+    """A strategy or a variable is declared wrongly."""
+
+
+class InputError(CropweaveError):
+    """A file, a name or a value cannot be used."""
+
+
+class WiringError(CropweaveError):
+    """A composition cannot run. `problems` holds every reason."""
+
+    def __init__(self, problems: Iterable[str]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        items = ("- " + problem.replace("\n", "\n  ") for problem in self.problems)
+        return "\n".join([f"The model has {len(self.problems)} problems:", *items])
+
+
+class RunError(CropweaveError):
+    """A strategy failed, or a value left its range, during a run."""
+
+
+class CropweaveWarning(UserWarning):
+    """Something that was assumed or left out, which may matter to the result."""
+
+
+def warn(*notes: str) -> None:
+    """Warn at the user's own line, however deep in the package the call is."""
+    for note in notes:
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("cropweave."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(note, CropweaveWarning, stacklevel=level)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is most like a misspelt one, if any is close."""
+    by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
+    wanted = name.lower()
+    close = difflib.get_close_matches(wanted, by_lower_case, n=1, cutoff=0.6)
+    close = close or sorted((other for other in by_lower_case if len(wanted) > 2 and wanted in other), key=len)
+    return by_lower_case[close[0]] if close else None
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
+    """A message for an unknown name, with the nearest one or else the choices."""
+    choices = sorted(set(known))
+    if match := nearest(name, choices):
+        return f"Unknown {what} '{name}'. Did you mean '{match}'?"
+    if not choices:
+        return f"Unknown {what} '{name}': there are none."
+    more = f" and {len(choices) - 30} more" if len(choices) > 30 else ""
+    return f"Unknown {what} '{name}'. Choose from: {', '.join(choices[:30])}{more}."

@@ -1,0 +1,1 @@
+"""Weather, soil, management, trials and the files that hold them."""

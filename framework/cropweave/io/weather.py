@@ -1,0 +1,102 @@
+"""Daily weather, and the site where it was measured."""
+
+import contextlib
+import datetime
+import types
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.declare import given, values
+from cropweave.errors import InputError
+from cropweave.io.tables import TableLike, read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LONGEST_RECORD_YEARS = 2000
+
+
+def _read_only(columns: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
+    arrays = {name: np.array(column, dtype=np.float64) for name, column in columns.items()}
+    for array in arrays.values():
+        array.flags.writeable = False
+    return arrays
+
+
+def _checked_site(site: Mapping[str, object]) -> dict[str, float]:
+    return {name: values.checked_scalar(value, given.GIVEN[name]) for name, value in site.items() if value is not None}
+
+
+@attrs.frozen(eq=False, repr=False)
+class Weather:
+    """One value a day for each variable, with NaN where it is missing. Make one with `read_weather`."""
+
+    first: datetime.date
+    _columns: dict[str, NDArray[np.float64]] = attrs.field(converter=_read_only)
+    _site: dict[str, float] = attrs.field(factory=dict, converter=_checked_site)
+    origin: str = "the weather"
+
+    @property
+    def columns(self) -> Mapping[str, NDArray[np.float64]]:
+        return types.MappingProxyType(self._columns)
+
+    @property
+    def site(self) -> Mapping[str, float]:
+        """Those of latitude, longitude, elevation and co2 that are known."""
+        return types.MappingProxyType(self._site)
+
+    @property
+    def last(self) -> datetime.date:
+        return self.first + datetime.timedelta(len(next(iter(self._columns.values()))) - 1)
+
+    def __repr__(self) -> str:
+        return f"<Weather {self.first} to {self.last}: {', '.join(self._columns)}>"
+
+    def to_pandas(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self._columns, index=pd.date_range(self.first, self.last, name="date"))
+
+
+def read_weather(
+    *sources: TableLike,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    elevation: float | None = None,
+    co2: float | None = None,
+) -> Weather:
+    """Daily weather from CSV files or DataFrames, which are joined into one record.
+
+    The columns are `date`, and any of `tmin` and `tmax` (degC), `radiation` (MJ m-2 d-1), `rain` (mm),
+    `vapour_pressure` (kPa) and `wind` (m s-1). Another column of numbers feeds the input of its name, if there is one.
+    """
+    tables = [read_table(source) for source in sources]
+    dates = [table.dates() for table in tables]
+    origin = ", ".join(table.origin for table in tables)
+    if not any(dates):
+        raise InputError(f"{origin or 'The weather'} has no days.")
+    first, last = min(min(each) for each in dates if each), max(max(each) for each in dates if each)
+    if last.year - first.year > _LONGEST_RECORD_YEARS:
+        raise InputError(f"{origin} runs from {first} to {last}, which is over {_LONGEST_RECORD_YEARS} years.")
+    columns: dict[str, NDArray[np.float64]] = {}
+    seen: dict[datetime.date, str] = {}
+    for table, days in zip(tables, dates, strict=True):
+        for row, day in enumerate(days):
+            if day in seen:
+                raise table.error(row, "date", f"{day} is also at {seen[day]}. The weather needs one row a day.")
+            seen[day] = f"{table.origin}, {table.places[row]}"
+        offsets = [(day - first).days for day in days]
+        for name in (name for name in table.columns if name != "date"):
+            # A column of remarks is no obstacle, but text in a weather variable is.
+            with contextlib.nullcontext() if name in given.GIVEN else contextlib.suppress(InputError):
+                numbers = table.numbers(name)
+                columns.setdefault(name, np.full((last - first).days + 1, np.nan))[offsets] = numbers
+    columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
+    if not columns:
+        raise InputError(f"{origin} has dates, but no column of numbers.")
+    site = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "co2": co2}
+    return Weather(first, columns, site, origin)

@@ -1,0 +1,1 @@
+"""Finds the strategies, variables and compositions of installed packages."""

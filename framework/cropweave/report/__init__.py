@@ -1,0 +1,1 @@
+"""Shows models and results to people: tables, plots and diagrams."""

@@ -1,0 +1,1 @@
+"""Runs a model on weather, soil and management, and holds the result."""

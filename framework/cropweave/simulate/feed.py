@@ -1,0 +1,238 @@
+"""Finds a value for every variable that no strategy writes, and turns a model's settings into an engine's data."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.compose.measurements import Profile, Series
+from cropweave.compose.settings import Assignment
+from cropweave.compose.wiring import Wire
+from cropweave.declare import given, units
+from cropweave.declare.variables import Value, show
+from cropweave.engine.driver import Driver
+from cropweave.errors import InputError, nearest
+from cropweave.io.management import Management
+from cropweave.io.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
+from cropweave.simulate import forcing
+from cropweave.simulate.period import Period
+
+Rows = NDArray[Any]
+
+
+@attrs.define
+class Feed:
+    """The data of a run, by variable."""
+
+    constants: dict[Wire, Value] = attrs.Factory(dict)
+    series: dict[Wire, Rows] = attrs.Factory(dict)
+    measured: dict[Wire, Series] = attrs.Factory(dict)
+    states: dict[datetime.date | None, dict[Wire, Value]] = attrs.Factory(dict)
+    layer_bottoms: tuple[float, ...] = ()
+    obstacle: tuple[int, str] | None = None
+    """The first day whose data cannot be used, and why. It matters only if the run gets that far."""
+    notes: list[str] = attrs.Factory(list)
+    problems: list[str] = attrs.Factory(list)
+
+
+def gather(
+    wires: list[Wire],
+    assignment: Assignment,
+    period: Period,
+    soil: Soil | None,
+    management: Management,
+    latitude: float | None,
+) -> Feed:
+    return _Gatherer(wires, assignment, period, soil, management, latitude).gather()
+
+
+class _Gatherer:
+    def __init__(
+        self,
+        wires: list[Wire],
+        assignment: Assignment,
+        period: Period,
+        soil: Soil | None,
+        management: Management,
+        latitude: float | None,
+    ) -> None:
+        self.wires = {wire.name: wire for wire in wires if wire.is_data}
+        self.assignment, self.period, self.management = assignment, period, management
+        self.feed = Feed()
+        self.weather = period.weather
+        self.from_weather: list[str] = []
+        self.site: dict[str, Value] = dict(self.weather.site)
+        self.site |= {"latitude": latitude} if latitude is not None else {}
+        self.site |= {"sowing_density": management.sowing_density} if management.sowing_density else {}
+        self.soil: dict[str, Value] = {}
+        if grid := self.wires.get(given.SOIL_GRID.name):
+            grid_cm = assignment.data.get(grid, assignment.defaults.get(grid))
+            if not isinstance(grid_cm, float):
+                raise InputError("soil_grid must be one number.")
+            self.soil = (soil or DEFAULT_SOIL).variables(grid_cm)
+            self.feed.layer_bottoms = self.soil["layer_bottom"]  # type: ignore[assignment]
+            self.feed.notes += [] if soil else [DEFAULT_SOIL_NOTE]
+        elif soil:
+            self.feed.notes.append("The model does not read the soil.")
+
+    def gather(self) -> Feed:
+        feed = self.feed
+        for wire in self.wires.values():
+            try:
+                self._provide(wire)
+            except InputError as error:
+                feed.problems.append(str(error))
+        for date, states in self.assignment.states.items():
+            feed.states[date] = {wire: self._on_layers(wire, value) for wire, value in states.items()}
+            if date and date < self.period.first:
+                names = ", ".join(wire.name for wire in states)
+                feed.problems.append(f"{names} is set on {date}, before the run starts on {self.period.first}.")
+        feed.problems += self._constant_problems()
+        feed.obstacle = min(self._obstacles(), default=None)
+        feed.notes += self._notes()
+        return feed
+
+    def _provide(self, wire: Wire) -> None:
+        name, defaults = wire.name, self.assignment.defaults
+        applied = getattr(self.management, name) if wire.variable in given.APPLICATIONS else None
+        in_weather = name in self.weather.columns and not (self.period.is_synthetic and wire in defaults)
+        if wire in self.assignment.data:
+            self._take(wire, self.assignment.data[wire])
+        elif name in self.soil or name in self.site:
+            self._take(wire, (self.soil | self.site)[name])
+        elif applied or (applied is not None and not in_weather and wire not in defaults):
+            self.feed.series[wire] = amounts = np.zeros(self.period.days)
+            for date, amount in applied:
+                if 0 <= (day := (date - self.period.first).days) < self.period.days:
+                    amounts[day] = amount
+        elif wire.variable in given.CALENDAR:
+            dates = np.datetime64(self.period.first) + np.arange(self.period.days)
+            since = dates[0] if name == "days_after_sowing" else dates.astype("datetime64[Y]") - np.timedelta64(1, "D")
+            self.feed.series[wire] = (dates - since).astype(np.int64)
+        elif in_weather and not wire.variable.over:
+            offset = (self.period.first - self.weather.first).days
+            self.feed.series[wire] = self.weather.columns[name][offset : offset + self.period.days]
+            self.from_weather.append(name)
+        elif wire in defaults:
+            self._take(wire, defaults[wire])
+        elif wire.readers and (name in given.GIVEN or name in self.weather.columns):
+            raise InputError(self._absent(wire))
+
+    def _absent(self, wire: Wire) -> str:
+        readers = ", ".join(dict.fromkeys(reader.member.name for reader, _ in wire.readers))
+        needed = f"{wire.name} ({wire.variable.unit}) is an input of {readers}"
+        if wire.variable in given.WEATHER:
+            close = nearest(wire.name, self.weather.columns.keys() - given.GIVEN.keys())
+            remedy = f"Rename the column '{close}', if that is meant" if close else "Add that column, or set a value"
+            return f"{needed}, but {self.weather.origin} does not have it. {remedy}."
+        if wire.variable in given.SOIL:
+            return f"{needed}, but the soil does not have it. Add that column, or set a value."
+        return f"{needed}, but is not known. " + ("Give the latitude." if wire.name == "latitude" else "Set it.")
+
+    def _take(self, wire: Wire, data: Value | Series | Profile) -> None:
+        if isinstance(data, Series):
+            points = [self._on_layers(wire, value) for _, value in data.points]  # type: ignore[arg-type]
+            self.feed.series[wire] = forcing.daily_values(data, points, wire.variable, self.period)
+            self.feed.measured[wire] = data
+        else:
+            self.feed.constants[wire] = self._on_layers(wire, data)
+
+    def _on_layers(self, wire: Wire, value: Value | Profile) -> Value:
+        layers = len(self.feed.layer_bottoms)
+        if isinstance(value, Profile):
+            return value.on(self.feed.layer_bottoms)
+        if isinstance(value, tuple) and wire.variable.over == given.SOIL_LAYER:
+            if len(value) not in (layers, given.SOIL_LAYER.capacity):
+                raise InputError(
+                    f"{wire.name} has {len(value)} values, but the model cuts the soil into {layers} layers. "
+                    "Give one for each, or a cropweave.Profile with depths."
+                )
+            return value[:layers]
+        return value
+
+    def _constant_problems(self) -> Iterator[str]:
+        for wire, value in self.feed.constants.items():
+            for reader, port in wire.readers:
+                try:
+                    convert = units.conversion(wire.variable.unit, port.variable.unit)
+                except InputError:
+                    continue  # wiring has reported it
+                elements = value if isinstance(value, tuple) else (value,)
+                if not reader.conditions and any(convert(each) not in port.variable.range for each in elements):
+                    yield f"{reader.member.name}: input {port.name} cannot be {show(value)} ({port.variable.allowed})."
+        if self.soil:
+            limits = self.soil | {wire.name: value for wire, value in self.feed.constants.items()}
+            try:
+                check_water_limits(self.feed.layer_bottoms, limits)  # type: ignore[arg-type]
+            except InputError as error:
+                yield str(error)
+
+    def _obstacles(self) -> Iterator[tuple[int, str]]:
+        period, origin = self.period, self.weather.origin
+        for name in self.from_weather:
+            wire = self.wires[name]
+            column, limits = self.feed.series[wire], wire.variable.range
+            usable = (column >= limits.least) & (column <= limits.high)
+            if wire.variable.kind is not float:
+                usable &= column == column.round()
+                self.feed.series[wire] = np.where(usable, column, 0).astype(bool if wire.variable.kind is bool else int)
+            if usable.all():
+                continue
+            day = int(usable.argmin())
+            if np.isnan(column[day]):
+                last = day + int(np.append(np.isnan(column[day:]), False).argmin()) - 1
+                spell = f"from {period.date(day)} to {period.date(last)}" if last > day else f"on {period.date(day)}"
+                yield day, f"{origin} has no {name} {spell}."
+            else:
+                yield (day, f"{origin}: {name} is {column[day]:g} on {period.date(day)} ({wire.variable.allowed}).")
+        known = {wire.name: value for wire, value in (self.feed.constants | self.feed.series).items()}
+        if "tmin" in known and "tmax" in known:
+            low, high = (np.broadcast_to(known[name], period.days) for name in ("tmin", "tmax"))
+            for day in np.flatnonzero(low > high)[:1].tolist():
+                yield (day, f"On {period.date(day)}, tmin ({low[day]:g} degC) is above tmax ({high[day]:g} degC).")
+
+    def _notes(self) -> Iterator[str]:
+        period = self.period
+        if period.is_synthetic and self.from_weather:
+            yield (
+                f"No weather was given, so {', '.join(self.from_weather)} {'are' if self.from_weather[1:] else 'is'} "
+                f"synthetic, for latitude {self.weather.site['latitude']:g} from {period.first}."
+            )
+        for wire in self.wires.values():
+            unused = wire.name in self.weather.columns and wire.name not in self.from_weather
+            if unused and not period.is_synthetic and wire.name not in self.weather.site:
+                yield f"The column {wire.name} of {self.weather.origin} is not used, because a value is given for it."
+        for variable in given.APPLICATIONS:
+            applied = getattr(self.management, variable.name)
+            if applied and (variable.name not in self.wires or self.wires[variable.name] in self.assignment.data):
+                yield f"The model does not use the {variable.name} in the management."
+            elif early := [date for date, _ in applied if date < period.first]:
+                yield f"The {variable.name} up to {early[-1]} is left out: the run starts on {period.first}."
+        if self.management.not_simulated:
+            yield f"These events are not simulated: {', '.join(self.management.not_simulated)}."
+
+
+def starting_values(driver: Driver, assignment: Assignment, feed: Feed) -> dict[str, Value]:
+    """Every value that is in place before the first day, by its address in the engine."""
+    storage = driver.storage
+    found: dict[str, Value] = {
+        f"{storage.holder_of[instance]}.{name}": value for (instance, name), value in assignment.parameters.items()
+    }
+    for instance, holder in storage.holder_of.items():
+        found |= {f"{holder}.{link.port.name}": link.constant for link in instance.links if link.constant is not None}
+    for wire, slot in storage.now.items():
+        variable = wire.variable
+        value: Value = variable.zero if variable.initial is None else variable.kind(variable.initial)
+        value = (value,) * variable.over.capacity if variable.over else value  # type: ignore[assignment]
+        if wire.is_data and variable.initial is None and wire in feed.series:
+            first = feed.series[wire][:1].tolist()[0]
+            value = tuple(first) if variable.over else first
+        found[slot] = feed.constants.get(wire, value)
+        if wire.is_lagged:
+            found[storage.previous[wire]] = found[slot] if variable.initial is None else value
+    for wire, value in feed.states.get(None, {}).items():
+        found |= storage.addresses(wire, value)
+    return found

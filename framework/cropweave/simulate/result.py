@@ -1,0 +1,207 @@
+"""What a run gives back."""
+
+import datetime
+import functools
+import importlib.metadata
+import json
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.compose.composition import Composition
+from cropweave.compose.members import qualified
+from cropweave.compose.settings import Assignment
+from cropweave.compose.wiring import Wire
+from cropweave.declare import given
+from cropweave.declare.variables import Scalar, Variable, show
+from cropweave.engine.driver import Driver
+from cropweave.engine.machine import Trace
+from cropweave.errors import InputError, unknown_name
+from cropweave.simulate.feed import Feed
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+
+@attrs.frozen
+class SetUp:
+    """All that the results of one simulation have in common."""
+
+    model: Composition
+    driver: Driver
+    assignment: Assignment
+    feed: Feed
+    first: datetime.date
+    daily: list[Wire]
+    subdaily: list[Wire]
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Result:
+    """The values of a run at the end of each day, why it ended, and what made it."""
+
+    reason: str
+    """Why the run ended, such as `the crop matured`."""
+    finished: bool
+    """False if the days ran out before any of the model's end conditions was met. Its yield is then not final."""
+    notes: tuple[str, ...]
+    """What the run assumed or left out."""
+    _set_up: SetUp
+    _trace: Trace
+
+    @property
+    def model(self) -> Composition:
+        return self._set_up.model
+
+    @property
+    def engine(self) -> str:
+        return self._trace.engine
+
+    @property
+    def first_day(self) -> datetime.date:
+        return self._set_up.first
+
+    @property
+    def last_day(self) -> datetime.date:
+        return self.first_day + datetime.timedelta(self._trace.days - 1)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """The unit, range and meaning of each recorded variable."""
+        return {wire.name: wire.variable for wire in (*self._set_up.daily, *self._set_up.subdaily)}
+
+    @property
+    def final(self) -> dict[str, Any]:
+        """The last day's value of each variable."""
+        last = {name: column[-1].tolist() for name, column in self._columns.items()}
+        kinds = {wire.name: wire.variable for wire in self._set_up.daily}
+        return {
+            name: kinds[name].kind(value) if kinds[name].is_enum and not kinds[name].over else value
+            for name, value in last.items()
+        }
+
+    @property
+    def parameters(self) -> dict[str, Scalar]:
+        """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ."""
+        values: dict[str, dict[str, Scalar]] = {}
+        for (instance, name), value in self._set_up.assignment.parameters.items():
+            values.setdefault(name, {})[qualified(instance.member.scope, name)] = value
+        found: dict[str, Scalar] = {}
+        for name, scoped in sorted(values.items()):
+            found |= scoped if len(set(scoped.values())) > 1 else {name: next(iter(scoped.values()))}
+        return found
+
+    @property
+    def daily(self) -> "pd.DataFrame":
+        """A row for each day and a column for each single-valued variable. Enums are given by their numbers."""
+        import pandas as pd
+
+        return pd.DataFrame({name: column for name, column in self._columns.items() if column.ndim == 1}, self._dates())
+
+    @property
+    def subdaily(self) -> "pd.DataFrame":
+        """A row for each step of a clock, indexed by date and solar time; and first by clock, if there are several."""
+        import pandas as pd
+
+        if not self._set_up.subdaily:
+            raise InputError("No sub-daily variable was recorded. Run with subdaily=True, or a list of names.")
+        storage, frames = self._set_up.driver.storage, {}
+        for clock, (counts, read) in zip(storage.tick_counts, self._trace.ticks, strict=True):
+            slots = read()
+            columns = {
+                wire.name.removeprefix(f"{clock}."): slots[storage.now[wire]]
+                for wire in self._set_up.subdaily
+                if wire.clock == clock
+            }
+            if columns:
+                frames[clock] = pd.DataFrame(columns, self._dates().repeat(counts)).set_index("solar_time", append=True)
+        return pd.concat(frames, names=["clock"]) if len(frames) > 1 else next(iter(frames.values()))
+
+    def __getitem__(self, name: str) -> Any:
+        """One daily variable: a pandas Series, or for an array a DataFrame with a column for each element."""
+        import pandas as pd
+
+        if name not in self._columns:
+            raise InputError(unknown_name("output", name, self._columns))
+        column, dimension = self._columns[name].copy(), self.variables[name].over
+        if dimension is None:
+            return pd.Series(column, self._dates(), name=name)
+        return pd.DataFrame(column, self._dates(), pd.RangeIndex(1, column.shape[1] + 1, name=dimension.name))
+
+    def to_xarray(self) -> "xr.Dataset":
+        """Every daily variable with its unit and meaning, and the versions, strategies and values that made them."""
+        import xarray as xr
+
+        data, coordinates = {}, dict[str, Any](date=self._dates())
+        for wire in self._set_up.daily:
+            variable, column = wire.variable, self._columns[wire.name]
+            about: dict[str, Any] = {"units": variable.unit, "long_name": variable.meaning or wire.name}
+            if variable.is_enum:
+                about |= {
+                    "flag_values": list(map(int, variable.choices)),
+                    "flag_meanings": " ".join(map(show, variable.choices)),
+                }
+            data[wire.name] = (("date", variable.over.name) if variable.over else ("date",), column.copy(), about)
+            if variable.over:
+                coordinates[variable.over.name] = np.arange(1, column.shape[1] + 1)
+        if given.SOIL_LAYER.name in coordinates and "layer_bottom" not in data:
+            coordinates["layer_bottom"] = (
+                given.SOIL_LAYER.name,
+                list(self._set_up.feed.layer_bottoms),
+                {"units": "cm"},
+            )
+        return xr.Dataset(data, coordinates, self._provenance())
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.model.name or 'a model'}, {self.first_day} to {self.last_day}: {self.reason}>"
+
+    def _dates(self) -> "pd.DatetimeIndex":
+        import pandas as pd
+
+        return pd.date_range(self.first_day, periods=self._trace.days, name="date", unit="s")
+
+    @functools.cached_property
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        slots, now = self._trace.daily(), self._set_up.driver.storage.now
+        columns = {wire.name: slots[now[wire]] for wire in self._set_up.daily}
+        # Arrays over one dimension are cut to the most elements that any of them used.
+        used: dict[str, int] = {}
+        arrays = [(wire, wire.variable.over.name) for wire in self._set_up.daily if wire.variable.over]
+        for wire, dimension in arrays:
+            counted = wire.count is not None and wire.count.name in columns
+            width = columns[wire.count.name].max() if counted and wire.count else columns[wire.name].shape[1]
+            used[dimension] = max(used.get(dimension, 0), int(width))
+        return columns | {wire.name: columns[wire.name][:, : used[dimension]] for wire, dimension in arrays}
+
+    def _provenance(self) -> dict[str, Any]:
+        instances = self._set_up.driver.plan.wiring.instances
+        modules = {instance.member.part.__module__.partition(".")[0] for instance in instances}
+        owners = _distributions()
+        packages = {"cropweave", "numpy", "numba", *(name for module in modules for name in owners.get(module, ()))}
+        feed = self._set_up.feed
+        return {
+            "model": self.model.name,
+            "reason": self.reason,
+            "finished": int(self.finished),
+            "engine": self.engine,
+            "notes": "\n".join(self.notes),
+            "versions": json.dumps({name: importlib.metadata.version(name) for name in sorted(packages)}),
+            "strategies": json.dumps([[each.member.address, each.member.name] for each in instances]),
+            "parameters": json.dumps(self.parameters),
+            "constants": json.dumps({wire.name: value for wire, value in feed.constants.items()}),
+            "forced": json.dumps(
+                [wire.name for wire in (*feed.constants, *feed.series) if wire.is_driven or wire in feed.measured]
+            ),
+            "states_set": json.dumps(
+                {
+                    str(date or "initial"): {wire.name: value for wire, value in states.items()}
+                    for date, states in feed.states.items()
+                }
+            ),
+        }
+
+
+_distributions = functools.cache(importlib.metadata.packages_distributions)
