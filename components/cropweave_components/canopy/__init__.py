@@ -1,0 +1,1 @@
+"""Leaf area and the structure that bears it."""

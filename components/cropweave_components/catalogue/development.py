@@ -1,0 +1,42 @@
+"""How far the crop has developed. Models share these events, but each has its own thermal time."""
+
+import enum
+
+from cropweave import Variable
+
+
+class CanopyPhase(enum.IntEnum):
+    BARE = 0
+    EMERGING = 1
+    EXPANDING = 2
+    SENESCING = 3
+
+
+VARIABLES = (
+    Variable("emerged", "1", "True from the day of emergence.", kind=bool, initial=False),
+    Variable("flowered", "1", "True from the day of anthesis.", kind=bool, initial=False),
+    Variable("grain_filling", "1", "True from the day on which grain filling starts.", kind=bool, initial=False),
+    Variable("mature", "1", "True from the day of maturity.", kind=bool, initial=False),
+    Variable("terminal_spikelet", "1", "True from the day of terminal spikelet.", kind=bool, initial=False),
+    Variable("canopy_phase", "1", "Which rules leaf area follows today.", kind=CanopyPhase),
+    Variable("thermal_time", "degC d", "The day's thermal time, linear above a base temperature.", min=0),
+    Variable("thermal_time_sum", "degC d", "Sum of thermal_time from sowing, that day included.", min=0),
+    Variable(
+        "emergence_thermal_time",
+        "degC d",
+        "Thermal time from sowing to emergence.",
+        min=0,
+        max=1000,
+        default=150.0,
+        unconfirmed=True,
+    ),
+    Variable(
+        "anthesis_thermal_time",
+        "degC d",
+        "Thermal time from sowing to anthesis.",
+        above=0,
+        max=5000,
+        default=1475.0,
+        unconfirmed=True,
+    ),
+)

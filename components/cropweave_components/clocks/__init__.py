@@ -1,0 +1,1 @@
+"""Clocks: the times of day at which sub-daily strategies run."""

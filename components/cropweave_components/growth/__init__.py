@@ -1,0 +1,1 @@
+"""The gain of mass, and its division among organs."""

@@ -1,0 +1,1 @@
+"""Thermal time and the stages of development."""

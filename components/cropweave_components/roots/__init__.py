@@ -1,0 +1,1 @@
+"""Root growth, and the water that roots take up."""

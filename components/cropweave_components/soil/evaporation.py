@@ -1,0 +1,46 @@
+"""Evaporation from the top of a layered soil."""
+
+import cropweave as cw
+from cropweave_components.sources import GLAM
+
+
+@cw.strategy(process="soil_evaporation", source=GLAM)
+class DaysSinceRainEvaporation:
+    """Evaporation that falls with the days since the soil was last wetted.
+
+    We limit it to the water above wilting point that roots have left near the surface, and draw it in proportion.
+    """
+
+    soil_evaporative_demand: float = cw.input()
+    rain: float = cw.input()
+    irrigation: float = cw.input()
+    drained_water_content: list[float] = cw.input()
+    layer_uptake: list[float] = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    wilting_point: list[float] = cw.input()
+    wetting_threshold: float = cw.parameter("mm", default=1.0, min=0, max=50, symbol="P_cr", unconfirmed=True)
+    """Rain and irrigation above which the surface is wet again."""
+    evaporation_depth: float = cw.parameter("cm", default=16.8, min=0, max=100, symbol="z_ed", unconfirmed=True)
+    """Depth from which water evaporates."""
+    drying_days: int = cw.state("d", min=0, symbol="t_R")
+    """1 on a wet day, and one more on each day after."""
+    layer_evaporation: list[float] = cw.output()
+    soil_evaporation: float = cw.output()
+
+    def step(self) -> None:
+        self.drying_days = 1 if self.rain + self.irrigation > self.wetting_threshold else self.drying_days + 1
+        total = 0.0
+        for i in range(self.soil_layer_count):
+            thickness, available = self.layer_thickness[i], 0.0
+            exposed = (self.evaporation_depth - self.layer_bottom[i]) / thickness + 1
+            if exposed > 0:
+                left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
+                available = min(1.0, exposed) * max(0.0, left)
+            self.layer_evaporation[i] = available
+            total += available
+        self.soil_evaporation = min(self.soil_evaporative_demand / self.drying_days, total)
+        share = self.soil_evaporation / total if total > 0 else 0.0
+        for i in range(self.soil_layer_count):
+            self.layer_evaporation[i] *= share

@@ -1,0 +1,65 @@
+"""Water that runs off a layered soil, or down through it."""
+
+import math
+
+import cropweave as cw
+from cropweave_components.sources import GLAM
+
+
+def saturated_conductivity(scale: float, field_capacity: float, saturation: float) -> float:
+    """From the pore space that drains, in the unit of `scale`."""
+    return scale * ((saturation - field_capacity) / field_capacity) ** 2
+
+
+@cw.strategy(process="runoff", source=GLAM)
+class SCSRunoff:
+    """Runoff in the form of the US Soil Conservation Service, with the top layer's conductivity as its retention.
+
+    We apply it to rain alone, since it would take a third of a 40 mm irrigation.
+    """
+
+    rain: float = cw.input()
+    irrigation: float = cw.input()
+    field_capacity: list[float] = cw.input()
+    saturation: list[float] = cw.input()
+    conductivity_scale: float = cw.parameter()
+    runoff: float = cw.output()
+    infiltration: float = cw.output()
+
+    def step(self) -> None:
+        retention = saturated_conductivity(self.conductivity_scale, self.field_capacity[0], self.saturation[0])
+        self.runoff = self.rain * (self.rain / (self.rain + retention)) if self.rain > 0 else 0.0
+        self.infiltration = self.rain - self.runoff + self.irrigation
+
+
+@cw.strategy(process="drainage", source=GLAM)
+class CascadeDrainage:
+    """From the top down, each layer passes on all its water above saturation and some of that above field capacity.
+
+    This is a simpler form than GLAM's code has, and the constants of the drainage rate are unconfirmed.
+    """
+
+    infiltration: float = cw.input()
+    soil_water_content: list[float] = cw.input(previous=True)
+    soil_layer_count: int = cw.input()
+    layer_thickness: list[float] = cw.input()
+    field_capacity: list[float] = cw.input()
+    saturation: list[float] = cw.input()
+    conductivity_scale: float = cw.parameter()
+    drained_water_content: list[float] = cw.output()
+    drainage: float = cw.output()
+
+    def step(self) -> None:
+        flow = self.infiltration
+        for i in range(self.soil_layer_count):
+            depth, capacity, saturation = (10 * self.layer_thickness[i], self.field_capacity[i], self.saturation[i])
+            wetted = self.soil_water_content[i] + flow / depth
+            content = min(wetted, saturation)
+            if content > capacity:
+                conductivity = saturated_conductivity(self.conductivity_scale, capacity, saturation)
+                unhindered = max(0.0, 1 - math.log1p(flow / 10) / math.log1p(conductivity / 10))
+                rate = min(1.0, 2.96 * capacity * capacity - 2.62 * capacity + 0.85)
+                content -= unhindered * rate * (content - capacity)
+            self.drained_water_content[i] = content
+            flow = (wetted - content) * depth
+        self.drainage = flow

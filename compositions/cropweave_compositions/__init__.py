@@ -1,0 +1,1 @@
+"""The models that come with cropweave, and their parameter sets."""

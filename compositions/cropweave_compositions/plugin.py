@@ -1,0 +1,15 @@
+"""Registers the built-in compositions, as any plugin would."""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+import cropweave as cw
+
+
+@cw.hookimpl
+def cropweave_compositions() -> list[cw.Composition]:
+    """The `COMPOSITIONS` of every module in this package."""
+    found = pkgutil.iter_modules([str(Path(__file__).parent)], f"{__package__}.")
+    modules = [importlib.import_module(module.name) for module in found]
+    return [composition for module in modules for composition in getattr(module, "COMPOSITIONS", ())]
