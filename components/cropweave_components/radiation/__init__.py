@@ -1,0 +1,1 @@
+"""Radiation in a canopy: what its leaves intercept and absorb."""
