@@ -8,7 +8,12 @@ from cropweave_components.canopy.allometry import (
     NoLeafYellowing,
     ShrinkageLeafYellowing,
 )
-from cropweave_components.canopy.closure import PrescribedLeafExpansion, SEMACSolver, SequentialSolver
+from cropweave_components.canopy.closure import (
+    MassBalanceLeafArea,
+    PrescribedLeafExpansion,
+    SEMACSolver,
+    SequentialSolver,
+)
 from cropweave_components.canopy.seedling import InitialLeafArea, SeedReserves
 from cropweave_components.canopy.senescence import LinearLeafSenescence
 from cropweave_components.canopy.water_demand import BeerLawWaterDemand
@@ -92,19 +97,21 @@ seedling = cw.Composition(InitialLeafArea, structure, SeedReserves).bind(
 
 # SEMAC balances mass twice a day. The first pass ignores drought, and its leaf area sets the demand for water.
 # The second has that day's stress, and the growth that is left.
-balance = cw.Composition(structure, SEMACSolver)
 semac = cw.Composition(
-    cw.scope("potential", balance, provisional=True).bind(growth="potential_growth", water_stress=0.0),
+    cw.scope("potential", structure, SEMACSolver, provisional=True).bind(growth="potential_growth", water_stress=0.0),
     source.bind(lai="potential.lai"),
-    balance,
+    structure,
+    MassBalanceLeafArea,
     NoLeafYellowing,
 )
 
 glam_parti = cw.Composition(
     common,
-    cw.when("canopy_phase", [BARE, EMERGING, SENESCING], source),
+    # A seedling has no roots until the end of the day on which it emerges.
+    cw.when("canopy_phase", [BARE, EMERGING], source.bind(lai=0.0)),
     cw.when("canopy_phase", EMERGING, seedling),
     cw.when("canopy_phase", EXPANDING, semac),
+    cw.when("canopy_phase", SENESCING, source),
     cw.when(
         "canopy_phase", [EMERGING, EXPANDING], LeafAndStemMass, BaretRootPartitioning, RootGrowth, GaleGrigalRootProfile
     ),
@@ -118,7 +125,7 @@ glam_parti = cw.Composition(
 ).set(parameter_set("glam-parti"))
 
 glam_parti_seq = cw.Composition(
-    glam_parti.swap({"potential.canopy_closure": SequentialSolver}),
+    glam_parti.swap(canopy_closure=SequentialSolver),
     name="glam-parti-seq",
     description="GLAM-Parti solved in sequence: today's growth comes from yesterday's leaf area.",
 ).set(parameter_set("glam-parti-seq"))

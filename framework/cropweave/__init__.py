@@ -19,9 +19,12 @@ from cropweave.plugins.hooks import hookimpl, strategies_in
 
 if TYPE_CHECKING:
     from cropweave.analyse.evaluate import Evaluation, evaluate
+    from cropweave.io.experiment import Experiment, read_experiment
     from cropweave.io.synthetic import synthetic_weather
     from cropweave.io.trial import Trial, read_trial
     from cropweave.io.weather import Weather, read_weather
+    from cropweave.report.diagrams import diagram
+    from cropweave.report.figures import plot
     from cropweave.simulate.call import call
     from cropweave.simulate.result import Result
     from cropweave.simulate.simulation import Simulation
@@ -35,6 +38,10 @@ _ON_DEMAND = {
     "read_trial": "io.trial",
     "Weather": "io.weather",
     "read_weather": "io.weather",
+    "diagram": "report.diagrams",
+    "plot": "report.figures",
+    "Experiment": "io.experiment",
+    "read_experiment": "io.experiment",
     "call": "simulate.call",
     "Result": "simulate.result",
     "Simulation": "simulate.simulation",
@@ -49,6 +56,7 @@ __all__ = [
     "Dimension",
     "Evaluation",
     "Example",
+    "Experiment",
     "InputError",
     "Management",
     "Preset",
@@ -65,6 +73,7 @@ __all__ = [
     "WiringError",
     "call",
     "clock",
+    "diagram",
     "evaluate",
     "fallback",
     "hookimpl",
@@ -76,6 +85,8 @@ __all__ = [
     "minimum",
     "output",
     "parameter",
+    "plot",
+    "read_experiment",
     "read_management",
     "read_parameters",
     "read_soil",

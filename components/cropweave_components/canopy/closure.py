@@ -4,7 +4,7 @@ import cropweave as cw
 from cropweave_components.sources import GLAM, GLAM_PARTI
 
 
-@cw.strategy(process="canopy_closure", source=GLAM_PARTI.equation(11, 22))
+@cw.strategy(process="canopy_closure", source=GLAM_PARTI.equation(11))
 class SEMACSolver:
     """Finds the leaf area at which the mass that the canopy needs equals the mass that it has grown.
 
@@ -25,7 +25,7 @@ class SEMACSolver:
 
 @cw.strategy(process="canopy_closure", source=GLAM_PARTI.at("section 3.7"))
 class SequentialSolver:
-    """Takes yesterday's leaf area for today's, so that there is no loop to solve."""
+    """Lets yesterday's leaf area drive today's growth, so that there is no loop to solve."""
 
     previous_lai: float = cw.input(variable="lai", previous=True)
     lai: float = cw.output()
@@ -34,7 +34,12 @@ class SequentialSolver:
         self.lai = self.previous_lai
 
 
-@cw.strategy(process="canopy_closure", source=GLAM)
+@cw.strategy(process="leaf_expansion", source=GLAM_PARTI.equation(22))
+class MassBalanceLeafArea(SEMACSolver):
+    """The leaf area that balances the mass once the day's growth is known. This is SEMAC's second pass."""
+
+
+@cw.strategy(process="leaf_expansion", source=GLAM)
 class PrescribedLeafExpansion:
     """Leaf area that grows at a set rate, slowed by yesterday's drought, and by cold before terminal spikelet.
 

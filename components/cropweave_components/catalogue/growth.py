@@ -7,8 +7,14 @@ VARIABLES = (
     Variable("grain", "g m-2", "Mass of grain, which is part of biomass.", min=0, initial=0.0),
     Variable("root_mass", "g m-2", "Mass of roots, which is not part of biomass.", min=0, initial=0.0),
     Variable("root_share", "1", "Share of the day's total growth that goes to roots.", min=0, max=0.99, idle=0.0),
-    Variable("potential_growth", "g m-2", "Gain of biomass if water did not limit it, net of all respiration.", min=0),
-    Variable("growth", "g m-2", "Gain of biomass, net of all respiration.", min=0),
+    Variable(
+        "potential_growth",
+        "g m-2",
+        "Gain of biomass if water did not limit it, net of all respiration.",
+        min=0,
+        summed=True,
+    ),
+    Variable("growth", "g m-2", "Gain of biomass, net of all respiration.", min=0, summed=True),
     Variable("seedling_growth", "g m-2", "Gain of biomass from the seed's reserves.", min=0, idle=0.0, default=0.0),
     Variable("transpiration_efficiency", "g m-2 mm-1", "Biomass gained per water transpired.", min=0, symbol="TE"),
     Variable(

@@ -3,9 +3,9 @@
 from cropweave import SOIL_LAYER, Variable
 
 VARIABLES = (
-    Variable("runoff", "mm", "Water lost over the surface.", min=0),
-    Variable("infiltration", "mm", "Rain and irrigation that enter the soil.", min=0),
-    Variable("drainage", "mm", "Water that leaves the bottom of the soil.", min=0),
+    Variable("runoff", "mm", "Water lost over the surface.", min=0, summed=True),
+    Variable("infiltration", "mm", "Rain and irrigation that enter the soil.", min=0, summed=True),
+    Variable("drainage", "mm", "Water that leaves the bottom of the soil.", min=0, summed=True),
     Variable(
         "drained_water_content",
         "m3 m-3",
@@ -32,12 +32,12 @@ VARIABLES = (
     Variable("layer_potential_uptake", "mm", "Water that roots could take from a layer.", min=0, over=SOIL_LAYER),
     Variable("potential_uptake", "mm", "Water that roots could take from the whole soil.", min=0, symbol="U"),
     Variable("layer_uptake", "mm", "Water that roots take from a layer.", min=0, over=SOIL_LAYER),
-    Variable("potential_transpiration", "mm", "Transpiration if the soil did not limit it.", min=0),
-    Variable("transpiration", "mm", "Water that the crop transpires.", min=0),
+    Variable("potential_transpiration", "mm", "Transpiration if the soil did not limit it.", min=0, summed=True),
+    Variable("transpiration", "mm", "Water that the crop transpires.", min=0, summed=True),
     Variable("soil_evaporative_demand", "mm", "Evaporation from the soil if it were wet.", min=0),
     Variable("layer_evaporation", "mm", "Water that evaporates from a layer.", min=0, over=SOIL_LAYER),
-    Variable("soil_evaporation", "mm", "Water that evaporates from the soil.", min=0),
-    Variable("evapotranspiration", "mm", "Transpiration plus soil evaporation.", min=0),
+    Variable("soil_evaporation", "mm", "Water that evaporates from the soil.", min=0, summed=True),
+    Variable("evapotranspiration", "mm", "Transpiration plus soil evaporation.", min=0, summed=True),
     Variable(
         "water_supply_ratio",
         "1",

@@ -138,7 +138,7 @@ class Composition:
     def swap(self, swaps: Mapping[str, Part] | None = None, /, **more: Part) -> "Composition":
         """This composition with processes filled by other strategies: `swap(growth="RadiationDrivenGrowth")`.
 
-        A process is replaced wherever it runs, unless its name is qualified, as in `potential.canopy_closure`.
+        A process is replaced wherever it runs, unless its name is qualified, as in `hour.clock`.
         A composition takes the place of the named process, and also replaces the others that it fills there.
         """
         model = self

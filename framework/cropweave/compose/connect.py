@@ -278,7 +278,9 @@ class _Connector:
             unit = units.product(unit, next((time for time in ("s", "h") if f"{time}-1" in unit.split()), "d"))
         meaning = f"The day's {member.name}."
         try:
-            target = self._wire(daily, Variable(daily, reduction.unit or unit, meaning))
+            target = self._wire(
+                daily, Variable(daily, reduction.unit or unit, meaning, summed=reduction.how == "integral")
+            )
             if reduction.idle is not None:
                 target.variable = attrs.evolve(target.variable, idle=reduction.idle)
             reduction_conversion(reduction, source.variable.unit, target.variable.unit)

@@ -18,7 +18,7 @@ WEATHER = (
     Variable("tmin", "degC", "The day's lowest air temperature.", min=-90, max=60),
     Variable("tmax", "degC", "The day's highest air temperature.", min=-90, max=65),
     Variable("radiation", "MJ m-2 d-1", "Global solar radiation.", min=0, max=50),
-    Variable("rain", "mm", "The day's precipitation.", min=0, max=2000),
+    Variable("rain", "mm", "The day's precipitation.", min=0, max=2000, summed=True),
     Variable("vapour_pressure", "kPa", "Vapour pressure of the air.", min=0, max=10),
     Variable("wind", "m s-1", "Mean wind speed.", min=0, max=100),
 )
@@ -45,8 +45,8 @@ SOIL_GRID = Variable(
 )
 SOIL_WATER_CONTENT = Variable("soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER)
 APPLICATIONS = (
-    Variable("irrigation", "mm", "Water applied on the day.", min=0, max=2000),
-    Variable("fertiliser", "kg ha-1", "Nitrogen applied on the day.", min=0, max=2000),
+    Variable("irrigation", "mm", "Water applied on the day.", min=0, max=2000, summed=True),
+    Variable("fertiliser", "kg ha-1", "Nitrogen applied on the day.", min=0, max=2000, summed=True),
 )
 SOWING_DENSITY = Variable("sowing_density", "m-2", "Plants sown.", above=0)
 CLOCK = (

@@ -66,7 +66,7 @@ class Variable:
 
     `default` is the value of a parameter, or of an input that nothing provides. `initial` is the value before
     the first step, and `idle` that of an output whose strategy is switched off. `unconfirmed` marks a default
-    that has not been checked against a source.
+    that has not been checked against a source. `summed` marks a day's amount, whose season total summaries show.
     """
 
     name: str
@@ -82,6 +82,7 @@ class Variable:
     idle: Scalar | None = attrs.field(default=None, kw_only=True)
     symbol: str = attrs.field(default="", kw_only=True)
     unconfirmed: bool = attrs.field(default=False, kw_only=True)
+    summed: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.kind not in (float, int, bool) and not self.is_enum:

@@ -9,10 +9,13 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.simulate.feed import Feed
 
 
-def daily_wires(wires: list[Wire], feed: Feed, names: str | Iterable[str] | None) -> list[Wire]:
+def daily_wires(
+    wires: list[Wire], feed: Feed, names: str | Iterable[str] | None, highlights: Iterable[str]
+) -> list[Wire]:
     daily = [wire for wire in wires if not wire.clock]
     if names is None:
-        chosen = [
+        chosen = [wire for name in highlights for wire in daily if wire.name == name]
+        chosen += [
             wire for wire in daily if "." not in wire.name and (wire.writers or wire.is_driven or wire in feed.series)
         ]
     else:

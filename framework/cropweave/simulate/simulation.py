@@ -67,7 +67,10 @@ class Simulation:
             self._period = period = period_of(model, weather, sowing or management.sowing, end, days, latitude)
             feed = gather(wires, assignment, period, soil, management, latitude)
             assignment.problems += feed.problems
-            daily, ticks = (recording.daily_wires(wires, feed, record), recording.subdaily_wires(wires, subdaily))
+            daily, ticks = (
+                recording.daily_wires(wires, feed, record, model.highlights),
+                recording.subdaily_wires(wires, subdaily),
+            )
         except InputError as error:
             if assignment.problems:
                 raise WiringError([*assignment.problems, str(error)]) from error

@@ -1,0 +1,3 @@
+from cropweave.cli.main import main
+
+main()

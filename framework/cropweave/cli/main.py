@@ -1,0 +1,50 @@
+"""The `cropweave` command."""
+
+import importlib.metadata
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from cropweave.cli import console, inspecting, running
+from cropweave.errors import CropweaveError, CropweaveWarning
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(running.run)
+app.command()(running.evaluate)
+app.command()(running.check)
+app.command("list")(inspecting.list_installed)
+app.command()(inspecting.describe)
+app.command()(inspecting.graph)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"cropweave {importlib.metadata.version('cropweave')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _cropweave(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Crop models woven from small, swappable processes. Try: cropweave list"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    told = set()
+
+    def tell_once(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        if str(message) not in told:
+            told.add(str(message))
+            console.tell(f"{'Note' if issubclass(category, CropweaveWarning) else category.__name__}: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CropweaveWarning)
+        warnings.showwarning = tell_once
+        try:
+            app(arguments, prog_name="cropweave")
+        except CropweaveError as error:
+            console.tell(f"Error: {error}")
+            sys.exit(1)

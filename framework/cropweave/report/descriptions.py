@@ -1,0 +1,161 @@
+"""Describes what is installed: models, strategies, processes and variables."""
+
+import inspect
+from typing import Any
+
+from rich.console import Group, RenderableType
+
+from cropweave.compose.composition import Composition
+from cropweave.compose.connect import completed_ports
+from cropweave.compose.plan import plan_of
+from cropweave.compose.schedule import tasks_in
+from cropweave.declare.docstrings import port_docstrings
+from cropweave.declare.ports import Port, Role
+from cropweave.declare.strategy import declaration_of
+from cropweave.declare.variables import show
+from cropweave.errors import InputError, unknown_name
+from cropweave.plugins import registry
+from cropweave.report.summary import table, unit_text
+
+_UNCONFIRMED = "* This default has not been confirmed against a source."
+
+
+def ports_of(strategy: type) -> tuple[Port, ...]:
+    return completed_ports(strategy, registry.catalogue())[0]
+
+
+def meaning_of(strategy: type, port: Port) -> str:
+    return port_docstrings(strategy).get(port.name) or port.variable.meaning
+
+
+def headline(strategy: type) -> str:
+    return " ".join(inspect.cleandoc(strategy.__doc__ or "").split("\n\n")[0].split())
+
+
+def processes() -> dict[str, list[str]]:
+    """The names of the installed strategies for each process."""
+    found: dict[str, list[str]] = {}
+    for name, strategy in registry.strategies().items():
+        found.setdefault(declaration_of(strategy).process, []).append(name)
+    return dict(sorted(found.items()))
+
+
+def installed_json() -> dict[str, Any]:
+    return {
+        "models": {
+            name: {"description": model.description, "presets": list(model.presets), "processes": model.processes}
+            for name, model in registry.compositions().items()
+        },
+        "processes": processes(),
+        "strategies": {
+            name: {
+                "process": declaration_of(strategy).process,
+                "description": headline(strategy),
+                "source": str(declaration_of(strategy).source),
+            }
+            for name, strategy in registry.strategies().items()
+        },
+    }
+
+
+def installed() -> RenderableType:
+    models = table("name", "description", title="Models and compositions")
+    for name, model in registry.compositions().items():
+        models.add_row(name, model.description)
+    strategies = table("process", "strategies", title="Strategies")
+    for process, names in processes().items():
+        strategies.add_row(process, ", ".join(names))
+    return Group(models, strategies)
+
+
+def describe(name: str) -> RenderableType:
+    """Whatever is installed under a name."""
+    if name in registry.compositions():
+        return describe_model(registry.compositions()[name])
+    if name in registry.strategies():
+        return _describe_strategy(registry.strategies()[name])
+    uses = [(each, port) for each in registry.strategies().values() for port in ports_of(each)]
+    parts = []
+    if name in processes():
+        parts.append(table("strategy", "description", title=f"The process {name}"))
+        for each in processes()[name]:
+            parts[0].add_row(each, headline(registry.strategies()[each]))
+    if found := [(each, port) for each, port in uses if name in (port.variable.name, port.variable.symbol)]:
+        title = f"{found[0][1].variable.name}: {meaning_of(*found[0])}"
+        parts.append(table("strategy", "role", "port", "unit", "allowed", "default", title=title))
+        for strategy, port in found:
+            unit = unit_text(port.variable.unit)
+            parts[-1].add_row(strategy.__name__, _role(port), port.name, unit, port.variable.limits, _default(port))
+        parts[-1].caption = _UNCONFIRMED if any(port.variable.unconfirmed for _, port in found) else None
+    if not parts:
+        known = [*registry.compositions(), *registry.strategies(), *processes(), *(port.name for _, port in uses)]
+        raise InputError(unknown_name("name", name, known))
+    return Group(*parts)
+
+
+def _role(port: Port) -> str:
+    return f"{port.role} (lagged)" if port.previous else str(port.role)
+
+
+def _default(port: Port) -> str:
+    variable = port.variable
+    return "" if variable.default is None else show(variable.default) + "*" * variable.unconfirmed
+
+
+def _label(port: Port) -> str:
+    wired = f" = {port.variable.name}" if port.variable.name != port.name else ""
+    return port.name + wired + (f" ({port.variable.symbol})" if port.variable.symbol else "")
+
+
+def _describe_strategy(strategy: type) -> RenderableType:
+    declaration, ports = declaration_of(strategy), ports_of(strategy)
+    listing = table("port", "unit, range and meaning")
+    for port in ports:
+        facts = [_role(port), unit_text(port.variable.unit), port.variable.limits]
+        facts += [f"by {port.variable.over.name}"] if port.variable.over else []
+        facts += [f"default {_default(port)}"] if _default(port) else []
+        listing.add_row(_label(port), f"{'; '.join(filter(None, facts))}\n{meaning_of(strategy, port)}".strip())
+    paragraphs = (" ".join(each.split()) for each in inspect.cleandoc(strategy.__doc__ or "").split("\n\n"))
+    return Group(
+        f"{strategy.__name__} fills the process {declaration.process}.\n",
+        "\n\n".join(paragraphs),
+        f"\nSource: {declaration.source or 'not given'}",
+        listing,
+        *[_UNCONFIRMED] * any(port.variable.unconfirmed for port in ports),
+    )
+
+
+def describe_model(model: Composition) -> RenderableType:
+    plan, assignment = plan_of(model)
+    in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
+    steps = table("process", "strategy", "others installed", title="Processes, in the order of a day")
+    for process in dict.fromkeys(instance.member.process for instance in in_order if not instance.reduction):
+        used = model.processes[process]
+        steps.add_row(process, ", ".join(used), ", ".join(n for n in processes().get(process, []) if n not in used))
+
+    parameters = table("name (symbol)", "value", "unit", "meaning", right=(1,), title="Parameters")
+    rows = {}
+    for instance in in_order:
+        for port in (link.port for link in instance.having(Role.PARAMETER)):
+            value = assignment.parameters.get((instance, port.name))
+            mark = "*" * (port.variable.unconfirmed and value == port.variable.default)
+            cells = "needed" if value is None else show(value) + mark, unit_text(port.variable.unit)
+            rows[_label(port), *cells] = meaning_of(instance.strategy, port)
+    for row, meaning in rows.items():
+        parameters.add_row(*row, meaning)
+
+    inputs = table("name", "unit", "unless given", title="Inputs, from data or set by hand")
+    given = assignment.defaults | assignment.data
+    for wire in (wire for wire in plan.wiring.wires.values() if wire.is_data):
+        value_given = given.get(wire, "")
+        text = show(value_given) if isinstance(value_given, int | float | tuple | str) else "measurements"
+        inputs.add_row(wire.name, unit_text(wire.variable.unit), text)
+    parts: list[RenderableType] = [f"{model.name}\n{model.description}\n", steps, parameters]
+    parts += [f"{_UNCONFIRMED}\n"] * any(value.endswith("*") for _, value, _ in rows)
+    parts.append(inputs)
+    if model.presets:
+        parts.append(presets := table("name", "description", title="Presets"))
+        for name, preset in model.presets.items():
+            presets.add_row(name, preset.description)
+    parts += [f"The run ends when {name} is true: {reason}." for name, reason in model.ends]
+    return Group(*parts)

@@ -1,0 +1,143 @@
+"""Results and evaluations as text, JSON and CSV."""
+
+import datetime
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table
+
+from cropweave.declare.variables import show
+from cropweave.simulate.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cropweave.analyse.evaluate import Evaluation
+
+_MOST_SHOWN = 8
+
+
+def table(*headers: str, right: tuple[int, ...] = (), title: str | None = None) -> Table:
+    """A table in the product's one style. `right` lists the columns of numbers."""
+    made = Table(box=box.SIMPLE_HEAD, title=title, title_justify="left", title_style="bold", pad_edge=False)
+    for index, header in enumerate(headers):
+        # Names and numbers are never cut short, since people copy them.
+        made.add_column(header, justify="right" if index in right else "left", overflow="fold")
+    return made
+
+
+def number(value: float) -> str:
+    """Three or four figures, with no exponent for ordinary sizes."""
+    if math.isnan(value):
+        return "-"
+    return f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
+
+
+def unit_text(unit: str) -> str:
+    return "" if unit == "1" else unit
+
+
+def shown(result: Result) -> list[str]:
+    """The daily variables to show: the model's highlights, or else its first few."""
+    highlights = [name for name in result.model.highlights if name in result.final]
+    numbers = [name for name in result.final if result.variables[name].kind is float]
+    return highlights or (numbers or list(result.final))[:_MOST_SHOWN]
+
+
+def milestones(result: Result) -> dict[str, datetime.date]:
+    """The day on which each bool that changes just once became true."""
+    dates = {}
+    for name, last in result.final.items():
+        if last is True and result.variables[name].initial is False:
+            course = result.values(name)
+            day = int(course.argmax())
+            if day and course[day:].all():
+                dates[name] = result.first_day + datetime.timedelta(day)
+    return dict(sorted(dates.items(), key=lambda item: item[1]))
+
+
+def run_summary(result: Result) -> RenderableType:
+    days = (result.last_day - result.first_day).days + 1
+    name = result.model.name or "The model"
+    if days == 1 and result.finished:
+        heading = f"{name} on {result.first_day}"
+    else:
+        heading = f"{name}, {result.first_day} to {result.last_day} ({days} days): {result.reason}"
+    parts: list[RenderableType] = [heading if result.finished else f"{heading}. THESE VALUES ARE NOT FINAL."]
+    if dates := milestones(result):
+        events = table("event", "date", "day", right=(2,))
+        for event, date in dates.items():
+            events.add_row(event.replace("_", " "), str(date), str((date - result.first_day).days))
+        parts.append(events)
+    statistics = ["value"] if days == 1 else ["last day", "lowest", "highest", "total"]
+    figures = table("variable", *statistics, "unit", right=tuple(range(1, len(statistics) + 1)))
+    for each in shown(result):
+        variable, course = result.variables[each], result.values(each)
+        if variable.over:
+            continue
+        cells = [show(result.final[each]) if variable.choices else number(course[-1]), "", "", ""]
+        known = course[np.isfinite(course)]
+        if not variable.choices and known.size:
+            cells[1:] = [number(known.min()), number(known.max()), number(known.sum()) if variable.summed else ""]
+        figures.add_row(each, *cells[: len(statistics)], unit_text(variable.unit))
+    return Group(*parts, figures)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN."""
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def run_json(result: Result) -> dict[str, Any]:
+    variables = result.variables
+    return {
+        "model": result.model.name,
+        "engine": result.engine,
+        "first_day": str(result.first_day),
+        "last_day": str(result.last_day),
+        "finished": result.finished,
+        "reason": result.reason,
+        "events": {name: str(date) for name, date in milestones(result).items()},
+        "final": {name: _plain(value) for name, value in result.final.items()},
+        "totals": {name: _plain(float(result.values(name).sum())) for name in result.final if variables[name].summed},
+        "units": {name: variables[name].unit for name in result.final},
+        "parameters": result.parameters,
+        "notes": list(result.notes),
+    }
+
+
+def flat_table(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """With 0 and 1 for bools, which every spreadsheet reads as numbers."""
+    return frame.astype(dict.fromkeys(frame.select_dtypes(bool).columns, int))
+
+
+def daily_table(result: Result, with_arrays: bool) -> "pd.DataFrame":
+    arrays = [name for name in result.final if with_arrays and result.variables[name].over]
+    return flat_table(result.daily.join([result[name].add_prefix(f"{name}_") for name in arrays]))
+
+
+def evaluation_summary(evaluation: "Evaluation") -> RenderableType:
+    first = next(iter(evaluation.results.values()))
+    scores = table("treatment", "variable", "n", "RMSE", "unit", "efficiency", right=(2, 3, 5))
+    for label, variables in evaluation_json(evaluation)["treatments"].items():
+        title = f"{label} {evaluation.trial.treatments[label].name}".strip()
+        title += "" if evaluation.results[label].finished else " (incomplete run)"
+        for name, score in variables.items():
+            efficiency = "-" if score["efficiency"] is None else f"{score['efficiency']:z.2f}"
+            unit = unit_text(first.variables[name].unit)
+            scores.add_row(title, name, str(score["n"]), number(score["rmse"]), unit, efficiency)
+            title = ""
+        scores.add_section()
+    return Group(f"{first.model.name or 'The model'} on {evaluation.trial.name}", scores)
+
+
+def evaluation_json(evaluation: "Evaluation") -> dict[str, Any]:
+    treatments: dict[str, dict[str, Any]] = {label: {} for label in evaluation.results}
+    for row in evaluation.scores.reset_index().to_dict("records"):
+        treatments[row["treatment"]][row["variable"]] = {key: _plain(row[key]) for key in ("n", "rmse", "efficiency")}
+    return {"treatments": treatments}
