@@ -1,0 +1,1 @@
+"""Nitrogen in the crop."""

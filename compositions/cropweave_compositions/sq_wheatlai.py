@@ -1,0 +1,106 @@
+"""SQ-WheatLAI and SQ-Phenology (Manceau and Martre): the canopy and the development of SiriusQuality's wheat."""
+
+import cropweave as cw
+from cropweave_components.canopy.layer_area import SumOfLayers, UpdateLeafArea, WaterLimitedLeafExpansion
+from cropweave_components.canopy.leaf_drought import LeafExpansionDroughtFactor
+from cropweave_components.canopy.new_layer import (
+    IsSmallPhytomer,
+    LaminaExpansionThermalTime,
+    LayerConstants,
+    LeafLayerAppearance,
+    MaturityThermalTime,
+    MaximumPotentialFinalLAI,
+    SenescenceThermalTime,
+)
+from cropweave_components.canopy.tillers import FibonacciTillering, ShootCohorts
+from cropweave_components.clocks.three_hours import EveryThreeHours
+from cropweave_components.nitrogen.leaf_layers import UniformLeafNitrogen
+from cropweave_components.phenology.effective_temperature import (
+    HeatAcceleratedAgeing,
+    ShootThermalTimeSum,
+    WangEngelTemperature,
+)
+from cropweave_components.phenology.final_leaf_number import PhotoperiodLeafNumber, Vernalisation
+from cropweave_components.phenology.leaf_appearance import (
+    FlagLeafLigule,
+    LeafAppearance,
+    SegmentedPhyllochron,
+    SowingDatePhyllochron,
+)
+from cropweave_components.phenology.wheat_phases import WheatPhases
+from cropweave_components.weather.apparent_day import ApparentDayLength
+from cropweave_components.weather.cosine_temperature import CosineAirTemperature
+from cropweave_compositions.parameters import parameter_set
+
+SPRING = "The spring cultivar Yecora Rojo, which needs no cold to flower."
+AUTUMN_SOWING = cw.Example(latitude=48.5, sowing="10-15")
+
+# Both parts bring these. A model that has both runs them once.
+drivers = cw.Composition(
+    cw.clock(
+        "thermal",
+        EveryThreeHours,
+        CosineAirTemperature,
+        WangEngelTemperature,
+        HeatAcceleratedAgeing,
+        shoot_thermal_time=cw.integral("development_temperature"),
+        ageing_thermal_time=cw.integral("ageing_temperature"),
+    ),
+    ShootThermalTimeSum,
+    ApparentDayLength,
+)
+
+sq_phenology = cw.Composition(
+    drivers,
+    Vernalisation,
+    PhotoperiodLeafNumber,
+    WheatPhases,
+    LeafAppearance,
+    FlagLeafLigule,
+    SowingDatePhyllochron,
+    SegmentedPhyllochron,
+    FibonacciTillering,
+    ends={"mature": "the crop matured"},
+    presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-phenology-spring"))},
+    highlights=["wheat_phase", "leaf_number", "final_leaf_number", "vernalisation", "shoot_density"],
+    example=AUTUMN_SOWING,
+    name="sq-phenology",
+    description="SQ-Phenology: wheat development from leaf appearance, vernalisation and photoperiod.",
+)
+
+# The paper's Figure 1. Whatever writes labile_nitrogen may read water_limited_expansion, and then runs between them.
+sq_canopy = cw.Composition(
+    drivers,
+    ShootCohorts,
+    LeafLayerAppearance,
+    cw.when(
+        "new_layer",
+        True,
+        IsSmallPhytomer,
+        LaminaExpansionThermalTime,
+        MaturityThermalTime,
+        SenescenceThermalTime,
+        MaximumPotentialFinalLAI,
+        LayerConstants,
+    ),
+    LeafExpansionDroughtFactor,
+    UniformLeafNitrogen,
+    WaterLimitedLeafExpansion,
+    UpdateLeafArea,
+    SumOfLayers,
+    presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-canopy-spring"))},
+    highlights=["layer_gai", "gai", "lai"],
+    example=AUTUMN_SOWING,
+    name="sq-canopy",
+    description="The canopy of SQ-WheatLAI, as a part for other models. It needs leaf numbers, as from sq-phenology.",
+)
+
+sq_wheatlai = cw.Composition(
+    sq_phenology,
+    sq_canopy,
+    highlights=["layer_gai", "gai", "lai", "leaf_number", "shoot_density", "wheat_phase"],
+    name="sq-wheatlai",
+    description="SQ-WheatLAI: wheat leaf area layer by layer, with SQ-Phenology.",
+)
+
+COMPOSITIONS = (sq_wheatlai, sq_phenology, sq_canopy)
