@@ -8,6 +8,7 @@ import pytest
 
 import cropweave as cw
 from cropweave_components.catalogue.leaf_layers import LayerStatus
+from cropweave_compositions.sq_wheatlai import drivers
 from support import SHARED, run_on, shared_cases
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -58,8 +59,6 @@ CANOPY_INPUTS = {
     "leaf_number": "leaf_number",
     "final_leaf_number": "final_leaf_number",
     "shoot_density": "shoot_density",
-    "available_water_fraction": "fpaw",
-    "labile_nitrogen": "available_n",
 }
 CANOPY_OUTPUTS = {
     "leaf_layer_count": "n_layers",
@@ -95,15 +94,38 @@ PHENOLOGY_OUTPUTS = {
 }
 
 
-def seasons(component):
-    """The file of each season: those of the sample, and then all those of the reference folder."""
-
-    def files(folder):
-        return [folder / f"{season}.csv" for season in pd.read_csv(folder / "parameters.csv").season]
-
-    sample = [pytest.param(path, id=f"sample-{path.stem}") for path in files(SAMPLES / component)]
-    full = shared_cases(lambda: [pytest.param(path, id=path.stem) for path in files(SHARED / "reference" / component)])
+def cases(discover):
+    """The season files that `discover(folder)` finds in the sample, and then in the reference folder."""
+    sample = [pytest.param(path, id=f"sample-{path.stem}") for path in discover(SAMPLES)]
+    full = shared_cases(lambda: [pytest.param(path, id=path.stem) for path in discover(SHARED / "reference")])
     return [*sample, *(pytest.param(*case.values, id=case.id, marks=pytest.mark.shared) for case in full)]
+
+
+def canopy_seasons(folder):
+    return season_files(folder / "sq_wheatlai")
+
+
+def phenology_seasons(folder):
+    return season_files(folder / "sq_phenology")
+
+
+def chained_seasons(folder):
+    return [path for path in canopy_seasons(folder) if phenology_behind(path)]
+
+
+def season_files(folder):
+    return [folder / f"{season}.csv" for season in pd.read_csv(folder / "parameters.csv").season]
+
+
+def phenology_behind(canopy):
+    """The phenology season whose outputs were this canopy season's inputs, if there is one."""
+    columns = ["doy", "tmin", "tmax", "leaf_number", "shoot_density"]
+    inputs = pd.read_csv(canopy)[columns].to_numpy()
+    for path in phenology_seasons(canopy.parents[1]):
+        outputs = pd.read_csv(path)[columns].to_numpy()
+        if np.allclose(inputs[: len(outputs)], outputs[: len(inputs)]):
+            return path
+    return None
 
 
 def days_of(path):
@@ -135,13 +157,14 @@ def assert_close(actual, expected, tolerance, name=""):
     np.testing.assert_allclose(np.asarray(actual, float), np.asarray(expected, float), 0, tolerance, err_msg=name)
 
 
-def run_canopy(path, engine):
-    days = days_of(path)
+def water_and_nitrogen(days):
     layers = np.arange(1, days.n_layers.max() + 1)
-    nitrogen = {date: np.where(layers <= low, 0.3, 1.8) for date, low in days.low_sln_layers.items()}
-    drivers = {name: days[column] for name, column in CANOPY_INPUTS.items()}
-    drivers |= {"daytime_vpd": days.vpd_day / 10, "layer_leaf_nitrogen": nitrogen}
-    return run_on(engine, cw.load("sq-canopy").set(canopy_values(path)).force(drivers), weather_of(days))
+    return {
+        "FPAW": days.fpaw,
+        "daytime_vpd": days.vpd_day / 10,
+        "Nav": days.available_n,
+        "layer_leaf_nitrogen": {date: np.where(layers <= low, 0.3, 1.8) for date, low in days.low_sln_layers.items()},
+    }
 
 
 def assert_layer_constants(result, expected):
@@ -169,9 +192,11 @@ def assert_layer_states(result, expected):
     assert_close(ours("layer_age")[~spent], expected.age[~spent], THERMAL_TIME)
 
 
-@pytest.mark.parametrize("path", seasons("sq_wheatlai"))
+@pytest.mark.parametrize("path", cases(canopy_seasons))
 def test_the_canopy_matches_the_authors_program(path, engine):
-    result, days = run_canopy(path, engine), days_of(path)
+    days = days_of(path)
+    inputs = {name: days[column] for name, column in CANOPY_INPUTS.items()} | water_and_nitrogen(days)
+    result = run_on(engine, cw.load("sq-canopy").set(canopy_values(path)).force(inputs), weather_of(days))
     for name, column in CANOPY_OUTPUTS.items():
         assert_close(result[name], days[column], AREA, name)
     assert_close(result["layer_sheath_area"].sum(axis=1), days.sheath_ai, AREA)
@@ -182,7 +207,7 @@ def test_the_canopy_matches_the_authors_program(path, engine):
         assert_layer_states(result, pd.read_csv(layers))
 
 
-@pytest.mark.parametrize("path", seasons("sq_phenology"))
+@pytest.mark.parametrize("path", cases(phenology_seasons))
 def test_the_phenology_matches_the_authors_program(path, engine):
     days = days_of(path)
     model = cw.load("sq-phenology").set(phenology_values(path))
@@ -197,17 +222,32 @@ def test_the_phenology_matches_the_authors_program(path, engine):
         assert list(result[event]) == list(days.phase >= phase)
 
 
-@pytest.mark.parametrize("path", seasons("sq_wheatlai"))
+@pytest.mark.parametrize("path", cases(canopy_seasons))
 def test_thermal_times_match_to_their_rounding(path, engine):
     days = days_of(path)
-    model = cw.load("sq-wheatlai").force(mature=False)
-    result = run_on(engine, model, weather_of(days), latitude=45)
+    result = run_on(engine, drivers, weather_of(days), latitude=45)
     assert_close(result["shoot_thermal_time"], days.delta_tt, THERMAL_TIME_ROUNDING + 1e-12)
     assert_close(result["ageing_thermal_time"], days.delta_tt_sen, THERMAL_TIME_ROUNDING + 1e-12)
 
 
-@pytest.mark.parametrize("path", seasons("sq_phenology"))
+@pytest.mark.parametrize("path", cases(phenology_seasons))
 def test_day_length_matches_to_its_rounding(path):
     days = pd.read_csv(path)
     found = cw.call("ApparentDayLength", latitude=parameters_of(path).latitude, day_of_year=days.doy, engine="python")
     assert_close(found["photoperiod"], days.day_length, DAY_LENGTH_ROUNDING)
+
+
+@pytest.mark.parametrize("path", cases(chained_seasons))
+def test_the_chain_from_temperature_to_area_matches_to_the_rounding_of_its_inputs(path, engine):
+    days, phenology = days_of(path), phenology_behind(path)
+    model = cw.load("sq-wheatlai").set(canopy_values(path) | phenology_values(phenology))
+    result = run_on(engine, model.force(water_and_nitrogen(days), mature=False), weather_of(days))
+
+    # Each day's change of area is proportional to a thermal time, and in dry air depends on day length too.
+    per_degree_day = (days.inc_potential / days.delta_tt).fillna(0) + (days.dec_senescence / days.delta_tt_sen).fillna(
+        0
+    )
+    per_hour = days.inc_potential / 24 * (days.vpd_day > 12.5)
+    explained = AREA + (per_degree_day * THERMAL_TIME_ROUNDING + per_hour * DAY_LENGTH_ROUNDING).cumsum()
+    assert (np.abs(result["gai"].to_numpy() - days.gai) <= explained).all()
+    assert list(result["leaf_layer_count"]) == list(days.n_layers)
