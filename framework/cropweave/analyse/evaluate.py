@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from cropweave.compose.composition import Composition
+from cropweave.compose.composition import Composition, Use
 from cropweave.compose.plan import plan_of
 from cropweave.declare import given
 from cropweave.engine.choice import Engine
@@ -101,11 +101,9 @@ def _with_soil_water(model: Composition, treatment: Treatment) -> Composition:
         warn(f"The model has no state {name}, so the measured soil water is not used.")
         return model
     start = max((date for date in profiles if date <= sowing), default=min(profiles))
-    measured = Composition().initial({name: profiles[start]})
     for date in (date for date in profiles if date > sowing):
-        measured = measured.set_state(date, {name: profiles[date]})
-    # What the user has set goes last, and so wins.
-    return model._changed(settings=(*measured.settings, *model.settings))
+        model = model._beneath(Use.STATE, {name: profiles[date]}, date)
+    return model._beneath(Use.STATE, {name: profiles[start]})
 
 
 def simulated_course(result: Result, name: str, observed: Observed) -> "pd.Series[float]":

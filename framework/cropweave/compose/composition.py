@@ -63,11 +63,15 @@ class Preset:
 
 @attrs.frozen
 class Example:
-    """Where and when a model runs if it is given no weather. `sowing` is month and day, such as `03-15`."""
+    """Where and when a model runs if it is given no weather. `sowing` is month and day, such as `03-15`.
+
+    `values` are defaults for inputs that hold only then. They take the place of synthetic weather.
+    """
 
     latitude: float = 48.0
     sowing: str = "03-15"
     days: int | None = None
+    values: Mapping[str, object] = attrs.field(factory=dict, hash=False)
 
 
 @attrs.frozen(init=False, repr=False, unsafe_hash=False)
@@ -152,10 +156,7 @@ class Composition:
                 )
             placed = Composition(*(incoming._inside(*place) for place in places))
             gone = set(model._filling(process)) | {
-                old
-                for old in model.members
-                for new in placed.members
-                if old.address == new.address and not old.excludes(new)
+                old for old in model.members for new in placed.members if new.displaces(old)
             }
             model = model._replacing(gone, placed)
         return model
@@ -240,6 +241,11 @@ class Composition:
     def _with(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
         new = [Setting(use, name, frozen(value), date) for name, value in values.items()]
         return self._changed(settings=_overridden(self.settings, new))
+
+    def _beneath(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
+        """With values that its own settings outrank, and that it need not have a use for."""
+        new = [Setting(use, name, frozen(value), date, spare=True) for name, value in values.items()]
+        return self._changed(settings=_overridden(new, self.settings))
 
     def _inside(self, *frames: Frame) -> "Composition":
         scope = scope_of(frames)

@@ -75,6 +75,11 @@ class Member:
         """The process with its scopes, such as `hour.sunlit.leaf_photosynthesis`."""
         return qualified(self.scope, self.process)
 
+    def displaces(self, other: "Member") -> bool:
+        """Whether this member, when swapped in, leaves no work for the other."""
+        also = () if isinstance(self.part, Reduction) else declaration_of(self.part).supersedes
+        return self.scope == other.scope and other.process in (self.process, *also) and not self.excludes(other)
+
     @property
     def order(self) -> tuple[str, ...]:
         return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))

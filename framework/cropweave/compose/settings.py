@@ -29,6 +29,8 @@ class Assignment:
     """What the user set or forced. It outranks the weather, the soil and the management."""
     defaults: dict[Wire, Data] = attrs.Factory(dict)
     """What those outrank."""
+    assumed: set[Wire] = attrs.Factory(set)
+    """The variables whose defaults are the model's choice, and so worth a note, rather than a port's neutral value."""
     states: dict[datetime.date | None, dict[Wire, Value | Profile]] = attrs.Factory(dict)
     """By the date on which they are set; None holds the initial values."""
     notes: list[str] = attrs.Factory(list)
@@ -106,6 +108,7 @@ class _Assigner:
         for wire in data:
             target = self.result.defaults if setting.use is Use.DEFAULT else self.result.data
             target[wire] = _checked_data(setting.value, wire)
+        self.result.assumed.update(data if setting.use is Use.DEFAULT else ())
         if data or parameters or setting.spare or setting.use is Use.DEFAULT:
             return
         if wires and wires[0].writers:

@@ -27,6 +27,7 @@ class Declaration:
 
     process: str
     source: Source | str
+    supersedes: tuple[str, ...]
     ports: tuple[Port, ...]
     methods: Mapping[str, Usage]
 
@@ -38,12 +39,16 @@ class Declaration:
 @dataclass_transform(
     kw_only_default=True, field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.unknown)
 )
-def strategy(*, process: str, source: Source | str = "") -> Callable[[type[T]], type[T]]:
+def strategy(
+    *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = ()
+) -> Callable[[type[T]], type[T]]:
     """Declare a class as one way to model `process`.
 
     Its attributes are ports, and its `step()` computes the outputs. It may have a `start()` that sets up states,
     and a `validate()` that raises ValueError if parameters contradict each other. A solver has an unknown and a
     `residual()` in place of `step()`. A clock also has a `count()`, the number of its steps in the day.
+
+    `supersedes` names other processes whose work this strategy does too. A swap that brings it in removes them.
     """
     if not process.isidentifier():
         raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
@@ -58,7 +63,13 @@ def strategy(*, process: str, source: Source | str = "") -> Callable[[type[T]], 
 
         try:
             built = attrs.define(cls, kw_only=True, field_transformer=to_ports)
-            declaration = Declaration(process, source, tuple(found), _methods(built))
+            declaration = Declaration(
+                process,
+                source,
+                (supersedes,) if isinstance(supersedes, str) else tuple(supersedes),
+                tuple(found),
+                _methods(built),
+            )
             problems = [*_method_problems(declaration), *_usage_problems(declaration)]
         except (DeclarationError, NameError) as error:
             problems = [str(error)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from cropweave.compose.composition import Composition, load
+from cropweave.compose.composition import Composition, Use, load
 from cropweave.compose.measurements import as_date
 from cropweave.declare import given, values
 from cropweave.errors import InputError
@@ -40,12 +40,10 @@ class Experiment:
     @property
     def arguments(self) -> dict[str, Any]:
         """For `Simulation`."""
-        weather = self.weather and attrs.evolve(self.weather, site={**self.weather.site, **self.site})
         return {
-            "model": self.model if weather else Composition(self.model, defaults=self.site, name=self.model.name),
-            "weather": weather,
+            "model": self.model._beneath(Use.SET, self.site),
             "latitude": self.site.get("latitude"),
-            **{name: getattr(self, name) for name in ("soil", "management", "sowing", "end", "days")},
+            **{name: getattr(self, name) for name in ("weather", "soil", "management", "sowing", "end", "days")},
         }
 
     def run(self, **options: Any) -> Any:

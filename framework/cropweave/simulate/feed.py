@@ -64,9 +64,11 @@ class _Gatherer:
         self.feed = Feed()
         self.weather = period.weather
         self.from_weather: list[str] = []
+        self.by_default: list[Wire] = []
         self.site: dict[str, Value] = dict(self.weather.site)
         self.site |= {"latitude": latitude} if latitude is not None else {}
         self.site |= {"sowing_density": management.sowing_density} if management.sowing_density else {}
+        self.has_latitude = latitude is not None
         self.soil: dict[str, Value] = {}
         if grid := self.wires.get(given.SOIL_GRID.name):
             grid_cm = assignment.data.get(grid, assignment.defaults.get(grid))
@@ -118,6 +120,8 @@ class _Gatherer:
             self.from_weather.append(name)
         elif wire in defaults:
             self._take(wire, defaults[wire])
+            if wire.readers and (wire in self.assignment.assumed or name in given.GIVEN):
+                self.by_default.append(wire)
         elif wire.readers and (name in given.GIVEN or name in self.weather.columns):
             raise InputError(self._absent(wire))
 
@@ -194,6 +198,12 @@ class _Gatherer:
             for day in np.flatnonzero(low > high)[:1].tolist():
                 yield (day, f"On {period.date(day)}, tmin ({low[day]:g} degC) is above tmax ({high[day]:g} degC).")
 
+    def _quantity(self, wire: Wire) -> str:
+        value, variable = self.feed.constants.get(wire), wire.variable
+        if isinstance(value, tuple) and len(set(value)) == 1:
+            value = value[0]
+        return wire.name if value is None else f"{wire.name} = {show(value)} {variable.unit}".removesuffix(" 1")
+
     def _notes(self) -> Iterator[str]:
         period = self.period
         if period.is_synthetic and self.from_weather:
@@ -201,6 +211,10 @@ class _Gatherer:
                 f"No weather was given, so {', '.join(self.from_weather)} {'are' if self.from_weather[1:] else 'is'} "
                 f"synthetic, for latitude {self.weather.site['latitude']:g} from {period.first}."
             )
+        if self.by_default:
+            yield f"These inputs take their defaults: {', '.join(map(self._quantity, self.by_default))}."
+        if period.is_synthetic and not self.from_weather and "latitude" in self.wires and not self.has_latitude:
+            yield f"No latitude was given, so this run is at {self.site['latitude']:g}."
         for wire in self.wires.values():
             unused = wire.name in self.weather.columns and wire.name not in self.from_weather
             if unused and not period.is_synthetic and wire.name not in self.weather.site:

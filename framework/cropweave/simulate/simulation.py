@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cropweave.compose.composition import Composition
+from cropweave.compose.composition import Composition, Use
 from cropweave.compose.measurements import DateLike
 from cropweave.compose.members import Fallback
 from cropweave.compose.plan import plan_of
@@ -58,7 +58,10 @@ class Simulation:
         if latitude is not None:
             latitude = values.checked_scalar(latitude, given.GIVEN["latitude"])
 
-        plan, assignment = plan_of(model, frozenset([*weather.columns, *weather.site] if weather else ()))
+        example = model.example.values if model.example and weather is None else {}
+        plan, assignment = plan_of(
+            model._beneath(Use.DEFAULT, example), frozenset([*weather.columns, *weather.site] if weather else ())
+        )
         wires = list(plan.wiring.wires.values())
         # A latitude that is set on the model places synthetic weather too.
         chosen = assignment.data.get(plan.wiring.wires["latitude"]) if "latitude" in plan.wiring.wires else None
