@@ -13,7 +13,7 @@ from cropweave_components.canopy.new_layer import (
     SenescenceThermalTime,
 )
 from cropweave_components.canopy.tillers import FibonacciTillering, ShootCohorts
-from cropweave_components.clocks.three_hours import EveryThreeHours
+from cropweave_components.clocks.thermal_steps import ThermalTimeSteps
 from cropweave_components.nitrogen.leaf_layers import UniformLeafNitrogen
 from cropweave_components.phenology.effective_temperature import (
     HeatAcceleratedAgeing,
@@ -39,7 +39,7 @@ AUTUMN_SOWING = cw.Example(latitude=48.5, sowing="10-15")
 drivers = cw.Composition(
     cw.clock(
         "thermal",
-        EveryThreeHours,
+        ThermalTimeSteps,
         CosineAirTemperature,
         WangEngelTemperature,
         HeatAcceleratedAgeing,

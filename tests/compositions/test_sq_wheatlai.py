@@ -203,11 +203,16 @@ def test_each_of_the_eight_strategies_can_be_swapped_alone(unstressed, process, 
     assert abs(swapped.run(engine="python")["gai"].sum() - unstressed["gai"].sum()) > 1
 
 
-def test_thermal_time_can_run_on_another_clock(unstressed):
-    hourly = MODEL.swap(clock="EveryHour").run(days=200)["shoot_thermal_time_sum"].iloc[-1]
+def test_thermal_time_can_take_hourly_steps(unstressed):
+    hourly = MODEL.set(thermal_time_steps=24).run(days=200)["shoot_thermal_time_sum"].iloc[-1]
     three_hourly = unstressed["shoot_thermal_time_sum"].iloc[199]
     assert hourly != three_hourly
     assert hourly == pytest.approx(three_hourly, rel=1e-3)
+
+
+def test_swapping_the_clock_of_another_part_leaves_thermal_time_whole(unstressed):
+    host = MODEL.add("BrockSolarGeometry", cw.clock("hour", "DaylightHours", "SolarElevation"))
+    assert list(host.swap(clock="GaussPoints").run()["gai"]) == list(unstressed["gai"])
 
 
 def test_another_model_can_include_the_two_parts(unstressed):

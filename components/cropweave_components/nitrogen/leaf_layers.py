@@ -9,8 +9,7 @@ class UniformLeafNitrogen:
     """Every layer has the canopy's mean nitrogen per area of leaf."""
 
     leaf_layer_count: int = cw.input()
-    specific_leaf_nitrogen: float = cw.input("g m-2", min=0, default=1.45)
-    """Nitrogen per area of leaf."""
+    specific_leaf_nitrogen: float = cw.input(default=1.45)
     layer_leaf_nitrogen: list[float] = cw.output()
 
     def step(self) -> None:

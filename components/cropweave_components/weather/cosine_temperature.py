@@ -13,7 +13,7 @@ class CosineAirTemperature:
     """One cosine wave a day, between the day's extremes.
 
     Eq 15 is misprinted, and stands for the fractions (1 + cos((2r - 1) pi / 16)) / 2, r = 1 to 8, at no stated times.
-    A wave that peaks at 14:15 takes exactly those eight values on EveryThreeHours, and serves any other clock too.
+    A wave that peaks at 14:15 takes exactly those eight values at 1:30, 4:30, ..., and serves other times too.
     """
 
     tmin: float = cw.input()

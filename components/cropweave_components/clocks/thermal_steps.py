@@ -1,0 +1,25 @@
+"""The clock over which thermal time is integrated."""
+
+import cropweave as cw
+from cropweave_components.sources import SQ_WHEAT_LAI
+
+
+@cw.strategy(process="thermal_clock", source=SQ_WHEAT_LAI.equation(13))
+class ThermalTimeSteps:
+    """The middles of equal periods that cover day and night: in the paper, eight of three hours.
+
+    Its process is not `clock`, so that swapping in a daylight clock for photosynthesis cannot lose the night's warmth.
+    """
+
+    tick: int = cw.input()
+    thermal_time_steps: int = cw.parameter("1", default=8, min=2, max=1440)
+    """Number of periods in the day."""
+    solar_time: float = cw.output()
+    step_duration: float = cw.output()
+
+    def count(self) -> int:
+        return self.thermal_time_steps
+
+    def step(self) -> None:
+        self.step_duration = 24 / self.thermal_time_steps
+        self.solar_time = (self.tick + 0.5) * self.step_duration
