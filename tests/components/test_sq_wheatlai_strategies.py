@@ -23,7 +23,7 @@ def test_ageing_is_linear_from_the_base_and_steeper_in_heat():
 
 def test_dry_air_acts_only_by_day_and_only_between_its_thresholds():
     found = cw.call(
-        "LeafExpansionDroughtFactor", daytime_vpd=[0, 15, 30, 45, 90], photoperiod=6, LowerVPD=15, UpperVPD=45
+        "LeafExpansionDroughtFactor", daytime_vpd=[0, 1.5, 3, 4.5, 9], photoperiod=6, LowerVPD=15, UpperVPD=45
     )
     assert found["expansion_drought_factor"] == pytest.approx([1, 1, 0.875, 0.75, 0.75])
     assert (found["senescence_drought_factor"] == 1).all()

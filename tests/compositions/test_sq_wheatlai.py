@@ -134,6 +134,7 @@ def test_a_crop_can_emerge_on_the_day_of_sowing():
         ({"AreaPL": 0}, "penultimate_lamina_area"),
         ({"RatioFLPL": 0}, "flag_leaf_ratio"),
         ({"Nav": -0.1}, "labile_nitrogen"),
+        ({"daytime_vpd": 20}, "0 to 15, kPa"),
         ({"SLNcri": 0}, "critical_leaf_nitrogen"),
         ({"MaxDSF": 0.5}, "max_senescence_drought_factor"),
         ({"LowerVPD": 53.2}, "LowerVPD must be below UpperVPD"),

@@ -4,6 +4,8 @@ import cropweave as cw
 from cropweave_components.responses import ramp
 from cropweave_components.sources import SQ_WHEAT_LAI
 
+HPA_PER_KPA = 10
+
 
 @cw.strategy(process="leaf_drought_factors", source=SQ_WHEAT_LAI.equation("6-9"))
 class LeafExpansionDroughtFactor:
@@ -14,7 +16,7 @@ class LeafExpansionDroughtFactor:
     """
 
     available_water_fraction: float = cw.input(default=1.0)
-    daytime_vpd: float = cw.input("hPa", default=0.0)
+    daytime_vpd: float = cw.input(max=15, default=0.0)  # the limit catches hPa given for kPa
     photoperiod: float = cw.input()
     ignore_drought: bool = cw.parameter(default=False, symbol="isPotentialLAI")
     """True makes both factors 1. Nitrogen still limits leaf area."""
@@ -47,9 +49,9 @@ class LeafExpansionDroughtFactor:
         if self.ignore_drought:
             self.expansion_drought_factor = self.senescence_drought_factor = 1.0
             return
-        water = self.available_water_fraction
+        water, vpd = self.available_water_fraction, HPA_PER_KPA * self.daytime_vpd
         soil = ramp(water, self.expansion_dry_threshold, self.expansion_wet_threshold)
-        air = 1 - self.photoperiod / 24 * ramp(self.daytime_vpd, self.expansion_low_vpd, self.expansion_high_vpd)
+        air = 1 - self.photoperiod / 24 * ramp(vpd, self.expansion_low_vpd, self.expansion_high_vpd)
         self.expansion_drought_factor = soil * air
         dryness = 1 - ramp(water, self.senescence_dry_threshold, self.senescence_wet_threshold)
         self.senescence_drought_factor = 1 + (self.max_senescence_drought_factor - 1) * dryness
