@@ -27,7 +27,9 @@ def test_it_runs_from_temperatures_alone_and_stops_at_maturity():
     weather = cw.synthetic_weather(48.5).to_pandas()[["tmin", "tmax"]].reset_index()
     result = assert_engines_agree(MODEL, weather, sowing="2001-10-15", latitude=48.5)
     daily = result.daily
-    assert (result.reason, result.notes, daily.mature.sum()) == ("the crop matured", (), 1)
+    assert (result.reason, daily.mature.sum()) == ("the crop matured", 1)
+    [note] = result.notes
+    assert "sowing_density = 288" in note
     assert daily.emerged.idxmax() < daily.flowered.idxmax() < daily.mature.idxmax()
     assert list(daily.wheat_phase.unique()) == list(WheatPhase)
     assert 4 < daily.lai.max() < daily.gai.max() < 10
