@@ -1,0 +1,24 @@
+import pytest
+
+import cropweave as cw
+
+TRIAL = {
+    "trial.toml": 'name = "Made up"\n[site]\nlatitude = 45\n'
+    '[observed.evapotranspiration]\ncolumn = "water_used"\nsummed_from = 2001-05-01\n',
+    "soil.csv": "bottom_cm,wilting_point,field_capacity,saturation\n100,0.1,0.3,0.45\n",
+    "management.csv": "treatment,date,event,amount\n"
+    "wet,2001-03-01,sowing,300\nwet,2001-05-20,irrigation,40\ndry,2001-03-01,sowing,300\n",
+    "initial.csv": "treatment,date,bottom_cm,water\ndry,2001-04-01,30,0.2\ndry,2001-04-01,100,0.15\n",
+    "observed.csv": "treatment,date,biomass,water_used\n"
+    "wet,2001-05-01,200,0\nwet,2001-06-01,900,120\nwet,2001-12-01,1500,300\ndry,2001-06-01,500,\n",
+}
+
+
+@pytest.fixture
+def trial_folder(tmp_path):
+    folder = tmp_path / "trial"
+    folder.mkdir()
+    cw.synthetic_weather(45, "2001-01-01", 365).to_pandas().to_csv(folder / "weather.csv")
+    for name, text in TRIAL.items():
+        (folder / name).write_text(text)
+    return folder

@@ -1,0 +1,186 @@
+import json
+import os
+import shlex
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import cropweave as cw
+from cropweave.cli.main import main
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, status=0):
+        with pytest.raises(SystemExit) as stopped:
+            main(shlex.split(line))
+        printed = capsys.readouterr()
+        assert (stopped.value.code or 0) == status, printed.err
+        return printed
+
+    return command
+
+
+def is_picture(name):
+    return Path(name).read_bytes().startswith(b"\x89PNG")
+
+
+def test_run_prints_results_and_keeps_notes_apart(command):
+    printed = command("run glam-parti -o season.csv --plot season.png")
+    assert "the crop matured" in printed.out
+    assert ("synthetic" in printed.err, "synthetic" in printed.out) == (True, False)
+    table = pd.read_csv("season.csv")
+    assert table.columns[:4].tolist() == ["date", "lai", "biomass", "grain"]
+    assert table["grain"].tolist() == pytest.approx(cw.load("glam-parti").run().values("grain"))
+    assert is_picture("season.png")
+
+
+def test_flags_equal_the_same_calls(command, trial_folder):
+    Path("lai.csv").write_text("date,lai\n2001-03-01,0.5\n2001-06-01,4\n")
+    flags = """--weather trial/weather.csv --soil trial/soil.csv --management trial/management.csv --treatment wet
+        --preset yellowing --swap growth=RadiationDrivenGrowth --set k=0.5 --force lai=lai.csv --force rain=1
+        --initial biomass=5 --set-state 2001-04-01:soil_water_content=0.2 --json"""
+    model = cw.load("glam-parti").preset("yellowing", "radiation-driven").set(k=0.5).initial(biomass=5)
+    model = model.force(lai={"2001-03-01": 0.5, "2001-06-01": 4}, rain=1).set_state(
+        "2001-04-01", soil_water_content=0.2
+    )
+    trial = cw.read_trial(trial_folder)
+    expected = model.run(trial.weather, soil=trial.soil, management=trial.treatments["wet"].management)
+    assert json.loads(command(f"run glam-parti {flags}").out)["final"] == expected.final
+
+
+def test_flags_change_what_an_experiment_file_says(command):
+    Path("mine.toml").write_text('model = "glam"\ndays = 9\n[set]\nk = 0.5\nalbedo = 0.1\n')
+    found = json.loads(command("run mine.toml --set extinction_coefficient=0.6 --end 2001-06-10 --json").out)
+    assert (found["parameters"]["extinction_coefficient"], found["parameters"]["albedo"]) == (0.6, 0.1)
+    assert (found["last_day"], found["finished"]) == ("2001-06-10", False)
+    assert "NOT FINAL" in command("run mine.toml").out
+    assert "no problems" in command("check mine.toml").out
+
+
+def test_recorded_arrays_get_a_column_for_each_element(command):
+    command("run glam --days 2 --record soil_water_content,lai -o water.csv --plot water.png")
+    assert pd.read_csv("water.csv").columns.tolist() == [
+        "date",
+        "lai",
+        *(f"soil_water_content_{n}" for n in range(1, 16)),
+    ]
+
+
+def test_evaluate_gives_json_a_table_and_a_plot(command, trial_folder):
+    Path("cultivar.toml").write_text("[parameters]\nE_T = 3.0\n")
+    found = json.loads(command("evaluate glam trial --parameters cultivar.toml --json --plot fit.png").out)
+    expected = cw.evaluate(cw.load("glam").set(E_T=3), trial_folder).scores
+    assert found["treatments"]["wet"]["biomass"] == expected.loc["wet", "biomass"].to_dict()
+    assert found["treatments"]["dry"]["biomass"]["efficiency"] is None
+    assert is_picture("fit.png")
+    assert "dry" not in command("evaluate glam trial --treatments wet").out
+
+
+def test_list_and_describe(command):
+    listed = json.loads(command("list --json").out)
+    assert {"glam", "glam-parti", "glam-parti-seq"} <= listed["models"].keys()
+    assert "RadiationDrivenGrowth" in listed["processes"]["growth"]
+    assert "SEMACSolver" in command("list").out
+    for name in [*listed["models"], *listed["strategies"]]:
+        assert name in command(f"describe {name}").out
+    assert "0.19*" in command("describe glam-parti").out
+    assert "Eq 11" in command("describe SEMACSolver").out
+    assert "BeerLawWaterDemand" in command("describe extinction_coefficient").out
+
+
+def test_graph_gives_mermaid_dot_and_a_picture(command):
+    mermaid, dot = command("graph glam-parti").out, command("graph glam-parti --dot").out
+    assert mermaid.startswith("flowchart TD")
+    assert mermaid.count("subgraph") == mermaid.count("  end\n") == dot.count("subgraph") > 0
+    loop = mermaid.split("solve for potential.lai")[1].split("  end\n")[0]
+    assert ("TranspirationDrivenGrowth" in loop, "AccumulatedTmaxSLA" in loop) == (True, False)
+    command("graph glam-parti -o model.dot")
+    command("graph glam-parti -o model.png")
+    assert Path("model.dot").read_text() == dot
+    assert is_picture("model.png")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run glamparti", "Did you mean 'glam-parti'"),
+        ("run glam --set extinction_coeficient=1", "Did you mean 'extinction_coefficient' (1, in BeerLawWaterDemand)"),
+        ("run glam --set albedo=1.5", "albedo cannot be 1.5 (allowed: 0 to 1)"),
+        ("run glam --set albedo=high", "albedo cannot be high"),
+        ("run glam --set albedo=0,2", "albedo cannot be [0, 2]"),
+        ("run glam --set albedo", "--set takes NAME=VALUE"),
+        ("run glam --set anthesis_thermal_time=3000", "each stage must need at least"),
+        ("run glam --set-state biomass=1", "DATE:NAME=VALUE"),
+        ("run glam --swap growth=Nothing", "Unknown strategy"),
+        ("run glam --weather absent.csv", "Cannot read absent.csv"),
+        ("run glam --weather trial", "Cannot read trial"),
+        ("run glam --sowing 2001-02-30", "is not a date"),
+        ("run glam --days 0", "whole number of days"),
+        ("run glam --latitude 100", "latitude cannot be 100"),
+        ("run glam --management trial/management.csv", "holds the treatments wet, dry"),
+        ("run glam -o out.txt", "must end in .csv"),
+        ("run glam --plot absent/out.png", "there is no folder absent"),
+        ("run glam --weather trial/weather.csv -o trial/weather.csv", "which is an input"),
+        ("run glam --subdaily out.csv", "has no clock"),
+        ("run absent.toml", "Cannot read absent.toml"),
+        ("evaluate glam .", "is not a trial folder"),
+        ("evaluate glam trial --treatments 9", "no treatment '9'. It has: wet, dry"),
+        ("describe SemacSolve", "Did you mean 'SEMACSolver'"),
+        ("check glam --swap leaf_expansion=MassBalanceLeafArea --set k=9", "3 problems"),
+    ],
+)
+def test_bad_input_exits_with_a_message(command, trial_folder, line, message):
+    before = sorted(Path().rglob("*"))
+    printed = command(line, status=1)
+    assert (printed.out, sorted(Path().rglob("*"))) == ("", before)
+    assert message in printed.err
+
+
+PLUGIN = """
+    import cropweave as cw
+
+    @cw.strategy(process="growth")
+    class SteadyGrowth:
+        daily_gain: float = cw.parameter()
+        potential_growth: float = cw.output()
+
+        def step(self):
+            self.potential_growth = self.daily_gain
+
+    @cw.strategy(process="runoff")
+    class SCSRunoff:
+        def step(self):
+            pass
+
+    @cw.hookimpl
+    def cropweave_variables():
+        return [cw.Variable("daily_gain", "g m-2", "Growth on every day.", default=1.0)]
+
+    @cw.hookimpl
+    def cropweave_strategies():
+        return cw.strategies_in(__name__)
+"""
+
+
+def test_plugins_are_found_through_entry_points_and_bad_ones_do_no_harm(tmp_path):
+    (tmp_path / "steady.py").write_text(textwrap.dedent(PLUGIN))
+    (tmp_path / "broken.py").write_text("raise RuntimeError('out of order')")
+    metadata = tmp_path / "another-1.0.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: another\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text("[cropweave]\nsteady = steady\nbroken = broken\n")
+    search_path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    line = [sys.executable, *shlex.split("-m cropweave run glam --swap growth=SteadyGrowth --days 3 --json")]
+    done = subprocess.run(
+        line, env=os.environ | {"PYTHONPATH": search_path}, capture_output=True, text=True, check=True
+    )
+    assert json.loads(done.stdout)["final"]["biomass"] == 3
+    assert "The plugin broken is left out" in done.stderr
+    assert "'SCSRunoff' of the plugin steady is left out" in done.stderr

@@ -1,0 +1,255 @@
+"""Weather, soil, management, parameter and experiment files."""
+
+import datetime
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cropweave as cw
+
+GLAM = cw.load("glam")
+WEATHER = "date,tmin,tmax,radiation,rain\n2001-06-01,5,15,10,0\n2001-06-02,6,16,11,2.5\n2001-06-03,7,17,12,0\n"
+SOIL = "bottom_cm,wilting_point,field_capacity,saturation\n15,0.1,0.3,0.45\n35,0.2,0.4,0.45\n"
+MANAGEMENT = "date,event,amount\n2001-06-02,sowing,250\n2001-06-03,irrigation,10\n2001-06-03,Irrigation,5\n"
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="file.csv", encoding="utf-8"):
+        (tmp_path / name).write_text(text, encoding=encoding)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def year():
+    return cw.synthetic_weather(45, "2001-01-01", 365).to_pandas()
+
+
+def test_weather_is_the_same_from_a_file_a_frame_or_several_files(write):
+    expected = cw.read_weather(write(WEATHER)).to_pandas()
+    assert expected.loc["2001-06-02"].tolist() == [6, 16, 11, 2.5]
+    header, first, *rest = WEATHER.splitlines()
+    ways = [
+        cw.read_weather(pd.read_csv(write(WEATHER))),
+        cw.read_weather(expected),
+        cw.read_weather(write(WEATHER.upper().replace("\n", "\n\n"), encoding="utf-8-sig")),
+        cw.read_weather(write(WEATHER, encoding="utf-16")),
+        cw.read_weather(write("\n".join([header, *rest[::-1]])), write(f"{header}\n{first}", "other.csv")),
+    ]
+    for weather in ways:
+        pd.testing.assert_frame_equal(weather.to_pandas(), expected)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2.5", "wet", "line 3, column rain: 'wet' is not a number"),
+        ("2.5", "2,5", "line 3: 6 values under 5 column names"),
+        ("2001-06-02", "02/06/2001", "line 3, column date: '02/06/2001' is not a date"),
+        ("2001-06-02", "2001-06-01", "2001-06-01 is also at .*line 2"),
+        ("date", "day", "has no column date"),
+        ("tmin", "tmax", "two columns named tmax"),
+        (",", ";", "separated by commas"),
+        (WEATHER, "", "is empty"),
+        ("radiation", "radn", "radiation .* does not have it"),
+        ("5,15,10", "5,15,10000", r"radiation is 10000 on 2001-06-01 \(allowed: 0 to 50, MJ m-2 d-1\)"),
+        ("6,16", "16,6", r"On 2001-06-02, tmin \(16 degC\) is above tmax"),
+        ("2.5", "-99", "has no rain on 2001-06-02"),
+    ],
+)
+def test_bad_weather_is_explained(write, old, new, message):
+    with pytest.raises(cw.CropweaveError, match=message):
+        GLAM.run(write(WEATHER.replace(old, new)))
+
+
+def test_a_gap_matters_only_if_the_run_reaches_it_and_reads_that_variable(year):
+    gappy = year.drop(year.loc["2001-11-01":"2001-11-30"].index).assign(wind=np.nan)
+    assert GLAM.run(gappy, sowing="2001-03-01").finished
+    with pytest.raises(cw.InputError, match="from 2001-11-01 to 2001-11-30"):
+        GLAM.run(gappy, sowing="2001-10-01")
+
+
+def test_sowing_outside_the_weather_gives_both_periods(year):
+    with pytest.raises(cw.InputError, match=r"starts on 2005-03-01, but .* covers 2001-01-01 to 2001-12-31"):
+        GLAM.run(year, sowing="2005-03-01")
+
+
+def test_a_partial_season_is_never_presented_as_final(year):
+    with pytest.warns(cw.CropweaveWarning, match="incomplete"):
+        result = GLAM.run(year, sowing="2001-11-15")
+    assert (result.finished, result.reason) == (False, "the weather ended before the crop matured (stage: emerged)")
+
+
+def test_a_run_says_what_it_made_up():
+    with pytest.warns(cw.CropweaveWarning) as warned:
+        notes = GLAM.run().notes
+    assert [str(each.message) for each in warned] == list(notes)
+    assert {each.filename for each in warned} == {__file__}
+    assert ("default loam" in notes[0], "synthetic" in notes[1]) == (True, True)
+
+
+@pytest.mark.parametrize("latitude", [-90, -78, -20, 0, 60, 90])
+def test_synthetic_weather_is_usable_anywhere(latitude):
+    assert np.isfinite(GLAM.run(latitude=latitude).daily.to_numpy(float)).all()
+
+
+def test_soil_is_cut_into_the_model_s_layers(write):
+    final = GLAM.run(soil=write(SOIL), days=1, record=["layer_bottom", "wilting_point"]).final
+    assert final["layer_bottom"] == [10, 20, 30, 35]
+    assert final["wilting_point"] == pytest.approx([0.1, 0.15, 0.2, 0.2])
+    assert GLAM.set(soil_grid=0).run(soil=write(SOIL), days=1, record="layer_bottom").final["layer_bottom"] == [15, 35]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("0.2,0.4", "0.42,0.4", "down to 35 cm, wilting_point is 0.42, field_capacity 0.4"),
+        ("0.1,0.3,0.45", "10,30,45", "wilting_point cannot be 10"),
+        ("35,", "15,", "must be above 0 and increase"),
+        ("0.4,", ",", "line 3, column field_capacity: a value is needed"),
+        ("saturation", "saturaton", "no column saturation.*Rename 'saturaton'"),
+        ("35,", "900,", "90 layers, but at most 64 fit"),
+    ],
+)
+def test_a_bad_soil_is_refused_before_day_one(write, old, new, message):
+    with pytest.raises(cw.CropweaveError, match=message):
+        GLAM.check(soil=write(SOIL.replace(old, new)))
+
+
+def test_soil_limits_that_are_set_by_hand_are_checked_too():
+    with pytest.raises(cw.WiringError, match="Wilting point must be below field capacity"):
+        GLAM.set(wilting_point=0.4).check()
+
+
+def test_management_gives_the_sowing_date_and_adds_up_a_day_s_water(write):
+    result = GLAM.run(write(WEATHER, "weather.csv"), management=write(MANAGEMENT))
+    assert (result.first_day, result.values("irrigation").tolist()) == (datetime.date(2001, 6, 2), [0, 15])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("irrigation", "irigation", "line 3, column event: Unknown event 'irigation'. Did you mean 'irrigation'"),
+        (",10", ",-10", "line 3, column amount: irrigation cannot be -10"),
+        (",10", ",", "irrigation cannot be empty"),
+        ("irrigation", "sowing", "a second sowing"),
+    ],
+)
+def test_bad_management_is_explained(write, old, new, message):
+    with pytest.raises(cw.InputError, match=message):
+        cw.read_management(write(MANAGEMENT.replace(old, new)))
+
+
+EXPERIMENT = """
+format = 1
+model = "glam-parti"
+presets = ["yellowing"]
+parameters = "cultivar.toml"
+weather = "weather.csv"
+soil = "soil.csv"
+sowing = 2001-06-01
+site = { latitude = 50, co2 = 380 }
+swap = { growth = "RadiationDrivenGrowth" }
+set = { k = 0.5 }
+force = { rain = "rain.csv:zero" }
+initial = { soil_water_content = 0.25 }
+
+[set_state.2001-06-03]
+soil_water_content = "profile.csv"
+"""
+
+
+@pytest.fixture
+def experiment(write):
+    write(WEATHER, "weather.csv")
+    write(SOIL, "soil.csv")
+    write("date,gauge\n2001-06-02,4\n", "rain.csv")
+    write("bottom_cm,water\n20,0.2\n40,0.3\n", "profile.csv")
+    write("format = 1\n[parameters]\nRUE = 1.5\nextinction_coefficient = 0.9\n", "cultivar.toml")
+    return lambda text: write(text, "experiment.toml")
+
+
+def test_an_experiment_file_equals_the_same_calls(experiment, tmp_path):
+    model = cw.load("glam-parti").preset("yellowing").swap(growth="RadiationDrivenGrowth").set(RUE=1.5, k=0.5)
+    model = model.force(rain=cw.Series({"2001-06-02": 4}, "zero")).initial(soil_water_content=0.25)
+    model = model.set_state("2001-06-03", soil_water_content=cw.Profile([20, 40], [0.2, 0.3]))
+    expected, found = (
+        model.run(tmp_path / "weather.csv", soil=tmp_path / "soil.csv", sowing="2001-06-01"),
+        cw.read_experiment(experiment(EXPERIMENT)).run(),
+    )
+    assert found.to_xarray().identical(expected.to_xarray())
+    assert found.parameters["extinction_coefficient"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format = 1", "format = 2", "has format 2, but this cropweave reads formats up to 1"),
+        ("sowing", "sown", "Unknown key 'sown'. Did you mean 'sowing'"),
+        ("k = 0.5", "extinction = 0.5", "Did you mean 'extinction_coefficient'"),
+        ("k = 0.5", "k = ", "is not valid TOML"),
+        ('model = "glam-parti"', "", "names no model"),
+        ('"soil.csv"', '"dirt.csv"', "Cannot read .*dirt.csv"),
+        ('"soil.csv"', "3", "soil must be text"),
+        (":zero", ":step", "Unknown rule between measurements 'step'"),
+        ("latitude = 50", "latitude = 500", "latitude cannot be 500"),
+    ],
+)
+def test_a_bad_experiment_file_is_explained(experiment, old, new, message):
+    with pytest.raises(cw.CropweaveError, match=message):
+        cw.read_experiment(experiment(EXPERIMENT.replace(old, new))).run()
+
+
+@given(
+    st.sampled_from([("weather", WEATHER), ("soil", SOIL), ("management", MANAGEMENT)]),
+    st.lists(st.tuples(st.integers(0, 200), st.integers(0, 12), st.text('019-.,\n"e x\0é', max_size=4)), max_size=3),
+)
+def test_a_damaged_file_gives_a_result_or_our_own_error(tmp_path_factory, kind_and_text, edits):
+    kind, text = kind_and_text
+    for position, length, inserted in edits:
+        position %= len(text) + 1
+        text = text[:position] + inserted + text[position + length :]
+    path = tmp_path_factory.mktemp("damaged") / "file.csv"
+    path.write_text(text, encoding="utf-8")
+    try:
+        result = GLAM.run(**{kind: path}, days=3)
+    except cw.CropweaveError as error:
+        assert str(error)
+    else:
+        assert np.isfinite(result.daily.to_numpy(float)).all()
+
+
+def test_a_result_carries_units_and_provenance():
+    data = GLAM.set(k=0.6).run().to_xarray()
+    assert (data["biomass"].attrs["units"], data["soil_water_content"].dims) == ("g m-2", ("date", "soil_layer"))
+    assert data["layer_bottom"].values.tolist() == list(range(10, 160, 10))
+    assert data.attrs["reason"] == "the crop matured"
+    assert json.loads(data.attrs["parameters"])["extinction_coefficient"] == 0.6
+    assert ["growth", "TranspirationDrivenGrowth"] in json.loads(data.attrs["strategies"])
+    assert "cropweave" in json.loads(data.attrs["versions"])
+
+
+def test_a_misspelt_output_gets_the_nearest_name():
+    with pytest.raises(cw.InputError, match=r"Unknown output 'biomas'\. Did you mean 'biomass'"):
+        GLAM.run(record="biomas")
+    with pytest.raises(cw.InputError, match="Did you mean 'grain'"):
+        GLAM.run(days=1)["grian"]
+
+
+def test_runs_leave_no_trace_in_each_other_or_in_the_caller_s_objects(year, engine):
+    original, model = year.copy(), cw.load("glam-parti")
+    simulation = cw.Simulation(model, year, sowing="2001-03-01", engine=engine)
+    first = simulation.run()
+    first.values("lai")[:] = -1.0
+    other = model.set(k=0.4).run(year, sowing="2001-04-01", engine=engine)
+    assert other.final["biomass"] != first.final["biomass"]
+    for again in (simulation.run(), model.run(year, sowing="2001-03-01", engine=engine)):
+        assert again.to_xarray().identical(first.to_xarray())
+    assert year.equals(original)
+    assert model == cw.load("glam-parti")
