@@ -132,6 +132,16 @@ def test_a_switched_off_clock_takes_no_steps(engine):
     assert len(result.subdaily) == 48
 
 
+def test_one_clock_may_stand_in_several_branches(engine):
+    def clock(strategy):
+        return cw.clock("hour", strategy, Sine, taken=cw.maximum("steps", idle=0))
+
+    branches = cw.when("gear", Gear.LOW, clock("EveryHour")), cw.when("gear", Gear.HIGH, clock("GaussPoints"))
+    result = run_on(engine, cw.Composition(Gearbox, Counter, *branches).set(day_length=12), days=6, subdaily=True)
+    assert result.values("taken").tolist() == [0, 24, 48, 53, 58, 0]
+    assert len(result.subdaily) == 58
+
+
 def test_an_error_within_a_clock_gives_the_time(engine):
     @cw.strategy(process="limit")
     class Limited:

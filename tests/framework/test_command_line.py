@@ -64,6 +64,11 @@ def test_flags_change_what_an_experiment_file_says(command):
     assert "no problems" in command("check mine.toml").out
 
 
+def test_processes_can_be_removed_and_added(command):
+    found = json.loads(command("run glam --remove growth --add RadiationDrivenGrowth --json").out)
+    assert found["final"] == cw.load("glam").preset("radiation-driven").run().final
+
+
 def test_recorded_arrays_get_a_column_for_each_element(command):
     command("run glam --days 2 --record soil_water_content,lai -o water.csv --plot water.png")
     assert pd.read_csv("water.csv").columns.tolist() == [

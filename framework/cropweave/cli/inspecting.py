@@ -37,11 +37,13 @@ def describe(
     ],
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
+    remove: flag.Removals = None,
+    add: flag.Additions = None,
 ) -> None:
     """Show the processes and parameters of a model, the ports of a strategy, or the users of a variable."""
     from cropweave.report import descriptions
 
-    if presets or swaps or model.lower().endswith(".toml"):
+    if presets or swaps or remove or add or model.lower().endswith(".toml"):
         console.show(descriptions.describe_model(experiment_from(context.params).model))
     else:
         console.show(descriptions.describe(model))
@@ -52,6 +54,8 @@ def graph(
     model: flag.Model,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
+    remove: flag.Removals = None,
+    add: flag.Additions = None,
     output: Annotated[
         Path | None,
         typer.Option(

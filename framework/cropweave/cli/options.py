@@ -30,6 +30,8 @@ Text = str | None
 Model = Annotated[str, Argument(metavar="MODEL", help="An installed model, or an experiment file (.toml).")]
 Presets = Annotated[Texts, _option("--preset", "NAME", "Model", "Apply a named variant.")]
 Swaps = Annotated[Texts, _option("--swap", "PROCESS=STRATEGY", "Model", "Fill a process with another strategy.")]
+Removals = Annotated[Texts, _option("--remove", "PROCESS", "Model", "Leave a process out.")]
+Additions = Annotated[Texts, _option("--add", "STRATEGY", "Model", "Add a strategy or a composition.")]
 Parameters = Annotated[Texts, _option("--parameters", "FILE", "Model", "Take values from a parameter file.")]
 Sets = Annotated[Texts, _option("--set", "NAME=VALUE", "Model", "Set a parameter, or an input that nothing computes.")]
 Forces = Annotated[
@@ -71,7 +73,19 @@ def experiment_from(flags: Mapping[str, Any]) -> "Experiment":
     model = flags["model"]
     base = read_experiment(model) if model.lower().endswith(".toml") else Experiment(load(model))
     given = {name: value for name, value in flags.items() if value is not None and value not in ([], ())}
-    plain = ("presets", "parameters", "weather", "soil", "management", "treatment", "sowing", "end", "days")
+    plain = (
+        "presets",
+        "remove",
+        "add",
+        "parameters",
+        "weather",
+        "soil",
+        "management",
+        "treatment",
+        "sowing",
+        "end",
+        "days",
+    )
     changes: dict[str, Any] = {
         key: list(given[key]) if isinstance(given[key], tuple) else given[key] for key in plain if key in given
     }

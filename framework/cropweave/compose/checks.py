@@ -52,8 +52,8 @@ def _clock_problems(wiring: Wiring) -> Iterator[str]:
             yield f"{instance.label} is a clock, so it must stand in cropweave.clock(...)."
         elif "count" in instance.methods and ".".join(instance.member.scope) != instance.clock:
             yield f"{instance.label} must stand directly in the clock '{instance.clock}', not in a scope within it."
-    for clock in sorted({instance.clock for instance in wiring.instances} - {""}):
-        members = [instance for instance in wiring.instances if instance.clock == clock]
+    for loop, clock in sorted({(each.loop, each.clock) for each in wiring.instances if each.clock}):
+        members = [instance for instance in wiring.instances if instance.loop == loop]
         timers = [instance for instance in members if "count" in instance.methods]
         if len(timers) != 1:
             found = ", ".join(timer.member.name for timer in timers) or "none"

@@ -24,7 +24,7 @@ class Task:
     @property
     def clock(self) -> str:
         """The clock at whose steps it is done. A whole clock is a daily task."""
-        return "" if self.action == "clock" else self.instance.clock
+        return "" if self.action == "clock" else self.instance.loop
 
     @property
     def links(self) -> list[Link]:
@@ -71,10 +71,10 @@ class _Scheduler:
         self.clocks: dict[str, Task] = {}
         # The clock strategy names its clock. Any member will do in a model that lacks one, and so cannot run.
         for instance in sorted(wiring.instances, key=lambda each: "count" not in each.methods):
-            if instance.clock and instance.clock not in self.clocks:
-                self.clocks[instance.clock] = Task("clock", instance)
-                self.graphs[instance.clock] = nx.DiGraph()
-                self.graphs[""].add_node(self.clocks[instance.clock])
+            if instance.loop and instance.loop not in self.clocks:
+                self.clocks[instance.loop] = Task("clock", instance)
+                self.graphs[instance.loop] = nx.DiGraph()
+                self.graphs[""].add_node(self.clocks[instance.loop])
         tasks = [task for instance in wiring.instances for task in self._add_tasks(instance)]
         for task in tasks:
             self._add_dependencies(task)
@@ -82,7 +82,7 @@ class _Scheduler:
             self._follow_starts(task)
 
     def _add_tasks(self, instance: Instance) -> list[Task]:
-        graph, step = self.graphs[instance.clock], Task("step", instance)
+        graph, step = self.graphs[instance.loop], Task("step", instance)
         tasks = [step]
         graph.add_node(step)
         if "start" in instance.methods:
@@ -110,7 +110,7 @@ class _Scheduler:
                     # Its value exists only once its clock has finished, even for the clock's own members.
                     graph, first, second = (
                         self.graphs[""],
-                        self.clocks[writer.clock],
+                        self.clocks[writer.loop],
                         self.clocks.get(task.clock, task),
                     )
                 else:
@@ -151,7 +151,7 @@ class _Scheduler:
         first = tasks[0]
         if len(tasks) == 1 and not graph.has_edge(first, first):
             if first.action == "clock":
-                return [Block("clock", first.instance, self.order(self.graphs[first.instance.clock]))]
+                return [Block("clock", first.instance, self.order(self.graphs[first.instance.loop]))]
             return [first]
         loop: Graph = nx.DiGraph()
         loop.add_nodes_from(tasks)

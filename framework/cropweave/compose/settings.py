@@ -88,6 +88,8 @@ class _Assigner:
         self._default_parameters()
         for wire in self.wiring.wires.values():
             self._require_value(wire)
+        for name in sorted(self.available - self.wiring.wires.keys() - given.GIVEN.keys()):
+            self._note_if_left_out(name)
         self._validate()
         return self.result
 
@@ -154,14 +156,19 @@ class _Assigner:
             raise InputError(f"{setting.name} is not a state: nothing remembers it overnight. {remedy} instead.")
         self._unknown(setting)
 
-    def _unknown(self, setting: Setting) -> None:
-        word = setting.name.rpartition(".")[2]
+    def _note_if_left_out(self, word: str) -> bool:
         for member in self.wiring.left_out:
             if isinstance(member.part, Reduction):
                 continue
             if any(word in (port.name, port.variable.symbol) for port in declaration_of(member.part).ports):
                 self.result.notes.append(f"{word} has no effect: data replace {member.name}, which would use it.")
-                return
+                return True
+        return False
+
+    def _unknown(self, setting: Setting) -> None:
+        word = setting.name.rpartition(".")[2]
+        if self._note_if_left_out(word):
+            return
         known: dict[str, tuple[str, Variable, str]] = {}
         if setting.use is Use.SET:
             for instance, port in self.parameters:

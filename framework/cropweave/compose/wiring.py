@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from cropweave.compose.members import Member, Reduction
+from cropweave.compose.members import Member, Reduction, When
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.usage import Usage
@@ -78,6 +78,12 @@ class Instance:
     def label(self) -> str:
         scope = ".".join(self.member.scope)
         return f"{self.member.name} (in {scope})" if scope else self.member.name
+
+    @property
+    def loop(self) -> str:
+        """Tells apart clocks of one name that stand in different branches of a switch."""
+        outside = itertools.takewhile(lambda frame: not getattr(frame, "is_clock", False), self.member.place)
+        return self.clock and f"{self.clock} {[frame for frame in outside if isinstance(frame, When)]}"
 
     @property
     def reduction(self) -> Reduction | None:

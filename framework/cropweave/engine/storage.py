@@ -92,7 +92,7 @@ class Storage:
         if instance.unknown:
             fields = {field.name: field.type or float for field in attrs.fields(Search)}
             self.search_of[instance] = self._add_holder("search", Holder(Search, fields, {}))
-        if "count" in instance.methods:
+        if "count" in instance.methods and instance.clock not in self.tick_counts:
             self.tick_counts[instance.clock] = self.add("ticks", Slot(int))
         if "start" in instance.methods:
             self.started[instance] = self.add(f"started_{instance.member.name}", Slot(bool))

@@ -18,7 +18,7 @@ from cropweave.io.soil import Soil, read_soil
 from cropweave.io.text import FilePath, dotted, read_toml, table_of, text_of
 from cropweave.io.weather import Weather, read_weather
 
-_MODEL_KEYS = ("model", "presets", "swap", "parameters", "set", "force", "initial", "set_state")
+_MODEL_KEYS = ("model", "presets", "swap", "remove", "add", "parameters", "set", "force", "initial", "set_state")
 _DATA_KEYS = ("weather", "site", "soil", "management", "treatment", "sowing", "end", "days")
 
 
@@ -82,6 +82,7 @@ def changed(experiment: Experiment, changes: Mapping[str, Any], folder: Path) ->
         key: text_of(name, f"swap.{key}") for key, name in dotted(table_of(changes.get("swap", {}), "swap")).items()
     }
     model = experiment.model.preset(*_texts(changes.get("presets", []), "presets")).swap(swaps)
+    model = model.remove(*_texts(changes.get("remove", []), "remove")).add(*_texts(changes.get("add", []), "add"))
     for path in paths("parameters"):
         model = model.set(read_parameters(path))
     model = model.set(settings(changes.get("set", {}), "set")).force(settings(changes.get("force", {}), "force"))

@@ -40,11 +40,22 @@ def processes() -> dict[str, list[str]]:
     return dict(sorted(found.items()))
 
 
+def _compositions() -> dict[str, list[Composition]]:
+    """Models run as they are. Parts need inputs from a model around them."""
+    found: dict[str, list[Composition]] = {"models": [], "parts": []}
+    for each in registry.compositions().values():
+        found["models" if each.example or not plan_of(each)[1].problems else "parts"].append(each)
+    return found
+
+
 def installed_json() -> dict[str, Any]:
     return {
-        "models": {
-            name: {"description": model.description, "presets": list(model.presets), "processes": model.processes}
-            for name, model in registry.compositions().items()
+        **{
+            kind: {
+                each.name: {"description": each.description, "presets": list(each.presets), "processes": each.processes}
+                for each in compositions
+            }
+            for kind, compositions in _compositions().items()
         },
         "processes": processes(),
         "strategies": {
@@ -59,13 +70,15 @@ def installed_json() -> dict[str, Any]:
 
 
 def installed() -> RenderableType:
-    models = table("name", "description", title="Models and compositions")
-    for name, model in registry.compositions().items():
-        models.add_row(name, model.description)
+    tables = []
+    for kind, compositions in _compositions().items():
+        tables.append(table("name", "description", title=kind.capitalize()))
+        for each in compositions:
+            tables[-1].add_row(each.name, each.description)
     strategies = table("process", "strategies", title="Strategies")
     for process, names in processes().items():
         strategies.add_row(process, ", ".join(names))
-    return Group(models, strategies)
+    return Group(*(each for each in tables if each.rows), strategies)
 
 
 def describe(name: str) -> RenderableType:

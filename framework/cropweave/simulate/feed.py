@@ -164,9 +164,9 @@ class _Gatherer:
                     convert = units.conversion(wire.variable.unit, port.variable.unit)
                 except InputError:
                     continue  # wiring has reported it
-                elements = value if isinstance(value, tuple) else (value,)
-                if not reader.conditions and any(convert(each) not in port.variable.range for each in elements):
-                    yield f"{reader.member.name}: input {port.name} cannot be {show(value)} ({port.variable.allowed})."
+                for each in map(convert, value if isinstance(value, tuple) else (value,)):
+                    if not reader.conditions and each not in port.variable.range:
+                        yield f"{reader.member.name}: input {port.name} cannot be {show(each)} ({port.variable.allowed})."
         if self.soil:
             limits = self.soil | {wire.name: value for wire, value in self.feed.constants.items()}
             try:
@@ -214,7 +214,7 @@ class _Gatherer:
         if self.by_default:
             yield f"These inputs take their defaults: {', '.join(map(self._quantity, self.by_default))}."
         if period.is_synthetic and not self.from_weather and "latitude" in self.wires and not self.has_latitude:
-            yield f"No latitude was given, so this run is at {self.site['latitude']:g}."
+            yield f"No latitude was given, so this run is at {self.site['latitude']:g}, from {period.first}."
         for wire in self.wires.values():
             unused = wire.name in self.weather.columns and wire.name not in self.from_weather
             if unused and not period.is_synthetic and wire.name not in self.weather.site:

@@ -65,7 +65,10 @@ class Simulation:
         wires = list(plan.wiring.wires.values())
         # A latitude that is set on the model places synthetic weather too.
         chosen = assignment.data.get(plan.wiring.wires["latitude"]) if "latitude" in plan.wiring.wires else None
-        latitude = chosen if isinstance(chosen, float) else latitude
+        if isinstance(chosen, float):
+            if latitude not in (None, chosen):
+                assignment.notes.append(f"The latitude {latitude:g} is not used, because the model sets {chosen:g}.")
+            latitude = chosen
         try:
             self._period = period = period_of(model, weather, sowing or management.sowing, end, days, latitude)
             feed = gather(wires, assignment, period, soil, management, latitude)
