@@ -91,6 +91,8 @@ dcaps_wheat = cw.Composition(
         "rue_day",
         "k_day",
         "daylight.canopy_assimilation_rate",
+        "daylight.sunlit.net_assimilation",
+        "daylight.shaded.net_assimilation",
     ],
     name="dcaps-wheat",
     description="DCaPS for wheat: hourly C3 photosynthesis of sunlit and shaded leaves, for a given canopy.",

@@ -17,7 +17,8 @@ def year_angle(days: float) -> float:
 
 def harmonic_declination(day_of_year: int, solstice_lead: float) -> float:
     """In radians, as a plain cosine that is lowest `solstice_lead` days before the year starts."""
-    return -AXIAL_TILT * math.cos(year_angle(day_of_year + solstice_lead))
+    # As a sine from the equinox, it is exactly 0 there.
+    return AXIAL_TILT * math.sin(year_angle(day_of_year + solstice_lead - 365 / 4))
 
 
 def circular_orbit_declination(day_of_year: int, solstice_lead: float) -> float:
