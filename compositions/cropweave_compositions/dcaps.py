@@ -18,7 +18,7 @@ from cropweave_components.radiation.extinction import DuncanExtinction
 from cropweave_components.radiation.interception import BeamInterception, DailyExtinction
 from cropweave_components.radiation.sun_shade import SunShadeRadiation
 from cropweave_components.weather.diurnal_air import DewPointVPD, LeadingDewPointVPD, PartonLoganTemperature
-from cropweave_components.weather.sine_day import HalfSineRadiation, RadiationFromTransmission
+from cropweave_components.weather.sine_day import CLEAR_SKY_TRANSMISSION, HalfSineRadiation, RadiationFromTransmission
 from cropweave_components.weather.sun import BrockSolarGeometry, SolarElevation
 from cropweave_compositions.parameters import parameter_set
 
@@ -69,6 +69,12 @@ canopy = cw.Composition(
 # It fills the process `growth`, so a crop model can swap it in.
 canopy_growth = cw.Composition(canopy, AssimilationDrivenGrowth)
 
+
+def _authors_day(tmin: float, tmax: float) -> cw.Example:
+    """The day of the authors' examples, for a run with no weather."""
+    return cw.Example(latitude=-27.5, sowing="10-25", days=1, values={"tmin": tmin, "tmax": tmax})
+
+
 dcaps_wheat = cw.Composition(
     cw.fallback(RadiationFromTransmission),
     canopy_growth,
@@ -82,9 +88,8 @@ dcaps_wheat = cw.Composition(
             values={"eccentricity": "aliased", "temperature_pi": 3.14, "k_day_reference": "clear_sky"},
         )
     },
-    # The authors' example: a clear day in late October at Gatton, Australia.
-    defaults={"tmin": 7, "tmax": 21, "lai": 6, "specific_leaf_nitrogen": 1.45},
-    example=cw.Example(latitude=-27.5, sowing="10-25", days=1),
+    defaults={"transmission_ratio": CLEAR_SKY_TRANSMISSION, "lai": 6, "specific_leaf_nitrogen": 1.45},
+    example=_authors_day(tmin=7, tmax=21),
     highlights=[
         "canopy_assimilation",
         "potential_growth",
@@ -100,7 +105,8 @@ dcaps_wheat = cw.Composition(
 
 dcaps_sorghum = cw.Composition(
     dcaps_wheat.swap(leaf_photosynthesis=C4Assimilation).set(SORGHUM),
-    defaults={"tmin": 20, "tmax": 30, "specific_leaf_nitrogen": 1.36},
+    defaults={"specific_leaf_nitrogen": 1.36},
+    example=_authors_day(tmin=20, tmax=30),
     name="dcaps-sorghum",
     description="DCaPS for sorghum: hourly C4 photosynthesis of sunlit and shaded leaves, for a given canopy.",
 )

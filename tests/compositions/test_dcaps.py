@@ -69,6 +69,14 @@ def test_a_ratio_that_radiation_overrules_is_reported(weather):
         assert any("transmission_ratio has no effect" in note for note in result.notes)
 
 
+def test_the_example_does_not_stand_in_silently_for_what_a_file_lacks(weather):
+    assert any("lai = 6" in note for note in WHEAT.run(weather, latitude=50).notes)
+    no_radiation = WHEAT.run(weather.drop(columns="radiation"), latitude=50)
+    assert any("transmission_ratio = 0.75" in note for note in no_radiation.notes)
+    with pytest.raises(cw.CropweaveError, match="tmin"):
+        WHEAT.run(weather.drop(columns="tmin"), latitude=50)
+
+
 def test_a_weather_file_gives_what_its_days_give_one_by_one(model, weather, engine, tmp_path):
     weather = weather.assign(lai=[1, 2, 3], specific_leaf_nitrogen=[2.0, 1.5, 1.0])
     weather.to_csv(tmp_path / "weather.csv", index=False)
@@ -137,7 +145,7 @@ def test_the_original_clock_misses_the_ends_of_a_long_day_only():
     assert assimilation(short, latitude=53, day=355) == assimilation(WHEAT, latitude=53, day=355)
 
 
-@cw.strategy(process="leaf_photosynthesis", source=cw.Source("a test"))
+@cw.strategy(process="leaf_photosynthesis", source=cw.Source("a test"), supersedes=tuple(dcaps.leaf.processes))
 class LightUseLeaf:
     """Gains 0.02 of its light, and loses 10 per area of leaf."""
 
@@ -151,6 +159,7 @@ class LightUseLeaf:
 
 def test_one_swap_changes_the_leaf_in_both_classes_and_a_loss_counts_as_zero():
     hours = one_day(WHEAT.swap(leaf_photosynthesis=LightUseLeaf)).subdaily
+    assert [name for name in hours if "." in name] == ["shaded.net_assimilation", "sunlit.net_assimilation"]
     assert (hours["shaded.net_assimilation"] < 0).all()
     expected = (0.02 * hours["sunlit_par"] - 10 * hours["sunlit_leaf_area"]).clip(0)
     assert hours["canopy_assimilation_rate"].tolist() == pytest.approx(expected.tolist())

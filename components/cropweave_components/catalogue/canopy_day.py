@@ -34,8 +34,15 @@ VARIABLES = (
     ),
     Variable("canopy_assimilation_rate", "umol m-2 s-1", "CO2 that the canopy takes up, net of day respiration."),
     Variable(
-        "canopy_assimilation", "mmol m-2", "CO2 that the canopy takes up in the daylight, net of day respiration."
+        "canopy_assimilation",
+        "mmol m-2",
+        "CO2 that the canopy takes up in the daylight, net of day respiration.",
+        summed=True,
     ),
-    Variable("intercepted_radiation", "MJ m-2", "Global radiation that the canopy intercepts in the day.", min=0),
-    Variable("transmitted_radiation", "MJ m-2", "Global radiation that passes the canopy in the day.", min=0),
+    Variable(
+        "intercepted_radiation", "MJ m-2", "Global radiation that the canopy intercepts in the day.", min=0, summed=True
+    ),
+    Variable(
+        "transmitted_radiation", "MJ m-2", "Global radiation that passes the canopy in the day.", min=0, summed=True
+    ),
 )
