@@ -90,7 +90,6 @@ sq_canopy = cw.Composition(
     SumOfLayers,
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-canopy-spring"))},
     highlights=["layer_gai", "gai", "lai"],
-    example=AUTUMN_SOWING,
     name="sq-canopy",
     description="The canopy of SQ-WheatLAI, as a part for other models. It needs leaf numbers, as from sq-phenology.",
 )

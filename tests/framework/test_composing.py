@@ -76,6 +76,21 @@ def test_a_bad_change_is_refused(change, message):
         change()
 
 
+def test_the_other_processes_of_a_swapped_composition_keep_their_switches():
+    model = cw.Composition(Gearbox, Doubler, cw.when("gear", Gear.LOW, Counter))
+    swapped = model.swap(doubling=cw.Composition(Multiplier, Counter).set(increment=2))
+    assert course(swapped, "doubled", 4) == [0, 6, 12, 12]
+
+
+def test_a_composition_that_supersedes_a_process_does_not_follow_its_switch():
+    newcomer = cw.Composition(Counter, supersedes=["racing"])
+    assert course(cw.Composition(Gearbox, cw.when("gear", Gear.HIGH, Racer)).swap(racing=newcomer), "distance") == [
+        1,
+        2,
+        3,
+    ]
+
+
 def test_a_strategy_takes_the_processes_that_it_supersedes_with_it():
     @cw.strategy(process="totalling", supersedes=("doubling",))
     class Shortcut:

@@ -10,6 +10,7 @@ import attrs
 
 from cropweave.compose.measurements import DateLike, as_date, frozen
 from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, When, matches, qualified, scope_of
+from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.ports import Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
@@ -79,9 +80,9 @@ class Composition:
     """Strategies that run together. They are wired by the names of their ports, and ordered by the wiring.
 
     `ends` maps bool variables to the reasons for which they end a run. `defaults` are values for inputs that
-    nothing else provides. `highlights` are the variables that summaries and plots show. Nested
-    compositions bring all these, and their values and presets, with them. Every method that changes something returns
-    a new composition.
+    nothing else provides. `highlights` are the variables that summaries and plots show. `supersedes`
+    names processes that it leaves no work for when it is swapped in. Nested compositions bring all these, and their
+    values and presets, with them. Every method that changes something returns a new composition.
     """
 
     members: tuple[Member, ...]
@@ -90,6 +91,7 @@ class Composition:
     presets: Mapping[str, Preset] = attrs.field(hash=False)
     example: Example | None
     highlights: tuple[str, ...]
+    supersedes: tuple[str, ...]
     name: str = attrs.field(eq=False)
     description: str = attrs.field(eq=False)
 
@@ -103,6 +105,7 @@ class Composition:
         presets: Mapping[str, Preset] | None = None,
         example: Example | None = None,
         highlights: Iterable[str] = (),
+        supersedes: Iterable[str] = (),
     ) -> None:
         found = [registry.find(part) if isinstance(part, str) else part for part in parts]
         nested = [part for part in found if isinstance(part, Composition)]
@@ -114,7 +117,8 @@ class Composition:
             ends=tuple((dict(end for part in nested for end in part.ends) | dict(ends or {})).items()),
             presets=_pooled_presets(nested) | dict(presets or {}),
             example=example or next((part.example for part in nested if part.example), None),
-            highlights=tuple(highlights) or tuple(dict.fromkeys(each for part in nested for each in part.highlights)),
+            highlights=_words(highlights) or tuple(dict.fromkeys(each for part in nested for each in part.highlights)),
+            supersedes=tuple(sorted({*_words(supersedes), *(each for part in nested for each in part.supersedes)})),
             name=name,
             description=description,
         )
@@ -130,6 +134,11 @@ class Composition:
             filled.setdefault(member.process, {})[member.name] = None
         return {process: tuple(names) for process, names in sorted(filled.items())}
 
+    @property
+    def replaces(self) -> frozenset[str]:
+        """The processes that a swap may name to bring it in."""
+        return frozenset([*self.processes, *self.supersedes])
+
     def add(self, *parts: Part) -> "Composition":
         """This composition with more strategies."""
         return Composition(self, *parts, name=self.name, description=self.description)
@@ -142,23 +151,24 @@ class Composition:
     def swap(self, swaps: Mapping[str, Part] | None = None, /, **more: Part) -> "Composition":
         """This composition with processes filled by other strategies: `swap(growth="RadiationDrivenGrowth")`.
 
-        A process is replaced wherever it runs, unless its name is qualified, as in `hour.clock`.
-        A composition takes the place of the named process, and also replaces the others that it fills there.
+        A process is replaced wherever it runs, unless its name is qualified, as in `hour.clock`. A composition also
+        replaces the other processes that it fills or supersedes in those scopes.
         """
         model = self
-        for process, part in {**(swaps or {}), **more}.items():
-            places = [member.place for member in model._filling(process)]
-            incoming = Composition(part)
-            if process.rpartition(".")[2] not in incoming.processes:
+        for key, part in {**(swaps or {}), **more}.items():
+            named, incoming, process = model._filling(key), Composition(part), key.rpartition(".")[2]
+            if process not in incoming.replaces:
                 label = getattr(part, "__name__", None) or getattr(part, "name", part) or "The composition"
                 raise InputError(
-                    f"{label} cannot replace the process '{process}': it fills {', '.join(incoming.processes)}."
+                    f"{label} cannot replace the process '{key}': it fills {', '.join(incoming.processes)}."
                 )
-            placed = Composition(*(incoming._inside(*place) for place in places))
-            gone = set(model._filling(process)) | {
-                old for old in model.members for new in placed.members if new.displaces(old)
-            }
-            model = model._replacing(gone, placed)
+            gone, arriving, placed = set(named), [], []
+            for place in places_for(process, named, incoming.members):
+                leaving, members = exchange(model.members, incoming.members, incoming.supersedes, place)
+                gone |= leaving
+                arriving += members
+                placed.append(incoming._inside(*place))
+            model = model._replacing(gone, Composition(*placed)._changed(members=tuple(arriving)))
         return model
 
     def preset(self, *names: str) -> "Composition":
@@ -270,6 +280,7 @@ class Composition:
             settings=_overridden(kept, new.settings),
             ends=tuple((dict(self.ends) | dict(new.ends)).items()),
             presets={**new.presets, **self.presets},
+            highlights=self.highlights or new.highlights,
         )
 
 
@@ -280,6 +291,10 @@ def load(name: str) -> Composition:
         raise InputError(unknown_name("model", name, installed))
     model: Composition = installed[name]
     return model
+
+
+def _words(words: Iterable[str]) -> tuple[str, ...]:
+    return (words,) if isinstance(words, str) else tuple(words)
 
 
 def _in_order(members: Iterable[Member]) -> tuple[Member, ...]:

@@ -166,7 +166,8 @@ class _Gatherer:
                     continue  # wiring has reported it
                 for each in map(convert, value if isinstance(value, tuple) else (value,)):
                     if not reader.conditions and each not in port.variable.range:
-                        yield f"{reader.member.name}: input {port.name} cannot be {show(each)} ({port.variable.allowed})."
+                        allowed = port.variable.allowed
+                        yield f"{reader.member.name}: input {port.name} cannot be {show(each)} ({allowed})."
         if self.soil:
             limits = self.soil | {wire.name: value for wire, value in self.feed.constants.items()}
             try:
