@@ -19,13 +19,19 @@ from cropweave_components.canopy.senescence import LinearLeafSenescence
 from cropweave_components.canopy.water_demand import BeerLawWaterDemand
 from cropweave_components.catalogue.development import CanopyPhase
 from cropweave_components.growth.biomass import BiomassAccumulation, LinearHarvestIndex
+from cropweave_components.growth.cold import LinearColdLimit, NoColdLimit
 from cropweave_components.growth.drought import DroughtGrowthSwitch, WaterLimitedGrowth
 from cropweave_components.growth.resource_use import (
     RadiationDrivenGrowth,
     TranspirationDrivenGrowth,
     TranspirationEfficiency,
 )
-from cropweave_components.phenology.thermal_stages import CanopyPhases, CardinalThermalTime, ThermalTimeStages
+from cropweave_components.phenology.thermal_stages import (
+    CanopyPhases,
+    CardinalThermalTime,
+    ThermalTimeStages,
+    ThermalTimeToSpiking,
+)
 from cropweave_components.roots.extraction_front import ExtractionFrontRoots
 from cropweave_components.roots.root_mass import BaretRootPartitioning, GaleGrigalRootProfile, RootGrowth
 from cropweave_components.roots.water_uptake import (
@@ -59,6 +65,7 @@ common = cw.Composition(
     TemperatureRangeVPD,
     PriestleyTaylorDemand,
     TranspirationEfficiency,
+    NoColdLimit,
     CardinalThermalTime,
     ThermalTimeStages,
     CanopyPhases,
@@ -71,7 +78,10 @@ common = cw.Composition(
     presets={
         "radiation-driven": cw.Preset(
             "Growth follows intercepted radiation, not transpiration.", swaps={"growth": RadiationDrivenGrowth}
-        )
+        ),
+        "cold-limit": cw.Preset(
+            "Cold days cut growth, which a crop with a real winter needs.", swaps={"cold_limit": LinearColdLimit}
+        ),
     },
     highlights=["lai", "biomass", "grain", "water_supply_ratio", "evapotranspiration", "soil_water"],
     # The stage sums are those of a crop sown in early winter at Lincoln, New Zealand.
@@ -112,6 +122,7 @@ glam_parti = cw.Composition(
     cw.when("canopy_phase", EMERGING, seedling),
     cw.when("canopy_phase", EXPANDING, semac),
     cw.when("canopy_phase", SENESCING, source),
+    ThermalTimeToSpiking,
     cw.when(
         "canopy_phase", [EMERGING, EXPANDING], LeafAndStemMass, BaretRootPartitioning, RootGrowth, GaleGrigalRootProfile
     ),

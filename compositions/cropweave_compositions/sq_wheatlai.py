@@ -27,6 +27,11 @@ from cropweave_components.phenology.leaf_appearance import (
     SegmentedPhyllochron,
     SowingDatePhyllochron,
 )
+from cropweave_components.phenology.stage_forecast import (
+    ForecastDevelopmentStage,
+    SpikingFromStage,
+    TerminalSpikeletFromLeaves,
+)
 from cropweave_components.phenology.wheat_phases import WheatPhases
 from cropweave_components.weather.apparent_day import ApparentDayLength
 from cropweave_components.weather.cosine_temperature import CosineAirTemperature
@@ -50,6 +55,8 @@ drivers = cw.Composition(
     ApparentDayLength,
 )
 
+stages_for_other_models = cw.Composition(ForecastDevelopmentStage, SpikingFromStage, TerminalSpikeletFromLeaves)
+
 sq_phenology = cw.Composition(
     drivers,
     Vernalisation,
@@ -60,6 +67,8 @@ sq_phenology = cw.Composition(
     SowingDatePhyllochron,
     SegmentedPhyllochron,
     FibonacciTillering,
+    stages_for_other_models,
+    supersedes=["thermal_time"],
     ends={"mature": "the crop matured"},
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-phenology-spring"))},
     highlights=["wheat_phase", "leaf_number", "final_leaf_number", "vernalisation", "shoot_density"],

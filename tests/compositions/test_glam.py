@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cropweave as cw
+from seasons import SOIL_LAYERS, assert_mass_balance_closes, assert_water_balance_closes, random_weather, soil_of
 from support import SHARED, assert_engines_agree, run_on, shared_cases
 
 PARTI = cw.load("glam-parti")
@@ -97,51 +98,19 @@ def test_late_growth_follows_radiation_only_in_severe_drought():
     assert found["growth"] == pytest.approx([20, 6])
 
 
-def assert_water_balance_closes(result, initial_water):
-    daily = result.daily
-    thickness = np.diff(result.to_xarray()["layer_bottom"], prepend=0)
-    stored = 10 * result.values("soil_water_content") @ thickness
-    came = daily["rain"] + daily["irrigation"] + daily["soil_water_reset"]
-    went = daily["runoff"] + daily["drainage"] + daily["transpiration"] + daily["soil_evaporation"]
-    assert np.abs(initial_water + (came - went).cumsum() - stored).max() <= 1e-9
-    assert daily["water_balance_error"].abs().max() <= 1e-9
-
-
-def assert_mass_balance_closes(result):
-    daily = result.daily
-    solved = daily[(daily["canopy_phase"] == 2) & ~daily["no_mass_balance"]]
-    assert ((solved["structural_mass"] - solved["biomass"]).abs() <= 1e-8).all()
-    return len(solved)
-
-
 @given(
     variant=st.sampled_from(list(VARIANTS)),
     seed=st.integers(0, 1000),
     warmth=st.floats(2, 30),
     wetness=st.floats(0, 30),
-    layers=st.lists(
-        st.tuples(st.floats(1, 60), st.floats(0, 0.3), st.floats(0.01, 0.3), st.floats(0, 0.3)), min_size=1, max_size=5
-    ),
+    layers=SOIL_LAYERS,
 )
 def test_balances_close_in_any_weather_and_soil(variant, seed, warmth, wetness, layers):
-    random, days = np.random.default_rng(seed), 200
-    tmin = random.normal(warmth - 5, 5, days)
-    weather = pd.DataFrame(
-        {
-            "tmin": tmin,
-            "tmax": tmin + random.uniform(-1, 15, days).clip(0),
-            "radiation": random.uniform(-1, 35, days).clip(0),
-            "rain": random.exponential(wetness, days) * (random.random(days) < 0.3),
-        },
-        pd.date_range("2001-01-01", periods=days),
-    )
-    thickness, wilting, available, drainable = np.array(layers).T
-    capacity = wilting + available
-    soil = cw.Soil(thickness.cumsum(), wilting_point=wilting, field_capacity=capacity, saturation=capacity + drainable)
+    weather, (soil, initial_water) = random_weather(seed, warmth, wetness, days=200), soil_of(layers)
     result = VARIANTS[variant].run(weather, soil=soil)
     assert np.isfinite(result.daily.to_numpy(float)).all()
     assert (result.values("grain") <= result.values("biomass")).all()
-    assert_water_balance_closes(result, 10 * thickness @ capacity)
+    assert_water_balance_closes(result, initial_water)
     if variant != "glam":
         assert_mass_balance_closes(result)
 

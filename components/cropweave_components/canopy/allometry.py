@@ -20,7 +20,7 @@ class AccumulatedTmaxSLA:
     sla_curvature: float = cw.parameter("m2 g-1 K-2 d-2", default=6.17e-9, above=0, max=1e-6)
     """Quadratic term of the parabola."""
     tmax_sum: float = cw.state("degC d", symbol="T_mac")
-    """Sum of maximum temperatures from emergence, weighted by stress. Days below 0 degC lower it."""
+    """Sum of maximum temperatures from emergence, weighted by stress. Days below 0 degC lower it, but not past 0."""
     specific_leaf_area: float = cw.state()
 
     def validate(self) -> None:
@@ -28,7 +28,7 @@ class AccumulatedTmaxSLA:
             raise ValueError("specific leaf area would fall to zero")
 
     def step(self) -> None:
-        self.tmax_sum += (1 + self.water_stress) * self.tmax
+        self.tmax_sum = max(0.0, self.tmax_sum + (1 + self.water_stress) * self.tmax)
         heat = min(self.tmax_sum, self.sla_decline / (2 * self.sla_curvature))
         self.specific_leaf_area = self.sla_at_emergence - self.sla_decline * heat + self.sla_curvature * heat * heat
 

@@ -146,8 +146,7 @@ class SumOfLayers:
     leaf_layer_count: int = cw.input()
     layer_lamina_area: list[float] = cw.input()
     layer_sheath_area: list[float] = cw.input()
-    green_share: float = cw.input("1", min=0, max=1, default=1.0)
-    """Share of the layers' area that ripening has left green."""
+    green_share: float = cw.input(default=1.0)
     lai: float = cw.output()
     gai: float = cw.output()
 

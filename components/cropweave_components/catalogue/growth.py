@@ -5,6 +5,7 @@ from cropweave import Variable
 VARIABLES = (
     Variable("biomass", "g m-2", "Mass above ground, with dead leaves and grain.", min=0, initial=0.0, symbol="W"),
     Variable("grain", "g m-2", "Mass of grain, which is part of biomass.", min=0, initial=0.0),
+    Variable("harvest_index", "1", "Grain over biomass.", min=0, max=1, symbol="HI"),
     Variable("root_mass", "g m-2", "Mass of roots, which is not part of biomass.", min=0, initial=0.0),
     Variable("root_share", "1", "Share of the day's total growth that goes to roots.", min=0, max=0.99, idle=0.0),
     Variable(
@@ -15,6 +16,7 @@ VARIABLES = (
         summed=True,
     ),
     Variable("growth", "g m-2", "Gain of biomass, net of all respiration.", min=0, summed=True),
+    Variable("cold_growth_factor", "1", "Share of potential growth that cold leaves.", min=0, max=1),
     Variable("seedling_growth", "g m-2", "Gain of biomass from the seed's reserves.", min=0, idle=0.0, default=0.0),
     Variable("transpiration_efficiency", "g m-2 mm-1", "Biomass gained per water transpired.", min=0, symbol="TE"),
     Variable(

@@ -27,8 +27,7 @@ class LinearHarvestIndex:
     """Daily rise of the harvest index."""
     max_harvest_index: float = cw.parameter("1", default=1.0, min=0, max=1)
     """Limit of the harvest index. The paper has none, so a long, cool filling can give more than any real crop."""
-    harvest_index: float = cw.state("1", min=0, max=1, symbol="HI")
-    """Grain over biomass."""
+    harvest_index: float = cw.state()
     grain: float = cw.output()
 
     def step(self) -> None:

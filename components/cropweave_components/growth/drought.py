@@ -2,7 +2,7 @@
 
 import cropweave as cw
 from cropweave_components.growth.resource_use import intercepted_share
-from cropweave_components.sources import GLAM_PARTI
+from cropweave_components.sources import GLAM_PARTI, OURS
 
 
 @cw.strategy(process="growth_limitation", source=GLAM_PARTI.at("section 3.3"))
@@ -17,7 +17,7 @@ class WaterLimitedGrowth:
         self.growth = self.water_supply_ratio * self.potential_growth
 
 
-@cw.strategy(process="late_growth_limitation", source=GLAM_PARTI.at("section 3.1"))
+@cw.strategy(process="growth_limitation", source=GLAM_PARTI.at("section 3.1"))
 class DroughtGrowthSwitch:
     """Growth in proportion to transpiration, but to intercepted radiation on days of severe drought.
 
@@ -41,3 +41,21 @@ class DroughtGrowthSwitch:
             self.growth = self.radiation_use_efficiency * intercepted
         else:
             self.growth = self.water_supply_ratio * self.potential_growth
+
+
+@cw.strategy(process="growth_limitation", source=OURS)
+class StomatalGrowthLimit:
+    """Growth that falls less than transpiration does, because closing stomata saves more water than carbon.
+
+    It is Fick's law, with conductance cut by the supply ratio and assimilation in proportion to the CO2 in the leaf.
+    """
+
+    potential_growth: float = cw.input()
+    water_supply_ratio: float = cw.input()
+    unstressed_ci_ratio: float = cw.parameter("1", default=0.7, min=0, max=0.99, symbol="chi", unconfirmed=True)
+    """CO2 inside a watered leaf over that outside. At 0, growth falls in proportion to transpiration."""
+    growth: float = cw.output()
+
+    def step(self) -> None:
+        supply = self.water_supply_ratio
+        self.growth = self.potential_growth * supply / (1 - self.unstressed_ci_ratio * (1 - supply))

@@ -33,10 +33,11 @@ class TranspirationDrivenGrowth:
 
     potential_transpiration: float = cw.input()
     transpiration_efficiency: float = cw.input()
+    cold_growth_factor: float = cw.input(default=1.0)
     potential_growth: float = cw.output()
 
     def step(self) -> None:
-        self.potential_growth = self.transpiration_efficiency * self.potential_transpiration
+        self.potential_growth = self.cold_growth_factor * self.transpiration_efficiency * self.potential_transpiration
 
 
 @cw.strategy(process="growth", source=GLAM_PARTI.at("Fig. 2"))
@@ -45,6 +46,7 @@ class RadiationDrivenGrowth:
 
     radiation: float = cw.input()
     lai: float = cw.input()
+    cold_growth_factor: float = cw.input(default=1.0)
     extinction_coefficient: float = cw.parameter()
     par_fraction: float = cw.parameter()
     radiation_use_efficiency: float = cw.parameter()
@@ -52,4 +54,4 @@ class RadiationDrivenGrowth:
 
     def step(self) -> None:
         intercepted = self.par_fraction * self.radiation * intercepted_share(self.extinction_coefficient, self.lai)
-        self.potential_growth = self.radiation_use_efficiency * intercepted
+        self.potential_growth = self.cold_growth_factor * self.radiation_use_efficiency * intercepted

@@ -38,3 +38,25 @@ class NitrogenReserveSupply:
         self.nitrogen_reserve += self.nitrogen_reserve_inflow
         self.labile_nitrogen = min(self.nitrogen_reserve, self.critical_leaf_nitrogen * self.water_limited_expansion)
         self.nitrogen_reserve -= self.labile_nitrogen
+
+
+@cw.strategy(process="leaf_nitrogen_supply", source=OURS)
+class CarbonLimitedLeafSupply:
+    """Keeps the layers within the area that the morning's biomass can bear.
+
+    The canopy has no carbon limit of its own, so this gives it just the nitrogen for that area.
+    """
+
+    biomass: float = cw.input(previous=True)
+    leaf_layer_count: int = cw.input(previous=True)
+    layer_lamina_area: list[float] = cw.input(previous=True)
+    layer_sheath_area: list[float] = cw.input(previous=True)
+    max_specific_leaf_area: float = cw.parameter()
+    critical_leaf_nitrogen: float = cw.parameter()
+    labile_nitrogen: float = cw.output()
+
+    def step(self) -> None:
+        room = self.max_specific_leaf_area * self.biomass
+        for i in range(self.leaf_layer_count):
+            room -= self.layer_lamina_area[i] + self.layer_sheath_area[i]
+        self.labile_nitrogen = self.critical_leaf_nitrogen * max(0.0, room)

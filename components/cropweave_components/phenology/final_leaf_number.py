@@ -87,8 +87,7 @@ class PhotoperiodLeafNumber:
     leaves_per_short_hour: float = cw.parameter("h-1", default=0.85, min=0, max=3, symbol="SLDL")
     """Leaves added for each hour by which the photoperiod falls short of saturation."""
     saturating_photoperiod: float = cw.parameter()
-    implied_leaf_number: float = cw.output("1", above=0)
-    """The final leaf number, if it were fixed today."""
+    implied_leaf_number: float = cw.output()
     final_leaf_number: float = cw.state()
 
     def step(self) -> None:

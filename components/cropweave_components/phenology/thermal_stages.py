@@ -92,6 +92,28 @@ class ThermalTimeStages:
             self.stage = Stage.EMERGED if self.emerged else Stage.SOWN
 
 
+@cw.strategy(process="spiking_progress", source=GLAM_PARTI.equation(16))
+class ThermalTimeToSpiking:
+    """The share of the thermal time from emergence to spiking that has passed."""
+
+    thermal_time_sum: float = cw.input()
+    had_emerged: bool = cw.input(variable="emerged", previous=True)
+    emergence_thermal_time: float = cw.parameter()
+    anthesis_thermal_time: float = cw.parameter()
+    spiking_lead: float = cw.parameter("degC d", default=150.0, min=0, max=1000)
+    """Thermal time from spiking to anthesis."""
+    spiking_progress: float = cw.output()
+
+    def validate(self) -> None:
+        if self.anthesis_thermal_time - self.spiking_lead <= self.emergence_thermal_time:
+            raise ValueError("spiking must come after emergence")
+
+    def step(self) -> None:
+        to_spiking = self.anthesis_thermal_time - self.spiking_lead - self.emergence_thermal_time
+        since_emergence = self.thermal_time_sum - self.emergence_thermal_time if self.had_emerged else 0.0
+        self.spiking_progress = since_emergence / to_spiking
+
+
 @cw.strategy(process="canopy_phase", source=OURS)
 class CanopyPhases:
     """The phase of the canopy, from any phenology. Emergence acts on its own day, and anthesis from the next."""

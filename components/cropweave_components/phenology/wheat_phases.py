@@ -19,19 +19,16 @@ class WheatPhases:
     """Grain filling stops when none is left. In a model that has no gai, the canopy counts as green."""
     sowing_to_emergence: float = cw.parameter("degC d", default=105.0, min=0, max=1000, symbol="Dse")
     """Thermal time from sowing to emergence."""
-    ligule_to_anthesis: float = cw.parameter("1", default=2.22, above=0, max=10, symbol="PFLLAnth")
-    """Phyllochrons from the flag leaf's ligule to anthesis."""
+    ligule_to_anthesis: float = cw.parameter()
     heading_to_anthesis: float = cw.parameter("1", default=1.0, min=0, max=10, symbol="PHEADANTH")
     """Phyllochrons from heading to anthesis."""
     cell_division_duration: float = cw.parameter("degC d", default=100.0, above=0, max=1000, symbol="Dcd")
     """Thermal time from anthesis to the end of cell division in the endosperm."""
-    grain_filling_duration: float = cw.parameter("degC d", default=450.0, above=0, max=2000, symbol="Dgf")
-    """Thermal time from anthesis to the end of grain filling."""
+    grain_filling_duration: float = cw.parameter()
     grain_drying_duration: float = cw.parameter("degC d", default=0.0, min=0, max=1000, symbol="Degfm")
     """Thermal time from the end of grain filling to maturity."""
     wheat_phase: WheatPhase = cw.state()
-    grain_thermal_time: float = cw.state("degC d", min=0)
-    """Thermal time from anthesis, until grain filling ends."""
+    grain_thermal_time: float = cw.state()
     drying_thermal_time: float = cw.state("degC d", min=0)
     """Thermal time from the end of grain filling, until maturity."""
     emerged: bool = cw.output()

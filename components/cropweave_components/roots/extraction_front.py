@@ -1,7 +1,7 @@
 """Roots that follow a descending front."""
 
 import cropweave as cw
-from cropweave_components.sources import GLAM
+from cropweave_components.sources import GLAM, OURS
 
 
 @cw.strategy(process="root_profile", source=GLAM)
@@ -25,7 +25,7 @@ class ExtractionFrontRoots:
     """Depth of the front. It goes on below the soil, which evens out the profile."""
     rooting_lai: float = cw.state("m2 m-2", min=0)
     """Leaf area index until anthesis, and its value then from that day on."""
-    root_depth: float = cw.output()
+    root_depth: float = cw.output(initial=0.0)
     root_length_density: list[float] = cw.output()
 
     def step(self) -> None:
@@ -37,3 +37,27 @@ class ExtractionFrontRoots:
             relative_depth = (self.layer_bottom[i] - self.layer_thickness[i] / 2) / self.extraction_front
             density = self.front_root_density + self.root_density_per_lai * self.rooting_lai * (1 - relative_depth)
             self.root_length_density[i] = density if relative_depth <= 1 else 0.0
+
+
+@cw.strategy(process="root_depth", source=OURS)
+class ThermalRootFront:
+    """Roots deepen with thermal time from emergence to anthesis, as far as the soil goes."""
+
+    emerged: bool = cw.input()
+    flowered: bool = cw.input()
+    shoot_thermal_time: float = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    seedling_root_depth: float = cw.parameter("cm", default=10.0, above=0, max=100, unconfirmed=True)
+    """Depth of the roots until emergence."""
+    root_front_rate: float = cw.parameter("cm K-1 d-1", default=0.12, min=0, max=1)
+    """Descent per thermal time. The default is APSIM's 3 cm a day at 25 degC."""
+    root_depth: float = cw.state()
+
+    def start(self) -> None:
+        self.root_depth = min(self.seedling_root_depth, self.layer_bottom[self.soil_layer_count - 1])
+
+    def step(self) -> None:
+        if self.emerged and not self.flowered:
+            deeper = self.root_depth + self.root_front_rate * self.shoot_thermal_time
+            self.root_depth = min(deeper, self.layer_bottom[self.soil_layer_count - 1])

@@ -10,12 +10,7 @@ from cropweave_components.sources import GLAM_PARTI
 class BaretRootPartitioning:
     """The roots' share of growth, which falls from emergence to spiking. We floor it at zero."""
 
-    thermal_time_sum: float = cw.input()
-    had_emerged: bool = cw.input(variable="emerged", previous=True)
-    emergence_thermal_time: float = cw.parameter()
-    anthesis_thermal_time: float = cw.parameter()
-    spiking_lead: float = cw.parameter("degC d", default=150.0, min=0, max=1000)
-    """Thermal time from spiking to anthesis."""
+    spiking_progress: float = cw.input()
     initial_root_share: float = cw.parameter("1", default=0.48, min=0, max=0.9)
     """The roots' share at emergence."""
     root_share_asymptote: float = cw.parameter("1", default=-0.15, min=-1, max=0.9)
@@ -24,14 +19,9 @@ class BaretRootPartitioning:
     """Rate of that decay, with the time from emergence to spiking as 1."""
     root_share: float = cw.output()
 
-    def validate(self) -> None:
-        if self.anthesis_thermal_time - self.spiking_lead <= self.emergence_thermal_time:
-            raise ValueError("spiking must come after emergence")
-
     def step(self) -> None:
-        to_spiking = self.anthesis_thermal_time - self.spiking_lead - self.emergence_thermal_time
-        age = (self.thermal_time_sum - self.emergence_thermal_time) / to_spiking if self.had_emerged else 0.0
-        excess = (self.initial_root_share - self.root_share_asymptote) * math.exp(-self.root_share_decay * age)
+        remaining = math.exp(-self.root_share_decay * self.spiking_progress)
+        excess = (self.initial_root_share - self.root_share_asymptote) * remaining
         self.root_share = max(0.0, self.root_share_asymptote + excess)
 
 

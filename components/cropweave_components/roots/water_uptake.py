@@ -3,7 +3,8 @@
 import math
 
 import cropweave as cw
-from cropweave_components.sources import GLAM, GLAM_PARTI
+from cropweave_components.roots.rooted_soil import rooted_thickness
+from cropweave_components.sources import GLAM, GLAM_PARTI, OURS
 
 
 @cw.strategy(process="potential_uptake", source=GLAM)
@@ -27,6 +28,35 @@ class DiffusiveRootUptake:
             uptake = available * (1 - math.exp(-self.uptake_diffusivity * self.root_length_density[i]))
             self.layer_potential_uptake[i] = uptake
             total += uptake
+        self.potential_uptake = total
+
+
+@cw.strategy(process="potential_uptake", source=OURS)
+class FixedRateUptake:
+    """Each day, roots can take a fixed share of the available water that they have reached, after APSIM's kl.
+
+    Supply does not depend on root mass, so a small seedling is not starved by its own size.
+    """
+
+    drained_water_content: list[float] = cw.input()
+    root_depth: float = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    wilting_point: list[float] = cw.input()
+    root_growth_factor: list[float] = cw.input(default=1.0)
+    extraction_rate: float = cw.parameter("d-1", default=0.06, min=0, max=1, symbol="kl", unconfirmed=True)
+    """That share, in a layer where roots grow freely."""
+    layer_potential_uptake: list[float] = cw.output()
+    potential_uptake: float = cw.output()
+
+    def step(self) -> None:
+        total = 0.0
+        for i in range(self.soil_layer_count):
+            rooted = rooted_thickness(self.root_depth, self.layer_bottom[i], self.layer_thickness[i])
+            available = 10 * rooted * max(0.0, self.drained_water_content[i] - self.wilting_point[i])
+            self.layer_potential_uptake[i] = self.extraction_rate * self.root_growth_factor[i] * available
+            total += self.layer_potential_uptake[i]
         self.potential_uptake = total
 
 
