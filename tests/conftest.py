@@ -21,7 +21,9 @@ def pytest_runtest_setup(item):
 def private_cache(tmp_path_factory):
     """Keeps machine code out of the user's cache, unless CROPWEAVE_CACHE names a folder to reuse."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("CROPWEAVE_CACHE", os.environ.get("CROPWEAVE_CACHE") or str(tmp_path_factory.mktemp("cache")))
+        folder = tmp_path_factory.getbasetemp()
+        folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder  # the workers share one
+        patch.setenv("CROPWEAVE_CACHE", os.environ.get("CROPWEAVE_CACHE") or str(folder / "cache"))
         yield
 
 

@@ -15,11 +15,14 @@ from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError,
 from cropweave.io.management import Management, read_management
 from cropweave.io.parameters import read_parameters
 from cropweave.io.soil import Soil, read_soil
-from cropweave.plugins.hooks import hookimpl, strategies_in
+from cropweave.plugins.hooks import WeatherReader, hookimpl, strategies_in
 
 if TYPE_CHECKING:
+    from cropweave.analyse.compare import Comparison, compare
     from cropweave.analyse.evaluate import Evaluation, evaluate
+    from cropweave.compose.alternatives import alternatives
     from cropweave.io.experiment import Experiment, read_experiment
+    from cropweave.io.model_writer import write_model
     from cropweave.io.synthetic import synthetic_weather
     from cropweave.io.trial import Trial, read_trial
     from cropweave.io.weather import Weather, read_weather
@@ -31,6 +34,10 @@ if TYPE_CHECKING:
 
 # These need NumPy or networkx, so they load on first use and `import cropweave` stays quick.
 _ON_DEMAND = {
+    "alternatives": "compose.alternatives",
+    "Comparison": "analyse.compare",
+    "compare": "analyse.compare",
+    "write_model": "io.model_writer",
     "Evaluation": "analyse.evaluate",
     "evaluate": "analyse.evaluate",
     "synthetic_weather": "io.synthetic",
@@ -49,6 +56,7 @@ _ON_DEMAND = {
 
 __all__ = [
     "SOIL_LAYER",
+    "Comparison",
     "Composition",
     "CropweaveError",
     "CropweaveWarning",
@@ -70,9 +78,12 @@ __all__ = [
     "Trial",
     "Variable",
     "Weather",
+    "WeatherReader",
     "WiringError",
+    "alternatives",
     "call",
     "clock",
+    "compare",
     "diagram",
     "evaluate",
     "fallback",
@@ -99,6 +110,7 @@ __all__ = [
     "synthetic_weather",
     "unknown",
     "when",
+    "write_model",
 ]
 
 if not TYPE_CHECKING:

@@ -20,10 +20,11 @@ _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
 }
 
 
-def list_installed(as_json: flag.Json = False) -> None:
-    """List the installed models, and the strategies for each process."""
+def list_installed(plugins: flag.Plugins = None, as_json: flag.Json = False) -> None:
+    """List the installed models, and the alternatives for each process."""
     from cropweave.report import descriptions
 
+    flag.load_plugins(plugins)
     if as_json:
         console.show_json(descriptions.installed_json())
     else:
@@ -35,6 +36,7 @@ def describe(
     model: Annotated[
         str, typer.Argument(metavar="NAME", help="A model, experiment file, strategy, process or variable.")
     ],
+    plugins: flag.Plugins = None,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
     remove: flag.Removals = None,
@@ -43,6 +45,7 @@ def describe(
     """Show the processes and parameters of a model, the ports of a strategy, or the users of a variable."""
     from cropweave.report import descriptions
 
+    flag.load_plugins(plugins)
     if presets or swaps or remove or add or model.lower().endswith(".toml"):
         console.show(descriptions.describe_model(experiment_from(context.params).model))
     else:
@@ -52,6 +55,7 @@ def describe(
 def graph(
     context: typer.Context,
     model: flag.Model,
+    plugins: flag.Plugins = None,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
     remove: flag.Removals = None,
@@ -82,3 +86,30 @@ def graph(
     text = diagram(experiment.model, _LANGUAGES[suffix])
     with replacing(output) as draft:
         draft.write_text(f"```mermaid\n{text}```\n" if suffix == ".md" else text, encoding="utf-8")
+
+
+def export(
+    context: typer.Context,
+    model: flag.Model,
+    plugins: flag.Plugins = None,
+    presets: flag.Presets = None,
+    swaps: flag.Swaps = None,
+    remove: flag.Removals = None,
+    add: flag.Additions = None,
+    parameters: flag.Parameters = None,
+    sets: flag.Sets = None,
+    forces: flag.Forces = None,
+    initials: flag.Initials = None,
+    set_states: flag.SetStates = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="Where to write it.")
+    ] = None,
+) -> None:
+    """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
+    from cropweave.io.model_writer import model_text, write_model
+
+    experiment = experiment_from(context.params)
+    if output is None:
+        print(model_text(experiment.model), end="")
+    else:
+        write_model(experiment.model, check_output(output, [".toml"], experiment.files))

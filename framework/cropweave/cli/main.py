@@ -7,16 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from cropweave.cli import console, inspecting, running
+from cropweave.cli import comparing, console, inspecting, running
 from cropweave.errors import CropweaveError, CropweaveWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(running.run)
 app.command()(running.evaluate)
+app.command()(comparing.compare)
 app.command()(running.check)
 app.command("list")(inspecting.list_installed)
 app.command()(inspecting.describe)
 app.command()(inspecting.graph)
+app.command()(inspecting.export)
 
 
 def _print_version(asked: bool) -> None:
@@ -46,5 +48,5 @@ def main(arguments: list[str] | None = None) -> None:
         try:
             app(arguments, prog_name="cropweave")
         except CropweaveError as error:
-            console.tell(f"Error: {error}")
+            console.tell("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
             sys.exit(1)

@@ -1,7 +1,7 @@
 """The flags that several commands share, and the experiment that they describe."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from cropweave.compose.composition import load
 from cropweave.errors import InputError
+from cropweave.plugins import registry
 
 if TYPE_CHECKING:
     from cropweave.io.experiment import Experiment
@@ -28,6 +29,7 @@ Texts = list[str] | None
 Text = str | None
 
 Model = Annotated[str, Argument(metavar="MODEL", help="An installed model, or an experiment file (.toml).")]
+Plugins = Annotated[Texts, _option("--plugin", "FILE.py", "Model", "Run a Python file, and offer its strategies.")]
 Presets = Annotated[Texts, _option("--preset", "NAME", "Model", "Apply a named variant.")]
 Swaps = Annotated[Texts, _option("--swap", "PROCESS=STRATEGY", "Model", "Fill a process with another strategy.")]
 Removals = Annotated[Texts, _option("--remove", "PROCESS", "Model", "Leave a process out.")]
@@ -66,10 +68,16 @@ Subdaily = Annotated[
 Record = Annotated[Texts, _option("--record", "NAME", "Output", "Keep only these variables. * is a wildcard.")]
 
 
+def load_plugins(paths: Iterable[str] | None) -> None:
+    for path in paths or ():
+        registry.add_file(Path(path))
+
+
 def experiment_from(flags: Mapping[str, Any]) -> "Experiment":
     """The experiment that a command's arguments describe. Flags change what an experiment file says."""
     from cropweave.io.experiment import Experiment, changed, read_experiment
 
+    load_plugins(flags.get("plugins"))
     model = flags["model"]
     base = read_experiment(model) if model.lower().endswith(".toml") else Experiment(load(model))
     given = {name: value for name, value in flags.items() if value is not None and value not in ([], ())}
@@ -90,18 +98,18 @@ def experiment_from(flags: Mapping[str, Any]) -> "Experiment":
         key: list(given[key]) if isinstance(given[key], tuple) else given[key] for key in plain if key in given
     }
     for key, name in {"swap": "swaps", "set": "sets", "force": "forces", "initial": "initials"}.items():
-        changes[key] = dict(_pair(text, key) for text in given.get(name, ()))
+        changes[key] = dict(pair(text, key) for text in given.get(name, ()))
     changes["set_state"] = {}
     for text in given.get("set_states", ()):
         date, colon, setting = text.partition(":")
         if not colon or "=" in date:
             raise InputError(f"--set-state takes DATE:NAME=VALUE, not '{text}'.")
-        changes["set_state"].setdefault(date, {}).update([_pair(setting, "set-state")])
+        changes["set_state"].setdefault(date, {}).update([pair(setting, "set-state")])
     changes["site"] = {"latitude": given["latitude"]} if "latitude" in given else {}
     return changed(base, changes, Path())
 
 
-def _pair(text: str, flag: str) -> tuple[str, object]:
+def pair(text: str, flag: str) -> tuple[str, object]:
     name, _, value = (part.strip() for part in text.partition("="))
     if not name or not value:
         raise InputError(f"--{flag} takes {'PROCESS=STRATEGY' if flag == 'swap' else 'NAME=VALUE'}, not '{text}'.")

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 def run(
     context: typer.Context,
     model: flag.Model,
+    plugins: flag.Plugins = None,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
     remove: flag.Removals = None,
@@ -103,6 +104,7 @@ def evaluate(
     treatments: Annotated[
         str | None, typer.Option(metavar="1,5", help="The treatments to run; all by default.")
     ] = None,
+    plugins: flag.Plugins = None,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
     remove: flag.Removals = None,
@@ -140,6 +142,7 @@ def evaluate(
 def check(
     context: typer.Context,
     model: flag.Model,
+    plugins: flag.Plugins = None,
     presets: flag.Presets = None,
     swaps: flag.Swaps = None,
     remove: flag.Removals = None,

@@ -37,7 +37,7 @@ class Setting:
     name: str
     value: object
     date: datetime.date | None = None
-    spare: bool = False
+    spare: bool = attrs.field(default=False, eq=False)
     """The strategy that it was for has gone, so it may name nothing. It is kept for a swap back."""
 
     @property
@@ -53,13 +53,21 @@ class Conflict:
     second: object
 
 
+def _resolved(swaps: Mapping[str, Part]) -> dict[str, "Composition"]:
+    return {process: Composition(part) for process, part in swaps.items()}
+
+
+def _frozen_values(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: frozen(value) for name, value in values.items()}
+
+
 @attrs.frozen
 class Preset:
     """A named variant of a model: some swaps, then some values."""
 
     description: str
-    swaps: Mapping[str, Part] = attrs.field(factory=dict, kw_only=True)
-    values: Mapping[str, object] = attrs.field(factory=dict, kw_only=True)
+    swaps: Mapping[str, Part] = attrs.field(factory=dict, kw_only=True, eq=_resolved)
+    values: Mapping[str, object] = attrs.field(factory=dict, kw_only=True, converter=_frozen_values)
 
 
 @attrs.frozen
@@ -72,7 +80,12 @@ class Example:
     latitude: float = 48.0
     sowing: str = "03-15"
     days: int | None = None
-    values: Mapping[str, object] = attrs.field(factory=dict, hash=False)
+    values: Mapping[str, object] = attrs.field(factory=dict, converter=_frozen_values)
+
+
+def _by_use(settings: Iterable[Setting]) -> list[Setting]:
+    """The order of settings matters only among those of one use."""
+    return sorted(settings, key=lambda setting: (setting.use, str(setting.date)))
 
 
 @attrs.frozen(init=False, repr=False, unsafe_hash=False)
@@ -82,24 +95,28 @@ class Composition:
     `ends` maps bool variables to the reasons for which they end a run. `defaults` are values for inputs that
     nothing else provides. `highlights` are the variables that summaries and plots show. `supersedes`
     names processes that it leaves no work for when it is swapped in. Nested compositions bring all these, and their
-    values and presets, with them. Every method that changes something returns a new composition.
+    values and presets, with them. An installed composition is listed as an alternative for its `process`.
+
+    Every method that changes something returns a new composition.
     """
 
-    members: tuple[Member, ...]
-    settings: tuple[Setting, ...]
+    members: tuple[Member, ...] = attrs.field(eq=frozenset)
+    settings: tuple[Setting, ...] = attrs.field(eq=_by_use)
     ends: tuple[tuple[str, str], ...]
-    presets: Mapping[str, Preset] = attrs.field(hash=False)
+    presets: Mapping[str, Preset]
     example: Example | None
     highlights: tuple[str, ...]
     supersedes: tuple[str, ...]
     name: str = attrs.field(eq=False)
     description: str = attrs.field(eq=False)
+    process: str = attrs.field(eq=False)
 
     def __init__(
         self,
         *parts: Part,
         name: str = "",
         description: str = "",
+        process: str = "",
         ends: Mapping[str, str] | None = None,
         defaults: Mapping[str, object] | None = None,
         presets: Mapping[str, Preset] | None = None,
@@ -121,7 +138,10 @@ class Composition:
             supersedes=tuple(sorted({*_words(supersedes), *(each for part in nested for each in part.supersedes)})),
             name=name,
             description=description,
+            process=process,
         )
+        if process and process not in self.replaces:
+            raise InputError(f"{name or 'The composition'} neither fills nor supersedes its process '{process}'.")
 
     def __repr__(self) -> str:
         return f"<Composition {self.name or 'of'}: {', '.join(dict.fromkeys(m.name for m in self.members))}>"
@@ -141,7 +161,7 @@ class Composition:
 
     def add(self, *parts: Part) -> "Composition":
         """This composition with more strategies."""
-        return Composition(self, *parts, name=self.name, description=self.description)
+        return Composition(self, *parts, name=self.name, description=self.description, process=self.process)
 
     def remove(self, *processes: str) -> "Composition":
         """This composition without some processes, in whichever scopes and branches they run."""
@@ -205,7 +225,10 @@ class Composition:
 
     def lag(self, process: str, variable: str, initial: Scalar | None = None) -> "Composition":
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
-        lagged = self._filling(process)
+        return self._lagging(variable, initial, self._filling(process))
+
+    def _lagging(self, variable: str, initial: Scalar | None, chosen: Iterable[Member] | None = None) -> "Composition":
+        lagged = list(self.members if chosen is None else chosen)
         _require_input(variable, lagged)
         members = [
             Member(member.part, (*member.place, Lag(variable, initial))) if member in lagged else member

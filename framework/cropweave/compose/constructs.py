@@ -1,11 +1,13 @@
 """The constructs that say where and when members run: scopes, switches, fallbacks and clocks."""
 
+import enum
 from collections.abc import Iterable
 
 import attrs
 
 from cropweave.compose.composition import Composition, Part
 from cropweave.compose.members import Fallback, Member, Reduction, Scope, When
+from cropweave.declare.variables import show
 from cropweave.errors import InputError
 
 
@@ -32,7 +34,9 @@ def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -
     wanted = tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else (values,)
     if not wanted or not all(isinstance(value, int | str) for value in wanted):
         raise InputError(f"A switch on {variable} needs bools, enum members or whole numbers, not {values!r}.")
-    return Composition(*parts)._inside(When(variable, tuple(sorted(set(wanted), key=str))))
+    # An enum's members go by name, as they do in a file.
+    named = {show(value) if isinstance(value, enum.Enum) else value for value in wanted}
+    return Composition(*parts)._inside(When(variable, tuple(sorted(named, key=str))))
 
 
 def fallback(*parts: Part) -> Composition:
@@ -40,7 +44,7 @@ def fallback(*parts: Part) -> Composition:
     return Composition(*parts)._inside(Fallback())
 
 
-def clock(name: str, *parts: Part, **reductions: Reduction) -> Composition:
+def clock(name: str, /, *parts: Part, **reductions: Reduction) -> Composition:
     """Members that run several times a day, in the scope `name`. One of them is the clock strategy.
 
     Each keyword makes a daily variable from a sub-daily one: `assimilation=integral("assimilation_rate")`.

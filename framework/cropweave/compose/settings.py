@@ -66,6 +66,13 @@ class _Assigner:
         self.parameters = [
             (instance, link.port) for instance in wiring.instances for link in instance.having(Role.PARAMETER)
         ]
+        # By their last word, which a setting's name must share.
+        self.parameters_named: dict[str, list[tuple[Instance, Port]]] = {}
+        self.wires_named: dict[str, list[Wire]] = {}
+        for instance, port in self.parameters:
+            self.parameters_named.setdefault(port.name, []).append((instance, port))
+        for name, wire in wiring.wires.items():
+            self.wires_named.setdefault(name.rpartition(".")[2], []).append(wire)
         self.named: set[Wire | tuple[Instance, str]] = set()
         """What a setting has named, even with a bad value, so that it is not also reported as missing."""
 
@@ -94,10 +101,11 @@ class _Assigner:
         return self.result
 
     def _apply(self, setting: Setting) -> None:
-        wires = [wire for wire in self.wiring.wires.values() if matches(setting.name, wire.name)]
+        word = setting.name.rpartition(".")[2]
+        wires = [wire for wire in self.wires_named.get(word, ()) if matches(setting.name, wire.name)]
         parameters = [
             (instance, port)
-            for instance, port in self.parameters
+            for instance, port in self.parameters_named.get(word, ())
             if matches(setting.name, qualified(instance.member.scope, port.name))
         ]
         if setting.use is Use.STATE:
@@ -137,8 +145,8 @@ class _Assigner:
 
     def _shared(self, port: Port) -> Variable:
         """The description in whose unit all the parameters of one name are set."""
-        first = next(other.variable for _, other in self.parameters if other.name == port.name)
-        several = any(other.name == port.name and other.variable.unit != first.unit for _, other in self.parameters)
+        first, *others = (other.variable for _, other in self.parameters_named[port.name])
+        several = any(other.unit != first.unit for other in others)
         return (several and registry.catalogue().get(port.name)) or first
 
     def _set_state(self, setting: Setting, wires: list[Wire], is_parameter: bool) -> None:

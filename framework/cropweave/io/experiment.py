@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -13,12 +13,16 @@ from cropweave.declare import given, values
 from cropweave.errors import InputError
 from cropweave.io.management import Management, read_management
 from cropweave.io.measured import file_named, value_of
+from cropweave.io.model_reader import SETTING_KEYS, listed, part_from, single, swaps_from, with_settings
 from cropweave.io.parameters import read_parameters
 from cropweave.io.soil import Soil, read_soil
-from cropweave.io.text import FilePath, dotted, read_toml, table_of, text_of
+from cropweave.io.text import FilePath, read_toml, table_of, text_of
 from cropweave.io.weather import Weather, read_weather
 
-_MODEL_KEYS = ("model", "presets", "swap", "remove", "add", "parameters", "set", "force", "initial", "set_state")
+if TYPE_CHECKING:
+    from cropweave.simulate.result import Result
+
+_MODEL_KEYS = ("model", "presets", "swap", "remove", "add", "lag", "parameters", *SETTING_KEYS)
 _DATA_KEYS = ("weather", "site", "soil", "management", "treatment", "sowing", "end", "days")
 
 
@@ -46,10 +50,11 @@ class Experiment:
             **{name: getattr(self, name) for name in ("weather", "soil", "management", "sowing", "end", "days")},
         }
 
-    def run(self, **options: Any) -> Any:
+    def run(self, **options: Any) -> "Result":
         """Simulate it, and give the `Result`. The options are those of `Simulation`."""
         arguments = self.arguments | options
-        return arguments.pop("model").run(**arguments)
+        model: Composition = arguments.pop("model")
+        return model.run(**arguments)
 
 
 def read_experiment(path: FilePath) -> Experiment:
@@ -59,7 +64,10 @@ def read_experiment(path: FilePath) -> Experiment:
     try:
         if "model" not in content:
             raise InputError('it names no model. Add a line such as model = "NAME".')
-        return changed(Experiment(load(text_of(content["model"], "model")), files=(path,)), content, path.parent)
+        model = load(content["model"]) if isinstance(content["model"], str) else part_from(content["model"], "model")
+        assert isinstance(model, Composition)
+        named = model if model.name else model._changed(name=path.stem)
+        return changed(Experiment(named, files=(path,)), content, path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -73,22 +81,20 @@ def changed(experiment: Experiment, changes: Mapping[str, Any], folder: Path) ->
         files.extend(found)
         return found
 
-    def settings(table: object, key: str) -> dict[str, object]:
-        entries = dotted(table_of(table, key))
-        files.extend(filter(None, (file_named(value, folder) for value in entries.values())))
-        return {name: value_of(name, value, folder) for name, value in entries.items()}
+    def resolve(name: str, value: object) -> object:
+        files.extend(filter(None, [file_named(value, folder)]))
+        return value_of(name, value, folder)
 
-    swaps = {
-        key: text_of(name, f"swap.{key}") for key, name in dotted(table_of(changes.get("swap", {}), "swap")).items()
-    }
-    model = experiment.model.preset(*_texts(changes.get("presets", []), "presets")).swap(swaps)
-    model = model.remove(*_texts(changes.get("remove", []), "remove")).add(*_texts(changes.get("add", []), "add"))
+    model = experiment.model.preset(*_texts(changes.get("presets", []), "presets"))
+    model = model.swap(swaps_from(changes.get("swap", {}), "swap")).remove(*_texts(changes.get("remove", []), "remove"))
+    model = model.add(*(part_from(entry, "add") for entry in listed(changes.get("add", []))))
+    for entry in listed(changes.get("lag", [])):
+        lag = table_of(entry, "lag", ["process", "variable", "initial"])
+        process, variable = (text_of(lag.get(key), f"lag.{key}") for key in ("process", "variable"))
+        model = model.lag(process, variable, single(lag["initial"], "lag.initial") if "initial" in lag else None)
     for path in paths("parameters"):
         model = model.set(read_parameters(path))
-    model = model.set(settings(changes.get("set", {}), "set")).force(settings(changes.get("force", {}), "force"))
-    model = model.initial(settings(changes.get("initial", {}), "initial"))
-    for date, states in table_of(changes.get("set_state", {}), "set_state").items():
-        model = model.set_state(date, settings(states, f"set_state.{date}"))
+    model = with_settings(model, changes, resolve)
 
     site = table_of(changes.get("site", {}), "site", [variable.name for variable in given.SITE])
     fields: dict[str, Any] = {key: as_date(changes[key]) for key in ("sowing", "end") if key in changes}
@@ -107,7 +113,7 @@ def changed(experiment: Experiment, changes: Mapping[str, Any], folder: Path) ->
 
 
 def _texts(entry: object, key: str) -> list[str]:
-    return [text_of(each, key) for each in (entry if isinstance(entry, list) else [entry])]
+    return [text_of(each, key) for each in listed(entry)]
 
 
 def _only(paths: list[Path], key: str) -> Path:

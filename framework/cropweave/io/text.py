@@ -5,7 +5,7 @@ import contextlib
 import os
 import tomllib
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -56,15 +56,6 @@ def text_of(content: object, where: str) -> str:
     if not isinstance(content, str):
         raise InputError(f"{where} must be text in quotes, not {content!r}.")
     return content
-
-
-def dotted(table: Mapping[str, Any]) -> dict[str, Any]:
-    """A table whose nested keys are joined again, since TOML splits `hour.minutes` at the dot."""
-    flat: dict[str, Any] = {}
-    for key, value in table.items():
-        nested = isinstance(value, dict)
-        flat |= {f"{key}.{inner}": each for inner, each in dotted(value).items()} if nested else {key: value}
-    return flat
 
 
 def check_output(path: FilePath, suffixes: Iterable[str], inputs: Iterable[FilePath] = ()) -> Path:

@@ -2,8 +2,10 @@
 
 import contextlib
 import datetime
+import os
 import types
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 from cropweave.declare import given, values
 from cropweave.errors import InputError
 from cropweave.io.tables import TableLike, read_table
+from cropweave.plugins import registry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,12 +72,16 @@ def read_weather(
     elevation: float | None = None,
     co2: float | None = None,
 ) -> Weather:
-    """Daily weather from CSV files or DataFrames, which are joined into one record.
+    """Daily weather from CSV files, DataFrames or a plugin's format, joined into one record.
 
     The columns are `date`, and any of `tmin` and `tmax` (degC), `radiation` (MJ m-2 d-1), `rain` (mm),
     `vapour_pressure` (kPa) and `wind` (m s-1). Another column of numbers feeds the input of its name, if there is one.
     """
-    tables = [read_table(source) for source in sources]
+    foreign = [_read_by_plugin(source) for source in sources]
+    tables = [
+        attrs.evolve(read_table(weather.to_pandas()), origin=str(source)) if weather else read_table(source)
+        for source, weather in zip(sources, foreign, strict=True)
+    ]
     dates = [table.dates() for table in tables]
     origin = ", ".join(table.origin for table in tables)
     if not any(dates):
@@ -99,4 +106,30 @@ def read_weather(
     if not columns:
         raise InputError(f"{origin} has dates, but no column of numbers.")
     site = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "co2": co2}
+    for name in (name for name, value in site.items() if value is None):
+        stated = sorted({weather.site[name] for weather in foreign if weather and name in weather.site})
+        if len(stated) > 1:
+            raise InputError(f"{origin} differ in {name}: {stated[0]:g} and {stated[1]:g}. Give the right one.")
+        site[name] = stated[0] if stated else None
     return Weather(first, columns, site, origin)
+
+
+def _read_by_plugin(source: TableLike) -> Weather | None:
+    if not isinstance(source, str | os.PathLike) or not registry.weather_readers():
+        return None
+    try:
+        with Path(source).open("rb") as file:
+            head = file.read(4096)
+    except OSError:
+        return None  # reading it as a table says why
+    for reader in registry.weather_readers():
+        try:
+            weather = reader.read(Path(source)) if reader.recognises(head) else None
+        except Exception as error:
+            reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            raise InputError(f"{source} could not be read as {reader.name}: {reason}") from error
+        if isinstance(weather, Weather):
+            return weather
+        if weather is not None:
+            raise InputError(f"The reader {reader.name} must give a Weather, as cropweave.read_weather(frame) does.")
+    return None

@@ -2,9 +2,11 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
+import attrs
 import pluggy
 
 from cropweave.declare.strategy import is_strategy
@@ -12,6 +14,15 @@ from cropweave.declare.variables import Variable
 
 hookspec = pluggy.HookspecMarker("cropweave")
 hookimpl = pluggy.HookimplMarker("cropweave")
+
+
+@attrs.frozen
+class WeatherReader:
+    """A weather format. `recognises` is given a file's first 4 kB. `read` is given its path, and gives a `Weather`."""
+
+    name: str
+    recognises: Callable[[bytes], bool]
+    read: Callable[[Path], Any]
 
 
 @hookspec
@@ -27,6 +38,11 @@ def cropweave_strategies() -> Iterable[type]:  # type: ignore[empty-body]
 @hookspec
 def cropweave_compositions() -> Iterable[Any]:  # type: ignore[empty-body]
     """Named compositions that users can load."""
+
+
+@hookspec
+def cropweave_weather_readers() -> Iterable[WeatherReader]:  # type: ignore[empty-body]
+    """Formats that `read_weather` and `--weather` recognise by their content."""
 
 
 def strategies_in(package: str) -> list[type]:

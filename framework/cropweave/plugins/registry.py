@@ -1,10 +1,17 @@
-"""Everything that the installed plugins offer, by name."""
+"""Everything that the plugins offer, by name.
+
+Plugins are loaded and asked one at a time, on demand. One may therefore build on what those before it offer, even
+while it is being imported, and one that fails does not take the others with it.
+"""
 
 import functools
 import importlib.metadata
+import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+import attrs
 import pluggy
 
 from cropweave.declare import given
@@ -12,45 +19,75 @@ from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, unknown_name, warn
-from cropweave.plugins import hooks
+from cropweave.plugins import files, hooks
+
+_manager = pluggy.PluginManager("cropweave")
+_manager.add_hookspecs(hooks)
+_lock = threading.RLock()
 
 
 @functools.cache
-def _manager() -> pluggy.PluginManager:
-    manager = pluggy.PluginManager("cropweave")
-    manager.add_hookspecs(hooks)
+def _unloaded() -> list[importlib.metadata.EntryPoint]:
     # Our own distribution comes first, so that installing a plugin never changes what a built-in name means.
-    entries = sorted(
+    return sorted(
         importlib.metadata.entry_points(group="cropweave"),
         key=lambda entry: (entry.dist is None or entry.dist.name != "cropweave", entry.value),
     )
-    for entry in entries:
-        try:
-            manager.register(entry.load(), name=entry.value)
-        except Exception as error:
-            warn(f"The plugin {entry.value} is left out: it failed to load ({type(error).__name__}: {error}).")
-    return manager
 
 
-def _collect(hook: str, what: str, name_of: Callable[[Any], str], found: dict[str, Any]) -> dict[str, Any]:
-    """Ask each plugin separately, so that one that fails does not take the others with it."""
-    for implementation in getattr(_manager().hook, hook).get_hookimpls():
+def _load_next() -> None:
+    entry = _unloaded().pop(0)
+    try:
+        _manager.register(entry.load(), name=entry.value)
+    except (Exception, SystemExit) as error:
+        warn(f"The plugin {entry.value} is left out: it failed to load ({type(error).__name__}: {error}).")
+
+
+@attrs.define
+class _Shelf:
+    """What the plugins give through one hook."""
+
+    hook: str
+    what: str
+    name_of: Callable[[Any], str]
+    found: dict[str, Any] = attrs.Factory(dict)
+    asked: set[str] = attrs.Factory(set)
+
+    def stock(self) -> dict[str, Any]:
+        with _lock:
+            while True:
+                waiting = [
+                    each
+                    for each in getattr(_manager.hook, self.hook).get_hookimpls()
+                    if each.plugin_name not in self.asked
+                ]
+                if waiting:
+                    self._ask(waiting[0])
+                elif _unloaded():
+                    _load_next()
+                else:
+                    return self.found
+
+    def _ask(self, implementation: pluggy.HookImpl) -> None:
         plugin = implementation.plugin_name
+        self.asked.add(plugin)
         try:
-            offered = [(name_of(item), item) for item in implementation.function()]
+            offered = [(self.name_of(item), item) for item in implementation.function()]  # type: ignore[attr-defined]
         except Exception as error:
-            warn(f"The plugin {plugin} offers no {what}: {hook} failed ({type(error).__name__}: {error}).")
-            continue
+            warn(f"The plugin {plugin} offers no {self.what}: {self.hook} failed ({type(error).__name__}: {error}).")
+            return
         for name, item in offered:
-            if found.setdefault(name, item) != item:
-                warn(f"The {what} '{name}' of the plugin {plugin} is left out: that name is already in use.")
-    return dict(sorted(found.items()))
+            if self.found.setdefault(name, item) != item:
+                warn(f"The {self.what} '{name}' of the plugin {plugin} is left out: that name is already in use.")
 
 
-def _variable_name(variable: object) -> str:
-    if not isinstance(variable, Variable):
-        raise InputError(f"{variable!r} is not a cropweave.Variable")
-    return variable.name
+def _named(kind: str) -> Callable[[Any], str]:
+    def name_of(item: Any) -> str:
+        if type(item).__name__ != kind or not item.name:
+            raise InputError(f"each item must be a cropweave.{kind} with a name")
+        return str(item.name)
+
+    return name_of
 
 
 def _strategy_name(strategy: type) -> str:
@@ -58,34 +95,41 @@ def _strategy_name(strategy: type) -> str:
     return strategy.__name__
 
 
-def _composition_name(composition: Any) -> str:
-    if not getattr(composition, "name", "") or not hasattr(composition, "members"):
-        raise InputError("it must give compositions that have names")
-    return str(composition.name)
+_variables = _Shelf("cropweave_variables", "variable", _named("Variable"), {each.name: each for each in given.BUILT_IN})
+_strategies = _Shelf("cropweave_strategies", "strategy", _strategy_name)
+_compositions = _Shelf("cropweave_compositions", "composition", _named("Composition"))
+_weather_readers = _Shelf("cropweave_weather_readers", "weather reader", _named("WeatherReader"))
 
 
-@functools.cache
 def catalogue() -> Catalogue:
-    built_in = {variable.name: variable for variable in given.BUILT_IN}
-    return Catalogue(_collect("cropweave_variables", "variable", _variable_name, built_in))
+    return _catalogue(len(_variables.stock()))
 
 
-@functools.cache
+@functools.lru_cache(maxsize=1)
+def _catalogue(size: int) -> Catalogue:
+    """The same object until a variable is added, since wirings are cached by it."""
+    variables: dict[str, Variable] = dict(_variables.found)
+    return Catalogue(variables)
+
+
 def strategies() -> dict[str, type]:
-    return _collect("cropweave_strategies", "strategy", _strategy_name, {})
+    return dict(sorted(_strategies.stock().items()))
 
 
-@functools.cache
 def compositions() -> dict[str, Any]:
-    return _collect("cropweave_compositions", "composition", _composition_name, {})
+    return dict(sorted(_compositions.stock().items()))
+
+
+def weather_readers() -> list[hooks.WeatherReader]:
+    return list(_weather_readers.stock().values())
 
 
 def find(name: str) -> Any:
     """The installed strategy or composition of this name."""
-    installed = compositions() | strategies()
-    if name not in installed:
-        raise InputError(unknown_name("strategy or composition", name, installed))
-    return installed[name]
+    found = _strategies.stock().get(name) or _compositions.stock().get(name)
+    if found is None:
+        raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
+    return found
 
 
 def providers_of(variable: str) -> list[str]:
@@ -95,3 +139,16 @@ def providers_of(variable: str) -> list[str]:
         for name, strategy in strategies().items()
         if any(port.is_written and port.name == variable for port in declaration_of(strategy).ports)
     ]
+
+
+def add_file(path: Path) -> None:
+    """Run a user's Python file, and offer its strategies, and whatever its hooks give, as a plugin's."""
+    module = files.imported(path)
+    own = hooks.strategies_in(module.__name__)
+    for strategy in own:
+        if _strategies.stock().setdefault(strategy.__name__, strategy) is not strategy:
+            raise InputError(f"{path}: the name {strategy.__name__} is already in use. Rename that class.")
+    if not _manager.is_registered(module):
+        _manager.register(module, name=str(path))
+    if not own and not _manager.get_hookcallers(module):
+        raise InputError(f"{path} defines no strategy. Decorate a class with @cropweave.strategy(process=...).")

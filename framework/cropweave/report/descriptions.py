@@ -5,6 +5,7 @@ from typing import Any
 
 from rich.console import Group, RenderableType
 
+from cropweave.compose.alternatives import alternatives, installed_processes, problems_of
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import completed_ports
 from cropweave.compose.plan import plan_of
@@ -32,19 +33,11 @@ def headline(strategy: type) -> str:
     return " ".join(inspect.cleandoc(strategy.__doc__ or "").split("\n\n")[0].split())
 
 
-def processes() -> dict[str, list[str]]:
-    """The names of the installed strategies for each process."""
-    found: dict[str, list[str]] = {}
-    for name, strategy in registry.strategies().items():
-        found.setdefault(declaration_of(strategy).process, []).append(name)
-    return dict(sorted(found.items()))
-
-
 def _compositions() -> dict[str, list[Composition]]:
     """Models run as they are. Parts need inputs from a model around them."""
     found: dict[str, list[Composition]] = {"models": [], "parts": []}
     for each in registry.compositions().values():
-        found["models" if each.example or not plan_of(each)[1].problems else "parts"].append(each)
+        found["parts" if problems_of(each) else "models"].append(each)
     return found
 
 
@@ -57,7 +50,7 @@ def installed_json() -> dict[str, Any]:
             }
             for kind, compositions in _compositions().items()
         },
-        "processes": processes(),
+        "processes": installed_processes(),
         "strategies": {
             name: {
                 "process": declaration_of(strategy).process,
@@ -75,8 +68,8 @@ def installed() -> RenderableType:
         tables.append(table("name", "description", title=kind.capitalize()))
         for each in compositions:
             tables[-1].add_row(each.name, each.description)
-    strategies = table("process", "strategies", title="Strategies")
-    for process, names in processes().items():
+    strategies = table("process", "alternatives", title="Processes")
+    for process, names in installed_processes().items():
         strategies.add_row(process, ", ".join(names))
     return Group(*(each for each in tables if each.rows), strategies)
 
@@ -89,10 +82,13 @@ def describe(name: str) -> RenderableType:
         return _describe_strategy(registry.strategies()[name])
     uses = [(each, port) for each in registry.strategies().values() for port in ports_of(each)]
     parts = []
-    if name in processes():
+    if name in installed_processes():
         parts.append(table("strategy", "description", title=f"The process {name}"))
-        for each in processes()[name]:
-            parts[0].add_row(each, headline(registry.strategies()[each]))
+        for each in installed_processes()[name]:
+            found_part = registry.find(each)
+            parts[0].add_row(
+                each, found_part.description if isinstance(found_part, Composition) else headline(found_part)
+            )
     if found := [(each, port) for each, port in uses if name in (port.variable.name, port.variable.symbol)]:
         title = f"{found[0][1].variable.name}: {meaning_of(*found[0])}"
         parts.append(table("strategy", "role", "port", "unit", "allowed", "default", title=title))
@@ -101,7 +97,12 @@ def describe(name: str) -> RenderableType:
             parts[-1].add_row(strategy.__name__, _role(port), port.name, unit, port.variable.limits, _default(port))
         parts[-1].caption = _UNCONFIRMED if any(port.variable.unconfirmed for _, port in found) else None
     if not parts:
-        known = [*registry.compositions(), *registry.strategies(), *processes(), *(port.name for _, port in uses)]
+        known = [
+            *registry.compositions(),
+            *registry.strategies(),
+            *installed_processes(),
+            *(port.name for _, port in uses),
+        ]
         raise InputError(unknown_name("name", name, known))
     return Group(*parts)
 
@@ -141,10 +142,11 @@ def _describe_strategy(strategy: type) -> RenderableType:
 def describe_model(model: Composition) -> RenderableType:
     plan, assignment = plan_of(model)
     in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
-    steps = table("process", "strategy", "others installed", title="Processes, in the order of a day")
+    steps = table("process", "strategy", "alternatives", title="Processes, in the order of a day")
+    others = alternatives(model)
     for process in dict.fromkeys(instance.member.process for instance in in_order if not instance.reduction):
-        used = model.processes[process]
-        steps.add_row(process, ", ".join(used), ", ".join(n for n in processes().get(process, []) if n not in used))
+        names = (name if fits else f"({name})" for name, fits in others.get(process, {}).items())
+        steps.add_row(process, ", ".join(model.processes[process]), ", ".join(names))
 
     parameters = table("name (symbol)", "value", "unit", "meaning", right=(1,), title="Parameters")
     rows = {}
@@ -163,7 +165,10 @@ def describe_model(model: Composition) -> RenderableType:
         value_given = given.get(wire, "")
         text = show(value_given) if isinstance(value_given, int | float | tuple | str) else "measurements"
         inputs.add_row(wire.name, unit_text(wire.variable.unit), text)
-    parts: list[RenderableType] = [f"{model.name}\n{model.description}\n", steps, parameters]
+    parts: list[RenderableType] = [f"{model.name}\n{model.description}\n", steps]
+    if not all(fits for each in others.values() for fits in each.values()):
+        parts.append("One swap puts an alternative in. Those in brackets need more: cropweave check says what.\n")
+    parts.append(parameters)
     parts += [f"{_UNCONFIRMED}\n"] * any(value.endswith("*") for _, value, _ in rows)
     parts.append(inputs)
     if model.presets:

@@ -13,6 +13,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation, simulated_course
 from cropweave.compose.composition import Composition
 from cropweave.declare import given
@@ -20,7 +21,7 @@ from cropweave.declare.variables import Variable, show
 from cropweave.errors import InputError, unknown_name
 from cropweave.io.text import FilePath, check_output, replacing
 from cropweave.report.graph_picture import graph_picture
-from cropweave.report.summary import milestones, number, shown, unit_text
+from cropweave.report.summary import number, unit_text
 from cropweave.simulate.result import Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -29,22 +30,30 @@ _MOST_DAYS_IN_DETAIL = 10
 
 
 def plot(
-    thing: Result | Evaluation | Composition, path: FilePath | None = None, *, variables: Sequence[str] = ()
+    thing: Result | Evaluation | Comparison | Composition,
+    path: FilePath | None = None,
+    *,
+    variables: Sequence[str] = (),
 ) -> Figure:
-    """Draw a result, an evaluation, or the graph of a model, and save it if a file is named.
+    """Draw a result, an evaluation, a comparison or the graph of a model, and save it if a file is named.
 
     A result shows `variables`, or else the model's highlights. Its arrays are stacked, except those over the soil.
     """
     if path is not None:
         check_output(path, PICTURE_SUFFIXES)
+    names = [variables] if isinstance(variables, str) else list(variables)
     if isinstance(thing, Result):
-        figure = _season(thing, [variables] if isinstance(variables, str) else list(variables))
+        figure = _season(thing, names)
     elif isinstance(thing, Evaluation):
         figure = _fit(thing)
+    elif isinstance(thing, Comparison):
+        figure = _side_by_side(thing, names)
     elif isinstance(thing, Composition):
         figure = graph_picture(thing)
     else:
-        raise InputError(f"Only a result, an evaluation or a model can be plotted, not {type(thing).__name__}.")
+        raise InputError(
+            f"Only a result, an evaluation, a comparison or a model can be plotted, not {type(thing).__name__}."
+        )
     if path is not None:
         with replacing(path) as draft:
             figure.savefig(draft, dpi=110)
@@ -66,6 +75,41 @@ def _tidy(axes: Axes, dated: bool = True) -> None:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
 
 
+def _panels(count: int) -> tuple[Figure, list[Axes]]:
+    columns = min(2, count)
+    rows = -(-count // columns)
+    figure = Figure((5.2 * columns + 2 * (columns == 1), 2.5 * rows + 0.6), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def _side_by_side(comparison: Comparison, names: list[str]) -> Figure:
+    names = names or comparison.variables[:8]
+    if not names:
+        raise InputError("There is nothing to plot: the runs recorded no variable.")
+    figure, panels = _panels(len(names))
+    lines: dict[str, Any] = {}
+    one_day = all(result.first_day == result.last_day for result in comparison.results.values())
+    for axes, name in zip(panels, names, strict=True):
+        _tidy(axes, dated=not one_day)
+        for index, (label, result) in enumerate(comparison.results.items()):
+            if name not in result.final:
+                continue
+            axes.set_title(_title(name, result.variables[name]), loc="left", size=10)
+            if one_day:
+                lines[label] = axes.bar(index, result.final[name], color=f"C{index}")
+                axes.set_xticks([])
+            else:  # dashes let a line show through another that it matches
+                [lines[label]] = axes.plot(
+                    result[name], color=f"C{index}", lw=1.4, ls=("-", "--", "-.", ":")[index % 4]
+                )
+        if not axes.has_data():
+            raise InputError(
+                unknown_name("output", name, (each for result in comparison.results.values() for each in result.final))
+            )
+    figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=2, frameon=False, fontsize=9)
+    return figure
+
+
 def _season(result: Result, names: list[str]) -> Figure:
     days = (result.last_day - result.first_day).days + 1
     if unknown := [name for name in names if name not in result.variables]:
@@ -73,16 +117,14 @@ def _season(result: Result, names: list[str]) -> Figure:
     if not names:
         subdaily = [name for name in result.variables if name not in result.final and not name.endswith(".solar_time")]
         subdaily = [name for name in result.model.highlights if name in subdaily] or subdaily[:6]
-        names = shown(result) if days > 1 or not subdaily else []
+        names = result.highlights if days > 1 or not subdaily else []
         names += subdaily if days <= _MOST_DAYS_IN_DETAIL else []
     if not names:
         raise InputError("There is nothing to plot: the run recorded no variable.")
+    figure, panels = _panels(len(names))
     columns = min(2, len(names))
-    rows = -(-len(names) // columns)
-    figure = Figure((5.2 * columns + 2 * (columns == 1), 2.5 * rows + 0.6), layout="constrained")
-    events = milestones(result)
-    for index, name in enumerate(names):
-        axes = figure.add_subplot(rows, columns, index + 1)
+    events = result.events
+    for axes, name in zip(panels, names, strict=True):
         axes.set_title(_title(name, result.variables[name]), loc="left", size=10)
         if name not in result.final:
             _diurnal(axes, result, name, days)

@@ -1,6 +1,5 @@
 """Results and evaluations as text, JSON and CSV."""
 
-import datetime
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +14,8 @@ from cropweave.simulate.result import Result
 if TYPE_CHECKING:
     import pandas as pd
 
+    from cropweave.analyse.compare import Comparison
     from cropweave.analyse.evaluate import Evaluation
-
-_MOST_SHOWN = 8
 
 
 def table(*headers: str, right: tuple[int, ...] = (), title: str | None = None) -> Table:
@@ -40,25 +38,6 @@ def unit_text(unit: str) -> str:
     return "" if unit == "1" else unit
 
 
-def shown(result: Result) -> list[str]:
-    """The daily variables to show: the model's highlights, or else its first few."""
-    highlights = [name for name in result.model.highlights if name in result.final]
-    numbers = [name for name in result.final if result.variables[name].kind is float]
-    return highlights or (numbers or list(result.final))[:_MOST_SHOWN]
-
-
-def milestones(result: Result) -> dict[str, datetime.date]:
-    """The day on which each bool that changes just once became true."""
-    dates = {}
-    for name, last in result.final.items():
-        if last is True and result.variables[name].initial is False:
-            course = result.values(name)
-            day = int(course.argmax())
-            if day and course[day:].all():
-                dates[name] = result.first_day + datetime.timedelta(day)
-    return dict(sorted(dates.items(), key=lambda item: item[1]))
-
-
 def run_summary(result: Result) -> RenderableType:
     days = (result.last_day - result.first_day).days + 1
     name = result.model.name or "The model"
@@ -67,14 +46,14 @@ def run_summary(result: Result) -> RenderableType:
     else:
         heading = f"{name}, {result.first_day} to {result.last_day} ({days} days): {result.reason}"
     parts: list[RenderableType] = [heading if result.finished else f"{heading}. THESE VALUES ARE NOT FINAL."]
-    if dates := milestones(result):
+    if dates := result.events:
         events = table("event", "date", "day", right=(2,))
         for event, date in dates.items():
             events.add_row(event.replace("_", " "), str(date), str((date - result.first_day).days))
         parts.append(events)
     statistics = ["value"] if days == 1 else ["last day", "lowest", "highest", "total"]
     figures = table("variable", *statistics, "unit", right=tuple(range(1, len(statistics) + 1)))
-    for each in shown(result):
+    for each in result.highlights:
         variable, course = result.variables[each], result.values(each)
         if variable.over:
             continue
@@ -102,7 +81,7 @@ def run_json(result: Result) -> dict[str, Any]:
         "last_day": str(result.last_day),
         "finished": result.finished,
         "reason": result.reason,
-        "events": {name: str(date) for name, date in milestones(result).items()},
+        "events": {name: str(date) for name, date in result.events.items()},
         "final": {name: _plain(value) for name, value in result.final.items()},
         "totals": {name: _plain(float(result.values(name).sum())) for name in result.final if variables[name].summed},
         "units": {name: variables[name].unit for name in result.final},
@@ -141,3 +120,21 @@ def evaluation_json(evaluation: "Evaluation") -> dict[str, Any]:
     for row in evaluation.scores.reset_index().to_dict("records"):
         treatments[row["treatment"]][row["variable"]] = {key: _plain(row[key]) for key in ("n", "rmse", "efficiency")}
     return {"treatments": treatments}
+
+
+def comparison_summary(comparison: "Comparison") -> RenderableType:
+    figures = comparison.table
+    units = {name: each.unit for result in comparison.results.values() for name, each in result.variables.items()}
+    shown = table("", *figures.index, "unit", right=tuple(range(1, len(figures) + 1)))
+    for column, values in figures.items():
+        cells = [number(value) if isinstance(value, float) else show(value) for value in values.tolist()]
+        statistic, _, name = str(column).partition("_")
+        if name in comparison.variables:
+            shown.add_row(f"{name}, {statistic}", *cells, unit_text(units[name]))
+        elif column != "finished" or not values.all():
+            shown.add_row(str(column).replace("_", " "), *cells)
+    return shown
+
+
+def comparison_json(comparison: "Comparison") -> dict[str, Any]:
+    return {"variants": {label: run_json(result) for label, result in comparison.results.items()}}

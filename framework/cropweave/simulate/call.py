@@ -30,7 +30,7 @@ def call(
 
     Arrays broadcast against each other, and each point is computed on its own. The value of an array port has that
     port's elements along its last axis. A strategy is given its ports, by their own names and in their own units;
-    a composition is given variables, and runs for a day.
+    a composition is given variables, and runs for a day. An unknown that is given a value is not solved for.
     """
     model = Composition(part)
     alone = len(model.members) == 1 and not model.members[0].place
@@ -39,11 +39,13 @@ def call(
     wires = plan_of(model, alone=alone)[0].wiring.wires.values()
     arrays = {name for name in given if any(matches(name, wire.name) and wire.variable.over for wire in wires)}
     states = {name for name in given if any(matches(name, wire.name) and wire.is_state for wire in wires)}
+    unknowns = {link.port.name for wire in wires for writer in wire.writers for link in writer.having(Role.UNKNOWN)}
     shape, points = _broadcast(given, arrays)
 
     def assigned(point: dict[str, Any]) -> tuple[Driver, Assignment, Feed]:
-        settings = model.set({name: value for name, value in point.items() if name not in states})
-        plan, assignment = plan_of(settings.initial({name: point[name] for name in states}), alone=alone)
+        settings = model.set({name: value for name, value in point.items() if name not in states | unknowns})
+        settings = settings.force({name: value for name, value in point.items() if name in unknowns})
+        plan, assignment = plan_of(settings.initial({name: point[name] for name in states - unknowns}), alone=alone)
         constants: dict[Wire, Any] = assignment.defaults | assignment.data
         for wire in plan.wiring.wires.values():
             if (
@@ -109,7 +111,8 @@ def _broadcast(given: Mapping[str, Any], arrays: set[str]) -> tuple[tuple[int, .
     if not math.prod(shape):
         raise InputError("There is nothing to compute: an array is empty.")
     flat = {
-        name: np.broadcast_to(grid, shape + own[name]).reshape(-1, *own[name]).tolist() for name, grid in grids.items()
+        name: np.broadcast_to(grid, shape + own[name]).reshape(math.prod(shape), *own[name]).tolist()
+        for name, grid in grids.items()
     }
     return shape, [{name: column[index] for name, column in flat.items()} for index in range(math.prod(shape))]
 

@@ -247,7 +247,7 @@ def starting_values(driver: Driver, assignment: Assignment, feed: Feed) -> dict[
             value = tuple(first) if variable.over else first
         found[slot] = feed.constants.get(wire, value)
         if wire.is_lagged:
-            found[storage.previous[wire]] = found[slot] if variable.initial is None else value
+            found[storage.previous[wire]] = found[slot] if variable.initial is None or wire in feed.constants else value
     for wire, value in feed.states.get(None, {}).items():
         found |= storage.addresses(wire, value)
     return found

@@ -84,6 +84,23 @@ class Result:
         }
 
     @property
+    def highlights(self) -> list[str]:
+        """The daily variables to show: the model's highlights, or else its first few."""
+        chosen = [name for name in self.model.highlights if name in self._columns]
+        numbers = [wire.name for wire in self._set_up.daily if wire.variable.kind is float]
+        return chosen or (numbers or list(self._columns))[:8]
+
+    @property
+    def events(self) -> dict[str, datetime.date]:
+        """The day on which each bool became true, for those that start false and change just once."""
+        dates = {}
+        for wire in (wire for wire in self._set_up.daily if wire.variable.initial is False and not wire.variable.over):
+            day = int(self._columns[wire.name].argmax())
+            if day and self._columns[wire.name][day:].all():
+                dates[wire.name] = self.first_day + datetime.timedelta(day)
+        return dict(sorted(dates.items(), key=lambda item: item[1]))
+
+    @property
     def parameters(self) -> dict[str, Scalar]:
         """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ."""
         values: dict[str, dict[str, Scalar]] = {}
