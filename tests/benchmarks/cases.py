@@ -5,6 +5,8 @@ from collections.abc import Callable
 import attrs
 
 import cropweave as cw
+from gecros_reference import field_of, model_of, table
+from support import SHARED
 
 
 @attrs.frozen
@@ -21,7 +23,35 @@ def glam_parti():
     return {"model": cw.load("glam-parti"), "latitude": -47}
 
 
+def example(name):
+    return lambda: {"model": cw.load(name)}
+
+
+def canopy_days(name):
+    return lambda: {"model": cw.load(name), "weather": cw.synthetic_weather(-27.5, days=365)}
+
+
+def wheat_potential(profile):
+    def arguments():
+        field = field_of("wheat_potential", table(f"season_{profile}_wheat_potential"))
+        return {"model": model_of("wheat_potential", profile), **field}
+
+    return arguments
+
+
 CASES = [
     Case("glam-parti", "compiled", glam_parti, least_ratio=300),
     Case("glam-parti", "python", glam_parti, least_ratio=5),
+    Case("dcaps-wheat", "compiled", canopy_days("dcaps-wheat"), most_microseconds=15),
+    Case("dcaps-sorghum", "compiled", canopy_days("dcaps-sorghum"), most_microseconds=15),
+    Case("sq-wheatlai", "compiled", example("sq-wheatlai")),
+    Case("wheat", "compiled", example("wheat")),
+    Case("wheat", "python", example("wheat")),
+    Case("gecros-wheat", "compiled", example("gecros-wheat")),
+    Case("gecros-wheat", "python", example("gecros-wheat")),
 ]
+if SHARED.is_dir():
+    CASES += [
+        Case("gecros v1, wheat_potential", "compiled", wheat_potential("v1"), least_ratio=130),
+        Case("gecros v4, wheat_potential", "compiled", wheat_potential("v4"), least_ratio=60),
+    ]

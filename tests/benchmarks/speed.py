@@ -1,6 +1,6 @@
 """Times each model beside a water-limited WOFOST 7.2 season in PCSE, in one run, with set-up excluded on both sides.
 
-    pip install ".[benchmark]" && python tests/benchmarks/speed.py [NAME...]
+    pip install ".[test,benchmark]" && cd tests && python -m benchmarks.speed [NAME...]
 
 NAME picks the rows whose labels hold it.
 """
@@ -11,9 +11,9 @@ import time
 import warnings
 
 import pcse
-from cases import CASES
 
 import cropweave as cw
+from benchmarks.cases import CASES
 
 ROUNDS = 15
 

@@ -88,12 +88,32 @@ def test_evaluate_gives_json_a_table_and_a_plot(command, trial_folder):
     assert "dry" not in command("evaluate glam trial --treatments wet").out
 
 
+def test_compare_makes_a_variant_of_each_change(command):
+    line = "compare glam-parti --swap growth=RadiationDrivenGrowth --set k=0.4,0.6 --preset yellowing --force rain=0"
+    printed = command(f"{line} -o variants.csv --plot variants.png").out
+    table = pd.read_csv("variants.csv", index_col="variant")
+    assert table.index.tolist() == ["glam-parti", "yellowing", "RadiationDrivenGrowth", "k=0.4", "k=0.6"]
+    expected = cw.load("glam-parti").set(k=0.4).force(rain=0).run().daily
+    figures = [expected["lai"].max(), expected["biomass"].iloc[-1], expected["evapotranspiration"].sum()]
+    assert table.loc["k=0.4", ["peak_lai", "final_biomass", "total_evapotranspiration"]].tolist() == pytest.approx(
+        figures
+    )
+    assert "lai, peak" in printed
+    assert is_picture("variants.png")
+    assert list(json.loads(command("compare glam glam-parti --json").out)["variants"]) == ["glam", "glam-parti"]
+
+
+def test_an_exported_model_runs_as_the_original(command):
+    command("export glam-parti --set k=0.5 -o mine.toml")
+    assert command("run mine.toml --json").out == command("run glam-parti --set k=0.5 --json").out
+
+
 def test_list_and_describe(command):
     listed = json.loads(command("list --json").out)
     assert {"glam", "glam-parti", "glam-parti-seq"} <= listed["models"].keys()
     assert "RadiationDrivenGrowth" in listed["processes"]["growth"]
     assert "SEMACSolver" in command("list").out
-    for name in [*listed["models"], *listed["strategies"]]:
+    for name in ["wheat", *listed["parts"], *listed["strategies"]]:
         assert name in command(f"describe {name}").out
     assert "0.19*" in command("describe glam-parti").out
     assert "Eq 11" in command("describe SEMACSolver").out
@@ -134,6 +154,9 @@ def test_graph_gives_mermaid_dot_and_a_picture(command):
         ("run glam --plot absent/out.png", "there is no folder absent"),
         ("run glam --weather trial/weather.csv -o trial/weather.csv", "which is an input"),
         ("run glam --subdaily out.csv", "has no clock"),
+        ("compare glam", "Name two models or more"),
+        ("compare glam --set k=0.5,9", "in the variant 'k=9'"),
+        ("run glam --plugin absent.py", "absent.py is not a Python file"),
         ("run absent.toml", "Cannot read absent.toml"),
         ("evaluate glam .", "is not a trial folder"),
         ("evaluate glam trial --treatments 9", "no treatment '9'. It has: wet, dry"),
@@ -189,3 +212,19 @@ def test_plugins_are_found_through_entry_points_and_bad_ones_do_no_harm(tmp_path
     assert json.loads(done.stdout)["final"]["biomass"] == 3
     assert "The plugin broken is left out" in done.stderr
     assert "'SCSRunoff' of the plugin steady is left out" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "expected"),
+    [
+        ("SCSRunoff", "NoRunoff", 0, '"biomass": 3.0'),
+        ("", "", 1, "the name SCSRunoff is already in use"),
+        ("import cropweave as cw", "import cropweave", 1, "mine.py failed to load at line 4: NameError"),
+    ],
+)
+def test_a_strategy_comes_from_a_named_file(tmp_path, old, new, status, expected):
+    (tmp_path / "mine.py").write_text(textwrap.dedent(PLUGIN).replace(old, new))
+    line = shlex.split("-m cropweave run glam --plugin mine.py --swap growth=SteadyGrowth --days 3 --json")
+    done = subprocess.run([sys.executable, *line], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (status, False)
+    assert expected in done.stdout + done.stderr

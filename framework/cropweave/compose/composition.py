@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import attrs
 
 from cropweave.compose.measurements import DateLike, as_date, frozen
-from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, When, matches, qualified, scope_of
+from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, matches, qualified, require_input, scope_of
 from cropweave.compose.swapping import exchange, places_for
-from cropweave.declare.ports import Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
 from cropweave.errors import InputError, unknown_name
@@ -225,22 +224,16 @@ class Composition:
 
     def lag(self, process: str, variable: str, initial: Scalar | None = None) -> "Composition":
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
-        return self._lagging(variable, initial, self._filling(process))
-
-    def _lagging(self, variable: str, initial: Scalar | None, chosen: Iterable[Member] | None = None) -> "Composition":
-        lagged = list(self.members if chosen is None else chosen)
-        _require_input(variable, lagged)
-        members = [
-            Member(member.part, (*member.place, Lag(variable, initial))) if member in lagged else member
-            for member in self.members
-        ]
+        lagged = self._filling(process)
+        require_input(variable, lagged)
+        members = [member.lagged(Lag(variable, initial)) if member in lagged else member for member in self.members]
         return self._changed(members=_in_order(members))
 
     def bind(self, targets: Mapping[str, str | Scalar] | None = None, /, **more: str | Scalar) -> "Composition":
         """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`."""
         bound = {**(targets or {}), **more}
         for name in bound:
-            _require_input(name, self.members)
+            require_input(name, self.members)
         return self._inside(Bind(tuple(sorted(bound.items()))))
 
     def check(self, *arguments: Any, **options: Any) -> None:
@@ -360,14 +353,3 @@ def _names_in(members: Iterable[Member]) -> set[str]:
             entry = registry.catalogue().get(port.variable.name) or port.variable
             names |= {port.variable.name.rpartition(".")[2], port.variable.symbol, entry.symbol}
     return names
-
-
-def _require_input(name: str, members: Iterable[Member]) -> None:
-    read = set()
-    for member in members:
-        read |= {str(to) for frame in member.place if isinstance(frame, Bind) for _, to in frame.targets}
-        read |= {frame.variable for frame in member.place if isinstance(frame, When)}
-        if not isinstance(member.part, Reduction):
-            read |= {port.variable.name for port in declaration_of(member.part).ports if port.role is Role.INPUT}
-    if name not in read:
-        raise InputError(unknown_name("input", name, read))

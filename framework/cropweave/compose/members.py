@@ -1,11 +1,14 @@
 """A member of a composition: a strategy or a reduction, and the constructs that surround it."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 import attrs
 
+from cropweave.declare.ports import Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
+from cropweave.errors import InputError, unknown_name
 
 
 @attrs.frozen
@@ -87,6 +90,14 @@ class Member:
     def inside(self, *frames: Frame) -> "Member":
         return Member(self.part, (*frames, *self.place))
 
+    def lagged(self, lag: Lag) -> "Member":
+        """With one more lag. Lags are kept by name, so that the order in which they are added does not matter."""
+        depth = len(self.place)
+        while depth and isinstance(self.place[depth - 1], Lag):
+            depth -= 1
+        lags = {each.name: each for each in (*self.place[depth:], lag) if isinstance(each, Lag)}
+        return Member(self.part, (*self.place[:depth], *(lags[name] for name in sorted(lags))))
+
     def excludes(self, other: "Member") -> bool:
         """Whether the two stand in different branches of one switch."""
         return any(
@@ -111,3 +122,19 @@ def matches(key: str, address: str) -> bool:
     *scopes, name = address.split(".")
     remaining = iter(scopes)
     return key_name == name and all(scope in remaining for scope in wanted)
+
+
+def names_read(members: Iterable[Member]) -> set[str]:
+    """The names that a binding or a lag around these members could catch."""
+    read = set()
+    for member in members:
+        read |= {str(to) for frame in member.place if isinstance(frame, Bind) for _, to in frame.targets}
+        read |= {frame.variable for frame in member.place if isinstance(frame, When)}
+        if not isinstance(member.part, Reduction):
+            read |= {port.variable.name for port in declaration_of(member.part).ports if port.role is Role.INPUT}
+    return read
+
+
+def require_input(name: str, members: Iterable[Member]) -> None:
+    if name not in (read := names_read(members)):
+        raise InputError(unknown_name("input", name, read))

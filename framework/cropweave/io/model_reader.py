@@ -1,6 +1,6 @@
 """Builds a model from the tables of an experiment file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -8,7 +8,7 @@ import attrs
 from cropweave.compose import constructs
 from cropweave.compose.composition import Composition, Example, Part, Preset
 from cropweave.compose.measurements import Profile, Series
-from cropweave.compose.members import Reduction
+from cropweave.compose.members import Bind, Lag, Reduction, require_input
 from cropweave.errors import InputError
 from cropweave.io.text import table_of, text_of
 
@@ -49,8 +49,8 @@ def listed(entry: object) -> list[Any]:
 
 def _constructed(kind: str, table: Mapping[str, Any], parts: list[Part]) -> Composition:
     if kind == "bind":
-        targets = flat_values(table["bind"], "bind")
-        return Composition(*parts).bind({name: single(target, f"bind.{name}") for name, target in targets.items()})
+        targets = {name: single(to, f"bind.{name}") for name, to in flat_values(table["bind"], "bind").items()}
+        return _reading(targets, table, parts)._inside(Bind(tuple(sorted(targets.items()))))
     if kind == "fallback":
         return constructs.fallback(*parts) if _flag(table, kind) else Composition(*parts)
     name = text_of(table[kind], kind)
@@ -60,9 +60,18 @@ def _constructed(kind: str, table: Mapping[str, Any], parts: list[Part]) -> Comp
         return constructs.when(name, listed(table.get("is", True)), *parts)
     if kind == "lag":
         initial = single(table["lag_initial"], "lag_initial") if "lag_initial" in table else None
-        return Composition(*parts)._lagging(name, initial)
+        inner = _reading([name], table, parts)
+        return Composition(inner._changed(members=tuple(member.lagged(Lag(name, initial)) for member in inner.members)))
     reductions = table_of(table.get("reductions", {}), "reductions")
     return constructs.clock(name, *parts, **{daily: _reduction(each, daily) for daily, each in reductions.items()})
+
+
+def _reading(names: Iterable[str], table: Mapping[str, Any], parts: list[Part]) -> Composition:
+    inner = Composition(*parts)
+    for name in names:
+        if name not in listed(table.get("optional", [])):
+            require_input(name, inner.members)
+    return inner
 
 
 def single(value: Any, where: str) -> Any:

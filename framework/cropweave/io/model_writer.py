@@ -9,7 +9,7 @@ import tomli_w
 
 from cropweave.compose.composition import Composition, Conflict, Part, Use
 from cropweave.compose.measurements import Profile, Series
-from cropweave.compose.members import Bind, Fallback, Frame, Lag, Member, Reduction, Scope, When
+from cropweave.compose.members import Bind, Fallback, Frame, Lag, Member, Reduction, Scope, When, names_read
 from cropweave.errors import InputError, warn
 from cropweave.io.text import FilePath, check_output, replacing
 from cropweave.plugins import registry
@@ -107,8 +107,14 @@ def _grouped(members: Iterable[Member]) -> dict[str, Any]:
             reductions[reduction.name] = _filled(**{reduction.how: reduction.of}, unit=reduction.unit, idle=idle)
         else:
             names.append(_part(member.part))
-    groups = [_construct(frame) | _grouped(content) for frame, content in inside.items()]
+    groups = [_construct(frame) | _unused(frame, content) | _grouped(content) for frame, content in inside.items()]
     return _filled(parts=names, reductions=reductions, group=groups)
+
+
+def _unused(frame: Frame, content: list[Member]) -> dict[str, Any]:
+    """A swap can leave a binding or a lag with no reader. Reading the file would take that for a misspelling."""
+    names = [frame.name] if isinstance(frame, Lag) else list(dict(frame.targets)) if isinstance(frame, Bind) else []
+    return _filled(optional=sorted(set(names) - names_read(content)))
 
 
 def _construct(frame: Frame) -> dict[str, Any]:
