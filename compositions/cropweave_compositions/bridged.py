@@ -5,9 +5,9 @@ from cropweave_components.canopy.ripening import DroughtHastenedRipening, Quadra
 from cropweave_components.growth.cold import LinearColdLimit
 from cropweave_components.growth.drought import WaterLimitedGrowth
 from cropweave_components.roots.rooted_soil import RootedAvailableWater
-from cropweave_compositions.dcaps import canopy_growth
+from cropweave_compositions.dcaps import CUBIC_WHEAT, canopy_growth
 from cropweave_compositions.parameters import parameter_set
-from cropweave_compositions.sq_wheatlai import sq_canopy, sq_phenology
+from cropweave_compositions.sq_wheatlai import development, sq_canopy
 
 WINTER, SPRING = parameter_set("wheat-winter"), parameter_set("wheat-spring")
 HABITS = {
@@ -18,15 +18,16 @@ HABITS = {
 # Its growth is net of all respiration and has its own response to cold. Drought cuts it in proportion all season.
 dcaps_growth = cw.Composition(
     canopy_growth,
+    CUBIC_WHEAT,
     WaterLimitedGrowth,
     supersedes=["transpiration_efficiency", "cold_limit"],
     defaults={"specific_leaf_nitrogen": 1.45},
     name="dcaps-growth",
-    description="A part, for the process growth: wheat that grows by DCaPS's hourly photosynthesis.",
+    description="For the process growth: wheat that grows by DCaPS's hourly photosynthesis.",
 )
 
 sq_crop_canopy = cw.Composition(
-    sq_phenology,
+    development,
     sq_canopy,
     RootedAvailableWater,
     DroughtHastenedRipening,
@@ -35,15 +36,15 @@ sq_crop_canopy = cw.Composition(
     supersedes=["leaf_expansion", "leaf_senescence", "seedling_growth"],
     presets=HABITS,
     name="sq-crop-canopy",
-    description="A part, for the process leaf_expansion: SQ-WheatLAI and its phenology, with soil water and ripening.",
+    description="For the process leaf_expansion: SQ-WheatLAI and its phenology, with soil water and ripening.",
 ).set(WINTER)
 
 sq_winter_phenology = cw.Composition(
-    sq_phenology,
+    development,
     LinearColdLimit,
     presets=HABITS,
     name="sq-winter-phenology",
-    description="A part, for the process phenology: SQ-Phenology for a winter wheat, with a cold limit on growth.",
+    description="For the process phenology: SQ-Phenology for a winter wheat, with a cold limit on growth.",
 ).set(WINTER)
 
 COMPOSITIONS = (dcaps_growth, sq_crop_canopy, sq_winter_phenology)

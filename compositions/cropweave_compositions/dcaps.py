@@ -12,6 +12,7 @@ from cropweave_components.photosynthesis.capacity import (
     LeafTemperatureResponse,
     LinearNitrogenCapacity,
 )
+from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.photosynthesis.given_ci import C3Assimilation, C4Assimilation
 from cropweave_components.photosynthesis.supply import HyperbolicElectronTransport, LinearCiCa
 from cropweave_components.radiation.extinction import DuncanExtinction
@@ -23,6 +24,15 @@ from cropweave_components.weather.sun import BrockSolarGeometry, SolarElevation
 from cropweave_compositions.parameters import parameter_set
 
 WHEAT, SORGHUM = parameter_set("dcaps-wheat"), parameter_set("dcaps-sorghum")
+
+
+def _for_the_cubic_leaf(values: dict[str, object]) -> cw.Composition:
+    """Values outlast the strategy that they are for, so GECROS's leaf finds the crop's own if it is swapped in."""
+    return cw.Composition(CubicPhotosynthesis).set(values).remove("leaf_photosynthesis")
+
+
+CUBIC_WHEAT = _for_the_cubic_leaf({"jmax_activation": parameter_set("gecros-wheat")["jmax_activation"]})
+CUBIC_SORGHUM = _for_the_cubic_leaf(parameter_set("gecros-c4-leaf"))
 
 # From a class of leaves' area, light, nitrogen, temperature and VPD to its net assimilation.
 leaf = cw.Composition(
@@ -75,7 +85,7 @@ def _authors_day(tmin: float, tmax: float) -> cw.Example:
     return cw.Example(latitude=-27.5, sowing="10-25", days=1, values={"tmin": tmin, "tmax": tmax})
 
 
-dcaps_wheat = cw.Composition(
+_either_crop = cw.Composition(
     cw.fallback(RadiationFromTransmission),
     canopy_growth,
     DailyRadiationUseEfficiency,
@@ -89,7 +99,6 @@ dcaps_wheat = cw.Composition(
         )
     },
     defaults={"transmission_ratio": CLEAR_SKY_TRANSMISSION, "lai": 6, "specific_leaf_nitrogen": 1.45},
-    example=_authors_day(tmin=7, tmax=21),
     highlights=[
         "canopy_assimilation",
         "potential_growth",
@@ -99,12 +108,19 @@ dcaps_wheat = cw.Composition(
         "daylight.sunlit.net_assimilation",
         "daylight.shaded.net_assimilation",
     ],
+)
+
+dcaps_wheat = cw.Composition(
+    _either_crop,
+    CUBIC_WHEAT,
+    example=_authors_day(tmin=7, tmax=21),
     name="dcaps-wheat",
     description="DCaPS for wheat: hourly C3 photosynthesis of sunlit and shaded leaves, for a given canopy.",
 ).set(WHEAT)
 
 dcaps_sorghum = cw.Composition(
-    dcaps_wheat.swap(leaf_photosynthesis=C4Assimilation).set(SORGHUM),
+    _either_crop.swap(leaf_photosynthesis=C4Assimilation).set(SORGHUM),
+    CUBIC_SORGHUM,
     defaults={"specific_leaf_nitrogen": 1.36},
     example=_authors_day(tmin=20, tmax=30),
     name="dcaps-sorghum",

@@ -57,7 +57,7 @@ drivers = cw.Composition(
 
 stages_for_other_models = cw.Composition(ForecastDevelopmentStage, SpikingFromStage, TerminalSpikeletFromLeaves)
 
-sq_phenology = cw.Composition(
+development = cw.Composition(
     drivers,
     Vernalisation,
     PhotoperiodLeafNumber,
@@ -71,6 +71,10 @@ sq_phenology = cw.Composition(
     supersedes=["thermal_time"],
     ends={"mature": "the crop matured"},
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-phenology-spring"))},
+)
+
+sq_phenology = cw.Composition(
+    development,
     highlights=["wheat_phase", "leaf_number", "final_leaf_number", "vernalisation", "shoot_density"],
     example=AUTUMN_SOWING,
     name="sq-phenology",

@@ -13,7 +13,7 @@ from cropweave_components.roots.water_uptake import FixedRateUptake
 from cropweave_components.weather.demand import PriestleyTaylorDemand
 from cropweave_components.weather.humidity import TemperatureRangeVPD
 from cropweave_compositions.bridged import sq_crop_canopy
-from cropweave_compositions.dcaps import canopy_growth
+from cropweave_compositions.dcaps import CUBIC_WHEAT, canopy_growth
 from cropweave_compositions.glam import layered_soil_water
 
 water = cw.Composition(
@@ -40,6 +40,7 @@ wheat = cw.Composition(
     sq_crop_canopy,
     water,
     interception,
+    CUBIC_WHEAT,
     mass,
     presets={
         "carbon-limit": cw.Preset(

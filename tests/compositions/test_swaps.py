@@ -6,15 +6,16 @@ import pytest
 
 import cropweave as cw
 from seasons import ASHLAND, LINCOLN, assert_mass_balance_closes, checked_trial_season, day_of, trial_season
+from support import assert_engines_agree
 
 GLAM, PARTI = cw.load("glam"), cw.load("glam-parti")
 AROUND_DCAPS = PARTI.swap(growth="dcaps-growth")
 WITH_LAYERS = GLAM.swap(leaf_expansion="sq-crop-canopy")
 VERNALISING = PARTI.swap(phenology="sq-winter-phenology")
+CUBIC = {"leaf_photosynthesis": "CubicPhotosynthesis"}
 
 
-def assert_plausible_when_watered(result):
-    assert 500 < result.final["grain"] < 1300
+def assert_usual_proportions(result):
     assert 0.35 < result.final["harvest_index"] < 0.55
     assert 4 < result["lai"].max() < 9
 
@@ -40,7 +41,11 @@ def test_photosynthesis_gives_glam_parti_a_response_to_co2_and_takes_its_efficie
 def test_semac_around_dcaps_at_lincoln():
     watered, dry = (checked_trial_season(AROUND_DCAPS, LINCOLN, treatment) for treatment in (1, 11))
     assert min(assert_mass_balance_closes(watered), assert_mass_balance_closes(dry)) > 100
-    assert_plausible_when_watered(watered)
+    assert_usual_proportions(watered)
+    # GLAM-Parti itself is at the top of the usual range of mass here, and the swap is just above it.
+    unswapped = trial_season(PARTI, LINCOLN, 1).final
+    for name in ("biomass", "grain"):
+        assert watered.final[name] == pytest.approx(unswapped[name], rel=0.1)
     # An independent prototype gives 1590 g m-2 and 7.9.
     assert watered["biomass"][day_of("flowered", watered)] == pytest.approx(1590, abs=5)
     assert watered["lai"].max() == pytest.approx(7.9, abs=0.05)
@@ -58,7 +63,8 @@ def test_the_layered_canopy_replaces_all_of_glam_s_leaf_rules_and_feels_its_soil
 @pytest.mark.shared
 def test_glam_with_the_layered_canopy_at_lincoln():
     watered, dry = (checked_trial_season(WITH_LAYERS, LINCOLN, treatment) for treatment in (1, 11))
-    assert_plausible_when_watered(watered)
+    assert_usual_proportions(watered)
+    assert 500 < watered.final["grain"] < 1200
     assert 1200 < watered.final["biomass"] < 2600
     assert 100 < dry.final["grain"] < 500
     assert dry["lai"].max() < watered["lai"].max()
@@ -97,6 +103,40 @@ def test_the_cold_limit_curbs_winter_growth_at_ashland_as_in_the_prototype(prese
     model = PARTI.swap(phenology="sq-phenology").preset(*presets)
     day = trial_season(model, ASHLAND, 6).daily.loc["1982-03-02"]
     assert [round(day["biomass"]), round(day["lai"], 1)] == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "expected"),
+    [("dcaps-wheat", {}, 1199), ("dcaps-wheat", {"E_Jmax": 88380}, 975), ("dcaps-sorghum", {}, 2404)],
+)
+def test_the_cubic_leaf_gives_the_prototype_s_totals_on_the_example_days_of_dcaps(name, values, expected):
+    model = cw.load(name).swap(CUBIC).set(values)
+    assert not {"leaf_capacity", "electron_transport", "intercellular_co2"} & set(model.processes)
+    assert round(model.run().final["canopy_assimilation"]) == expected
+
+
+def test_the_cubic_leaf_assimilates_nothing_without_leaves_or_nitrogen():
+    model = cw.load("dcaps-wheat").swap(CUBIC)
+    assert model.set(lai=0).run().final["canopy_assimilation"] == 0
+    assert model.set(specific_leaf_nitrogen=0.3).run().final["canopy_assimilation"] < 0.01
+
+
+@pytest.mark.shared
+@pytest.mark.parametrize(("name", "low", "high"), [("dcaps-wheat", 0.6, 0.8), ("dcaps-sorghum", 0.85, 1.15)])
+def test_the_cubic_leaf_through_the_season_at_lincoln(name, low, high):
+    trial, season = cw.read_trial(LINCOLN), {"sowing": "1991-06-08", "end": "1992-01-15"}
+    own = cw.load(name).run(trial.weather, **season)
+    cubic = assert_engines_agree(cw.load(name).swap(CUBIC), trial.weather, **season)
+    assert len(cubic.daily) == 222
+    assert cubic.final["biomass"] == pytest.approx(0.8 * 0.409 * 0.044 * cubic["canopy_assimilation"].sum())
+    assert low < cubic.final["biomass"] / own.final["biomass"] < high
+
+
+def test_the_cubic_leaf_also_fits_wheat_and_gets_wheat_s_values():
+    result = cw.load("wheat").swap(CUBIC).run()
+    assert result.finished
+    assert 500 < result.final["grain"] < cw.load("wheat").run().final["grain"]
+    assert result.final["grain"] == cw.load("wheat").swap(CUBIC).set(E_Jmax=48270).run().final["grain"]
 
 
 @pytest.mark.parametrize("swap", [{"phenology": "sq-winter-phenology"}, {"growth": "dcaps-growth"}], ids=str)
