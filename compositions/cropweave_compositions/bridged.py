@@ -23,7 +23,8 @@ dcaps_growth = cw.Composition(
     supersedes=["transpiration_efficiency", "cold_limit"],
     defaults={"specific_leaf_nitrogen": 1.45},
     name="dcaps-growth",
-    description="For the process growth: wheat that grows by DCaPS's hourly photosynthesis.",
+    process="growth",
+    description="Wheat that grows by DCaPS's hourly photosynthesis.",
 )
 
 sq_crop_canopy = cw.Composition(
@@ -36,7 +37,8 @@ sq_crop_canopy = cw.Composition(
     supersedes=["leaf_expansion", "leaf_senescence", "seedling_growth"],
     presets=HABITS,
     name="sq-crop-canopy",
-    description="For the process leaf_expansion: SQ-WheatLAI and its phenology, with soil water and ripening.",
+    process="leaf_expansion",
+    description="SQ-WheatLAI and its phenology, with soil water and ripening.",
 ).set(WINTER)
 
 sq_winter_phenology = cw.Composition(
@@ -44,7 +46,8 @@ sq_winter_phenology = cw.Composition(
     LinearColdLimit,
     presets=HABITS,
     name="sq-winter-phenology",
-    description="For the process phenology: SQ-Phenology for a winter wheat, with a cold limit on growth.",
+    process="phenology",
+    description="SQ-Phenology for a winter wheat, with a cold limit on growth.",
 ).set(WINTER)
 
 COMPOSITIONS = (dcaps_growth, sq_crop_canopy, sq_winter_phenology)

@@ -104,6 +104,7 @@ _either_crop = cw.Composition(
         "potential_growth",
         "rue_day",
         "k_day",
+        "lai",
         "daylight.canopy_assimilation_rate",
         "daylight.sunlit.net_assimilation",
         "daylight.shaded.net_assimilation",

@@ -22,7 +22,7 @@ from cropweave_components.canopy.stomatal_closure import (
 )
 from cropweave_components.catalogue.root_zone import Supply
 from cropweave_components.clocks.five_points import TabulatedGaussPoints
-from cropweave_components.clocks.steps import EveryHour
+from cropweave_components.clocks.thermal_steps import ThermalTimeHours
 from cropweave_components.growth.carbon_pools import CarbonAccount, MassFromCarbon, RootCarbonPools, ShootCarbonPools
 from cropweave_components.growth.establishment import GivenSeedlingMass, SeedComposition, SeedlingShares
 from cropweave_components.growth.functional_balance import RelativeShootActivity, RootShootBalance
@@ -229,7 +229,7 @@ phenology = cw.Composition(
     TwilightPhotoperiod,
     cw.clock(
         "hour",
-        EveryHour,
+        ThermalTimeHours,
         AfternoonCosineTemperature,
         BetaTemperatureResponse,
         Q10Respiration,

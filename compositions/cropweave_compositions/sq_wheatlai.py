@@ -78,6 +78,7 @@ sq_phenology = cw.Composition(
     highlights=["wheat_phase", "leaf_number", "final_leaf_number", "vernalisation", "shoot_density"],
     example=AUTUMN_SOWING,
     name="sq-phenology",
+    process="phenology",
     description="SQ-Phenology: wheat development from leaf appearance, vernalisation and photoperiod.",
 )
 

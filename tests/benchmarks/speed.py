@@ -5,6 +5,7 @@
 NAME picks the rows whose labels hold it.
 """
 
+import gc
 import platform
 import sys
 import time
@@ -41,6 +42,9 @@ def main(names):
         assert (result.engine, result.finished) == (case.engine, True), result
         prepared.append((simulation, set_up, len(result.daily), max(1, round(0.05 / seconds(simulation.run, 3)))))
 
+    # PCSE collects garbage during a season. It must not pay for going through all that the compiler has left.
+    gc.collect()
+    gc.freeze()
     # Rounds alternate between the two sides, so that a busy moment slows both. The best round of each counts.
     references, times = [], []
     for _ in range(ROUNDS):

@@ -2,21 +2,9 @@
 
 from cropweave.compose.composition import Composition, Use
 from cropweave.compose.plan import plan_of
-from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
 
 _NOT_IN_AN_EXAMPLE = ("longitude", "elevation", "sowing_density")
-
-
-def installed_processes() -> dict[str, list[str]]:
-    """The names of what is installed for each process."""
-    found: dict[str, list[str]] = {}
-    for name, strategy in registry.strategies().items():
-        found.setdefault(declaration_of(strategy).process, []).append(name)
-    for name, composition in registry.compositions().items():
-        if composition.process:
-            found.setdefault(composition.process, []).append(name)
-    return dict(sorted(found.items()))
 
 
 def problems_of(model: Composition) -> list[str]:
@@ -31,7 +19,7 @@ def problems_of(model: Composition) -> list[str]:
 
 def alternatives(model: Composition) -> dict[str, dict[str, bool]]:
     """For each process of a model, what else is installed for it, and whether one swap is all that it needs."""
-    installed, known = installed_processes(), set(problems_of(model))
+    installed, known = registry.processes(), set(problems_of(model))
     found: dict[str, dict[str, bool]] = {}
     for process, present in model.processes.items():
         for name in (name for name in installed.get(process, ()) if name not in present):

@@ -178,8 +178,12 @@ class Composition:
             named, incoming, process = model._filling(key), Composition(part), key.rpartition(".")[2]
             if process not in incoming.replaces:
                 label = getattr(part, "__name__", None) or getattr(part, "name", part) or "The composition"
+                *most, last = list(incoming.processes) or ["nothing"]
+                fills = f"{len(most) + 1} others" if most[3:] else ", ".join([*most, last])
+                offered = registry.processes().get(process)
                 raise InputError(
-                    f"{label} cannot replace the process '{key}': it fills {', '.join(incoming.processes)}."
+                    f"{label} cannot replace the process '{key}': it fills {fills}."
+                    + (f" Installed for it: {', '.join(offered)}." if offered else "")
                 )
             gone, arriving, placed = set(named), [], []
             for place in places_for(process, named, incoming.members):

@@ -132,6 +132,17 @@ def find(name: str) -> Any:
     return found
 
 
+def processes() -> dict[str, list[str]]:
+    """The names of what is installed for each process."""
+    found: dict[str, list[str]] = {}
+    for name, strategy in strategies().items():
+        found.setdefault(declaration_of(strategy).process, []).append(name)
+    for name, composition in compositions().items():
+        if composition.process:
+            found.setdefault(composition.process, []).append(name)
+    return dict(sorted(found.items()))
+
+
 def providers_of(variable: str) -> list[str]:
     """The installed strategies that write a variable."""
     return [

@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import Group, RenderableType
 
-from cropweave.compose.alternatives import alternatives, installed_processes, problems_of
+from cropweave.compose.alternatives import alternatives, problems_of
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import completed_ports
 from cropweave.compose.plan import plan_of
@@ -50,7 +50,7 @@ def installed_json() -> dict[str, Any]:
             }
             for kind, compositions in _compositions().items()
         },
-        "processes": installed_processes(),
+        "processes": registry.processes(),
         "strategies": {
             name: {
                 "process": declaration_of(strategy).process,
@@ -65,11 +65,11 @@ def installed_json() -> dict[str, Any]:
 def installed() -> RenderableType:
     tables = []
     for kind, compositions in _compositions().items():
-        tables.append(table("name", "description", title=kind.capitalize()))
+        tables.append(table("name", "for the process", "description", title=kind.capitalize()))
         for each in compositions:
-            tables[-1].add_row(each.name, each.description)
+            tables[-1].add_row(each.name, each.process, each.description)
     strategies = table("process", "alternatives", title="Processes")
-    for process, names in installed_processes().items():
+    for process, names in registry.processes().items():
         strategies.add_row(process, ", ".join(names))
     return Group(*(each for each in tables if each.rows), strategies)
 
@@ -82,9 +82,9 @@ def describe(name: str) -> RenderableType:
         return _describe_strategy(registry.strategies()[name])
     uses = [(each, port) for each in registry.strategies().values() for port in ports_of(each)]
     parts = []
-    if name in installed_processes():
+    if name in registry.processes():
         parts.append(table("strategy", "description", title=f"The process {name}"))
-        for each in installed_processes()[name]:
+        for each in registry.processes()[name]:
             found_part = registry.find(each)
             parts[0].add_row(
                 each, found_part.description if isinstance(found_part, Composition) else headline(found_part)
@@ -100,7 +100,7 @@ def describe(name: str) -> RenderableType:
         known = [
             *registry.compositions(),
             *registry.strategies(),
-            *installed_processes(),
+            *registry.processes(),
             *(port.name for _, port in uses),
         ]
         raise InputError(unknown_name("name", name, known))

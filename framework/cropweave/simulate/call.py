@@ -15,8 +15,9 @@ from cropweave.declare import values
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Value
 from cropweave.engine.choice import Engine, machine_for
-from cropweave.engine.driver import Driver, generate
+from cropweave.engine.driver import Driver
 from cropweave.engine.faults import FaultError
+from cropweave.engine.generate import generate
 from cropweave.engine.machine import Job
 from cropweave.errors import InputError, RunError, WiringError
 from cropweave.simulate import recording

@@ -9,8 +9,8 @@ from cropweave.compose.plan import plan_of
 from cropweave.declare import given, values
 from cropweave.declare.variables import show
 from cropweave.engine.choice import Engine, machine_for
-from cropweave.engine.driver import generate
 from cropweave.engine.faults import FaultError
+from cropweave.engine.generate import generate
 from cropweave.engine.machine import Job, Trace
 from cropweave.errors import InputError, RunError, WiringError, warn
 from cropweave.io.management import Management, read_management
