@@ -122,6 +122,11 @@ def test_the_engines_agree_through_a_drought(variant):
     assert result.values("water_supply_ratio").min() < 0.2
 
 
+def test_transpiration_that_the_soil_cannot_give_is_an_error():
+    with pytest.raises(cw.RunError, match=r"SoilWaterBalance: state soil_water_content\[0\] is -"):
+        VARIANTS["glam"].force(transpiration=50).run()
+
+
 def test_a_swap_that_leaves_inputs_unprovided_names_them_all():
     with pytest.raises(cw.WiringError) as caught:
         VARIANTS["glam"].swap(root_profile="GaleGrigalRootProfile", leaf_expansion="MassBalanceLeafArea").check()

@@ -147,6 +147,7 @@ def test_graph_gives_mermaid_dot_and_a_picture(command):
         ("run glam --weather absent.csv", "Cannot read absent.csv"),
         ("run glam --weather trial", "Cannot read trial"),
         ("run glam --sowing 2001-02-30", "is not a date"),
+        ("run glam --sowing 0091-06-08", "between the years 1000 and 9000"),
         ("run glam --days 0", "whole number of days"),
         ("run glam --latitude 100", "latitude cannot be 100"),
         ("run glam --management trial/management.csv", "holds the treatments wet, dry"),

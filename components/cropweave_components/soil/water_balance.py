@@ -35,8 +35,9 @@ class SoilWaterBalance:
     def step(self) -> None:
         for i in range(self.soil_layer_count):
             drawn = (self.layer_uptake[i] + self.layer_evaporation[i]) / (10 * self.layer_thickness[i])
-            # Rounding could take a layer whose wilting point is zero just below it.
-            self.soil_water_content[i] = max(0.0, self.drained_water_content[i] - drawn)
+            left = self.drained_water_content[i] - drawn
+            # Rounding can take a layer whose wilting point is zero just below it. A real overdraft must fail.
+            self.soil_water_content[i] = 0.0 if -1e-12 < left < 0 else left
 
 
 @cw.strategy(process="water_account", source=OURS)

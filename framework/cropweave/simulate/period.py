@@ -63,8 +63,8 @@ def period_of(
             )
         limits["the weather ended"] = (weather.last - first).days + 1
     length, limit = min(((length, why) for why, length in limits.items() if length), key=lambda each: each[0])
-    if length > (datetime.date.max - first).days:
-        raise InputError(f"A run that starts on {first} would pass the end of the calendar.")
+    if first.year < 1000 or first.year + length / 365 > 9000:
+        raise InputError(f"A run must lie between the years 1000 and 9000, but this one starts on {first}.")
     if weather is not None and asked and length < asked and not model.ends:
         raise InputError(f"The run is to last {asked} days from {first}, but {weather.origin} ends on {weather.last}.")
     return Period(
