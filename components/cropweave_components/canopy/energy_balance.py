@@ -1,7 +1,7 @@
 """The temperature and transpiration of a class of leaves, which depend on each other and on its stomata."""
 
 import cropweave as cw
-from cropweave_components.sources import GECROS
+from cropweave_components.sources import GECROS, OURS
 from cropweave_components.weather.moist_air import molar_density, saturation_pressure
 
 LATENT_HEAT = 2.4e6
@@ -112,3 +112,32 @@ class OneIteration:
 
     def step(self) -> None:
         self.warming = self.first_warming
+
+
+@cw.strategy(process="leaf_temperature_closure", source=OURS)
+class ConvergedLeafTemperature:
+    """Finds the warming at which the leaves' stomata, transpiration and radiation imply that same warming.
+
+    Calm air can give several. Each search starts from the air's temperature, so that none depends on the last.
+    """
+
+    implied_warming: float = cw.input()
+    warming: float = cw.unknown(min=-MOST_WARMING, max=MOST_WARMING, guess=0.0, warm=False, flag="no_energy_balance")
+    no_energy_balance: bool = cw.output("1", idle=False)
+    """True if the stomata jump between open and shut, so that no warming balances. It is then that of the jump."""
+
+    def residual(self) -> float:
+        return self.warming - self.implied_warming
+
+
+@cw.strategy(process="warming_limit_count", source=OURS)
+class WarmingLimitCount:
+    """Counts the times at which leaves are 25 K from the air. That is a limit, where energy does not balance."""
+
+    implied_warming: float = cw.input()
+    times_at_warming_limit: int = cw.state("1", min=0)
+    """How often that has happened since the start."""
+
+    def step(self) -> None:
+        if abs(self.implied_warming) >= MOST_WARMING:
+            self.times_at_warming_limit += 1

@@ -95,15 +95,24 @@ class UnchangedEnrichedStomata:
 
 @cw.strategy(process="water_supply_ratio", source=OURS)
 class TranspirationRatio:
-    """The share of the day's demand for water that was met, and all the water that went to the air."""
+    """The share of the day's demand for water that was met."""
 
     potential_transpiration: float = cw.input()
     transpiration: float = cw.input()
-    soil_evaporation: float = cw.input()
     water_supply_ratio: float = cw.output()
-    evapotranspiration: float = cw.output()
 
     def step(self) -> None:
         demand = self.potential_transpiration
         self.water_supply_ratio = self.transpiration / demand if demand > self.transpiration else 1.0
+
+
+@cw.strategy(process="evapotranspiration", source=OURS)
+class TotalEvapotranspiration:
+    """All the water that went to the air."""
+
+    transpiration: float = cw.input()
+    soil_evaporation: float = cw.input()
+    evapotranspiration: float = cw.output()
+
+    def step(self) -> None:
         self.evapotranspiration = self.transpiration + self.soil_evaporation

@@ -29,6 +29,18 @@ VARIABLES = (
     Variable(
         "root_length_density", "cm cm-3", "Length of root per volume of soil.", min=0, over=SOIL_LAYER, initial=0.0
     ),
+    Variable(
+        "specific_root_weight", "g km-1", "Mass per length of root.", above=0, max=100, default=4.57, symbol="sigma"
+    ),
+    Variable(
+        "root_profile_shape",
+        "1",
+        "Share of the roots below any depth that are also below the next cm.",
+        above=0,
+        max=0.999,
+        default=0.953,
+        symbol="beta",
+    ),
     Variable("layer_potential_uptake", "mm", "Water that roots could take from a layer.", min=0, over=SOIL_LAYER),
     Variable("potential_uptake", "mm", "Water that roots could take from the whole soil.", min=0, symbol="U"),
     Variable("layer_uptake", "mm", "Water that roots take from a layer.", min=0, over=SOIL_LAYER),

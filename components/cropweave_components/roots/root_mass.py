@@ -3,7 +3,7 @@
 import math
 
 import cropweave as cw
-from cropweave_components.sources import GLAM_PARTI
+from cropweave_components.sources import GLAM_PARTI, OURS
 
 
 @cw.strategy(process="root_partitioning", source=GLAM_PARTI.equation("15-16"))
@@ -49,10 +49,8 @@ class GaleGrigalRootProfile:
     soil_layer_count: int = cw.input()
     layer_bottom: list[float] = cw.input()
     layer_thickness: list[float] = cw.input()
-    specific_root_weight: float = cw.parameter("g km-1", default=4.57, above=0, max=100, symbol="sigma")
-    """Mass per length of root."""
-    root_profile_shape: float = cw.parameter("1", default=0.953, above=0, max=0.999, symbol="beta")
-    """Share of the roots below any depth that are also below the next cm."""
+    specific_root_weight: float = cw.parameter()
+    root_profile_shape: float = cw.parameter()
     layer_root_share: list[float] = cw.state("1", min=0, max=1, over=cw.SOIL_LAYER)
     """Share of all root length that lies in a layer."""
     root_length_density: list[float] = cw.state()
@@ -66,3 +64,37 @@ class GaleGrigalRootProfile:
         length = 10 * self.root_mass / self.specific_root_weight  # 1 km m-2 is 10 cm cm-2
         for i in range(self.soil_layer_count):
             self.root_length_density[i] = length * self.layer_root_share[i] / self.layer_thickness[i]
+
+
+def share_per_cm(shape: float, root_depth: float, bottom: float, thickness: float) -> float:
+    """The share of all roots that is in each cm of a layer, if Eq 18's profile ends at `root_depth`."""
+    between: float = shape ** min(root_depth, bottom - thickness) - shape ** min(root_depth, bottom)
+    return between / ((1 - math.pow(shape, root_depth)) * thickness)
+
+
+@cw.strategy(process="root_profile", source=OURS)
+class RootProfileToFront:
+    """GLAM-Parti's exponential profile, cut at the root front and scaled so that it still holds all the roots."""
+
+    first_mass: float = cw.input(variable="dawn.root_mass")
+    first_depth: float = cw.input(variable="root_depth", previous=True, above=0)
+    root_mass: float = cw.input()
+    root_depth: float = cw.input(above=0)
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    specific_root_weight: float = cw.parameter()
+    root_profile_shape: float = cw.parameter()
+    root_length_density: list[float] = cw.state()
+
+    def start(self) -> None:
+        length, shape = 10 * self.first_mass / self.specific_root_weight, self.root_profile_shape
+        for i in range(self.soil_layer_count):
+            share = share_per_cm(shape, self.first_depth, self.layer_bottom[i], self.layer_thickness[i])
+            self.root_length_density[i] = length * share
+
+    def step(self) -> None:
+        length, shape = 10 * self.root_mass / self.specific_root_weight, self.root_profile_shape
+        for i in range(self.soil_layer_count):
+            share = share_per_cm(shape, self.root_depth, self.layer_bottom[i], self.layer_thickness[i])
+            self.root_length_density[i] = length * share

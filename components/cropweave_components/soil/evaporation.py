@@ -4,6 +4,11 @@ import cropweave as cw
 from cropweave_components.sources import GLAM
 
 
+def exposed_water(water: float, evaporation_depth: float, bottom: float, thickness: float) -> float:
+    """The part of a layer's water that lies within the depth from which water evaporates."""
+    return max(0.0, min(1.0, (evaporation_depth - bottom) / thickness + 1)) * max(0.0, water)
+
+
 @cw.strategy(process="soil_evaporation", source=GLAM)
 class DaysSinceRainEvaporation:
     """Evaporation that falls with the days since the soil was last wetted.
@@ -22,8 +27,7 @@ class DaysSinceRainEvaporation:
     wilting_point: list[float] = cw.input()
     wetting_threshold: float = cw.parameter("mm", default=1.0, min=0, max=50, symbol="P_cr", unconfirmed=True)
     """Rain and irrigation above which the surface is wet again."""
-    evaporation_depth: float = cw.parameter("cm", default=16.8, min=0, max=100, symbol="z_ed", unconfirmed=True)
-    """Depth from which water evaporates."""
+    evaporation_depth: float = cw.parameter()
     drying_days: int = cw.state("d", min=0, symbol="t_R")
     """1 on a wet day, and one more on each day after."""
     layer_evaporation: list[float] = cw.output()
@@ -33,13 +37,10 @@ class DaysSinceRainEvaporation:
         self.drying_days = 1 if self.rain + self.irrigation > self.wetting_threshold else self.drying_days + 1
         total = 0.0
         for i in range(self.soil_layer_count):
-            thickness, available = self.layer_thickness[i], 0.0
-            exposed = (self.evaporation_depth - self.layer_bottom[i]) / thickness + 1
-            if exposed > 0:
-                left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
-                available = min(1.0, exposed) * max(0.0, left)
-            self.layer_evaporation[i] = available
-            total += available
+            thickness = self.layer_thickness[i]
+            left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
+            self.layer_evaporation[i] = exposed_water(left, self.evaporation_depth, self.layer_bottom[i], thickness)
+            total += self.layer_evaporation[i]
         self.soil_evaporation = min(self.soil_evaporative_demand / self.drying_days, total)
         share = self.soil_evaporation / total if total > 0 else 0.0
         for i in range(self.soil_layer_count):

@@ -1,0 +1,102 @@
+"""Bridges from the energy balances of leaves and soil, which run through the day, to a layered soil's daily water."""
+
+import cropweave as cw
+from cropweave_components.canopy.energy_balance import LEAST_WATER_FLUX, balanced_warming
+from cropweave_components.catalogue.root_zone import Supply
+from cropweave_components.soil.evaporation import exposed_water
+from cropweave_components.sources import OURS
+
+
+@cw.strategy(process="transpiration_limit", source=OURS)
+class UptakeLimitedTranspiration:
+    """The water that roots can take in a day is spread over it as the sunlight is. The soil's surface has no share."""
+
+    potential_transpiration_rate: float = cw.input()
+    potential_uptake: float = cw.input()
+    daylight_share: float = cw.input()
+    transpiration_rate: float = cw.output()
+
+    def step(self) -> None:
+        supply = max(LEAST_WATER_FLUX, self.potential_uptake * self.daylight_share)
+        self.transpiration_rate = min(self.potential_transpiration_rate, supply)
+
+
+@cw.strategy(process="evaporable_water", source=OURS)
+class NearSurfaceWater:
+    """The water that can evaporate is that above wilting point near the surface, once the day's rain has drained."""
+
+    drained_water_content: list[float] = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    wilting_point: list[float] = cw.input()
+    evaporation_depth: float = cw.parameter()
+    evaporable_water: float = cw.output()
+
+    def step(self) -> None:
+        total = 0.0
+        for i in range(self.soil_layer_count):
+            thickness = self.layer_thickness[i]
+            held = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i])
+            total += exposed_water(held, self.evaporation_depth, self.layer_bottom[i], thickness)
+        self.evaporable_water = total
+
+
+@cw.strategy(process="evaporation_limit", source=OURS)
+class SurfaceLimitedEvaporation:
+    """The water near the surface is spread over the day as the sunlight is. The soil warms if that falls short."""
+
+    wet_flux: float = cw.input()
+    net_radiation: float = cw.input()
+    soil_heat_resistance: float = cw.input()
+    evaporable_water: float = cw.input()
+    daylight_share: float = cw.input()
+    evaporation_rate: float = cw.output()
+    implied_warming: float = cw.output()
+
+    def step(self) -> None:
+        self.evaporation_rate = min(self.wet_flux, self.evaporable_water * self.daylight_share)
+        self.implied_warming = balanced_warming(self.net_radiation, self.evaporation_rate, self.soil_heat_resistance)
+
+
+@cw.strategy(process="transpiration", source=OURS)
+class RequestedTranspiration:
+    """Roots take what the leaves ask for. A sum over a few times of day can pass the supply by a trace."""
+
+    requested_transpiration: float = cw.input()
+    potential_uptake: float = cw.input()
+    water_source: Supply = cw.input()
+    transpiration: float = cw.output()
+
+    def step(self) -> None:
+        if self.water_source != Supply.SOIL:
+            raise ValueError("a layered soil pays for all the water used, so water_source must be soil: irrigate it")
+        self.transpiration = min(self.requested_transpiration, self.potential_uptake)
+
+
+@cw.strategy(process="soil_evaporation", source=OURS)
+class RequestedEvaporation:
+    """Draws what the surface asks for from the water that roots have left near it, in proportion, and no more."""
+
+    requested_evaporation: float = cw.input()
+    drained_water_content: list[float] = cw.input()
+    layer_uptake: list[float] = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    wilting_point: list[float] = cw.input()
+    evaporation_depth: float = cw.parameter()
+    layer_evaporation: list[float] = cw.output()
+    soil_evaporation: float = cw.output()
+
+    def step(self) -> None:
+        total = 0.0
+        for i in range(self.soil_layer_count):
+            thickness = self.layer_thickness[i]
+            left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
+            self.layer_evaporation[i] = exposed_water(left, self.evaporation_depth, self.layer_bottom[i], thickness)
+            total += self.layer_evaporation[i]
+        self.soil_evaporation = min(self.requested_evaporation, total)
+        share = self.soil_evaporation / total if total > 0 else 0.0
+        for i in range(self.soil_layer_count):
+            self.layer_evaporation[i] *= share
