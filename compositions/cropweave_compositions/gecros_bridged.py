@@ -36,7 +36,7 @@ gecros_layered_water = cw.Composition(
     supersedes=["water_supply", "evapotranspiration", "daylight.transpiration", "daylight.soil_evaporation"],
     process="soil_water",
     name="gecros-layered-water",
-    description="A part, for the process soil_water of GECROS: GLAM's layers, runoff, drainage and uptake by roots.",
+    description="For GECROS: GLAM's layers, runoff, drainage and uptake by roots.",
 ).set(water_source="soil")
 
 # GECROS has no gai, so the loss of its leaves does not end filling. That is right, since it fills from reserves.
@@ -46,7 +46,7 @@ gecros_sq_phenology = cw.Composition(
     presets=HABITS,
     process="phenology",
     name="gecros-sq-phenology",
-    description="A part, for the process phenology of GECROS: SQ-Phenology for a winter wheat, from sowing.",
+    description="For GECROS: SQ-Phenology for a winter wheat, from sowing.",
 ).set(WINTER)
 
 converged_leaf_temperature = cw.Composition(
@@ -54,7 +54,7 @@ converged_leaf_temperature = cw.Composition(
     WarmingLimitCount,
     process="leaf_temperature_closure",
     name="converged-leaf-temperature",
-    description="A part, for the process leaf_temperature_closure of GECROS: a solver in place of two rounds.",
+    description="For GECROS: leaf temperature by a solver, in place of two rounds.",
 )
 
 COMPOSITIONS = (gecros_layered_water, gecros_sq_phenology, converged_leaf_temperature)

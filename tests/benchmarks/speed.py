@@ -5,18 +5,27 @@
 NAME picks the rows whose labels hold it.
 """
 
-import gc
+import importlib.metadata
 import platform
+import subprocess
 import sys
 import time
 import warnings
-
-import pcse
 
 import cropweave as cw
 from benchmarks.cases import CASES
 
 ROUNDS = 15
+
+# PCSE collects garbage during a season, so its time grows with all else in the process. It gets one of its own.
+PCSE = """
+import sys, time, pcse
+for _ in sys.stdin:
+    wofost = pcse.start_wofost(grid=31031, crop=1, year=2000, mode="wlp")
+    start = time.process_time()
+    wofost.run_till_terminate()
+    print("\\nseason", time.process_time() - start, len(wofost.get_output()), flush=True)
+"""
 
 
 def seconds(action, repeats=1):
@@ -26,9 +35,10 @@ def seconds(action, repeats=1):
     return (time.process_time() - start) / repeats
 
 
-def pcse_season():
-    wofost = pcse.start_wofost(grid=31031, crop=1, year=2000, mode="wlp")
-    return seconds(wofost.run_till_terminate), len(wofost.get_output())
+def pcse_season(worker):
+    print(file=worker.stdin, flush=True)
+    answer = next(line for line in worker.stdout if line.startswith("season"))
+    return float(answer.split()[1]), int(answer.split()[2])
 
 
 def main(names):
@@ -42,16 +52,16 @@ def main(names):
         assert (result.engine, result.finished) == (case.engine, True), result
         prepared.append((simulation, set_up, len(result.daily), max(1, round(0.05 / seconds(simulation.run, 3)))))
 
-    # PCSE collects garbage during a season. It must not pay for going through all that the compiler has left.
-    gc.collect()
-    gc.freeze()
     # Rounds alternate between the two sides, so that a busy moment slows both. The best round of each counts.
     references, times = [], []
-    for _ in range(ROUNDS):
-        references.append(pcse_season())
-        times.append([seconds(simulation.run, repeats) for simulation, _, _, repeats in prepared])
+    with subprocess.Popen(
+        [sys.executable, "-c", PCSE], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as worker:
+        for _ in range(ROUNDS):
+            references.append(pcse_season(worker))
+            times.append([seconds(simulation.run, repeats) for simulation, _, _, repeats in prepared])
     reference, reference_days = min(references)
-    print(f"Python {platform.python_version()} on {platform.machine()}; PCSE {pcse.__version__}")
+    print(f"Python {platform.python_version()} on {platform.machine()}; PCSE {importlib.metadata.version('pcse')}")
     print(f"WOFOST 7.2 in PCSE: {reference * 1e3:.0f} ms for {reference_days} days\n")
     print(f"{'model':28}{'engine':10}{'days':>5}{'set-up s':>10}{'ms a run':>10}{'us a day':>10}{'x PCSE':>8}  target")
     for case, (_, set_up, days, _), best in zip(cases, prepared, map(min, zip(*times, strict=True)), strict=True):
