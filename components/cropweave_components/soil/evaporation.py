@@ -9,6 +9,30 @@ def exposed_water(water: float, evaporation_depth: float, bottom: float, thickne
     return max(0.0, min(1.0, (evaporation_depth - bottom) / thickness + 1)) * max(0.0, water)
 
 
+def draw_evaporation(
+    wanted: float,
+    drawn: list[float],
+    content: list[float],
+    uptake: list[float],
+    wilting: list[float],
+    bottom: list[float],
+    thickness: list[float],
+    layers: int,
+    depth: float,
+) -> float:
+    """Fill `drawn` with each layer's part, in proportion to the exposed water that roots left, and give their sum."""
+    total = 0.0
+    for i in range(layers):
+        left = 10 * thickness[i] * (content[i] - wilting[i]) - uptake[i]
+        drawn[i] = exposed_water(left, depth, bottom[i], thickness[i])
+        total += drawn[i]
+    evaporation = min(wanted, total)
+    share = evaporation / total if total > 0 else 0.0
+    for i in range(layers):
+        drawn[i] *= share
+    return evaporation
+
+
 @cw.strategy(process="soil_evaporation", source=GLAM)
 class DaysSinceRainEvaporation:
     """Evaporation that falls with the days since the soil was last wetted.
@@ -35,13 +59,14 @@ class DaysSinceRainEvaporation:
 
     def step(self) -> None:
         self.drying_days = 1 if self.rain + self.irrigation > self.wetting_threshold else self.drying_days + 1
-        total = 0.0
-        for i in range(self.soil_layer_count):
-            thickness = self.layer_thickness[i]
-            left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
-            self.layer_evaporation[i] = exposed_water(left, self.evaporation_depth, self.layer_bottom[i], thickness)
-            total += self.layer_evaporation[i]
-        self.soil_evaporation = min(self.soil_evaporative_demand / self.drying_days, total)
-        share = self.soil_evaporation / total if total > 0 else 0.0
-        for i in range(self.soil_layer_count):
-            self.layer_evaporation[i] *= share
+        self.soil_evaporation = draw_evaporation(
+            self.soil_evaporative_demand / self.drying_days,
+            self.layer_evaporation,
+            self.drained_water_content,
+            self.layer_uptake,
+            self.wilting_point,
+            self.layer_bottom,
+            self.layer_thickness,
+            self.soil_layer_count,
+            self.evaporation_depth,
+        )

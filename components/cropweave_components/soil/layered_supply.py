@@ -3,7 +3,7 @@
 import cropweave as cw
 from cropweave_components.canopy.energy_balance import LEAST_WATER_FLUX, balanced_warming
 from cropweave_components.catalogue.root_zone import Supply
-from cropweave_components.soil.evaporation import exposed_water
+from cropweave_components.soil.evaporation import draw_evaporation, exposed_water
 from cropweave_components.sources import OURS
 
 
@@ -90,13 +90,14 @@ class RequestedEvaporation:
     soil_evaporation: float = cw.output()
 
     def step(self) -> None:
-        total = 0.0
-        for i in range(self.soil_layer_count):
-            thickness = self.layer_thickness[i]
-            left = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i]) - self.layer_uptake[i]
-            self.layer_evaporation[i] = exposed_water(left, self.evaporation_depth, self.layer_bottom[i], thickness)
-            total += self.layer_evaporation[i]
-        self.soil_evaporation = min(self.requested_evaporation, total)
-        share = self.soil_evaporation / total if total > 0 else 0.0
-        for i in range(self.soil_layer_count):
-            self.layer_evaporation[i] *= share
+        self.soil_evaporation = draw_evaporation(
+            self.requested_evaporation,
+            self.layer_evaporation,
+            self.drained_water_content,
+            self.layer_uptake,
+            self.wilting_point,
+            self.layer_bottom,
+            self.layer_thickness,
+            self.soil_layer_count,
+            self.evaporation_depth,
+        )
