@@ -3,8 +3,18 @@
 from cropweave import Variable
 
 VARIABLES = (
-    Variable("lai", "m2 m-2", "Leaf area index: green laminae per area of ground.", min=0, initial=0.0, symbol="L"),
-    Variable("gai", "m2 m-2", "Green area index: laminae and sheaths per area of ground.", min=0, initial=0.0),
+    Variable(
+        "lai",
+        "m2 m-2",
+        "Leaf area index: green laminae per area of ground.",
+        min=0,
+        initial=0.0,
+        symbol="L",
+        peaks=True,
+    ),
+    Variable(
+        "gai", "m2 m-2", "Green area index: laminae and sheaths per area of ground.", min=0, initial=0.0, peaks=True
+    ),
     Variable("green_share", "1", "Share of the canopy's area that ripening has left green.", min=0, max=1),
     Variable("specific_leaf_area", "m2 g-1", "Area of green leaf per mass.", min=0, max=1, symbol="SLA"),
     Variable("yellow_leaf_mass", "g m-2", "Mass of leaves that are no longer green.", min=0, initial=0.0),

@@ -208,6 +208,8 @@ class _Connector:
         convert = units.conversion(port.variable.unit, wire.variable.unit)
         if self.catalogue.get(wire.name) is None:
             wire.variable = wire.variable.within(wire.variable.range | port.variable.range.converted(convert))
+        if port.variable.carried:
+            wire.variable = attrs.evolve(wire.variable, carried=True)
         for label in ("initial", "idle"):
             value, held = getattr(port.variable, label), getattr(wire.variable, label)
             if value is None:

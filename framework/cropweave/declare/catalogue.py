@@ -69,6 +69,7 @@ def _merged(port: Port, entry: Variable) -> Variable:
         unit=unit,
         meaning=entry.meaning,
         over=entry.over,
+        carried=own.carried or entry.carried,
         symbol=own.symbol or entry.symbol,
         unconfirmed=own.unconfirmed or (port.role is Role.PARAMETER and "default" in inherited and entry.unconfirmed),
         **inherited,

@@ -22,6 +22,14 @@ WEATHER = (
     Variable("vapour_pressure", "kPa", "Vapour pressure of the air.", min=0, max=10),
     Variable("wind", "m s-1", "Mean wind speed.", min=0, max=100),
 )
+SOLAR_HOUR = Dimension("solar_hour", capacity=24, count="solar_hour_count")
+HOURLY_WEATHER = (
+    Variable("hourly_temperature", "degC", "Air temperature by solar hour.", min=-90, max=65, over=SOLAR_HOUR),
+    Variable("hourly_radiation", "W m-2", "Global solar radiation by solar hour.", min=0, max=1500, over=SOLAR_HOUR),
+    Variable("hourly_vapour_pressure", "kPa", "Vapour pressure by solar hour.", min=0, max=10, over=SOLAR_HOUR),
+    Variable("hourly_wind", "m s-1", "Wind speed by solar hour.", min=0, max=100, over=SOLAR_HOUR),
+)
+"""Element h is the mean from h to h + 1 o'clock, solar time."""
 SOIL_PROPERTIES = (
     Variable("wilting_point", "m3 m-3", "Water that roots cannot take.", min=0, max=1, over=SOIL_LAYER),
     Variable("field_capacity", "m3 m-3", "Water held against drainage.", above=0, max=1, over=SOIL_LAYER),
@@ -43,20 +51,26 @@ SOIL = (
 SOIL_GRID = Variable(
     "soil_grid", "cm", "Thickness of the layers that the soil is cut into; 0 keeps its own.", min=0, default=0.0
 )
-SOIL_WATER_CONTENT = Variable("soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER)
+SOIL_WATER_CONTENT = Variable(
+    "soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER, carried=True
+)
 APPLICATIONS = (
     Variable("irrigation", "mm", "Water applied on the day.", min=0, max=2000, summed=True),
     Variable("fertiliser", "kg ha-1", "Nitrogen applied on the day.", min=0, max=2000, summed=True),
 )
 SOWING_DENSITY = Variable("sowing_density", "m-2", "Plants sown.", above=0)
+SOWN = Variable("sown", "1", "False in a fallow, when no crop may develop.", kind=bool, default=True)
 CLOCK = (
     Variable("tick", "1", "Number of a clock's step within the day, from 0.", kind=int, min=0),
     Variable("solar_time", "h", "Time of day; the sun is highest at 12.", min=0, max=24),
     Variable("step_duration", "h", "Time that a clock's step stands for.", min=0, max=24),
 )
 
-GIVEN = {variable.name: variable for variable in (*CALENDAR, *SITE, *WEATHER, *SOIL, *APPLICATIONS, SOWING_DENSITY)}
+GIVEN = {
+    variable.name: variable
+    for variable in (*CALENDAR, *SITE, *WEATHER, *HOURLY_WEATHER, *SOIL, *APPLICATIONS, SOWING_DENSITY)
+}
 """What a run can supply to inputs that no strategy writes."""
 
-BUILT_IN = (*GIVEN.values(), SOIL_WATER_CONTENT, *CLOCK)
+BUILT_IN = (*GIVEN.values(), SOIL_WATER_CONTENT, SOWN, *CLOCK)
 """The framework's share of the catalogue."""

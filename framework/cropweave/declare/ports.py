@@ -128,11 +128,15 @@ def state(
     initial: Scalar | None = None,
     over: Dimension | None = None,
     symbol: str = "",
+    carried: bool = False,
     init: Literal[False] = False,
 ) -> Any:
-    """An output that persists from step to step. It begins at `initial`, or zero, unless `start()` sets it."""
+    """An output that persists from step to step. It begins at `initial`, or zero, unless `start()` sets it.
+
+    A `carried` state belongs to the field, so in a rotation it begins where the last crop or fallow left it.
+    """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
-    return _field(PortRequest(Role.STATE, details | {"initial": initial}))
+    return _field(PortRequest(Role.STATE, details | {"initial": initial, "carried": carried}))
 
 
 def unknown(

@@ -66,7 +66,9 @@ class Variable:
 
     `default` is the value of a parameter, or of an input that nothing provides. `initial` is the value before
     the first step, and `idle` that of an output whose strategy is switched off. `unconfirmed` marks a default
-    that has not been checked against a source. `summed` marks a day's amount, whose season total summaries show.
+    that has not been checked against a source. `summed` marks a day's amount, whose season total summaries show,
+    and `peaks` something that rises and falls, whose highest value they show. `carried` marks a state of the field,
+    not of the crop, which a rotation hands on to what follows.
     """
 
     name: str
@@ -83,6 +85,8 @@ class Variable:
     symbol: str = attrs.field(default="", kw_only=True)
     unconfirmed: bool = attrs.field(default=False, kw_only=True)
     summed: bool = attrs.field(default=False, kw_only=True)
+    peaks: bool = attrs.field(default=False, kw_only=True)
+    carried: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.kind not in (float, int, bool) and not self.is_enum:

@@ -1,6 +1,7 @@
 """Finds a value for every variable that no strategy writes, and turns a model's settings into an engine's data."""
 
 import datetime
+import typing
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,9 +13,10 @@ from cropweave.compose.measurements import Profile, Series
 from cropweave.compose.settings import Assignment
 from cropweave.compose.wiring import Wire
 from cropweave.declare import given, units
-from cropweave.declare.variables import Value, show
+from cropweave.declare.variables import Value, Variable, show
 from cropweave.engine.driver import Driver
 from cropweave.errors import InputError, nearest
+from cropweave.io import weather_checks
 from cropweave.io.management import Management
 from cropweave.io.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
 from cropweave.simulate import forcing
@@ -29,6 +31,7 @@ class Feed:
 
     constants: dict[Wire, Value] = attrs.Factory(dict)
     series: dict[Wire, Rows] = attrs.Factory(dict)
+    from_weather: dict[str, Variable] = attrs.Factory(dict)
     measured: dict[Wire, Series] = attrs.Factory(dict)
     states: dict[datetime.date | None, dict[Wire, Value]] = attrs.Factory(dict)
     layer_bottoms: tuple[float, ...] = ()
@@ -63,7 +66,6 @@ class _Gatherer:
         self.assignment, self.period, self.management = assignment, period, management
         self.feed = Feed()
         self.weather = period.weather
-        self.from_weather: list[str] = []
         self.by_default: list[Wire] = []
         self.site: dict[str, Value] = dict(self.weather.site)
         self.site |= {"latitude": latitude} if latitude is not None else {}
@@ -117,7 +119,7 @@ class _Gatherer:
         elif in_weather and not wire.variable.over:
             offset = (self.period.first - self.weather.first).days
             self.feed.series[wire] = self.weather.columns[name][offset : offset + self.period.days]
-            self.from_weather.append(name)
+            self.feed.from_weather[name] = wire.variable
         elif wire in defaults:
             self._take(wire, defaults[wire])
             if wire.readers and (wire in self.assignment.assumed or name in given.GIVEN):
@@ -176,23 +178,14 @@ class _Gatherer:
                 yield str(error)
 
     def _obstacles(self) -> Iterator[tuple[int, str]]:
-        period, origin = self.period, self.weather.origin
-        for name in self.from_weather:
-            wire = self.wires[name]
-            column, limits = self.feed.series[wire], wire.variable.range
-            usable = (column >= limits.least) & (column <= limits.high)
-            if wire.variable.kind is not float:
-                usable &= column == column.round()
-                self.feed.series[wire] = np.where(usable, column, 0).astype(bool if wire.variable.kind is bool else int)
-            if usable.all():
-                continue
-            day = int(usable.argmin())
-            if np.isnan(column[day]):
-                last = day + int(np.append(np.isnan(column[day:]), False).argmin()) - 1
-                spell = f"from {period.date(day)} to {period.date(last)}" if last > day else f"on {period.date(day)}"
-                yield day, f"{origin} has no {name} {spell}."
-            else:
-                yield (day, f"{origin}: {name} is {column[day]:g} on {period.date(day)} ({wire.variable.allowed}).")
+        period, read = self.period, self.feed.from_weather
+        latitude = typing.cast("float | None", self.site.get("latitude"))
+        blocked = weather_checks.blocked_days(self.weather, read, period.first, period.days, latitude)
+        for name in (name for name, variable in read.items() if variable.kind is not float):
+            column = np.where(blocked, 0, self.feed.series[self.wires[name]])
+            self.feed.series[self.wires[name]] = column.astype(bool if read[name].kind is bool else int)
+        for day in np.flatnonzero(blocked)[:1].tolist():
+            yield day, weather_checks.obstacle(self.weather, read, period.date(day), latitude)
         known = {wire.name: value for wire, value in (self.feed.constants | self.feed.series).items()}
         if "tmin" in known and "tmax" in known:
             low, high = (np.broadcast_to(known[name], period.days) for name in ("tmin", "tmax"))
@@ -207,17 +200,18 @@ class _Gatherer:
 
     def _notes(self) -> Iterator[str]:
         period = self.period
-        if period.is_synthetic and self.from_weather:
+        if period.is_synthetic and self.feed.from_weather:
+            *others, _ = names = self.feed.from_weather
             yield (
-                f"No weather was given, so {', '.join(self.from_weather)} {'are' if self.from_weather[1:] else 'is'} "
+                f"No weather was given, so {', '.join(names)} {'are' if others else 'is'} "
                 f"synthetic, for latitude {self.weather.site['latitude']:g} from {period.first}."
             )
         if self.by_default:
             yield f"These inputs take their defaults: {', '.join(map(self._quantity, self.by_default))}."
-        if period.is_synthetic and not self.from_weather and "latitude" in self.wires and not self.has_latitude:
+        if period.is_synthetic and not self.feed.from_weather and "latitude" in self.wires and not self.has_latitude:
             yield f"No latitude was given, so this run is at {self.site['latitude']:g}, from {period.first}."
         for wire in self.wires.values():
-            unused = wire.name in self.weather.columns and wire.name not in self.from_weather
+            unused = wire.name in self.weather.columns and wire.name not in self.feed.from_weather
             if unused and not period.is_synthetic and wire.name not in self.weather.site:
                 yield f"The column {wire.name} of {self.weather.origin} is not used, because a value is given for it."
         for variable in given.APPLICATIONS:

@@ -13,6 +13,7 @@ from cropweave.engine.faults import FaultError
 from cropweave.engine.generate import generate
 from cropweave.engine.machine import Job, Trace
 from cropweave.errors import InputError, RunError, WiringError, warn
+from cropweave.io import weather_checks
 from cropweave.io.management import Management, read_management
 from cropweave.io.soil import Soil, read_soil
 from cropweave.io.tables import TableLike
@@ -136,6 +137,7 @@ class Simulation:
         if not finished:
             reason += f" before {' or '.join(why for _, why in ends)}{self._stages(trace)}"
         notes = [] if finished else [f"The run is incomplete: on {period.date(trace.days - 1)} {reason}."]
+        notes += weather_checks.doubts(period.weather, feed.from_weather, period.first, period.date(trace.days - 1))
         for wire, series in feed.measured.items():
             notes += forcing.beyond_measurements(series, wire.variable, period, trace.days)
         for date, states in feed.states.items():
