@@ -3,66 +3,21 @@
 import contextlib
 import datetime
 import os
-import types
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.declare import given, values
+from cropweave.declare import given
 from cropweave.errors import InputError
 from cropweave.io.tables import TableLike, read_table
+from cropweave.io.weather_record import Weather
 from cropweave.plugins import registry
 
-if TYPE_CHECKING:
-    import pandas as pd
+__all__ = ["Weather", "read_weather"]
 
 _LONGEST_RECORD_YEARS = 2000
-
-
-def _read_only(columns: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
-    arrays = {name: np.array(column, dtype=np.float64) for name, column in columns.items()}
-    for array in arrays.values():
-        array.flags.writeable = False
-    return arrays
-
-
-def _checked_site(site: Mapping[str, object]) -> dict[str, float]:
-    return {name: values.checked_scalar(value, given.GIVEN[name]) for name, value in site.items() if value is not None}
-
-
-@attrs.frozen(eq=False, repr=False)
-class Weather:
-    """One value a day for each variable, with NaN where it is missing. Make one with `read_weather`."""
-
-    first: datetime.date
-    _columns: dict[str, NDArray[np.float64]] = attrs.field(converter=_read_only)
-    _site: dict[str, float] = attrs.field(factory=dict, converter=_checked_site)
-    origin: str = "the weather"
-
-    @property
-    def columns(self) -> Mapping[str, NDArray[np.float64]]:
-        return types.MappingProxyType(self._columns)
-
-    @property
-    def site(self) -> Mapping[str, float]:
-        """Those of latitude, longitude, elevation and co2 that are known."""
-        return types.MappingProxyType(self._site)
-
-    @property
-    def last(self) -> datetime.date:
-        return self.first + datetime.timedelta(len(next(iter(self._columns.values()))) - 1)
-
-    def __repr__(self) -> str:
-        return f"<Weather {self.first} to {self.last}: {', '.join(self._columns)}>"
-
-    def to_pandas(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self._columns, index=pd.date_range(self.first, self.last, name="date"))
 
 
 def read_weather(
