@@ -77,7 +77,12 @@ from cropweave_components.soil.mineral_nitrogen import (
     TwoLayerMineralNitrogen,
     VolatileFertiliser,
 )
-from cropweave_components.soil.organic_matter import FirstOrderDecay, FourPoolOrganicMatter, LeafAndRootLitter
+from cropweave_components.soil.organic_matter import (
+    FirstOrderDecay,
+    FourPoolOrganicMatter,
+    LeafAndRootLitter,
+    RootAndStrawResidues,
+)
 from cropweave_components.soil.surface_energy import (
     LaggedSoilTemperature,
     SharedSupplyEvaporation,
@@ -301,6 +306,7 @@ def _turnover(zone: str) -> cw.Composition:
 soil_nitrogen = cw.Composition(
     LaggedSoilTemperature,
     LeafAndRootLitter,
+    RootAndStrawResidues,
     FirstOrderDecay,
     FourPoolOrganicMatter,
     _turnover("root_zone"),

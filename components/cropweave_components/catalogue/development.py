@@ -18,6 +18,10 @@ VARIABLES = (
     Variable("grain_filling", "1", "True from the day on which grain filling starts.", kind=bool, initial=False),
     Variable("mature", "1", "True from the day of maturity.", kind=bool, initial=False),
     Variable("terminal_spikelet", "1", "True from the day of terminal spikelet.", kind=bool, initial=False),
+    Variable(
+        "development_stage", "1", "0 at emergence, 1 as seed filling starts, and 2 at maturity.", min=0, initial=0.0
+    ),
+    Variable("development_rate", "d-1", "The day's gain in development_stage.", min=0, symbol="omega"),
     Variable("spiking_progress", "1", "0 at emergence and 1 at spiking, shortly before anthesis.", min=0),
     Variable("ripeness", "1", "0 until anthesis, and 1 once the canopy has ripened and filling is over.", min=0, max=1),
     Variable("canopy_phase", "1", "Which rules leaf area follows today.", kind=CanopyPhase),

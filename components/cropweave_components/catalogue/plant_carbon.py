@@ -10,10 +10,6 @@ LOADING_COST = 0.06
 """Carbon respired per carbon that is loaded into the phloem."""
 
 _STAGES = (
-    Variable(
-        "development_stage", "1", "0 at emergence, 1 as seed filling starts, and 2 at maturity.", min=0, initial=0.0
-    ),
-    Variable("development_rate", "d-1", "The day's gain in development_stage.", min=0, symbol="omega"),
     Variable("development_factor", "1", "Speed of development at one time of day, over the fastest.", min=0),
     Variable("mean_development_factor", "1", "The day's mean of development_factor.", min=0, symbol="g_T"),
     Variable("crop_standing", "1", "True on a day that starts with a crop above ground.", kind=bool),

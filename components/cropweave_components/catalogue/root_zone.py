@@ -31,7 +31,7 @@ _PROFILE = (
         symbol="d_1",
     ),
     Variable("surface_temperature", "degC", "The day's mean temperature of the soil's surface."),
-    Variable("soil_temperature", "degC", "Temperature of the soil, which follows that of its surface."),
+    Variable("soil_temperature", "degC", "Temperature of the soil, which follows that of its surface.", carried=True),
 )
 
 _WATER = (
@@ -58,16 +58,26 @@ _NITROGEN = (
     Variable("denitrification", AMOUNT, "Nitrogen that leaves a layer's nitrate as gas."),
     Variable("nitrate_past_roots", AMOUNT, "Nitrogen that is washed out of the root zone.", min=0),
     Variable("nitrate_leaching", AMOUNT, "Nitrogen that is washed out of the soil.", min=0),
+    Variable("volatile_fertiliser", AMOUNT, "Nitrogen in ammonium that lies open to the air.", min=0, carried=True),
     Variable("volatilisation", AMOUNT, "Nitrogen that fertiliser loses as ammonia.", min=0),
 )
 
 _ORGANIC_MATTER = (
-    Variable("decomposable_carbon", AMOUNT, "Carbon in plant material that decays quickly.", symbol="DPM"),
-    Variable("resistant_carbon", AMOUNT, "Carbon in plant material that decays slowly.", symbol="RPM"),
-    Variable("microbial_carbon", AMOUNT, "Carbon in the soil's microbes.", symbol="BIO"),
-    Variable("humus_carbon", AMOUNT, "Carbon in humus.", symbol="HUM"),
-    Variable("decomposable_nitrogen", AMOUNT, "Nitrogen in plant material that decays quickly.", symbol="DPN"),
-    Variable("resistant_nitrogen", AMOUNT, "Nitrogen in plant material that decays slowly.", symbol="RPN"),
+    Variable(
+        "decomposable_carbon", AMOUNT, "Carbon in plant material that decays quickly.", symbol="DPM", carried=True
+    ),
+    Variable("resistant_carbon", AMOUNT, "Carbon in plant material that decays slowly.", symbol="RPM", carried=True),
+    Variable("microbial_carbon", AMOUNT, "Carbon in the soil's microbes.", symbol="BIO", carried=True),
+    Variable("humus_carbon", AMOUNT, "Carbon in humus.", symbol="HUM", carried=True),
+    Variable(
+        "decomposable_nitrogen", AMOUNT, "Nitrogen in plant material that decays quickly.", symbol="DPN", carried=True
+    ),
+    Variable(
+        "resistant_nitrogen", AMOUNT, "Nitrogen in plant material that decays slowly.", symbol="RPN", carried=True
+    ),
+    Variable("shed_leaf_carbon", AMOUNT, "The part of dead_leaf_carbon that has fallen.", min=0),
+    Variable("residue_carbon", AMOUNT, "Carbon that a harvest today would leave to the soil.", carried=True),
+    Variable("residue_nitrogen", AMOUNT, "Nitrogen that a harvest today would leave to the soil.", carried=True),
     Variable("decay_temperature_factor", "1", "Effect of the soil's temperature on its microbes.", min=0),
     Variable("decomposable_decay", "1", "Share of the decomposable material that decays in the day.", min=0, max=1),
     Variable("resistant_decay", "1", "Share of the resistant material that decays in the day.", min=0, max=1),

@@ -67,6 +67,7 @@ class BetaPhenology:
     above 0. The wait for that sum of mean air temperature above the base is our addition.
     """
 
+    sown: bool = cw.input()
     mean_development_factor: float = cw.input()
     photoperiod: float = cw.input()
     tmin: float = cw.input()
@@ -99,11 +100,13 @@ class BetaPhenology:
             raise ValueError("photoperiod_sensitivity is positive in a short-day crop, and negative in a long-day one")
 
     def start(self) -> None:
-        self.emerged = self.emergence_thermal_time == 0
+        self.emerged = self.sown and self.emergence_thermal_time == 0
 
     def step(self) -> None:
         stage = self.development_stage
-        if not self.emerged:
+        if not self.sown:
+            self.development_rate = 0.0
+        elif not self.emerged:
             self.germination_thermal_time += max(0.0, (self.tmin + self.tmax) / 2 - self.base_temperature)
             self.emerged = self.germination_thermal_time >= self.emergence_thermal_time
             self.development_rate = 0.0

@@ -60,8 +60,10 @@ class HeatAcceleratedAgeing:
 class ShootThermalTimeSum:
     """Adds up the shoot's thermal time from sowing."""
 
+    sown: bool = cw.input()
     shoot_thermal_time: float = cw.input()
     shoot_thermal_time_sum: float = cw.state()
 
     def step(self) -> None:
-        self.shoot_thermal_time_sum += self.shoot_thermal_time
+        if self.sown:
+            self.shoot_thermal_time_sum += self.shoot_thermal_time

@@ -15,6 +15,7 @@ class Vernalisation:
     program, the day's thermal time serves as its temperature.
     """
 
+    sown: bool = cw.input()
     shoot_thermal_time: float = cw.input()
     photoperiod: float = cw.input()
     leaf_number: float = cw.input(previous=True)
@@ -56,7 +57,7 @@ class Vernalisation:
         self.min_final_leaf_number = self.fewest_leaves
 
     def step(self) -> None:
-        if self.vernalisable and self.vernalisation < 1:
+        if self.sown and self.vernalisable and self.vernalisation < 1:
             temperature, optimum = self.shoot_thermal_time, self.vernalisation_optimum
             if temperature >= self.vernalisation_base:
                 rate = self.vernalisation_at_zero + self.vernalisation_slope * min(temperature, optimum)

@@ -50,6 +50,7 @@ class ThermalTimeStages:
     cultivar Batten, sown in June at Lincoln, New Zealand. Set your own for any other crop, site or sowing date.
     """
 
+    sown: bool = cw.input()
     thermal_time: float = cw.input()
     emergence_thermal_time: float = cw.parameter()
     terminal_spikelet_thermal_time: float = cw.parameter("degC d", default=900.0, min=0, max=5000, unconfirmed=True)
@@ -74,9 +75,10 @@ class ThermalTimeStages:
             raise ValueError("each stage must need at least the thermal time of the one before")
 
     def step(self) -> None:
-        self.thermal_time_sum += self.thermal_time
-        self.emerged = self.thermal_time_sum >= self.emergence_thermal_time
-        self.terminal_spikelet = self.thermal_time_sum >= self.terminal_spikelet_thermal_time
+        if self.sown:
+            self.thermal_time_sum += self.thermal_time
+        self.emerged = self.sown and self.thermal_time_sum >= self.emergence_thermal_time
+        self.terminal_spikelet = self.emerged and self.thermal_time_sum >= self.terminal_spikelet_thermal_time
         self.flowered = self.thermal_time_sum >= self.anthesis_thermal_time
         self.grain_filling = self.thermal_time_sum >= self.grain_filling_thermal_time
         self.mature = self.thermal_time_sum >= self.maturity_thermal_time

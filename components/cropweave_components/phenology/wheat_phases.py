@@ -9,6 +9,7 @@ from cropweave_components.sources import SQ_PHENOLOGY
 class WheatPhases:
     """Tests once a day for the end of the present phase, so that each phase but heading lasts at least a day."""
 
+    sown: bool = cw.input()
     shoot_thermal_time: float = cw.input()
     shoot_thermal_time_sum: float = cw.input()
     final_leaf_number: float = cw.input()
@@ -45,7 +46,7 @@ class WheatPhases:
     def step(self) -> None:
         phase = self.wheat_phase
         if phase == WheatPhase.SOWN:
-            if self.shoot_thermal_time_sum >= self.sowing_to_emergence:
+            if self.sown and self.shoot_thermal_time_sum >= self.sowing_to_emergence:
                 self.wheat_phase = WheatPhase.EMERGED
         elif phase == WheatPhase.EMERGED:
             if self.final_leaf_number > 0:

@@ -8,6 +8,7 @@ from cropweave_components.sources import GLAM, OURS
 class ExtractionFrontRoots:
     """A front that descends steadily from sowing. Above it, roots are denser the larger the canopy was by anthesis."""
 
+    sown: bool = cw.input()
     lai: float = cw.input()
     had_flowered: bool = cw.input(variable="flowered", previous=True)
     soil_layer_count: int = cw.input()
@@ -29,14 +30,17 @@ class ExtractionFrontRoots:
     root_length_density: list[float] = cw.output()
 
     def step(self) -> None:
-        self.extraction_front += self.extraction_front_velocity
+        if self.sown:
+            self.extraction_front += self.extraction_front_velocity
         self.root_depth = min(self.extraction_front, self.layer_bottom[self.soil_layer_count - 1])
         if not self.had_flowered:
             self.rooting_lai = self.lai
         for i in range(self.soil_layer_count):
-            relative_depth = (self.layer_bottom[i] - self.layer_thickness[i] / 2) / self.extraction_front
-            density = self.front_root_density + self.root_density_per_lai * self.rooting_lai * (1 - relative_depth)
-            self.root_length_density[i] = density if relative_depth <= 1 else 0.0
+            middle, density = self.layer_bottom[i] - self.layer_thickness[i] / 2, 0.0
+            if middle <= self.extraction_front:
+                nearness = 1 - middle / self.extraction_front
+                density = self.front_root_density + self.root_density_per_lai * self.rooting_lai * nearness
+            self.root_length_density[i] = density
 
 
 @cw.strategy(process="root_depth", source=OURS)

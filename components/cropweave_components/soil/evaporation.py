@@ -52,7 +52,7 @@ class DaysSinceRainEvaporation:
     wetting_threshold: float = cw.parameter("mm", default=1.0, min=0, max=50, symbol="P_cr", unconfirmed=True)
     """Rain and irrigation above which the surface is wet again."""
     evaporation_depth: float = cw.parameter()
-    drying_days: int = cw.state("d", min=0, symbol="t_R")
+    drying_days: int = cw.state("d", min=0, symbol="t_R", carried=True)
     """1 on a wet day, and one more on each day after."""
     layer_evaporation: list[float] = cw.output()
     soil_evaporation: float = cw.output()

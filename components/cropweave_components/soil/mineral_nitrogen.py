@@ -5,6 +5,7 @@ import math
 import cropweave as cw
 from cropweave_components.catalogue.root_zone import Supply
 from cropweave_components.soil.organic_matter import HUMUS_CARBON_PER_NITROGEN, moisture_factor
+from cropweave_components.soil.two_layer_water import divided_anew
 from cropweave_components.sources import GECROS_V1, OURS
 
 
@@ -130,8 +131,7 @@ class VolatileFertiliser:
     fertiliser_ammonium_share: float = cw.input("1", min=0, max=1, default=0.5)
     """Share of the fertiliser's nitrogen that is ammonium or urea. The default is that of ammonium nitrate."""
     rain: float = cw.input()
-    volatile_fertiliser: float = cw.state("g m-2", min=0)
-    """Nitrogen in ammonium fertiliser that still lies open to the air."""
+    volatile_fertiliser: float = cw.state()
     ammonium_applied: float = cw.output("g m-2", min=0)
     """Nitrogen applied as ammonium."""
     nitrate_applied: float = cw.output("g m-2", min=0)
@@ -147,12 +147,16 @@ class VolatileFertiliser:
 
 @cw.strategy(process="soil_mineral_nitrogen", source=GECROS_V1)
 class TwoLayerMineralNitrogen:
-    """The ammonium and nitrate of both layers. Roots gain the nitrogen of the soil that they enter."""
+    """The ammonium and nitrate of both layers. Roots gain the nitrogen of the soil that they enter.
+
+    A new crop has a new root zone. So we carry the nitrogen with the depth that divided it, and divide it anew.
+    """
 
     ammonium_applied: float = cw.input("g m-2", min=0)
     """Nitrogen applied as ammonium."""
     nitrate_applied: float = cw.input("g m-2", min=0)
     """Nitrogen applied as nitrate."""
+    volatile_fertiliser: float = cw.input(previous=True, default=0.0)
     volatilisation: float = cw.input()
     ammonium_uptake: float = cw.input()
     nitrate_uptake: float = cw.input()
@@ -179,13 +183,35 @@ class TwoLayerMineralNitrogen:
     subsoil_ammonium: float = cw.state()
     root_zone_nitrate: float = cw.state()
     subsoil_nitrate: float = cw.state()
+    carried_nitrogen_depth: float = cw.state("cm", min=0, carried=True)
+    """The root depth at which the carried nitrogen is divided; 0 before a field's first day."""
+    carried_upper_ammonium: float = cw.state("g m-2", carried=True)
+    """The root_zone_ammonium that is left for the next crop or fallow."""
+    carried_lower_ammonium: float = cw.state("g m-2", carried=True)
+    """The subsoil_ammonium that is left for it."""
+    carried_upper_nitrate: float = cw.state("g m-2", carried=True)
+    """The root_zone_nitrate that is left for it."""
+    carried_lower_nitrate: float = cw.state("g m-2", carried=True)
+    """The subsoil_nitrate that is left for it."""
 
     def start(self) -> None:
-        share, residue = self.subsoil_turnover_share, self.subsoil_thickness / self.soil_depth
-        self.subsoil_ammonium = share * self.initial_ammonium + residue
-        self.subsoil_nitrate = share * self.initial_nitrate + residue
-        self.root_zone_ammonium = self.initial_ammonium + 1 - self.subsoil_ammonium
-        self.root_zone_nitrate = self.initial_nitrate + 1 - self.subsoil_nitrate
+        old, new = self.carried_nitrogen_depth, self.soil_depth - self.subsoil_thickness
+        if old > 0:
+            # Fertiliser that lies on the surface stays there, or its ammonia would overdraw a thin root zone.
+            on_top = min(self.volatile_fertiliser, self.carried_upper_ammonium)
+            mixed, self.subsoil_ammonium = divided_anew(
+                self.carried_upper_ammonium - on_top, self.carried_lower_ammonium, old, new, self.soil_depth
+            )
+            self.root_zone_ammonium = mixed + on_top
+            self.root_zone_nitrate, self.subsoil_nitrate = divided_anew(
+                self.carried_upper_nitrate, self.carried_lower_nitrate, old, new, self.soil_depth
+            )
+        else:
+            share, residue = self.subsoil_turnover_share, self.subsoil_thickness / self.soil_depth
+            self.subsoil_ammonium = share * self.initial_ammonium + residue
+            self.subsoil_nitrate = share * self.initial_nitrate + residue
+            self.root_zone_ammonium = self.initial_ammonium + 1 - self.subsoil_ammonium
+            self.root_zone_nitrate = self.initial_nitrate + 1 - self.subsoil_nitrate
 
     def step(self) -> None:
         entered = self.root_depth_gain / self.subsoil_thickness
@@ -201,6 +227,9 @@ class TwoLayerMineralNitrogen:
         self.root_zone_nitrate += self.upper_nitrate_release + self.upper_nitrification - self.upper_denitrification
         self.subsoil_nitrate += self.lower_nitrate_release + self.lower_nitrification - self.lower_denitrification
         self.subsoil_nitrate -= nitrate_up + self.nitrate_leaching
+        self.carried_nitrogen_depth = self.soil_depth - self.subsoil_thickness + self.root_depth_gain
+        self.carried_upper_ammonium, self.carried_lower_ammonium = self.root_zone_ammonium, self.subsoil_ammonium
+        self.carried_upper_nitrate, self.carried_lower_nitrate = self.root_zone_nitrate, self.subsoil_nitrate
 
 
 @cw.strategy(process="soil_nitrogen_account", source=OURS)

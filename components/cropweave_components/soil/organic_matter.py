@@ -3,7 +3,7 @@
 import math
 
 import cropweave as cw
-from cropweave_components.sources import GECROS_V1
+from cropweave_components.sources import GECROS_V1, OURS
 
 HUMUS_CARBON_PER_NITROGEN = 8.5
 """Also that of microbes."""
@@ -24,6 +24,8 @@ class LeafAndRootLitter:
     dead_leaf_carbon: float = cw.input(previous=True)
     root_carbon_death: float = cw.input()
     root_nitrogen_death: float = cw.input()
+    residue_carbon: float = cw.input(previous=True, default=0.0)
+    residue_nitrogen: float = cw.input(previous=True, default=0.0)
     surface_temperature: float = cw.input()
     base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
     """Temperature below which development stops."""
@@ -32,8 +34,9 @@ class LeafAndRootLitter:
     new_leaf_area_per_mass: float = cw.parameter()
     base_leaf_nitrogen: float = cw.parameter()
     vegetative_carbon_fraction: float = cw.parameter()
-    shed_leaf_carbon: float = cw.state("g m-2", min=0)
-    """The part of dead_leaf_carbon that has fallen."""
+    shed_leaf_carbon: float = cw.state()
+    residues_returned: bool = cw.state("1")
+    """True once the last crop's residues have reached the soil, which they do on the first day."""
     litter_carbon: float = cw.output()
     litter_nitrogen: float = cw.output()
 
@@ -45,6 +48,37 @@ class LeafAndRootLitter:
         nitrogen_per_carbon = self.new_leaf_area_per_mass * self.base_leaf_nitrogen / self.vegetative_carbon_fraction
         self.litter_carbon = self.root_carbon_death + shed
         self.litter_nitrogen = self.root_nitrogen_death + nitrogen_per_carbon * shed
+        if not self.residues_returned:
+            self.litter_carbon += self.residue_carbon
+            self.litter_nitrogen += self.residue_nitrogen
+            self.residues_returned = True
+
+
+@cw.strategy(process="residues", source=OURS)
+class RootAndStrawResidues:
+    """What a harvest leaves becomes litter on the first day of the next crop or fallow: the roots, and some straw."""
+
+    root_carbon: float = cw.input()
+    root_nitrogen: float = cw.input()
+    shoot_carbon: float = cw.input()
+    shoot_nitrogen: float = cw.input()
+    seed_carbon: float = cw.input()
+    seed_nitrogen: float = cw.input()
+    dead_leaf_carbon: float = cw.input()
+    dead_leaf_nitrogen: float = cw.input()
+    shed_leaf_carbon: float = cw.input()
+    straw_left: float = cw.parameter("1", default=0.0, min=0, max=1)
+    """Share of the leaves and stems that stays in the field at harvest."""
+    residue_carbon: float = cw.state()
+    residue_nitrogen: float = cw.state()
+
+    def step(self) -> None:
+        dead = self.dead_leaf_carbon
+        unshed = max(0.0, 1 - self.shed_leaf_carbon / dead) if dead > 0 else 0.0
+        straw_carbon = self.shoot_carbon - self.seed_carbon + unshed * dead
+        straw_nitrogen = self.shoot_nitrogen - self.seed_nitrogen + unshed * self.dead_leaf_nitrogen
+        self.residue_carbon = self.root_carbon + self.straw_left * straw_carbon
+        self.residue_nitrogen = self.root_nitrogen + self.straw_left * straw_nitrogen
 
 
 @cw.strategy(process="organic_decay", source=GECROS_V1)

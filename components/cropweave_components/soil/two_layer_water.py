@@ -11,6 +11,17 @@ DAILY_GIFT = 0.1
 """Water in mm that the code adds to the root zone each day from nowhere, so that the supply is never zero."""
 
 
+def divided_anew(
+    upper: float, lower: float, old_depth: float, new_depth: float, soil_depth: float
+) -> tuple[float, float]:
+    """The amounts on each side of a new depth, from those that were spread evenly on each side of an old one."""
+    if new_depth <= old_depth:
+        above = upper * new_depth / old_depth
+    else:
+        above = upper + lower * (new_depth - old_depth) / (soil_depth - old_depth)
+    return above, upper + lower - above
+
+
 @cw.strategy(process="bulk_soil", source=OURS)
 class UniformSoil:
     """A layered soil taken as one, with the means of its limits by depth."""
@@ -91,7 +102,10 @@ class PrescribedWaterSupply:
 
 @cw.strategy(process="soil_water", source=GECROS_V1)
 class TwoLayerSoilWater:
-    """Rain fills the root zone, then the subsoil, and then drains. Roots gain the water of the soil that they enter."""
+    """Rain fills the root zone, then the subsoil, and then drains. Roots gain the water of the soil that they enter.
+
+    A new crop has a new root zone. So we carry the water with the depth that divided it, and divide it anew.
+    """
 
     rain: float = cw.input()
     irrigation: float = cw.input()
@@ -107,14 +121,25 @@ class TwoLayerSoilWater:
     """Water content at the start, as a multiple of field capacity. It is kept from wilting point to saturation."""
     root_zone_water: float = cw.state()
     subsoil_water: float = cw.state()
+    carried_water_depth: float = cw.state("cm", min=0, carried=True)
+    """The root depth at which the carried water is divided; 0 before a field's first day."""
+    carried_upper_water: float = cw.state("mm", carried=True)
+    """The root_zone_water that is left for the next crop or fallow."""
+    carried_lower_water: float = cw.state("mm", carried=True)
+    """The subsoil_water that is left for it."""
     flow_past_roots: float = cw.output()
     drainage: float = cw.output()
 
     def start(self) -> None:
-        content = min(self.initial_moisture * self.mean_field_capacity, self.mean_saturation)
-        per_cm = 10 * max(0.0, content - self.mean_wilting_point)
-        self.root_zone_water = per_cm * self.root_zone_thickness
-        self.subsoil_water = per_cm * self.subsoil_thickness
+        rooted, below = self.root_zone_thickness, self.subsoil_thickness
+        if self.carried_water_depth > 0:
+            self.root_zone_water, self.subsoil_water = divided_anew(
+                self.carried_upper_water, self.carried_lower_water, self.carried_water_depth, rooted, rooted + below
+            )
+        else:
+            content = min(self.initial_moisture * self.mean_field_capacity, self.mean_saturation)
+            per_cm = 10 * max(0.0, content - self.mean_wilting_point)
+            self.root_zone_water, self.subsoil_water = per_cm * rooted, per_cm * below
 
     def step(self) -> None:
         arriving, full = self.rain + self.irrigation, 10 * (self.mean_saturation - self.mean_wilting_point)
@@ -127,6 +152,8 @@ class TwoLayerSoilWater:
         drawn = self.evapotranspiration if self.water_source == Supply.SOIL else 0.0
         self.root_zone_water += into_root_zone + reached - drawn + DAILY_GIFT
         self.subsoil_water += into_subsoil - reached
+        self.carried_water_depth = self.root_zone_thickness + self.root_depth_gain
+        self.carried_upper_water, self.carried_lower_water = self.root_zone_water, self.subsoil_water
 
 
 @cw.strategy(process="water_account", source=OURS)
