@@ -95,7 +95,7 @@ def test_a_state_set_after_the_end_is_reported():
         (lambda: CHAIN.force(distance=-1), r"distance cannot be -1 \(allowed: 0 or more, m\)"),
         (lambda: CHAIN.force(distance={"2001-03-16": -1}), "On 2001-03-16, distance cannot be -1"),
         (lambda: CHAIN.force(distance=[1, 2]), "takes one value, not a list"),
-        (lambda: CHAIN.force(distance={"16/03/2001": 1}), "is not a date"),
+        (lambda: CHAIN.force(distance={"32/03/2001": 1}), "is not a date"),
         (lambda: CHAIN.force(distance={}), "at least one value"),
         (lambda: CHAIN.force(distance=pd.Series([1.0, 2.0])), "'0' is not a date"),
         (lambda: CHAIN.force(distance=cw.Series([("2001-03-16", 1), ("2001-03-16", 2)])), "two values for 2001-03-16"),

@@ -51,11 +51,10 @@ def test_weather_is_the_same_from_a_file_a_frame_or_several_files(write):
     [
         ("2.5", "wet", "line 3, column rain: 'wet' is not a number"),
         ("2.5", "2,5", "line 3: 6 values under 5 column names"),
-        ("2001-06-02", "02/06/2001", "line 3, column date: '02/06/2001' is not a date"),
+        ("2001-06-02", "2001-06-31", "line 3, column date: '2001-06-31' is not a date"),
         ("2001-06-02", "2001-06-01", "2001-06-01 is also at .*line 2"),
         ("date", "day", "has no column date"),
         ("tmin", "tmax", "two columns named tmax"),
-        (",", ";", "separated by commas"),
         (WEATHER, "", "is empty"),
         ("radiation", "radn", "radiation .* does not have it"),
         ("5,15,10", "5,15,10000", r"radiation is 10000 on 2001-06-01 \(allowed: 0 to 50, MJ m-2 d-1\)"),

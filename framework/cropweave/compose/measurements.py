@@ -8,22 +8,11 @@ from typing import Any, Literal
 
 import attrs
 
+from cropweave.compose.dates import as_date as as_date
 from cropweave.errors import InputError, unknown_name
 
 Between = Literal["linear", "hold", "zero"]
 DateLike = datetime.date | str
-
-
-def as_date(value: object) -> datetime.date:
-    """The day of a date, a time stamp or ISO text."""
-    if isinstance(value, datetime.date) and value == value:  # pandas' NaT is a date that equals nothing
-        return datetime.date(value.year, value.month, value.day)
-    try:
-        if isinstance(value, str) or type(value).__name__ == "datetime64":
-            return datetime.datetime.fromisoformat(str(value).strip()).date()
-    except ValueError:
-        pass
-    raise InputError(f"'{value}' is not a date. Write it as year-month-day, such as 1991-06-08.")
 
 
 def _floats(values: Iterable[float]) -> tuple[float, ...]:

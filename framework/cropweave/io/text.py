@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import stat
 import tomllib
 import uuid
 from collections.abc import Iterable, Iterator
@@ -13,21 +14,74 @@ from cropweave.errors import InputError, unknown_name
 
 FilePath = str | os.PathLike[str]
 
+LARGEST_FILE = 200_000_000
+"""Bytes. A century of hourly weather is about a quarter of it."""
 
-def read_text(path: FilePath) -> str:
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a spreadsheet or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected spreadsheet",
+    b"\x1f\x8b": "compressed",
+    b"%PDF": "a PDF document",
+    b"\x89HDF": "NetCDF",
+    b"CDF\x01": "NetCDF",
+    b"CDF\x02": "NetCDF",
+}
+
+
+def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
     try:
-        raw = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+        status = Path(path).stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise InputError(f"Cannot read {path}: it is {kind}. Name a file.")
+        if status.st_size > largest:
+            raise InputError(
+                f"{path} has {status.st_size / 1e6:,.1f} MB, and the limit is {largest / 1e6:g} MB. "
+                "Keep only the part that is needed."
+            )
+        return Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+
+
+def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, with every line ending in a line feed alone."""
+    return decoded(read_bytes(path, largest), str(path))
+
+
+def decoded(raw: bytes, origin: str) -> str:
+    if kind := next((kind for start, kind in _NOT_TEXT.items() if raw.startswith(start)), None):
+        raise InputError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
+    encoding = _wide_encoding(raw)
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        line = raw[: error.start].count(b"\n") + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from error
+        if encoding:
+            raise InputError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
+        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
+    text = text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{origin}, line {line}: this is not text. Save the file as plain text in UTF-8.")
     return text
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    if marked := next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None):
+        return marked
+    even, odd = raw[:4096:2], raw[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 > low.count(0):
+            return encoding
+    return None
 
 
 def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> dict[str, Any]:
