@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from cropweave.io.synthetic import synthetic_weather
     from cropweave.io.trial import Trial, read_trial
     from cropweave.io.weather import Weather, read_weather
+    from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
     from cropweave.report.diagrams import diagram
     from cropweave.report.figures import plot
     from cropweave.simulate.call import call
@@ -45,6 +46,8 @@ _ON_DEMAND = {
     "read_trial": "io.trial",
     "Weather": "io.weather",
     "read_weather": "io.weather",
+    "WeatherGrid": "io.weather_grid",
+    "read_weather_grid": "io.weather_grid",
     "diagram": "report.diagrams",
     "plot": "report.figures",
     "Experiment": "io.experiment",
@@ -78,6 +81,7 @@ __all__ = [
     "Trial",
     "Variable",
     "Weather",
+    "WeatherGrid",
     "WeatherReader",
     "WiringError",
     "alternatives",
@@ -103,6 +107,7 @@ __all__ = [
     "read_soil",
     "read_trial",
     "read_weather",
+    "read_weather_grid",
     "scope",
     "state",
     "strategies_in",
