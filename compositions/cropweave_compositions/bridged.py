@@ -23,6 +23,7 @@ dcaps_growth = cw.Composition(
     supersedes=["transpiration_efficiency", "cold_limit"],
     defaults={"specific_leaf_nitrogen": 1.45},
     name="dcaps-growth",
+    crop="wheat",
     process="growth",
     description="Wheat that grows by DCaPS's hourly photosynthesis.",
 )
@@ -47,7 +48,7 @@ sq_winter_phenology = cw.Composition(
     presets=HABITS,
     name="sq-winter-phenology",
     process="phenology",
-    description="SQ-Phenology for a winter wheat, with a cold limit on growth.",
+    description="For GLAM: SQ-Phenology for a winter wheat, with a cold limit on growth.",
 ).set(WINTER)
 
 COMPOSITIONS = (dcaps_growth, sq_crop_canopy, sq_winter_phenology)

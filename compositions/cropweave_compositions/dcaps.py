@@ -116,6 +116,7 @@ dcaps_wheat = cw.Composition(
     CUBIC_WHEAT,
     example=_authors_day(tmin=7, tmax=21),
     name="dcaps-wheat",
+    crop="wheat",
     description="DCaPS for wheat: hourly C3 photosynthesis of sunlit and shaded leaves, for a given canopy.",
 ).set(WHEAT)
 
@@ -125,6 +126,7 @@ dcaps_sorghum = cw.Composition(
     defaults={"specific_leaf_nitrogen": 1.36},
     example=_authors_day(tmin=20, tmax=30),
     name="dcaps-sorghum",
+    crop="sorghum",
     description="DCaPS for sorghum: hourly C4 photosynthesis of sunlit and shaded leaves, for a given canopy.",
 )
 

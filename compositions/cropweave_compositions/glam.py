@@ -75,6 +75,7 @@ common = cw.Composition(
     BiomassAccumulation,
     LinearHarvestIndex,
     ends={"mature": "the crop matured"},
+    crop="wheat",
     presets={
         "radiation-driven": cw.Preset(
             "Growth follows intercepted radiation, not transpiration.", swaps={"growth": RadiationDrivenGrowth}

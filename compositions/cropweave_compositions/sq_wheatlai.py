@@ -53,6 +53,7 @@ drivers = cw.Composition(
     ),
     ShootThermalTimeSum,
     ApparentDayLength,
+    crop="wheat",
 )
 
 stages_for_other_models = cw.Composition(ForecastDevelopmentStage, SpikingFromStage, TerminalSpikeletFromLeaves)
@@ -68,7 +69,8 @@ development = cw.Composition(
     SegmentedPhyllochron,
     FibonacciTillering,
     stages_for_other_models,
-    supersedes=["thermal_time"],
+    # What drives the phenologies of GLAM and GECROS.
+    supersedes=["thermal_time", "hour.development_temperature", "hour.mean_development_factor"],
     ends={"mature": "the crop matured"},
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-phenology-spring"))},
 )

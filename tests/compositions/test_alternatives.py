@@ -5,8 +5,9 @@ import pytest
 import cropweave as cw
 from cropweave.compose.alternatives import problems_of
 from cropweave.plugins import registry
+from cropweave.report.descriptions import installed_json
 
-MODELS = [name for name, model in registry.compositions().items() if not problems_of(model)]
+MODELS = [name for name, model in registry.compositions().items() if not model.process and not problems_of(model)]
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -26,3 +27,23 @@ def test_every_alternative_that_is_said_to_fit_runs_a_season(name):
 def test_an_alternative_that_needs_more_than_a_swap_is_not_said_to_fit():
     found = cw.alternatives(cw.load("glam"))
     assert (found["growth"]["RadiationDrivenGrowth"], found["root_profile"]["GaleGrigalRootProfile"]) == (True, False)
+
+
+def test_a_part_for_one_crop_is_not_offered_to_another_and_warns_if_it_is_put_there():
+    sorghum = cw.load("dcaps-sorghum")
+    assert cw.alternatives(cw.load("dcaps-wheat"))["growth"]["dcaps-growth"]
+    assert "dcaps-growth" not in cw.alternatives(sorghum.add("NoColdLimit"))["growth"]
+    with pytest.warns(cw.CropweaveWarning, match="dcaps-growth is for wheat, but the model .* is for sorghum"):
+        assert sorghum.swap(growth="dcaps-growth").crop == "sorghum"
+
+
+def test_what_fills_a_process_is_listed_as_a_part_even_if_it_runs_alone():
+    listed = installed_json()
+    assert {"sq-phenology", "sq-winter-phenology", "gecros-sq-phenology", "sq-canopy"} <= listed["parts"].keys()
+    assert {"wheat", "sq-wheatlai", "dcaps-sorghum", "gecros-pea"} <= listed["models"].keys()
+
+
+def test_plain_sq_phenology_in_gecros_differs_from_the_winter_one_only_in_its_values():
+    plain, winter = (cw.load("gecros-wheat").swap(phenology=name) for name in ("sq-phenology", "gecros-sq-phenology"))
+    assert set(plain.members) == set(winter.members)
+    assert "mean_development_factor" not in plain.processes

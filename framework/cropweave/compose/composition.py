@@ -13,7 +13,7 @@ from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, match
 from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, unknown_name, warn
 from cropweave.plugins import registry
 
 if TYPE_CHECKING:
@@ -94,7 +94,9 @@ class Composition:
     `ends` maps bool variables to the reasons for which they end a run. `defaults` are values for inputs that
     nothing else provides. `highlights` are the variables that summaries and plots show. `supersedes`
     names processes that it leaves no work for when it is swapped in. Nested compositions bring all these, and their
-    values and presets, with them. An installed composition is listed as an alternative for its `process`.
+    values and presets, with them. An installed composition with a `process` is a part, and is listed as an
+    alternative for that process. `crop` is any word for what it simulates, by default that of the compositions nested
+    in it. A part for one crop is not offered to a model of another.
 
     Every method that changes something returns a new composition.
     """
@@ -109,6 +111,7 @@ class Composition:
     name: str = attrs.field(eq=False)
     description: str = attrs.field(eq=False)
     process: str = attrs.field(eq=False)
+    crop: str = attrs.field(eq=False)
 
     def __init__(
         self,
@@ -116,6 +119,7 @@ class Composition:
         name: str = "",
         description: str = "",
         process: str = "",
+        crop: str = "",
         ends: Mapping[str, str] | None = None,
         defaults: Mapping[str, object] | None = None,
         presets: Mapping[str, Preset] | None = None,
@@ -127,17 +131,19 @@ class Composition:
         nested = [part for part in found if isinstance(part, Composition)]
         members = [Member(part) for part in found if not isinstance(part, Composition) and declaration_of(part)]
         own_defaults = [Setting(Use.DEFAULT, key, frozen(value)) for key, value in (defaults or {}).items()]
+        crops = {part.crop for part in nested if part.crop}
         self.__attrs_init__(
             members=_in_order([*members, *(member for part in nested for member in part.members)]),
             settings=_overridden(_pooled(nested), own_defaults),
             ends=tuple((dict(end for part in nested for end in part.ends) | dict(ends or {})).items()),
-            presets=_pooled_presets(nested) | dict(presets or {}),
+            presets=_pooled_presets(part.presets for part in nested) | dict(presets or {}),
             example=example or next((part.example for part in nested if part.example), None),
             highlights=_words(highlights) or tuple(dict.fromkeys(each for part in nested for each in part.highlights)),
             supersedes=tuple(sorted({*_words(supersedes), *(each for part in nested for each in part.supersedes)})),
             name=name,
             description=description,
             process=process,
+            crop=crop.casefold() or (crops.pop() if len(crops) == 1 else ""),
         )
         if process and process not in self.replaces:
             raise InputError(f"{name or 'The composition'} neither fills nor supersedes its process '{process}'.")
@@ -160,7 +166,9 @@ class Composition:
 
     def add(self, *parts: Part) -> "Composition":
         """This composition with more strategies."""
-        return Composition(self, *parts, name=self.name, description=self.description, process=self.process)
+        return Composition(
+            self, *parts, name=self.name, description=self.description, process=self.process, crop=self.crop
+        )
 
     def remove(self, *processes: str) -> "Composition":
         """This composition without some processes, in whichever scopes and branches they run."""
@@ -176,8 +184,8 @@ class Composition:
         model = self
         for key, part in {**(swaps or {}), **more}.items():
             named, incoming, process = model._filling(key), Composition(part), key.rpartition(".")[2]
+            label = getattr(part, "__name__", None) or getattr(part, "name", part) or "The composition"
             if process not in incoming.replaces:
-                label = getattr(part, "__name__", None) or getattr(part, "name", part) or "The composition"
                 *most, last = list(incoming.processes) or ["nothing"]
                 fills = f"{len(most) + 1} others" if most[3:] else ", ".join([*most, last])
                 offered = registry.processes().get(process)
@@ -185,6 +193,8 @@ class Composition:
                     f"{label} cannot replace the process '{key}': it fills {fills}."
                     + (f" Installed for it: {', '.join(offered)}." if offered else "")
                 )
+            if not model._shares_crop(incoming):
+                warn(f"{label} is for {incoming.crop}, but the model that it goes into is for {model.crop}.")
             gone, arriving, placed = set(named), [], []
             for place in places_for(process, named, incoming.members):
                 leaving, members = exchange(model.members, incoming.members, incoming.supersedes, place)
@@ -262,6 +272,9 @@ class Composition:
         known = [member.address for member in self.members] if "." in process else self.processes
         raise InputError(unknown_name("process", process, known))
 
+    def _shares_crop(self, other: "Composition") -> bool:
+        return self.crop == other.crop or not (self.crop and other.crop)
+
     def _changed(self, **fields: object) -> "Composition":
         changed = copy.copy(self)
         for name, value in fields.items():
@@ -299,7 +312,7 @@ class Composition:
             members=_in_order([*(member for member in self.members if member not in gone), *new.members]),
             settings=_overridden(kept, new.settings),
             ends=tuple((dict(self.ends) | dict(new.ends)).items()),
-            presets={**new.presets, **self.presets},
+            presets=_pooled_presets([new.presets, self.presets]),
             highlights=self.highlights or new.highlights,
         )
 
@@ -336,12 +349,13 @@ def _pooled(parts: Iterable[Composition]) -> list[Setting]:
     return list(pool.values())
 
 
-def _pooled_presets(parts: Iterable[Composition]) -> dict[str, Preset]:
+def _pooled_presets(offers: Iterable[Mapping[str, Preset]]) -> dict[str, Preset]:
+    """Presets of one name are joined, so that each part's share of the variant is applied. Later ones win."""
     pool: dict[str, Preset] = {}
-    for name, preset in (item for part in parts for item in part.presets.items()):
+    for name, preset in (item for presets in offers for item in presets.items()):
         other = pool.get(name, preset)
         pool[name] = Preset(
-            other.description, swaps={**other.swaps, **preset.swaps}, values={**other.values, **preset.values}
+            preset.description, swaps={**other.swaps, **preset.swaps}, values={**other.values, **preset.values}
         )
     return pool
 

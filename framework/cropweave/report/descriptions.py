@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import Group, RenderableType
 
-from cropweave.compose.alternatives import alternatives, problems_of
+from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import completed_ports
 from cropweave.compose.plan import plan_of
@@ -34,18 +34,27 @@ def headline(strategy: type) -> str:
 
 
 def _compositions() -> dict[str, list[Composition]]:
-    """Models run as they are. Parts need inputs from a model around them."""
+    """Models run as they are. Parts fill a process in a model, or need inputs from one around them."""
     found: dict[str, list[Composition]] = {"models": [], "parts": []}
     for each in registry.compositions().values():
-        found["parts" if problems_of(each) else "models"].append(each)
+        found["parts" if each.process or _needs_more(set(problems_of(each))) else "models"].append(each)
     return found
+
+
+def _needs_more(problems: set[str]) -> bool:
+    return bool(problems) and not needs_only_hours(problems)
 
 
 def installed_json() -> dict[str, Any]:
     return {
         **{
             kind: {
-                each.name: {"description": each.description, "presets": list(each.presets), "processes": each.processes}
+                each.name: {
+                    "description": each.description,
+                    "crop": each.crop,
+                    "presets": list(each.presets),
+                    "processes": each.processes,
+                }
                 for each in compositions
             }
             for kind, compositions in _compositions().items()
@@ -65,9 +74,10 @@ def installed_json() -> dict[str, Any]:
 def installed() -> RenderableType:
     tables = []
     for kind, compositions in _compositions().items():
-        tables.append(table("name", "for the process", "description", title=kind.capitalize()))
+        of_parts = kind == "parts"
+        tables.append(table("name", *["for the process"] * of_parts, "description", title=kind.capitalize()))
         for each in compositions:
-            tables[-1].add_row(each.name, each.process, each.description)
+            tables[-1].add_row(each.name, *[each.process] * of_parts, each.description)
     strategies = table("process", "alternatives", title="Processes")
     for process, names in registry.processes().items():
         strategies.add_row(process, ", ".join(names))
@@ -139,13 +149,19 @@ def _describe_strategy(strategy: type) -> RenderableType:
     )
 
 
+def _offer(name: str, problems: set[str]) -> str:
+    if needs_only_hours(problems):
+        return f"{name} (with hourly weather)"
+    return f"({name})" if problems else name
+
+
 def describe_model(model: Composition) -> RenderableType:
     plan, assignment = plan_of(model)
     in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
     steps = table("process", "strategy", "alternatives", title="Processes, in the order of a day")
-    others = alternatives(model)
+    others = new_problems(model)
     for process in dict.fromkeys(instance.member.process for instance in in_order if not instance.reduction):
-        names = (name if fits else f"({name})" for name, fits in others.get(process, {}).items())
+        names = (_offer(name, problems) for name, problems in others.get(process, {}).items())
         steps.add_row(process, ", ".join(model.processes[process]), ", ".join(names))
 
     parameters = table("name (symbol)", "value", "unit", "meaning", right=(1,), title="Parameters")
@@ -166,7 +182,7 @@ def describe_model(model: Composition) -> RenderableType:
         text = show(value_given) if isinstance(value_given, int | float | tuple | str) else "measurements"
         inputs.add_row(wire.name, unit_text(wire.variable.unit), text)
     parts: list[RenderableType] = [f"{model.name}\n{model.description}\n", steps]
-    if not all(fits for each in others.values() for fits in each.values()):
+    if any(_needs_more(problems) for each in others.values() for problems in each.values()):
         parts.append("One swap puts an alternative in. Those in brackets need more: cropweave check says what.\n")
     parts.append(parameters)
     parts += [f"{_UNCONFIRMED}\n"] * any(value.endswith("*") for _, value, _ in rows)
