@@ -42,8 +42,17 @@ def settled(
     return days, [seconds for _, seconds in spelt]
 
 
-def orders_for(cells: Sequence[Any]) -> set[str]:
-    """The orders that fit every date among these cells."""
+def is_ambiguous(cells: Sequence[Any]) -> bool:
+    return 1 < len(_orders_for(cells)) < len(ORDERS)
+
+
+def only_order(evidence: Sequence[Any], cells: Sequence[Any]) -> str | None:
+    """If these cells fit several orders, the one that the evidence leaves, if it leaves just one."""
+    left = _orders_for(cells) & _orders_for(evidence) if is_ambiguous(cells) else set()
+    return left.pop() if len(left) == 1 else None
+
+
+def _orders_for(cells: Sequence[Any]) -> set[str]:
     readings = (spelling(cell)[0] for cell in cells)
     return set(ORDERS).intersection(*(each for each in readings if each and CERTAIN not in each))
 

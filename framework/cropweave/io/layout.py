@@ -32,12 +32,16 @@ _UNIT_WORDS = re.compile(
 )
 
 
-def name_and_unit(heading: object) -> tuple[str, str]:
-    """`Field capacity (%)` gives `field_capacity` and `%`."""
-    text = " ".join(str(heading).split())
+def heading_and_unit(cell: object) -> tuple[str, str]:
+    text = " ".join(str(cell).split())
     parts = _HEADING.fullmatch(text[:200])
-    name, unit = parts.groups() if parts else (text, "")
-    return name.lower().replace(" ", "_"), unit.strip()
+    return (parts[1], parts[2].strip()) if parts else (text, "")
+
+
+def name_and_unit(cell: object) -> tuple[str, str]:
+    """`Field capacity (%)` gives `field_capacity` and `%`."""
+    heading, unit = heading_and_unit(cell)
+    return heading.lower().replace(" ", "_"), unit
 
 
 def is_comment(line: object) -> bool:

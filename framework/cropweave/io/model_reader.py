@@ -29,7 +29,8 @@ def part_from(entry: object, where: str) -> Part:
     """A name, or a table that puts its `parts` and `group`s inside at most one construct."""
     if isinstance(entry, str):
         return entry
-    table = table_of(entry, where)
+    extras = [key for keys in _CONSTRUCTS.values() for key in keys]
+    table = table_of(entry, where, ["parts", "group", *_CONSTRUCTS, *extras, *_ABOUT, *SETTING_KEYS])
     kinds = [key for key in _CONSTRUCTS if key in table]
     if len(kinds) > 1:
         raise InputError(f"{where} has both {kinds[0]} and {kinds[1]}. Put one in a group within the other.")
@@ -134,7 +135,7 @@ def _about(table: Mapping[str, Any], where: str) -> dict[str, Any]:
 def swaps_from(table: object, where: str) -> dict[str, Part]:
     swaps: dict[str, Part] = {}
     for key, entry in table_of(table, where).items():
-        if isinstance(entry, dict) and not entry.keys() & {"parts", "group"}:  # TOML split `hour.clock` at the dot
+        if isinstance(entry, dict) and not _has(entry, "parts", "group"):  # TOML split `hour.clock` at the dot
             swaps |= {f"{key}.{inner}": part for inner, part in swaps_from(entry, f"{where}.{key}").items()}
         else:
             swaps[key] = part_from(entry, f"{where}.{key}")
@@ -151,15 +152,20 @@ def flat_values(table: object, where: str) -> dict[str, Any]:
     return flat
 
 
+def _has(table: Mapping[str, Any], *keys: str) -> bool:
+    return any(str(key).lower() in keys for key in table)
+
+
 def _value(entry: Any, where: str) -> Any:
-    if isinstance(entry, dict) and "series" in entry:
-        table_of(entry, where, ["series", "between"])
-        points = table_of(entry["series"], f"{where}.series")
+    if isinstance(entry, dict) and _has(entry, "series"):
+        table = table_of(entry, where, ["series", "between"])
+        points = table_of(table["series"], f"{where}.series")
         return Series(
-            {date: _value(each, f"{where}.series.{date}") for date, each in points.items()}, entry.get("between")
+            {date: _value(each, f"{where}.series.{date}") for date, each in points.items()}, table.get("between")
         )
-    if isinstance(entry, dict) and "bottom_cm" in entry:
-        return Profile(table_of(entry, where, ["bottom_cm", "values"])["bottom_cm"], entry.get("values", ()))
+    if isinstance(entry, dict) and _has(entry, "bottom_cm"):
+        table = table_of(entry, where, ["bottom_cm", "values"])
+        return Profile(table["bottom_cm"], table.get("values", ()))
     return entry
 
 

@@ -23,6 +23,13 @@ def decimal_marks(cells: Iterable[str]) -> str:
     return "".join(mark for mark in ".," if mark in text and re.search(shows.format(either=_EITHER, mark=mark), text))
 
 
+def is_missing(text: str) -> bool:
+    try:
+        return math.isnan(number := number_in(text)) or number in MISSING_CODES
+    except InputError:
+        return False
+
+
 def number_in(text: str, marks: str = ".") -> float:
     """The number in a cell, or NaN if it is missing. `marks` are the decimal marks that its table is known to use."""
     if marks == "." and "_" not in text:

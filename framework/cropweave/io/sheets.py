@@ -18,8 +18,12 @@ def is_spreadsheet(raw: bytes) -> bool:
     return raw.startswith(b"PK\x03\x04")
 
 
-def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
-    """The name and rows, from row 1, of the chosen sheet or of each visible one. An empty cell is empty text."""
+def sheet_names(raw: bytes, origin: str) -> list[str]:
+    return [each.title for each in _opened(raw, origin)[0].worksheets]
+
+
+def _opened(raw: bytes, origin: str) -> tuple[Any, Any]:
+    """The workbook with its saved values, and again with its formulas if it has any."""
     with _explained(origin):
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if (size := sum(part.file_size for part in archive.infolist())) > LARGEST_FILE:
@@ -32,8 +36,13 @@ def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[t
         import openpyxl
 
         book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        formulas = openpyxl.load_workbook(io.BytesIO(raw), read_only=True) if has_formulas else None
-        names = [each.title for each in book.worksheets if sheet is not None or each.sheet_state == "visible"]
+        return book, openpyxl.load_workbook(io.BytesIO(raw), read_only=True) if has_formulas else None
+
+
+def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
+    """The name and rows, from row 1, of the chosen sheet or of each visible one. An empty cell is empty text."""
+    book, formulas = _opened(raw, origin)
+    names = [each.title for each in book.worksheets if sheet is not None or each.sheet_state == "visible"]
     chosen = [name for name in names if sheet is None or name.lower() == str(sheet).lower()]
     if not chosen:
         raise InputError(f"{origin}: {unknown_name('sheet', str(sheet), names)}")

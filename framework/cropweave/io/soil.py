@@ -2,18 +2,24 @@
 
 import itertools
 import math
+import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 import attrs
 
 from cropweave.compose.measurements import Profile
 from cropweave.declare import given, values
 from cropweave.declare.variables import Value
-from cropweave.errors import InputError, unknown_name
-from cropweave.io.tables import TableLike, read_table
+from cropweave.errors import InputError, unknown_name, warn
+from cropweave.io import soil_dssat, soil_textures
+from cropweave.io.sheets import is_spreadsheet, sheet_names
+from cropweave.io.soil_columns import LIMITS, is_soil_column, layers_in
+from cropweave.io.tables import Table, TableLike, read_table, table_in
+from cropweave.io.text import decoded, read_bytes
 
 _PROPERTIES = {variable.name: variable for variable in given.SOIL_PROPERTIES}
-_LIMITS = ("wilting_point", "field_capacity", "saturation")
 
 
 @attrs.frozen(init=False)
@@ -41,7 +47,7 @@ class Soil:
                 except InputError as error:
                     raise InputError(f"In the layer down to {bottom:g} cm, {error}") from error
             columns[name] = profile.values
-        if absent := [name for name in _LIMITS if name not in columns]:
+        if absent := [name for name in LIMITS if name not in columns]:
             raise InputError(f"A soil needs {' and '.join(absent)}.")
         check_water_limits(depths, columns)
         self.__attrs_init__(depths, columns)
@@ -65,7 +71,7 @@ class Soil:
 
 
 def check_water_limits(bottom_cm: Sequence[float], limits: Mapping[str, Sequence[float]]) -> None:
-    for bottom, wilting, capacity, saturation in zip(bottom_cm, *(limits[name] for name in _LIMITS), strict=False):
+    for bottom, wilting, capacity, saturation in zip(bottom_cm, *(limits[name] for name in LIMITS), strict=False):
         if not wilting < capacity <= saturation:
             raise InputError(
                 f"In the layer down to {bottom:g} cm, wilting_point is {wilting:g}, field_capacity {capacity:g} and "
@@ -73,30 +79,91 @@ def check_water_limits(bottom_cm: Sequence[float], limits: Mapping[str, Sequence
             )
 
 
-def read_soil(source: TableLike) -> Soil:
-    """A soil from a CSV file or a DataFrame, with a row for each layer and the columns that `Soil` takes."""
-    table = read_table(source)
-    table.require("bottom_cm", *_LIMITS)
-    measured = [name for name in _PROPERTIES if name in _LIMITS or (name in table.columns and any(table.texts(name)))]
-    columns = {name: table.numbers(name, complete=True) for name in ("bottom_cm", *measured)}
+def read_soil(source: TableLike, profile: str | None = None) -> Soil:
+    """A soil from a table with a row for each layer, a DSSAT soil file, or the name of a texture such as `sandy-loam`.
+
+    `profile` chooses a profile of a DSSAT file, a sheet of a spreadsheet, or the rows of a table that have it in their
+    column `profile`. The name `FILE:PROFILE` does the same.
+    """
+    if isinstance(source, str | os.PathLike):
+        path, named = _located(os.fspath(source), Path())
+        if path is None:
+            return _of_texture(named or "")
+        source, profile = path, named if profile is None else profile
+    table = _layer_table(source, profile)
+    layers = layers_in(table)
     try:
-        return Soil(**columns)
+        return Soil(**layers)
     except InputError as error:
         raise InputError(f"{table.origin}: {error}") from error
 
 
+def soil_named(name: str, folder: Path) -> tuple[Soil, tuple[Path, ...]]:
+    """The soil that a flag or an experiment file names, and the file that it is from, if any."""
+    path, named = _located(name, folder)
+    return (_of_texture(named or ""), ()) if path is None else (read_soil(path, named), (path,))
+
+
+def _located(name: str, folder: Path) -> tuple[Path | None, str | None]:
+    """A file and its profile, or no file and a texture. A file that exists comes first."""
+    head, _, tail = name.rpartition(":")
+    if os.path.isfile(folder / name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return folder / name, None
+    if Path(head).suffix or (head and os.path.isfile(folder / head)):  # noqa: PTH113
+        return folder / head, tail.strip()
+    if texture := soil_textures.texture_named(name):
+        return None, texture
+    if re.fullmatch(r"[\w -]*", name):
+        raise InputError(f"There is no soil file '{name}'. {unknown_name('texture', name, soil_textures.TEXTURES)}")
+    return folder / name, None
+
+
+def _of_texture(texture: str) -> Soil:
+    return Soil(soil_textures.BOTTOM_CM, **soil_textures.properties_of(texture), **soil_textures.TYPICAL)
+
+
+def _layer_table(source: TableLike, profile: str | None) -> Table:
+    if not isinstance(source, Path):
+        table = read_table(source)
+    elif is_spreadsheet(raw := read_bytes(source)):
+        if profile is not None and profile.lower() in map(str.lower, sheet_names(raw, str(source))):
+            return read_table(source, names=is_soil_column, sheet=profile)
+        table = read_table(source, names=is_soil_column)
+    elif soil_dssat.is_dssat(text := decoded(raw, str(source))):
+        profiles = soil_dssat.profiles_in(text, str(source))
+        chosen = _chosen(profile, list(profiles), str(source))
+        return soil_dssat.layers_of(profiles[chosen], f"{source}:{chosen}")
+    else:
+        table = table_in(text, str(source), is_soil_column)
+    tables = table.groups(table.texts("profile")) if "profile" in table.columns else {}
+    return tables[_chosen(profile, list(tables), table.origin)] if tables or profile is not None else table
+
+
+def _chosen(profile: str | None, names: list[str], origin: str) -> str:
+    if profile is None and len(names) > 1:
+        more = f" and {len(names) - 200} more" * (len(names) > 200)
+        raise InputError(
+            f"{origin} holds {len(names)} profiles: {', '.join(names[:200])}{more}. "
+            f"Choose one, as in {Path(origin).name}:{names[0]}."
+        )
+    matching = [name for name in names if profile is None or name.lower() == str(profile).lower()]
+    if not matching:
+        raise InputError(f"{origin}: {unknown_name('profile', str(profile), names)}")
+    if repeats := [name for name in names if re.fullmatch(rf"{re.escape(matching[0])}{soil_dssat.REPEAT}\d+", name)]:
+        warn(f"{origin} has {matching[0]} more than once, and the first is used. The others are {', '.join(repeats)}.")
+    return profile if profile in matching else matching[0]
+
+
 DEFAULT_SOIL = Soil(
-    (10, 30, 60, 90, 120, 150),
+    soil_textures.BOTTOM_CM,
     wilting_point=0.12,
     field_capacity=0.30,
     saturation=0.45,
     bulk_density=1.4,
-    organic_carbon=(1.5, 1.0, 0.5, 0.3, 0.2, 0.1),
     clay=20,
     silt=40,
-    root_growth_factor=1,
     ksat=250,
-    ph=6.5,
+    **soil_textures.TYPICAL,
 )
 DEFAULT_SOIL_NOTE = (
     "No soil was given, so this run uses a default loam, 150 cm deep "

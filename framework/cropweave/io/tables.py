@@ -4,14 +4,14 @@ import datetime
 import math
 import os
 from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import attrs
 
 from cropweave.compose.dates import CERTAIN, order_in, spelling
 from cropweave.errors import InputError, nearest
-from cropweave.io import layout
-from cropweave.io.date_columns import settled
+from cropweave.io import layout, stated_units
+from cropweave.io.date_columns import only_order, settled
 from cropweave.io.numerals import MISSING_CODES, decimal_marks, number_in
 from cropweave.io.sheets import is_spreadsheet, read_sheets
 from cropweave.io.text import FilePath, decoded, read_bytes
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TableLike: TypeAlias = "FilePath | pd.DataFrame"
+Key = TypeVar("Key")
 
 
 @attrs.frozen
@@ -35,6 +36,10 @@ class Table:
     """The lines above the header. A spreadsheet's cells are joined by tabs."""
     decimal_marks: str = "."
     date_format: str | None = None
+    written: dict[str, str] = attrs.Factory(dict)
+    """Each column's name as it was written, without its unit."""
+    whole: "Table | None" = attrs.field(default=None, repr=False)
+    """The table that these rows were chosen from."""
 
     def require(self, *names: str) -> None:
         if absent := [name for name in names if name not in self.columns]:
@@ -79,15 +84,26 @@ class Table:
                 f"'{pattern}' is not a date format. Use dd/mm/yyyy, mm/dd/yyyy, yy/mm/dd, yyddd or serial."
             )
         order = order_in(pattern or self.units.get(column, ""))
+        if not order and self.whole and column in self.whole.columns:
+            order = only_order(self.whole.columns[column], self.columns[column])
         return settled(self.columns[column], lambda row, message: self.error(row, column, message), order, daily)
 
-    def numbers(self, column: str, *, complete: bool = False) -> list[float]:
-        """A column, with NaN for missing values unless it must be `complete`."""
+    def numbers(self, column: str, *, complete: bool = False, unit: str | None = None) -> list[float]:
+        """A column, with NaN for missing values unless it must be `complete`.
+
+        With a `unit`, values are converted to it from any that the table states. Without one they are as written.
+        """
         self.require(column)
+        cells, stated = self.columns[column], self.units.get(column)
+        if unit and (signed := [_text(cell).endswith("%") for cell in cells if layout.is_value(cell)]) and all(signed):
+            cells, stated = [_text(cell).removesuffix("%") for cell in cells], "%"
         numbers: list[float] = []
+        known: dict[str, float] = {}
         try:
-            for cell in self.columns[column]:
-                number = number_in(cell, self.decimal_marks) if isinstance(cell, str) else number_in(str(cell))
+            for cell in cells:
+                number = known.get(cell) if isinstance(cell, str) else number_in(str(cell))
+                if number is None:
+                    number = known[cell] = number_in(cell, self.decimal_marks)
                 if number in MISSING_CODES:
                     number = math.nan
                 if complete and math.isnan(number):
@@ -95,12 +111,25 @@ class Table:
                 numbers.append(number)
         except InputError as error:
             raise self.error(len(numbers), column, str(error)) from error
-        return numbers
+        if not unit or not stated:
+            return numbers
+        try:
+            convert = stated_units.conversion(stated, unit)
+        except InputError as error:
+            raise InputError(f"{self.origin}, column {column}: {error}") from error
+        return [float(f"{convert(number):.15g}") for number in numbers]  # so that 35% is 0.35 to the bit
+
+    def groups(self, keys: Iterable[Key]) -> dict[Key, "Table"]:
+        """The rows that share each key, given a key for each row."""
+        rows: dict[Key, list[int]] = {}
+        for row, key in enumerate(keys):
+            rows.setdefault(key, []).append(row)
+        return {key: self.only(each) for key, each in rows.items()}
 
     def only(self, rows: Iterable[int]) -> "Table":
         kept = list(rows)
         columns = {name: [cells[row] for row in kept] for name, cells in self.columns.items()}
-        return attrs.evolve(self, columns=columns, places=[self.places[row] for row in kept])
+        return attrs.evolve(self, columns=columns, places=[self.places[row] for row in kept], whole=self.whole or self)
 
     def where(self, column: str, value: str) -> "Table":
         return self.only(row for row, cell in enumerate(self.texts(column)) if cell == value)
@@ -224,6 +253,7 @@ def _table(
         headings[0] = "date", ""  # pandas leaves its index without a name
     columns: dict[str, list[Any]] = {}
     units: dict[str, str] = {}
+    written: dict[str, str] = {}
     for index, ((name, unit), column) in enumerate(zip(headings, cells, strict=True)):
         under = str(unit_row[index]).strip() if index < len(unit_row) else ""
         unit = unit or (under[1:-1].strip() if under[:1] + under[-1:] in ("()", "[]") else under)
@@ -232,7 +262,7 @@ def _table(
         if name in columns:
             raise InputError(f"{origin} has two columns named {name}. Rename or remove one.")
         if name:
-            columns[name] = column
+            columns[name], written[name] = column, layout.heading_and_unit(header[index])[0] or name
             units |= {name: unit} if unit not in ("", "-") else {}
-    marks = decimal_marks(cell for column in cells for cell in column if isinstance(cell, str))
-    return Table(origin, columns, places, units, decimal_marks=marks)
+    marks = decimal_marks({cell for column in cells for cell in column if isinstance(cell, str)})
+    return Table(origin, columns, places, units, decimal_marks=marks, written=written)

@@ -1,5 +1,6 @@
 """A trial folder: the weather, soil, management and measurements of a field experiment."""
 
+import contextlib
 import datetime
 import math
 from collections.abc import Mapping
@@ -7,16 +8,31 @@ from pathlib import Path
 
 import attrs
 
-from cropweave.compose.measurements import Profile, as_date
+from cropweave.compose.dates import ORDERS, as_date, order_in
+from cropweave.compose.measurements import Profile
 from cropweave.declare import given
-from cropweave.errors import InputError
+from cropweave.declare.variables import Variable
+from cropweave.errors import InputError, warn
+from cropweave.io.date_columns import is_ambiguous, only_order
+from cropweave.io.layout import name_and_unit
 from cropweave.io.management import Management, management_in
-from cropweave.io.soil import Soil, read_soil
+from cropweave.io.measured import unit_of
+from cropweave.io.numerals import is_missing
+from cropweave.io.soil import Soil, read_soil, soil_named
+from cropweave.io.soil_columns import depths_in
 from cropweave.io.tables import Table, read_table
 from cropweave.io.text import FilePath, read_toml, table_of, text_of
 from cropweave.io.weather import Weather, read_weather
 
 USUAL_VARIABLES = ("lai", "biomass", "grain", "evapotranspiration")
+
+_TABLES = ("management", "observed", "initial", "summary")
+_EVENTS = {"anthesis": "flowered", "maturity": "mature"}
+_HARVEST = {"grain": "g m-2", "biomass": "g m-2", "lai_max": "m2 m-2"}
+_NITROGEN = tuple(Variable(name, "mg kg-1", "Nitrogen per mass of soil.", min=0) for name in ("ammonium", "nitrate"))
+_COLUMNS = {"treatment", "date", "event", "amount", "name", "bottom_cm", "water", *USUAL_VARIABLES, *_EVENTS}
+
+Profiles = Mapping[datetime.date, Profile]
 
 
 @attrs.frozen
@@ -31,8 +47,14 @@ class Observed:
 class Treatment:
     name: str
     management: Management
-    soil_water: Mapping[datetime.date, Profile]
+    soil_water: Profiles
     observed: Mapping[str, Observed]
+    events: Mapping[str, datetime.date] = attrs.Factory(dict)
+    """The days on which the crop `flowered` and was `mature`, where they are known."""
+    harvest: Mapping[str, float] = attrs.Factory(dict)
+    """Final `grain` and `biomass` (g m-2), and `lai_max`, where they are known."""
+    soil_nitrogen: Mapping[str, Profiles] = attrs.Factory(dict)
+    """`ammonium` and `nitrate` by date, in mg N per kg of soil."""
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -45,6 +67,8 @@ class Trial:
     weather: Weather
     soil: Soil | None
     treatments: Mapping[str, Treatment]
+    files: tuple[Path, ...] = ()
+    """Every file that was read to make it."""
 
     def __repr__(self) -> str:
         return f"<Trial {self.name}: treatments {', '.join(self.treatments)}>"
@@ -53,50 +77,102 @@ class Trial:
 def read_trial(folder: FilePath) -> Trial:
     """A trial from a folder with trial.toml, weather.csv, management.csv and observed.csv.
 
-    It may also have soil.csv, initial.csv and summary.csv.
+    It may also have soil.csv, initial.csv and summary.csv. Each table may be xlsx instead.
     """
     folder = Path(folder)
-    path = folder / "trial.toml"
-    if not path.is_file():
-        raise InputError(
-            f"{folder} is not a trial folder: "
-            + ("it has no trial.toml." if folder.is_dir() else "there is no such folder.")
-        )
-    about = read_toml(path, ["name", "crop", "cultivar", "site", "observed"])
+    files = _files_in(folder)
+    path = files["trial"]
+    about = read_toml(path, ["name", "crop", "cultivar", "site", "soil", "observed"])
     site = table_of(about.get("site", {}), f"{path}: site", [variable.name for variable in given.SITE])
-    management, observed = read_table(folder / "management.csv"), read_table(folder / "observed.csv")
-    initial, summary = (
-        read_table(each) if each.exists() else None for each in (folder / "initial.csv", folder / "summary.csv")
-    )
-    labels = list(dict.fromkeys(management.texts("treatment")))
-    for table in filter(None, (observed, initial)):
-        for row, label in enumerate(table.texts("treatment")):
-            if label not in labels:
-                raise table.error(
-                    row, "treatment", f"'{label}' is not in management.csv, which has {', '.join(labels)}."
-                )
-    names = (
-        dict(zip(summary.texts("treatment"), summary.texts("name"), strict=True))
-        if summary and "name" in summary.columns
-        else {}
-    )
-    columns = _observed_columns(about.get("observed", {}), observed, path)
-    treatments = {}
-    for label in labels:
-        managed = management_in(management.where("treatment", label))
-        if managed.sowing is None:
-            raise InputError(f"{management.origin}: treatment {label} has no sowing.")
-        measured = {name: _observed(observed.where("treatment", label), *how) for name, how in columns.items()}
-        treatments[label] = Treatment(
-            names.get(label, ""),
-            managed,
-            _water_profiles(initial.where("treatment", label)) if initial and "water" in initial.columns else {},
-            {name: each for name, each in measured.items() if each.points},
-        )
     name, crop, cultivar = (text_of(about.get(key, ""), f"{path}: {key}") for key in ("name", "crop", "cultivar"))
-    soil = read_soil(folder / "soil.csv") if (folder / "soil.csv").exists() else None
+    tables = _dated({key: read_table(files[key], names=_COLUMNS) for key in _TABLES if key in files}, files["weather"])
+    columns = _observed_columns(about.get("observed", {}), tables["observed"], path)
+    treatments = {label: _treatment(label, rows, columns) for label, rows in _by_treatment(tables).items()}
+    soil: Soil | None
+    soil_files: tuple[Path, ...] = ()
+    if "soil" in about:
+        soil, soil_files = soil_named(text_of(about["soil"], f"{path}: soil"), folder)
+    else:
+        soil = read_soil(files["soil"]) if "soil" in files else None
+    weather = read_weather(files["weather"], **site)
     return Trial(
-        name or folder.resolve().name, crop, cultivar, read_weather(folder / "weather.csv", **site), soil, treatments
+        name or folder.resolve().name, crop, cultivar, weather, soil, treatments, (*files.values(), *soil_files)
+    )
+
+
+def _files_in(folder: Path) -> dict[str, Path]:
+    try:
+        present = sorted(folder.iterdir())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{folder} is not a trial folder: there is no such folder, or it cannot be read.") from error
+    files = {}
+    for stem in ("trial", "weather", "soil", *_TABLES):
+        names = ["trial.toml"] if stem == "trial" else [f"{stem}.csv", f"{stem}.xlsx"]
+        found = [path for path in present if path.name.lower() in names]
+        if len(found) > 1:
+            raise InputError(f"{folder} has both {found[0].name} and {found[1].name}. Move one out of it.")
+        if found:
+            files[stem] = found[0]
+        elif stem not in ("soil", "initial", "summary"):
+            raise InputError(f"{folder} is not a trial folder: it has no {names[0]}.")
+    return files
+
+
+def _dated(tables: dict[str, Table], weather: Path) -> dict[str, Table]:
+    """A short column such as 12/05/1982 takes the order of day and month that the trial's other dates show."""
+    dated = [(key, name) for key in tables for name in ("date", *_EVENTS) if name in tables[key].columns]
+    evidence = [cell for key, name in dated for cell in tables[key].columns[name]]
+    for key, name in dated:
+        table = tables[key]
+        if order_in(table.units.get(name, "")) or not is_ambiguous(table.columns[name]):
+            continue
+        if not (order := only_order(evidence, table.columns[name])):
+            with contextlib.suppress(InputError):  # the weather may be in a format of its own
+                order = only_order(evidence + read_table(weather).columns.get("date", []), table.columns[name])
+        if order:
+            tables[key] = attrs.evolve(table, units=table.units | {name: ORDERS[order]})
+    return tables
+
+
+def _by_treatment(tables: Mapping[str, Table]) -> dict[str, dict[str, Table]]:
+    labels = dict.fromkeys(tables["management"].texts("treatment"))
+    in_any_case = {label.lower(): label for label in labels}
+    rows: dict[str, dict[str, Table]] = {label: {} for label in labels}
+    for key, table in tables.items():
+        texts = (text if text in labels else in_any_case.get(text.lower(), text) for text in table.texts("treatment"))
+        for label, own in table.groups(texts).items():
+            if not label:
+                raise own.error(0, "treatment", "a label is needed in every row.")
+            if label in labels:
+                rows[label][key] = own
+                continue
+            error = own.error(0, "treatment", f"'{label}' is not in management.csv, which has {', '.join(labels)}.")
+            if key != "summary":
+                raise error
+            warn(f"{error} That row is left out.")
+    if not rows:
+        raise InputError(f"{tables['management'].origin} has no treatments. Give each a row with its sowing.")
+    return rows
+
+
+def _treatment(
+    label: str, rows: Mapping[str, Table], columns: Mapping[str, tuple[str, datetime.date | None]]
+) -> Treatment:
+    management = management_in(rows["management"])
+    if management.sowing is None:
+        raise InputError(f"{rows['management'].origin}: treatment {label} has no sowing.")
+    measured = {name: _observed(rows["observed"], name, *how) for name, how in columns.items() if "observed" in rows}
+    initial, summary = rows.get("initial"), rows.get("summary")
+    if summary and len(summary.places) > 1:
+        raise summary.error(1, "treatment", f"treatment {label} is also at {summary.places[0]}. Give it one row.")
+    return Treatment(
+        summary.texts("name")[0] if summary and "name" in summary.columns else "",
+        management,
+        _profiles(initial, "water", given.SOIL_WATER_CONTENT),
+        {name: each for name, each in measured.items() if each.points},
+        _events(summary) if summary else {},
+        _harvest(summary) if summary else {},
+        {each.name: profiles for each in _NITROGEN if (profiles := _profiles(initial, each.name, each))},
     )
 
 
@@ -104,32 +180,55 @@ def _observed_columns(declared: object, observed: Table, path: Path) -> dict[str
     columns: dict[str, tuple[str, datetime.date | None]] = {
         name: (name, None) for name in USUAL_VARIABLES if name in observed.columns
     }
-    for name, entry in table_of(declared, f"{path}: observed").items():
-        where = f"{path}: observed.{name}"
+    for written, entry in table_of(declared, f"{path}: observed").items():
+        name, where = written.lower() if unit_of(written.lower()) else written, f"{path}: observed.{written}"
         how = table_of(entry, where, ["column", "summed_from"])
-        column = text_of(how.get("column", name), f"{where}.column").lower()
+        column = name_and_unit(text_of(how.get("column", name), f"{where}.column"))[0]
         observed.require(column)
-        columns[name] = column, as_date(how["summed_from"]) if "summed_from" in how else None
+        try:
+            columns[name] = column, as_date(how["summed_from"]) if "summed_from" in how else None
+        except InputError as error:
+            raise InputError(f"{where}.summed_from: {error}") from error
     return columns
 
 
-def _observed(table: Table, column: str, summed_from: datetime.date | None) -> Observed:
-    points = [point for point in zip(table.dates(), table.numbers(column), strict=True) if not math.isnan(point[1])]
-    return Observed(tuple(sorted(points)), summed_from)
+def _observed(table: Table, name: str, column: str, summed_from: datetime.date | None) -> Observed:
+    unit = unit_of(name)
+    if column in table.units and not unit:
+        warn(f"{table.origin}: {column} is not converted from {table.units[column]}. It must be in the model's unit.")
+    points = zip(table.dates(), table.numbers(column, unit=unit), strict=True)
+    return Observed(tuple(sorted(point for point in points if not math.isnan(point[1]))), summed_from)
 
 
-def _water_profiles(table: Table) -> dict[datetime.date, Profile]:
-    dates, profiles = table.dates(), {}
-    for date in sorted(set(dates)):
-        layers = table.only(row for row, each in enumerate(dates) if each == date)
-        if not any(layers.texts("water")):
+def _events(summary: Table) -> dict[str, datetime.date]:
+    known = [name for name in _EVENTS if name in summary.columns and not is_missing(summary.texts(name)[0])]
+    events = {_EVENTS[name]: summary.dates(name)[0] for name in known}
+    if len(events) == len(_EVENTS) and events["mature"] < events["flowered"]:
+        raise summary.error(0, "maturity", f"{events['mature']} is before anthesis, on {events['flowered']}.")
+    return events
+
+
+def _harvest(summary: Table) -> dict[str, float]:
+    figures = {name: summary.numbers(name, unit=unit)[0] for name, unit in _HARVEST.items() if name in summary.columns}
+    for name in (name for name, figure in figures.items() if figure < 0):
+        raise summary.error(0, name, f"it cannot be {figures[name]:g}. Leave the cell empty if it was not measured.")
+    return {name: figure for name, figure in figures.items() if not math.isnan(figure)}
+
+
+def _profiles(table: Table | None, column: str, variable: Variable) -> Profiles:
+    if table is None or column not in table.columns:
+        return {}
+    profiles = {}
+    for date, layers in sorted(table.groups(table.dates()).items()):
+        known = [not is_missing(text) for text in layers.texts(column)]
+        if not any(known):
             continue
-        depths, water = (layers.numbers(column, complete=True) for column in ("bottom_cm", "water"))
-        for row, content in enumerate(water):
-            if not given.SOIL_WATER_CONTENT.allows(content):
-                raise layers.error(row, "water", f"it cannot be {content:g} ({given.SOIL_WATER_CONTENT.allowed}).")
-        try:
-            profiles[date] = Profile(depths, water)
-        except InputError as error:
-            raise layers.error(0, "bottom_cm", str(error)) from error
+        if variable in _NITROGEN and not all(known):
+            warn(f"{layers.error(known.index(False), column, 'no value,')} so the profile of {date} is left out.")
+            continue
+        contents = layers.numbers(column, complete=True, unit=variable.unit)
+        for row, content in enumerate(contents):
+            if not variable.allows(content):
+                raise layers.error(row, column, f"it cannot be {content:g} ({variable.allowed}).")
+        profiles[date] = Profile(depths_in(layers), contents)
     return profiles

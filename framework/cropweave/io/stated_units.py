@@ -1,0 +1,37 @@
+"""Units as the headers of soil, trial and measurement tables spell them: `g/cm³`, `kg N/ha`, `vol%`."""
+
+import contextlib
+import re
+import unicodedata
+
+from cropweave.declare import units
+from cropweave.errors import InputError
+
+_BY_VOLUME = "m3 m-3"
+_SPELLINGS = {
+    r"\b(?:vol|v/v)\.?[ -]?%|% ?(?:by )?(?:vol(?:ume)?\.?|v/v)": "cL/L",
+    r"\b(?:wt|mass|w/w)\.?[ -]?%|% ?(?:by |of )?(?:wt|weight|mass|w/w)": "g/hg",
+    r"^(?:v/v|vol/vol)$": "L/L",
+    r"%|\bpct\b": " percent ",
+    r"^(?:fraction|frac|0-1)$": "1",
+    r"^(?:deg(?:rees?)? ?|[°o] ?)?c$": "degC",
+    r"^(?:deg(?:rees?)? ?|[°o] ?)?f$": "degF",
+    r"(?<=[gt])[ _](?:n|dm|c)\b|\bplants?\b|^dm(?= ?[,;]? ?k?g)": "",
+    r"\bmg(?=[ /](?:ha|m3|m-3))": "t",
+    r"^\s*/": "1/",
+}
+
+
+def conversion(stated: str, unit: str) -> units.Conversion:
+    text = unicodedata.normalize("NFKC", stated).replace("\u2212", "-").replace("^", "").replace("·", " ").strip()
+    for pattern, meant in _SPELLINGS.items():
+        text = re.sub(pattern, meant, text, flags=re.IGNORECASE).strip()
+    # Both are pure numbers, but water by mass is not water by volume.
+    by_mass = unit == _BY_VOLUME and re.match(r"[mk]?g", text, re.IGNORECASE)
+    if text == unit:
+        return units.SAME
+    if not by_mass and re.fullmatch(r"(?:1|(?:1/)?(?:[^\W\d]+(?:-?\d)?[ /]*){1,5})", text[:40]):
+        for source, target in ((text.lower(), unit), (text, unit), (text.lower(), f"{unit} d-1")):
+            with contextlib.suppress(InputError):
+                return units.conversion(source, target)
+    raise InputError(f"the unit '{stated}' does not convert to {unit}. Give the values in {unit}, and say so.")
