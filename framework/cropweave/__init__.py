@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
     from cropweave.report.diagrams import diagram
     from cropweave.report.figures import plot
+    from cropweave.report.output import write
     from cropweave.simulate.call import call
     from cropweave.simulate.result import Result
     from cropweave.simulate.simulation import Simulation
@@ -50,6 +51,7 @@ _ON_DEMAND = {
     "read_weather_grid": "io.weather_grid",
     "diagram": "report.diagrams",
     "plot": "report.figures",
+    "write": "report.output",
     "Experiment": "io.experiment",
     "read_experiment": "io.experiment",
     "call": "simulate.call",
@@ -115,6 +117,7 @@ __all__ = [
     "synthetic_weather",
     "unknown",
     "when",
+    "write",
     "write_model",
 ]
 

@@ -68,7 +68,7 @@ def test_other_properties_are_converted_or_left_out_with_a_note(read):
         ("bottom_cm,wp,pwp,fc,sat\n15,.1,.1,.3,.45", "wp and pwp are both wilting_point"),
         ("depth_cm,wp,fc,sat\n0-15,.1,.3,.45\n20-30,.1,.3,.45", "line 3, .*starts at 20 cm, not 15"),
         (SOL, "2 profiles: XXAA000001, XXAA000002. Choose one, as in file:XXAA000001"),
-        (SOL.split("\n\n")[0].replace(" 0.200 0.350", "   0.200    "), "line 8: .* is not under a column name"),
+        (SOL.split("\n\n")[0].replace(" 0.200 0.350", "    0.200   "), "line 8: .* is not under a column name"),
         (SOL.split("\n\n")[0].replace("0.350", "  -99"), "line 8, column sdul: a value is needed"),
     ],
 )

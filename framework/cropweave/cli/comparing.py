@@ -10,7 +10,7 @@ from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, experiment_from
 from cropweave.errors import InputError
-from cropweave.io.text import check_output, replacing
+from cropweave.io.text import check_output
 
 
 def _variant(name: str, metavar: str, text: str) -> Any:
@@ -38,7 +38,8 @@ def compare(
     days: flag.Days = None,
     engine: flag.Engine = EngineName.AUTO,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a row for each variant, as CSV.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write a row for each variant, as .csv, .xlsx or .nc."),
     ] = None,
     plot: flag.Plot = None,
     as_json: flag.Json = False,
@@ -57,15 +58,16 @@ def compare(
         raise InputError("Name two models or more, or make a variant with --swap, --set or --preset.")
     files = [file for experiment in variants.values() for file in experiment.files]
     if output:
-        check_output(output, [".csv"], files)
+        from cropweave.report.output import TABLE_SUFFIXES, write
+
+        check_output(output, TABLE_SUFFIXES, files)
     if plot:
         from cropweave.report import figures
 
         check_output(plot, figures.PICTURE_SUFFIXES, files)
     comparison = analysis.compare(variants, engine=engine.value)
     if output:
-        with replacing(output) as draft:
-            summary.flat_table(comparison.table).to_csv(draft)
+        write(comparison, output)
     if plot:
         figures.plot(comparison, plot)
     if as_json:

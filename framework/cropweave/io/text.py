@@ -19,6 +19,9 @@ FilePath = str | os.PathLike[str]
 LARGEST_FILE = 200_000_000
 """Bytes. A century of hourly weather is about a quarter of it."""
 
+FILES_READ: set[Path] = set()
+"""Every input of this process, since a result in the user's hands does not know its files."""
+
 _LARGEST_TOML = 20_000_000
 _DEEPEST = 100
 
@@ -50,6 +53,7 @@ def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
                 f"{path} has {status.st_size / 1e6:,.1f} MB, and the limit is {largest / 1e6:g} MB. "
                 "Keep only the part that is needed."
             )
+        FILES_READ.add(Path(path).resolve())
         return Path(path).read_bytes()
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
@@ -157,10 +161,15 @@ def check_output(path: FilePath, suffixes: Iterable[str], inputs: Iterable[FileP
     path, suffixes = Path(path), list(suffixes)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"Cannot write {path}: the name must end in {' or '.join(suffixes)}.")
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-    if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
-        raise InputError(f"Will not write over {path}, which is an input. Choose another name.")
+    try:
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"Cannot write {path}: it is a folder or a device. Choose another name.")
+        if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
+            raise InputError(f"Will not write over {path}, which is an input. Choose another name.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
     return path
 
 
