@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cropweave.cli import comparing, console, inspecting, running
+from cropweave.cli import comparing, console, inspecting, running, weather
 from cropweave.errors import CropweaveError, CropweaveWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -15,6 +15,7 @@ app.command()(running.run)
 app.command()(running.evaluate)
 app.command()(comparing.compare)
 app.command()(running.check)
+app.command()(weather.weather)
 app.command("list")(inspecting.list_installed)
 app.command()(inspecting.describe)
 app.command()(inspecting.graph)

@@ -1,11 +1,15 @@
 """The flags that say how weather is read, and the command that summarises it."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Context, Option
 
+from cropweave.cli import console
 from cropweave.errors import InputError
+from cropweave.io.text import check_output
+from cropweave.plugins import registry
 
 _PANEL = "Reading weather"
 
@@ -61,3 +65,54 @@ def reading_options(flags: Mapping[str, Any]) -> dict[str, Any]:
                 raise InputError(f"{flag}, not '{text}'.")
             options.setdefault(name, {})[key] = value.split(":") if name == "limits" else value
     return options
+
+
+def weather(
+    context: Context,
+    files: Annotated[list[str], Argument(metavar="FILE...", help="Weather in any known format. Several are joined.")],
+    latitude: Annotated[Text, _option("--latitude", "DEG", "Positive in the north. It outranks the file's.")] = None,
+    longitude: Annotated[Text, _option("--longitude", "DEG", "Positive in the east. It outranks the file's.")] = None,
+    plugins: Annotated[Texts, _option("--plugin", "FILE.py", "Run a Python file, and offer its readers.")] = None,
+    columns: Columns = None,
+    date_format: DateFormat = None,
+    sheet: Sheet = None,
+    missing: Missing = None,
+    fill_gaps: FillGaps = None,
+    estimate_radiation: EstimateRadiation = None,
+    radiation_coefficients: RadiationCoefficients = None,
+    limits: Limits = None,
+    wind_height: WindHeight = None,
+    wind_to_2m: WindTo2m = False,
+    clock: Clock = None,
+    stamp: Stamp = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="CLEAN.csv", help="Write a row a day, in cropweave's units.")
+    ] = None,
+    plot: Annotated[Path | None, Option("--plot", metavar="FILE", help="Draw a picture: .png, .svg or .pdf.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON in place of tables.")] = False,
+) -> None:
+    """Summarise weather files: site, period, gaps and suspect values. Values are reported as they are."""
+    from cropweave.io.weather import read_weather
+    from cropweave.io.weather_record import DAILY
+    from cropweave.report import weather as report
+
+    for path in plugins or ():
+        registry.add_file(Path(path))
+    if output:
+        check_output(output, [".csv"], files)
+    if plot:
+        check_output(plot, [".png", ".svg", ".pdf"], files)
+    site: dict[str, Any] = {"latitude": latitude, "longitude": longitude}
+    record = read_weather(*files, **site, **reading_options(context.params))
+    if output:
+        if record.columns.keys().isdisjoint(DAILY):
+            raise InputError(f"{record.origin} has none of {', '.join(DAILY)}. Name its columns with --column.")
+        report.write_clean(record, output)
+    if plot:
+        from cropweave.report.weather_figure import plot_weather
+
+        plot_weather(record, plot)
+    if as_json:
+        console.show_json(report.weather_json(record))
+    else:
+        console.show(report.weather_summary(record))

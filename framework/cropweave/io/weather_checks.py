@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from cropweave.declare.variables import Variable
 from cropweave.io.atmosphere import Floats, days_of_year, saturation_pressure, top_of_atmosphere
 from cropweave.io.spells import Flags, dates_text, spells
-from cropweave.io.weather_names import QUANTITIES
+from cropweave.io.weather_names import QUANTITIES, how_to_name, split_unit
 from cropweave.io.weather_record import HOURLY, Record, Weather
 from cropweave.io.weather_units import conversion
 
@@ -23,8 +23,8 @@ _RARELY_ABOVE = {"tmin": 36.0, "tmax": 52.0, "radiation": 42.0, "rain": 250.0, "
 _LONGEST_STEADY_SPELL = {"tmin": 9, "tmax": 9, "radiation": 9}
 _DAYS_FOR_A_MEAN = 30
 _MISTAKEN_UNITS = {
-    "temperature": (("degF", "0.1 degC", "K"), 5.0, 30.0),
-    "radiation": (("0.1 MJ m-2", "W m-2", "J cm-2", "kJ m-2", "J m-2"), 2.0, 30.0),
+    "temperature": (("degF", "K", "0.1 degC"), 5.0, 30.0),
+    "radiation": (("W m-2", "0.1 MJ m-2", "J cm-2", "kJ m-2", "J m-2"), 2.0, 30.0),
     "vapour_pressure": (("hPa", "Pa"), 0.3, 3.5),
     "wind": (("km d-1",), 0.5, 8.0),
 }
@@ -53,11 +53,11 @@ def obstacle(weather: Weather, read: Mapping[str, Variable], date: datetime.date
         return f"{weather.origin}: {window.impossible(names[0], read[names[0]], 0)}"
     gaps = {name: _gap(weather, name, window.start) for name in names if np.isnan(window.column(name)).any()}
     start, stop = gap = gaps[names[0]]
-    absent = " or ".join(name for name in gaps if gaps[name] == gap)
+    absent = " or ".join(name for name in weather.columns if gaps.get(name) == gap)
     first, last = (weather.first + datetime.timedelta(day) for day in (start, stop - 1))
     remedies = ["Supply the values"]
     if stop - start <= 366:
-        remedies.append(f"fill gaps of up to {stop - start} days with --fill-gaps {stop - start}")
+        remedies.append(f"fill gaps of that length with --fill-gaps {stop - start}")
     if absent == "radiation":
         remedies.append("estimate them with --estimate-radiation temperature")
     spell = f"on {first}" if first == last else f"from {first} to {last} ({stop - start} days)"
@@ -158,8 +158,10 @@ class _Window:
             text += f" ({variable.allowed}): no day brings more to the top of the atmosphere anywhere."
         else:
             text += f" ({variable.allowed})."
-        if unit := self._likely_unit(name):
-            return f'{text} The column is probably in {unit}: if so, give --column "{name}=COLUMN ({unit})".'
+        if units := self._likely_units(name):
+            sources = (each.columns[name] for each in getattr(self.weather, "readings", ()) if name in each.columns)
+            column = f"{split_unit(next(sources, name))[0]} ({units[0]})"
+            return f"{text} The column is probably in {' or '.join(units)}. {how_to_name(name, column)}"
         remedy = "Check the latitude and its sign, correct" if value in variable.range else "Correct"
         limit = (
             f"{np.floor(value):g}:{variable.range.high:g}" if value < variable.range.least else f"{np.ceil(value):g}"
@@ -171,19 +173,19 @@ class _Window:
         bound = self.bound()[day]
         return f"only {bound:.1f} MJ m-2 d-1 reach the top of the atmosphere that day at latitude {self.latitude:g}"
 
-    def _likely_unit(self, name: str) -> str | None:
-        """The unit in which the column as a whole would be ordinary, if it is not in ours."""
+    def _likely_units(self, name: str) -> list[str]:
+        """The units in which the column as a whole would be ordinary, if it is not in ours."""
         if name not in QUANTITIES:
-            return None
+            return []
         kind, whole = QUANTITIES[name].kind, _Window(self.weather, self.weather.first, self.weather.days, self.latitude)
         units, low, high = _MISTAKEN_UNITS.get(name) or _MISTAKEN_UNITS.get(kind) or ((), 0, np.inf)
         median = float(np.nanmedian(whole.measured(name)))
         if name == "radiation" and self.latitude is not None:
             low, high = np.array([0.2, 1.0]) * np.median(whole.bound()) + [0, _TWILIGHT]
         if median <= high:
-            return None
+            return []
         converted = {unit: convert(median) for unit in units if (convert := conversion(unit, kind))}
-        return " or ".join([unit for unit, value in converted.items() if low <= value <= high][:2]) or None
+        return [unit for unit, value in converted.items() if low <= value <= high][:2]
 
     def remarks(self, read: Mapping[str, Variable]) -> Iterator[str]:
         for remark in self.weather.remarks:
@@ -204,7 +206,7 @@ class _Window:
             if days.size:
                 day = days[excess[days].argmax()]
                 why = f"but {self._bound_text(day)}" if by_sun else "which is very rare"
-                unit = self._likely_unit(name)
+                unit = " or ".join(self._likely_units(name))
                 yield (
                     f"{name} is {column[day]:g} {read[name].unit} on {self.date(day)}, {why}.{_others(days)}"
                     + (f" The column may be in {unit}." if unit else "")

@@ -1,5 +1,6 @@
 """Which columns of a weather file hold which quantities, judged by their names and units."""
 
+import functools
 import re
 from collections.abc import Iterable, Mapping
 
@@ -99,7 +100,21 @@ def squashed(name: str) -> str:
 
 def recognised(label: str, unit: str = "") -> tuple[str, Column] | None:
     """The quantity that a column's name stands for. A `unit` from elsewhere counts if the name has none."""
-    text = label.lower()
+    found = _recognised(label, unit)
+    if found and unit and not conversion(found[1].unit, QUANTITIES[found[0]].kind):
+        # What stood in brackets may be part of the name, as in `Temperature (max)`.
+        whole = _recognised(f"{label} ({unit})", "")
+        found = whole if whole and not whole[1].unit else found
+    return found and (found[0], attrs.evolve(found[1], label=label))
+
+
+def is_known(label: str) -> bool:
+    return any(re.fullmatch(pattern, squashed(label)) for pattern in TIMES.values()) or bool(recognised(label))
+
+
+@functools.lru_cache(maxsize=4096)
+def _recognised(label: str, unit: str) -> tuple[str, Column] | None:
+    text = label[:100].lower()
     height = None
     if measured := _HEIGHT.search(text):
         height, text = float(measured[1]), f"{text[: measured.start()]} {text[measured.end() :]}"
@@ -119,11 +134,10 @@ def named_by_user(named: Mapping[str, str], units: Mapping[str, str]) -> dict[st
     found = {}
     for quantity, text in named.items():
         for name, unit in ((text.strip(), ""), split_unit(text)):
-            labels = [each for each in units if each.lower() == name.lower()]
-            labels = labels or [each for each in units if split_unit(each)[0].lower() == name.lower()]
-            if labels:
+            labels = [each for each in units if squashed(each) == squashed(name)]
+            if labels and name:
                 _, own = recognised(labels[0], units[labels[0]]) or ("", None)
-                stated = own.unit if own else split_unit(labels[0])[1] or units[labels[0]]
+                stated = own.unit if own else units[labels[0]]
                 found[quantity] = Column(labels[0], unit or stated, own.height if own else None)
                 break
     return found

@@ -27,7 +27,7 @@ _METHODS = {"sunshine": 2, "temperature": 1}
 class Options:
     columns: Mapping[str, str] = attrs.Factory(dict)
     date_format: str | None = None
-    sheet: str | int | None = None
+    sheet: str | None = None
     missing: tuple[float, ...] = ()
     fill_gaps: int = 0
     estimate_radiation: str | None = None
@@ -112,7 +112,7 @@ def _clock(value: Any) -> datetime.tzinfo | str:
 _CHECKS: dict[str, Any] = {
     "columns": _columns,
     "date_format": lambda value: _of_type("date_format", value, str, "text such as '%d/%m/%Y'"),
-    "sheet": lambda value: _of_type("sheet", value, str | int, "a name or a number"),
+    "sheet": lambda value: _of_type("sheet", value, str, "a name in quotes"),
     "missing": lambda value: _numbers("missing", value),
     "fill_gaps": lambda value: values.checked_scalar(value, _FILL),
     "estimate_radiation": lambda value: _one_of("way to estimate radiation", value, _METHODS),

@@ -57,6 +57,8 @@ class Reading:
     incomplete_rows: int
     columns: dict[str, str]
     """Where each variable came from, as a column and its unit."""
+    means: dict[str, float]
+    """Of each variable, over all the rows that have it."""
 
 
 def _read_only(columns: Mapping[str, Any]) -> dict[str, Floats]:

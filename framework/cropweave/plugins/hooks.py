@@ -3,7 +3,6 @@
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -18,11 +17,14 @@ hookimpl = pluggy.HookimplMarker("cropweave")
 
 @attrs.frozen
 class WeatherReader:
-    """A weather format. `recognises` is given a file's first 4 kB. `read` is given its path, and gives a `Weather`."""
+    """A weather format. `recognises` is given the start of a file as text, decoded from whatever encoding it has.
+
+    `read` is given the file, which has a `path` and a decoded `text`, and gives a `Weather`.
+    """
 
     name: str
-    recognises: Callable[[bytes], bool]
-    read: Callable[[Path], Any]
+    recognises: Callable[[str], bool]
+    read: Callable[[Any], Any]
 
 
 @hookspec

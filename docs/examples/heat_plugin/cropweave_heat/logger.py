@@ -5,26 +5,25 @@ day low high sun rain
 20010315 41 63 180 0.02
 """
 
-from pathlib import Path
+import io
 
 import pandas as pd
 
 import cropweave as cw
 
 
-def recognises(head: bytes) -> bool:
-    return head.startswith(b"FIELDLOG latitude=")
+def recognises(head: str) -> bool:
+    return head.startswith("FIELDLOG latitude=")
 
 
-def read(path: Path) -> cw.Weather:
-    with path.open(encoding="utf-8") as file:
-        latitude = float(file.readline().partition("=")[2])
-        rows = pd.read_csv(file, sep=r"\s+", dtype={"day": str})
-    days = {
-        "date": pd.to_datetime(rows["day"], format="%Y%m%d"),
-        "tmin": (rows["low"] - 32) / 1.8,
-        "tmax": (rows["high"] - 32) / 1.8,
-        "radiation": rows["sun"] * 0.0864,
-        "rain": rows["rain"] * 25.4,
+def read(file) -> cw.Weather:
+    title, _, table = file.text.partition("\n")
+    rows = pd.read_csv(io.StringIO(table), sep=r"\s+")
+    columns = {
+        "date": "day",
+        "tmin": "low (degF)",
+        "tmax": "high (degF)",
+        "radiation": "sun (W m-2)",
+        "rain": "rain (in)",
     }
-    return cw.read_weather(pd.DataFrame(days), latitude=latitude)
+    return cw.read_weather(rows, columns=columns, latitude=float(title.partition("=")[2]))
