@@ -19,8 +19,16 @@ from cropweave_components.radiation.extinction import DuncanExtinction
 from cropweave_components.radiation.interception import BeamInterception, DailyExtinction
 from cropweave_components.radiation.sun_shade import SunShadeRadiation
 from cropweave_components.weather.diurnal_air import DewPointVPD, LeadingDewPointVPD, PartonLoganTemperature
+from cropweave_components.weather.measured_hours import (
+    HourlyRadiationCourse,
+    HourlyTemperature,
+    HourlyVPD,
+    RadiationFromHours,
+    SharedOutRadiation,
+)
 from cropweave_components.weather.sine_day import CLEAR_SKY_TRANSMISSION, HalfSineRadiation, RadiationFromTransmission
 from cropweave_components.weather.sun import BrockSolarGeometry, SolarElevation
+from cropweave_compositions.hourly import hourly
 from cropweave_compositions.parameters import parameter_set
 
 WHEAT, SORGHUM = parameter_set("dcaps-wheat"), parameter_set("dcaps-sorghum")
@@ -53,6 +61,14 @@ sunlit_and_shaded = cw.Composition(
     ),
 ).bind(leaf_temperature="air_temperature", leaf_vpd="air_vpd")
 
+hourly_light = cw.Composition(
+    HourlyRadiationCourse,
+    SharedOutRadiation,
+    name="hourly-light",
+    process="diurnal_radiation",
+    description="For DCaPS: direct and diffuse light from measured hours of radiation.",
+)
+
 # From the weather, `lai` and `specific_leaf_nitrogen` to the day's assimilation and interception.
 canopy = cw.Composition(
     BrockSolarGeometry,
@@ -74,6 +90,9 @@ canopy = cw.Composition(
         intercepted_radiation=cw.integral("intercepted_irradiance"),
         transmitted_radiation=cw.integral("transmitted_irradiance"),
     ),
+    presets=hourly("temperature", diurnal_temperature=HourlyTemperature)
+    | hourly("radiation", diurnal_radiation=hourly_light)
+    | hourly("humidity", diurnal_vpd=HourlyVPD),
 )
 
 # It fills the process `growth`, so a crop model can swap it in.
@@ -86,7 +105,9 @@ def _authors_day(tmin: float, tmax: float) -> cw.Example:
 
 
 _either_crop = cw.Composition(
-    cw.fallback(RadiationFromTransmission),
+    cw.Composition(
+        cw.fallback(RadiationFromTransmission), presets=hourly("radiation", daily_radiation=RadiationFromHours)
+    ),
     canopy_growth,
     DailyRadiationUseEfficiency,
     DailyExtinction,
@@ -144,4 +165,4 @@ def _single_leaf(pathway: type, crop: dict[str, object], photosynthetic_nitrogen
 wheat_leaf = _single_leaf(C3Assimilation, WHEAT, 1.45 - 0.35)
 sorghum_leaf = _single_leaf(C4Assimilation, SORGHUM, 1.36 - 0.196)
 
-COMPOSITIONS = (dcaps_wheat, dcaps_sorghum)
+COMPOSITIONS = (dcaps_wheat, dcaps_sorghum, hourly_light)

@@ -106,8 +106,10 @@ from cropweave_components.weather.hazy_day import (
     TransmissivityDiffuseShare,
     TwilightPhotoperiod,
 )
+from cropweave_components.weather.measured_hours import HourlyRadiationCourse, HourlyTemperature, HourlyVapourPressure
 from cropweave_components.weather.moist_air import DewPointAtMinimum, TypicalWind
 from cropweave_components.weather.sun import SolarElevation
+from cropweave_compositions.hourly import hourly
 
 # Every rate of a day uses the morning's states. What follows from those states is therefore found twice: in the
 # scope `dawn` for the rates, and again at the end of the day for the results.
@@ -183,6 +185,8 @@ _ground = cw.scope(
     "ground", cw.scope("first", _soil_round).bind(warming=0.0), _soil_round.bind(warming="first.implied_warming")
 )
 
+_HOURLY_TEMPERATURE = hourly("temperature", diurnal_temperature=HourlyTemperature)
+
 # From the weather, the leaves and the supply of water to the day's photosynthesis, transpiration and evaporation.
 canopy = _reading_dawn(
     cw.Composition(
@@ -226,6 +230,9 @@ canopy = _reading_dawn(
         ),
         TranspirationRatio,
         TotalEvapotranspiration,
+        presets=_HOURLY_TEMPERATURE
+        | hourly("radiation", daylight_course=HourlyRadiationCourse)
+        | hourly("humidity", sky_exchange=cw.Composition(BruntSky, HourlyVapourPressure)),
     ),
     *("lai", "dying_lai", "total_lai", "nitrogen_extinction"),
     *("par_diffuse_extinction", "nir_diffuse_extinction", "wind_extinction"),
@@ -244,6 +251,7 @@ phenology = cw.Composition(
         respiration_factor=cw.mean("instant_respiration_factor"),
     ),
     BetaPhenology,
+    presets=_HOURLY_TEMPERATURE,
 )
 
 _carbon = cw.Composition(

@@ -35,6 +35,8 @@ from cropweave_components.phenology.stage_forecast import (
 from cropweave_components.phenology.wheat_phases import WheatPhases
 from cropweave_components.weather.apparent_day import ApparentDayLength
 from cropweave_components.weather.cosine_temperature import CosineAirTemperature
+from cropweave_components.weather.measured_hours import HourlyShootTemperature
+from cropweave_compositions.hourly import hourly
 from cropweave_compositions.parameters import parameter_set
 
 SPRING = "The spring cultivar Yecora Rojo, which needs no cold to flower."
@@ -53,6 +55,7 @@ drivers = cw.Composition(
     ),
     ShootThermalTimeSum,
     ApparentDayLength,
+    presets=hourly("temperature", {"thermal_time_steps": 24}, air_temperature=HourlyShootTemperature),
     crop="wheat",
 )
 

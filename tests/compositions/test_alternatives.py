@@ -3,20 +3,26 @@
 import pytest
 
 import cropweave as cw
-from cropweave.compose.alternatives import problems_of
+from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
 from cropweave.plugins import registry
 from cropweave.report.descriptions import installed_json
 
 MODELS = [name for name, model in registry.compositions().items() if not model.process and not problems_of(model)]
+HOURS = cw.Composition(
+    defaults={"hourly_temperature": 20, "hourly_radiation": [0] * 7 + [400] * 10 + [0] * 7, "hourly_vapour_pressure": 1}
+)
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_every_alternative_that_is_said_to_fit_runs_a_season(name):
     model, failures = cw.load(name), {}
-    for process, candidates in cw.alternatives(model).items():
-        for candidate in (candidate for candidate, fits in candidates.items() if fits):
+    for process, candidates in new_problems(model).items():
+        for candidate, problems in candidates.items():
+            if problems and not needs_only_hours(problems):
+                continue
             try:
-                result = model.swap({process: candidate}).run(engine="python", days=None if model.ends else 120)
+                swapped = model.swap({process: candidate}).add(HOURS)
+                result = swapped.run(engine="python", days=None if model.ends else 120)
                 if not result.finished:
                     failures[process, candidate] = result.reason
             except cw.CropweaveError as error:

@@ -28,6 +28,16 @@ VARIABLES = (
     Variable("thermal_time", "degC d", "The day's thermal time, linear above a base temperature.", min=0),
     Variable("thermal_time_sum", "degC d", "Sum of thermal_time from sowing, that day included.", min=0),
     Variable(
+        "base_temperature",
+        "degC",
+        "Temperature below which development stops.",
+        min=-10,
+        max=20,
+        default=0.0,
+        symbol="T_b",
+        unconfirmed=True,
+    ),
+    Variable(
         "emergence_thermal_time",
         "degC d",
         "Thermal time from sowing to emergence.",

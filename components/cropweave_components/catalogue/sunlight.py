@@ -27,6 +27,30 @@ VARIABLES = (
     Variable("irradiance", "W m-2", "Global radiation above the canopy at one time of day.", min=0),
     Variable("direct_par", PHOTON_FLUX, "Photosynthetically active photons in the beam, above the canopy.", min=0),
     Variable("diffuse_par", PHOTON_FLUX, "Photosynthetically active photons from the sky, above the canopy.", min=0),
+    Variable(
+        "diffuse_transmission",
+        "1",
+        "Share of the sun's radiation that reaches the ground as diffuse light.",
+        min=0,
+        max=1,
+        default=0.1725,
+    ),
+    Variable(
+        "direct_photon_content",
+        "umol J-1",
+        "Photons per energy of direct photosynthetically active radiation.",
+        min=3,
+        max=6,
+        default=4.56,
+    ),
+    Variable(
+        "diffuse_photon_content",
+        "umol J-1",
+        "Photons per energy of diffuse photosynthetically active radiation.",
+        min=3,
+        max=6,
+        default=4.25,
+    ),
     Variable("leaf_angle", "degree", "Inclination of the leaves from the horizontal.", min=0, max=90, default=60.0),
     Variable(
         "beam_extinction", "1", "Extinction coefficient of black leaves for the beam; 0 at night.", min=0, symbol="k_b"

@@ -32,8 +32,7 @@ class BetaTemperatureResponse:
     day_length: float = cw.input()
     soil_warming: float = cw.input()
     development_stage: float = cw.input(previous=True)
-    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
-    """Temperature below which development stops."""
+    base_temperature: float = cw.parameter()
     optimum_temperature: float = cw.parameter("degC", default=25.0, min=5, max=45, symbol="T_o", unconfirmed=True)
     """Temperature at which development is fastest."""
     ceiling_temperature: float = cw.parameter("degC", default=37.0, min=10, max=60, symbol="T_c", unconfirmed=True)
@@ -73,8 +72,7 @@ class BetaPhenology:
     tmin: float = cw.input()
     tmax: float = cw.input()
     emergence_thermal_time: float = cw.parameter(default=0.0)
-    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
-    """Temperature below which development stops."""
+    base_temperature: float = cw.parameter()
     vegetative_days: float = cw.parameter("d", default=32.0, min=5, max=300, symbol="m_V", unconfirmed=True)
     """Fewest days from emergence to the start of seed filling."""
     filling_days: float = cw.parameter("d", default=31.0, min=5, max=200, symbol="m_R", unconfirmed=True)

@@ -22,8 +22,7 @@ class CardinalThermalTime:
 
     tmin: float = cw.input()
     tmax: float = cw.input()
-    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
-    """Temperature below which development stops."""
+    base_temperature: float = cw.parameter()
     optimum_temperature: float = cw.parameter("degC", default=23.0, min=5, max=45, symbol="T_o", unconfirmed=True)
     """Temperature at which development is fastest."""
     ceiling_temperature: float = cw.parameter("degC", default=35.0, min=10, max=60, symbol="T_m", unconfirmed=True)

@@ -27,8 +27,7 @@ class LeafAndRootLitter:
     residue_carbon: float = cw.input(previous=True, default=0.0)
     residue_nitrogen: float = cw.input(previous=True, default=0.0)
     surface_temperature: float = cw.input()
-    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
-    """Temperature below which development stops."""
+    base_temperature: float = cw.parameter()
     optimum_temperature: float = cw.parameter("degC", default=25.0, min=5, max=45, symbol="T_o", unconfirmed=True)
     """Temperature at which development is fastest."""
     new_leaf_area_per_mass: float = cw.parameter()

@@ -8,6 +8,14 @@ from cropweave_components.sources import DCAPS
 CLEAR_SKY_TRANSMISSION = 0.75
 
 
+def direct_and_diffuse_photons(
+    irradiance: float, from_sky: float, per_direct: float, per_diffuse: float
+) -> tuple[float, float]:
+    """The beam is whatever exceeds `from_sky`. The last two are photons per energy of global radiation."""
+    diffuse = min(irradiance, max(0.0, from_sky))
+    return per_direct * (irradiance - diffuse), per_diffuse * diffuse
+
+
 @cw.strategy(process="daily_radiation", source=DCAPS.equation("A4"))
 class RadiationFromTransmission:
     """The day's radiation as a share of that outside the atmosphere."""
@@ -36,21 +44,21 @@ class HalfSineRadiation:
     sin_elevation: float = cw.input()
     solar_constant: float = cw.parameter()
     par_fraction: float = cw.parameter()
-    diffuse_transmission: float = cw.parameter("1", default=0.1725, min=0, max=1)
-    """Share of the sun's radiation that reaches the ground as diffuse light."""
-    direct_photon_content: float = cw.parameter("umol J-1", default=4.56, min=3, max=6)
-    """Photons per energy of direct photosynthetically active radiation."""
-    diffuse_photon_content: float = cw.parameter("umol J-1", default=4.25, min=3, max=6)
-    """Photons per energy of diffuse photosynthetically active radiation."""
+    diffuse_transmission: float = cw.parameter()
+    direct_photon_content: float = cw.parameter()
+    diffuse_photon_content: float = cw.parameter()
     irradiance: float = cw.output()
     direct_par: float = cw.output()
     diffuse_par: float = cw.output()
 
     def step(self) -> None:
-        self.irradiance = diffuse = 0.0
+        self.irradiance = 0.0
         if self.sun_is_up and self.day_length > 0:
             at_noon = 1e6 * self.radiation * math.pi / (2 * 3600 * self.day_length)
             self.irradiance = at_noon * max(0.0, math.cos(math.pi * (self.solar_time - 12) / self.day_length))
-            diffuse = min(self.irradiance, self.diffuse_transmission * self.solar_constant * self.sin_elevation)
-        self.direct_par = self.par_fraction * self.direct_photon_content * (self.irradiance - diffuse)
-        self.diffuse_par = self.par_fraction * self.diffuse_photon_content * diffuse
+        self.direct_par, self.diffuse_par = direct_and_diffuse_photons(
+            self.irradiance,
+            self.diffuse_transmission * self.solar_constant * self.sin_elevation,
+            self.par_fraction * self.direct_photon_content,
+            self.par_fraction * self.diffuse_photon_content,
+        )
