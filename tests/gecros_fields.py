@@ -33,10 +33,13 @@ def random_field(seed):
         field_capacity=wilting + available,
         saturation=wilting + available + drainable,
     )
-    model = cw.load(f"gecros-{draw.choice(CROPS)}").preset(*draw.choice(["v1", "v4"], 1))
-    model = model.preset(*draw.choice(["unguarded", "guarded"], 1)).set(
+    crop, profile = draw.choice(CROPS), str(draw.choice(["v1", "v4", "unguarded", "v4"]))
+    size = draw.uniform(1, 30)
+    seedlings = {"sowing_density": 10 * size} if profile == "v4" else {"mass_at_emergence": size}
+    model = cw.load(f"gecros-{crop}").preset(profile)
+    model = model.set(
+        seedlings,
         co2=draw.uniform(250, 900),
-        mass_at_emergence=draw.uniform(1, 30),
         emergence_thermal_time=draw.choice([0, 80]),
         leaf_angle=draw.uniform(5, 90),
         max_height=draw.uniform(0.3, 3.5),

@@ -1,7 +1,12 @@
 """Parts of one model with the bridges that they need in another, so that each goes in by one swap."""
 
 import cropweave as cw
-from cropweave_components.canopy.ripening import DroughtHastenedRipening, QuadraticGreenLoss, RipeningLeafNitrogen
+from cropweave_components.canopy.ripening import (
+    AgeingLeafNitrogen,
+    DroughtHastenedRipening,
+    QuadraticGreenLoss,
+    RipeningLeafNitrogen,
+)
 from cropweave_components.growth.cold import LinearColdLimit
 from cropweave_components.growth.drought import WaterLimitedGrowth
 from cropweave_components.roots.rooted_soil import RootedAvailableWater
@@ -19,9 +24,9 @@ HABITS = {
 dcaps_growth = cw.Composition(
     canopy_growth,
     CUBIC_WHEAT,
+    AgeingLeafNitrogen,
     WaterLimitedGrowth,
     supersedes=["transpiration_efficiency", "cold_limit"],
-    defaults={"specific_leaf_nitrogen": 1.45},
     name="dcaps-growth",
     crop="wheat",
     process="growth",

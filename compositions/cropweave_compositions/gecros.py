@@ -4,9 +4,15 @@ from collections.abc import Mapping
 
 import cropweave as cw
 from cropweave_components.canopy.height import CanopyFailure
+from cropweave_components.canopy.nitrogen_limited_area import NitrogenLeafSenescence, RipeningLeafSenescence
+from cropweave_components.growth.establishment import GivenSeedlingMass, SownSeedlingMass
+from cropweave_components.growth.respiration import NetCarbonSupply, SinkLimitedCarbonSupply
+from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber
+from cropweave_components.nitrogen.acquisition import ActivityNitrogenDemand, DilutionNitrogenDemand
 from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.photosynthesis.fixed_ratio import FixedRatioPhotosynthesis
 from cropweave_components.radiation.two_wavebands import FixedSkyReflection, SkyZoneReflection
+from cropweave_components.roots.nitrogen_limited_roots import MassDrivenRootDepth, SteadyRootDescent
 from cropweave_components.weather.hazy_day import HazeWeightedCourse, UnweightedCourse
 from cropweave_compositions.gecros_parts import canopy, crop, phenology, soil_nitrogen, soil_water
 from cropweave_compositions.parameters import parameter_set
@@ -35,31 +41,41 @@ ROUTES = {
     for number, (what, values) in enumerate(_ROUTES, start=1)
 }
 
-# Two guards keep a small seedling from failing, and one keeps a starving crop from creating nitrogen.
-UNGUARDED = {"max_stem_share": 1.0, "longwave_follows_cover": False, "stems_overdraw_nitrogen": True}
-GUARDED = {"max_stem_share": 0.5, "longwave_follows_cover": True, "stems_overdraw_nitrogen": False}
-
-PRESETS = {
-    "v4": cw.Preset(
-        "GECROS v4.0 as we read its description, with our guards. This is the default.",
-        swaps={
-            "leaf_photosynthesis": CubicPhotosynthesis,
-            "daylight_course": HazeWeightedCourse,
-            "diffuse_reflection": SkyZoneReflection,
-        },
-        values={"overcast_transmissivity": 0.2, "maintenance_q10": 2, "stomata_follow_nitrogen": True} | GUARDED,
-    ),
-    "v1": cw.Preset(
-        "GECROS v1.0, as in the authors' Fortran.",
-        swaps={
-            "leaf_photosynthesis": FixedRatioPhotosynthesis,
-            "daylight_course": UnweightedCourse,
-            "diffuse_reflection": FixedSkyReflection,
-        },
-        values={"overcast_transmissivity": 0.25, "maintenance_q10": 1, "stomata_follow_nitrogen": False} | UNGUARDED,
-    ),
-    "unguarded": cw.Preset("As published, with no guards for small seedlings and starving crops.", values=UNGUARDED),
-    "guarded": cw.Preset("With those guards, which `v1` does not have.", values=GUARDED),
+# Our guards keep a crop within what real ones do. Each process has its published strategy, and then ours.
+_GUARDS = {
+    "seedling_mass": (GivenSeedlingMass, SownSeedlingMass),
+    "carbon_supply": (NetCarbonSupply, SinkLimitedCarbonSupply),
+    "nitrogen_demand": (ActivityNitrogenDemand, DilutionNitrogenDemand),
+    "seed_number": (NitrogenSeedNumber, GrowthAndNitrogenSeedNumber),
+    "root_depth": (MassDrivenRootDepth, SteadyRootDescent),
+    "leaf_senescence": (NitrogenLeafSenescence, RipeningLeafSenescence),
+}
+UNGUARDED = cw.Preset(
+    "As published, with none of our guards. The run starts at emergence.",
+    swaps={process: published for process, (published, _) in _GUARDS.items()},
+    values={
+        "max_stem_share": 1.0,
+        "longwave_follows_cover": False,
+        "stems_overdraw_nitrogen": True,
+        "emergence_thermal_time": 0,
+    },
+)
+V1 = cw.Preset(
+    "GECROS v1.0, as in the authors' Fortran.",
+    swaps={
+        "leaf_photosynthesis": FixedRatioPhotosynthesis,
+        "daylight_course": UnweightedCourse,
+        "diffuse_reflection": FixedSkyReflection,
+        **UNGUARDED.swaps,
+    },
+    values={
+        "overcast_transmissivity": 0.25,
+        "maintenance_q10": 1,
+        "stomata_follow_nitrogen": False,
+        **UNGUARDED.values,
+    },
+)
+SUPPLIES = {
     "potential": cw.Preset(
         "Neither water nor nitrogen limits growth.",
         values={"water_source": "prescribed", "nitrogen_source": "prescribed"},
@@ -69,6 +85,36 @@ PRESETS = {
         values={"water_source": "soil", "nitrogen_source": "prescribed"},
     ),
 }
+
+
+def _guarded_presets(emergence_thermal_time: object) -> dict[str, cw.Preset]:
+    guarded = cw.Preset(
+        "With our guards, which `v1` does not have. The run starts at sowing.",
+        swaps={process: ours for process, (_, ours) in _GUARDS.items()},
+        values={
+            "max_stem_share": 0.5,
+            "longwave_follows_cover": True,
+            "stems_overdraw_nitrogen": False,
+            "emergence_thermal_time": emergence_thermal_time,
+        },
+    )
+    v4 = cw.Preset(
+        "GECROS v4.0 as we read its description, with our guards. This is the default.",
+        swaps={
+            "leaf_photosynthesis": CubicPhotosynthesis,
+            "daylight_course": HazeWeightedCourse,
+            "diffuse_reflection": SkyZoneReflection,
+            **guarded.swaps,
+        },
+        values={
+            "overcast_transmissivity": 0.2,
+            "maintenance_q10": 2,
+            "stomata_follow_nitrogen": True,
+            **guarded.values,
+        },
+    )
+    return {"v4": v4, "guarded": guarded}
+
 
 gecros = cw.Composition(
     canopy,
@@ -81,25 +127,29 @@ gecros = cw.Composition(
         "matured_without_canopy": "the crop matured with no canopy, for want of water, nitrogen or a larger seedling",
         "mature": "the crop matured",
     },
-    presets=PRESETS,
+    presets={"v1": V1, "unguarded": UNGUARDED} | SUPPLIES,
     highlights=["lai", "biomass", "grain", "shoot_nitrogen", "water_supply_ratio", "evapotranspiration"],
 ).set(
-    GUARDED,
     # The code's example soil has 2 g m-2, on which an unfertilised cereal starves.
     initial_nitrate=10,
 )
 
 
-def _model(name: str, what: str, example: cw.Example, leaf_set: Mapping[str, object] | None = None) -> cw.Composition:
+def _model(
+    name: str, what: str, plants: float, example: cw.Example, leaf_set: Mapping[str, object] | None = None
+) -> cw.Composition:
     values = parameter_set(f"gecros-{name}")
-    of_v1 = {key: value for key, value in values.items() if key.startswith("v1_")}
-    # Values outlast the strategy that they are for, so whichever leaf is swapped in finds the crop's own.
+    presets = _guarded_presets(values["emergence_thermal_time"])
+    of_v1 = {key: value for key, value in values.items() if key.startswith("v1_") or key == "mass_at_emergence"}
+    # Values outlast the strategy that they are for, so whichever is swapped in finds the crop's own.
     model = gecros.swap(leaf_photosynthesis=FixedRatioPhotosynthesis).set(of_v1)
-    model = model.swap(leaf_photosynthesis=CubicPhotosynthesis).set(leaf_set or {})
+    model = model.swap(presets["v4"].swaps).set(presets["guarded"].values).set(leaf_set or {})
     return cw.Composition(
         model.set({key: value for key, value in values.items() if key not in of_v1}),
-        presets={} if leaf_set else ROUTES,
+        defaults={"sowing_density": plants},
+        presets=presets if leaf_set else presets | ROUTES,
         example=example,
+        crop=name,
         name=f"gecros-{name}",
         description=f"GECROS for {what}: carbon, nitrogen and water, from the leaf's energy balance to the soil.",
     )
@@ -107,9 +157,9 @@ def _model(name: str, what: str, example: cw.Example, leaf_set: Mapping[str, obj
 
 # With no weather, the cereals are given a little fertiliser every day.
 COMPOSITIONS = (
-    _model("wheat", "spring wheat", cw.Example(latitude=52.0, sowing="04-01", values={"fertiliser": 0.7})),
-    _model("rice", "flooded rice", cw.Example(latitude=14.2, sowing="01-15", values={"fertiliser": 1.0})),
-    _model("maize", "maize", cw.Example(latitude=30.0, sowing="04-01", values={"fertiliser": 1.5}), C4_LEAF),
-    _model("soybean", "soybean", cw.Example(latitude=30.0, sowing="06-01")),
-    _model("pea", "pea", cw.Example(latitude=52.0, sowing="04-20")),
+    _model("wheat", "spring wheat", 300, cw.Example(latitude=52.0, sowing="04-01", values={"fertiliser": 0.7})),
+    _model("rice", "flooded rice", 75, cw.Example(latitude=14.2, sowing="01-15", values={"fertiliser": 1.0})),
+    _model("maize", "maize", 7, cw.Example(latitude=30.0, sowing="04-01", values={"fertiliser": 1.5}), C4_LEAF),
+    _model("soybean", "soybean", 30, cw.Example(latitude=30.0, sowing="06-01")),
+    _model("pea", "pea", 100, cw.Example(latitude=52.0, sowing="04-20")),
 )

@@ -42,7 +42,6 @@ gecros_layered_water = cw.Composition(
 # GECROS has no gai, so the loss of its leaves does not end filling. That is right, since it fills from reserves.
 gecros_sq_phenology = cw.Composition(
     sq_phenology,
-    supersedes=["hour.development_temperature", "hour.mean_development_factor"],
     presets=HABITS,
     process="phenology",
     name="gecros-sq-phenology",
@@ -52,6 +51,7 @@ gecros_sq_phenology = cw.Composition(
 converged_leaf_temperature = cw.Composition(
     ConvergedLeafTemperature,
     WarmingLimitCount,
+    supersedes=["first.leaf_climate", "first.leaf_photosynthesis", "first.leaf_energy_balance"],
     process="leaf_temperature_closure",
     name="converged-leaf-temperature",
     description="For GECROS: leaf temperature by a solver, in place of two rounds.",

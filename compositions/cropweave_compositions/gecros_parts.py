@@ -152,8 +152,7 @@ _round = cw.Composition(LeafClimate, leaf, LeafEnergyBalance)
 _limited = cw.Composition(leaf, WaterLimitedPhotosynthesis)
 leaf_class = cw.Composition(
     LeafClassResistances,
-    cw.scope("first", _round).bind(warming=0.0),
-    cw.scope("potential", OneIteration, _round),
+    cw.scope("potential", cw.scope("first", _round).bind(warming=0.0), OneIteration, _round),
     cw.scope("actual", WaterLimitedStomata, LeafClimate, _limited),
     cw.Composition(
         cw.scope("actual", cw.scope("enriched", _limited)),

@@ -27,7 +27,8 @@ else:
 sowings = [f"{weather.first.year + year}-{options.sowing}" for year in range(options.seasons)]
 engine = "compiled" if options.seasons > 10 else "python"
 
-rice = cw.load("gecros-rice").preset("potential").set(prescribed_ammonium=0.1, prescribed_nitrate=0.08, co2=400)
+rice = cw.load("gecros-rice").preset("unguarded", "potential")
+rice = rice.set(prescribed_ammonium=0.1, prescribed_nitrate=0.08, co2=400)
 WATER = {"watered": 15.0, "dry": 3.5}  # mm a day
 
 

@@ -27,7 +27,6 @@ STAND_ALONE = {
         "day_respiration": 1,
         "R_m": 0.5,
     },
-    "SownSeedlingMass": {"sowing_density": 300, "seed_weight": 0.04},
 }
 """Values for the strategies that no installed model can run as it is."""
 

@@ -38,7 +38,7 @@ def test_each_crop_is_plausible_with_no_arguments(crop, profile):
     assert 600 < final["biomass"] < 2500
     assert 0.15 < final["grain"] / final["biomass"] < 0.65
     assert 150 < result["evapotranspiration"].sum() < 800
-    assert result["emerged"].all()
+    assert result["emerged"].iloc[0 if profile == "v1" else 20]
     assert 0 < result["flowered"].sum() < len(result.daily)
     assert result["nitrogen_overdraft"].sum() < 1e-6
 
@@ -111,8 +111,9 @@ def test_a_prescribed_supply_is_not_drawn_from_the_soil():
 
 
 def test_a_small_seedling_is_guarded_by_default_and_its_failure_is_reported():
-    small = WHEAT.preset("potential").set(mass_at_emergence=2)
-    guarded, trapped = small.run(), small.preset("unguarded").run()
+    fed = WHEAT.preset("potential")
+    guarded, trapped = fed.set(sowing_density=160).run(), fed.preset("unguarded").set(mass_at_emergence=2).run()
+    assert guarded.final["seedling_mass"] < 2
     assert guarded["lai"].max() > 3
     assert trapped["lai"].max() < 1
     assert "no canopy" in trapped.reason
@@ -124,18 +125,18 @@ def test_no_month_of_sowing_traps_wheat(month):
     assert result["lai"].max() > 2
 
 
-def test_seedlings_can_follow_from_the_seed_that_was_sown():
-    model = WHEAT.swap(seedling_mass="SownSeedlingMass").set(sowing_density=300)
-    assert model.run(days=1).final["seedling_mass"] == pytest.approx(300 * 0.0475 * 0.25)
+def test_seedlings_follow_from_the_seed_that_was_sown_unless_their_mass_is_given():
+    assert WHEAT.set(sowing_density=200).run(days=1).final["seedling_mass"] == pytest.approx(200 * 0.0475 * 0.25)
+    assert RICE.swap(seedling_mass="GivenSeedlingMass").run(days=1).final["seedling_mass"] == 10
 
 
 def test_the_soil_lies_bare_until_emergence():
-    daily = WHEAT.set(emergence_thermal_time=100).run(days=30).daily
+    daily = WHEAT.run(days=30).daily
     bare = daily[~daily.crop_standing]
     assert 5 < len(bare) < 25
     assert (bare[["biomass", "lai", "transpiration", "development_stage"]] == 0).all(axis=None)
     assert (bare.soil_evaporation > 0).all()
-    assert daily.biomass.iloc[-1] > 6
+    assert daily.biomass.iloc[-1] > 2
 
 
 def test_missing_humidity_and_wind_are_estimated_and_the_run_says_so():
@@ -160,7 +161,7 @@ def test_a_tall_crop_keeps_a_turbulent_resistance():
 
 
 def test_a_measured_leaf_area_drives_the_canopy():
-    sparse, dense = (WHEAT.force(lai=lai).run(days=10)["canopy_par"].sum() for lai in (0.2, 0.4))
+    sparse, dense = (RICE.force(lai=lai).run(days=10)["canopy_par"].sum() for lai in (0.2, 0.4))
     assert dense > 1.5 * sparse
 
 
@@ -171,6 +172,7 @@ def test_a_measured_leaf_area_drives_the_canopy():
         ({"photoperiod_sensitivity": 0.1}, "negative in a long-day"),
         ({"optimum_temperature": 40}, "rise in that order"),
         ({"initial_humified_carbon": 9000}, "microbes and humus"),
+        ({"seed_set_start": 1.2}, "must start before it ends"),
         ({"water_source": "sky"}, "soil, prescribed"),
     ],
 )

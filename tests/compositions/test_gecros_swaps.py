@@ -41,8 +41,8 @@ def field_season(model, folder, treatment, run=python_run):
 def assert_plausible_when_watered(result):
     assert 500 < result.final["grain"] < 1200
     assert 1200 < result.final["biomass"] < 2600
-    assert 0.35 < result.final["grain"] / result.final["biomass"] < 0.62
-    assert 4 < result["lai"].max() < 10
+    assert 0.35 < result.final["grain"] / result.final["biomass"] < 0.55
+    assert 4 < result["lai"].max() < 9
     assert 350 < result["evapotranspiration"].sum() < 700
 
 
@@ -62,7 +62,7 @@ def test_carbon_nitrogen_and_water_balance_in_any_field(process, seed):
 def test_the_swaps_combine_in_any_order():
     model = WHEAT.swap(SWAPS)
     assert model.members == WHEAT.swap(dict(reversed(SWAPS.items()))).members
-    result = python_run(model)
+    result = python_run(model, sowing="2001-10-15")
     assert result.reason == "the crop matured"
     assert 500 < result.final["grain"] < 1200
 
@@ -74,9 +74,9 @@ def test_layered_water_at_lincoln():
     for treatment, result in {1: watered, 11: dry}.items():
         measured = pd.read_csv(LINCOLN / "initial.csv").query(f"treatment == {treatment}")
         assert_water_balance_closes(result, 10 * np.diff(measured["bottom_cm"], prepend=0) @ measured["water"])
-    assert watered["nitrate_leaching"].sum() > dry["nitrate_leaching"].sum()
+    assert watered["nitrogen_uptake"].sum() > dry["nitrogen_uptake"].sum()
     assert dry["water_supply_ratio"].min() < 0.2
-    assert dry.final["grain"] < 0.95 * watered.final["grain"]
+    assert 100 < dry.final["grain"] < 500
 
 
 def test_a_drying_soil_gives_only_the_water_that_it_has():
@@ -91,7 +91,7 @@ def test_a_drying_soil_gives_only_the_water_that_it_has():
 
 
 def test_the_profile_holds_all_the_roots_and_none_below_the_front():
-    result = python_run(LAYERED, days=60, record="*")
+    result = python_run(LAYERED.set(emergence_thermal_time=0), days=60, record="*")
     density, thickness = result.values("root_length_density"), result.values("layer_thickness")
     np.testing.assert_allclose((density * thickness).sum(axis=1), 10 * result["root_mass"] / 4.57)
     below = result.values("layer_bottom") - thickness >= result.values("root_depth")[:, None]
@@ -111,8 +111,8 @@ def test_soil_nitrogen_sees_the_layers_water_and_still_feeds_the_crop():
 
 
 def test_a_layered_soil_refuses_a_prescribed_supply_of_water_but_not_of_nitrogen():
-    with pytest.raises(cw.RunError, match="water_source must be soil"):
-        python_run(LAYERED.preset("potential"))
+    with pytest.raises(cw.WiringError, match="water_source must be soil"):
+        LAYERED.preset("potential").check()
     assert python_run(LAYERED.preset("water-limited")).final["grain"] > python_run(LAYERED).final["grain"]
 
 
@@ -129,6 +129,8 @@ def test_sq_phenology_times_a_winter_wheat_at_ashland():
     observed = pd.read_csv(ASHLAND / "summary.csv", index_col="treatment").loc[6]
     assert abs(day_of("flowered", result) - pd.Timestamp(observed["anthesis"])) <= pd.Timedelta(days=7)
     assert abs(day_of("mature", result) - pd.Timestamp(observed["maturity"])) <= pd.Timedelta(days=7)
+    assert_plausible_when_watered(result)
+    assert result["lai"]["1982-03-02"] < 1
 
 
 def test_with_sq_phenology_the_soil_is_bare_until_emergence_and_the_stages_are_sq_s_own():
@@ -154,6 +156,11 @@ def test_converged_leaf_temperature_at_lincoln():
     result = field_season(CONVERGED, LINCOLN, 1, assert_engines_agree)
     assert_plausible_when_watered(result)
     assert result.final["grain"] == pytest.approx(field_season(WHEAT, LINCOLN, 1).final["grain"], rel=0.01)
+
+
+def test_the_solver_takes_the_place_of_the_first_round():
+    assert any(".potential.first." in member.address for member in WHEAT.members)
+    assert not any(".potential.first." in member.address for member in CONVERGED.members)
 
 
 def sunlit_leaves(model):

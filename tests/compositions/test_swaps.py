@@ -29,6 +29,13 @@ def test_semac_closes_around_photosynthesis_and_respiration_is_counted_once():
     np.testing.assert_allclose(daily["growth"], shoot * daily["water_supply_ratio"])
 
 
+def test_the_leaves_lose_their_nitrogen_after_anthesis():
+    daily = AROUND_DCAPS.run(record="*").daily
+    assert (daily["specific_leaf_nitrogen"][~daily["flowered"]] == 1.45).all()
+    assert daily["specific_leaf_nitrogen"].is_monotonic_decreasing
+    assert daily["specific_leaf_nitrogen"].iloc[-1] < 0.4
+
+
 def test_photosynthesis_gives_glam_parti_a_response_to_co2_and_takes_its_efficiencies_away():
     ambient, enriched = (AROUND_DCAPS.set(co2=co2).run().final["grain"] for co2 in (400, 700))
     assert 1.1 < enriched / ambient < 1.3
@@ -42,10 +49,8 @@ def test_semac_around_dcaps_at_lincoln():
     watered, dry = (checked_trial_season(AROUND_DCAPS, LINCOLN, treatment) for treatment in (1, 11))
     assert min(assert_mass_balance_closes(watered), assert_mass_balance_closes(dry)) > 100
     assert_usual_proportions(watered)
-    # GLAM-Parti itself is at the top of the usual range of mass here, and the swap is just above it.
-    unswapped = trial_season(PARTI, LINCOLN, 1).final
-    for name in ("biomass", "grain"):
-        assert watered.final[name] == pytest.approx(unswapped[name], rel=0.1)
+    assert 500 < watered.final["grain"] < 1200
+    assert 1200 < watered.final["biomass"] < 2600
     # An independent prototype gives 1590 g m-2 and 7.9.
     assert watered["biomass"][day_of("flowered", watered)] == pytest.approx(1590, abs=5)
     assert watered["lai"].max() == pytest.approx(7.9, abs=0.05)

@@ -5,9 +5,11 @@ import math
 import cropweave as cw
 from cropweave_components.catalogue.energy_balance import ENRICHMENT
 from cropweave_components.radiation.sun_shade import depth_integral
-from cropweave_components.sources import GECROS, GECROS_V1
+from cropweave_components.sources import GECROS, GECROS_V1, OURS
 
 LEAST_LAI = 1e-5
+FASTEST_AGEING = 0.15
+"""Most of the leaves that age and drought kill in a day."""
 
 
 @cw.strategy(process="total_leaf_area", source=GECROS_V1)
@@ -153,3 +155,38 @@ class NitrogenLeafSenescence:
         self.leaf_death = max(0.0, min(mass - 1e-5, starved + aged))
         least = self.new_leaf_area_per_mass * self.base_leaf_nitrogen
         self.leaf_nitrogen_death = self.leaf_death * (least if starved > 0 else self.leaf_nitrogen / mass)
+
+
+@cw.strategy(process="leaf_senescence", source=OURS)
+class RipeningLeafSenescence:
+    """Leaves die for want of nitrogen, of ripeness or of drought, whichever takes most.
+
+    Ripeness takes them with the square of the progress of seed filling, after Sirius, and drought in proportion to
+    the transpiration that is lost, after WOFOST. As in GECROS, a leaf that is not starved loses all its nitrogen.
+    """
+
+    dying_lai: float = cw.input()
+    living_leaf_mass: float = cw.input(above=0)
+    leaf_nitrogen: float = cw.input(previous=True)
+    development_stage: float = cw.input(previous=True)
+    development_rate: float = cw.input()
+    water_supply_ratio: float = cw.input()
+    seed_set_end: float = cw.parameter()
+    new_leaf_area_per_mass: float = cw.parameter()
+    base_leaf_nitrogen: float = cw.parameter()
+    drought_leaf_death: float = cw.parameter("1", default=0.03, min=0, max=FASTEST_AGEING, unconfirmed=True)
+    """Share of the leaves that dies in a day with no transpiration."""
+    leaf_death: float = cw.output()
+    leaf_nitrogen_death: float = cw.output()
+
+    def step(self) -> None:
+        mass, span = self.living_leaf_mass, 2 - self.seed_set_end
+        morning = max(0.0, self.development_stage - self.seed_set_end) / span
+        evening = max(0.0, self.development_stage + self.development_rate - self.seed_set_end) / span
+        ripened = 1 - (1 - evening * evening) / (1 - morning * morning) if evening < 1 else 1.0
+        aged = mass * min(FASTEST_AGEING, max(ripened, self.drought_leaf_death * (1 - self.water_supply_ratio)))
+        starved = self.dying_lai / self.new_leaf_area_per_mass
+        self.leaf_death = max(0.0, min(mass - 1e-5, max(starved, aged)))
+        starved = min(starved, self.leaf_death)
+        least = self.new_leaf_area_per_mass * self.base_leaf_nitrogen
+        self.leaf_nitrogen_death = least * starved + (self.leaf_death - starved) * self.leaf_nitrogen / mass

@@ -51,3 +51,34 @@ class RipeningLeafNitrogen:
     def step(self) -> None:
         above_base = self.green_leaf_nitrogen - self.base_leaf_nitrogen
         self.specific_leaf_nitrogen = self.base_leaf_nitrogen + self.green_share * above_base
+
+
+@cw.strategy(process="specific_leaf_nitrogen", source=OURS)
+class AgeingLeafNitrogen:
+    """For a crop with no ripeness: nitrogen falls to the base in proportion to the thermal time since anthesis.
+
+    The grain draws it at a steady rate, well before the leaves turn yellow.
+    """
+
+    had_flowered: bool = cw.input(variable="flowered", previous=True)
+    tmin: float = cw.input()
+    tmax: float = cw.input()
+    green_leaf_nitrogen: float = cw.parameter("g m-2", default=1.45, min=0, max=5, symbol="SLN_0")
+    """Nitrogen per area of leaf until anthesis. The default is that of the wheat example of DCaPS."""
+    base_leaf_nitrogen: float = cw.parameter()
+    leaf_ageing_duration: float = cw.parameter("degC d", default=700.0, above=0, max=3000, unconfirmed=True)
+    """Thermal time above 0 degC that the fall takes. The default is about that from anthesis to maturity in wheat."""
+    leaf_age: float = cw.state("degC d", min=0)
+    """Thermal time since anthesis."""
+    specific_leaf_nitrogen: float = cw.output()
+
+    def validate(self) -> None:
+        if self.green_leaf_nitrogen <= self.base_leaf_nitrogen:
+            raise ValueError("green leaves must hold more nitrogen than the base")
+
+    def step(self) -> None:
+        if self.had_flowered:
+            self.leaf_age += max(0.0, (self.tmin + self.tmax) / 2)
+        lost = min(1.0, self.leaf_age / self.leaf_ageing_duration)
+        above_base = self.green_leaf_nitrogen - self.base_leaf_nitrogen
+        self.specific_leaf_nitrogen = self.green_leaf_nitrogen - lost * above_base

@@ -123,6 +123,7 @@ class CarbonAccount:
     gross_photosynthesis: float = cw.input()
     maintenance_respiration: float = cw.input()
     fixation_carbon: float = cw.input()
+    surplus_carbon: float = cw.input(default=0.0)
     carbon_to_leaf: float = cw.input()
     carbon_to_stem: float = cw.input()
     carbon_to_root: float = cw.input()
@@ -143,9 +144,8 @@ class CarbonAccount:
         growth = (1 - self.vegetative_growth_efficiency) * building
         growth += (1 / self.seed_growth_efficiency - 1) * self.seed_carbon_gain
         loading = LOADING_COST * (self.stem_remobilisation + self.root_remobilisation)
-        self.crop_respiration = (
-            self.maintenance_respiration + (self.fixation_carbon + growth + loading) / CARBON_PER_CO2
-        )
+        other = self.fixation_carbon + growth + loading + self.surplus_carbon
+        self.crop_respiration = self.maintenance_respiration + other / CARBON_PER_CO2
         self.net_carbon_fixed += CARBON_PER_CO2 * (max(0.0, self.gross_photosynthesis) - self.crop_respiration)
         held = self.shoot_carbon + self.root_carbon + self.dead_leaf_carbon + self.dead_root_carbon
         self.carbon_balance_error = held - self.seedling_leaf_carbon - self.seedling_root_carbon - self.net_carbon_fixed

@@ -55,8 +55,8 @@ class SownSeedlingMass:
 
     sowing_density: float = cw.input()
     seed_weight: float = cw.parameter()
-    germination_efficiency: float = cw.parameter("1", default=0.25, above=0, max=1, symbol="eps_g", unconfirmed=True)
-    """Mass of a seedling per mass of its seed."""
+    germination_efficiency: float = cw.parameter("1", default=0.25, above=0, max=20, symbol="eps_g", unconfirmed=True)
+    """Mass of a seedling per mass of its seed. It is above 1 only in transplants."""
     seedling_mass: float = cw.output()
 
     def step(self) -> None:

@@ -5,7 +5,7 @@ import math
 import cropweave as cw
 from cropweave_components.catalogue.energy_balance import ENRICHMENT
 from cropweave_components.catalogue.plant_carbon import CARBON_PER_CO2, LOADING_COST
-from cropweave_components.sources import GECROS
+from cropweave_components.sources import GECROS, OURS
 
 SPARED_CO2 = 1e-5
 """Respiration leaves this much of the day's photosynthesis, in g m-2, so that the crop's gain is never zero."""
@@ -96,3 +96,41 @@ class NetCarbonSupply:
         enriched = CARBON_PER_CO2 * (self.enriched_photosynthesis - self.enriched_respiration)
         self.carbon_supply = max(0.0, net - self.fixation_carbon)
         self.enriched_carbon_supply = enriched - self.fixation_carbon
+
+
+@cw.strategy(process="carbon_supply", source=OURS)
+class SinkLimitedCarbonSupply:
+    """The carbon that is left for growth, but no more than the crop can build with at the day's temperature.
+
+    Cold stops cell division long before photosynthesis, and a seedling grows exponentially with thermal time, as the
+    leaves of SUCROS and WOFOST do. A larger crop meets the limit only near the base temperature, where it is dormant.
+    """
+
+    gross_photosynthesis: float = cw.input()
+    enriched_photosynthesis: float = cw.input()
+    maintenance_respiration: float = cw.input()
+    enriched_respiration: float = cw.input()
+    fixation_carbon: float = cw.input()
+    shoot_carbon: float = cw.input()
+    root_carbon: float = cw.input()
+    tmin: float = cw.input()
+    tmax: float = cw.input()
+    vegetative_growth_efficiency: float = cw.parameter()
+    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
+    """Temperature below which development stops."""
+    max_relative_growth: float = cw.parameter("K-1 d-1", default=0.009, min=0.002, max=0.04, unconfirmed=True)
+    """Greatest relative growth per thermal time. The default is SUCROS's for the leaves of spring wheat."""
+    carbon_supply: float = cw.output()
+    enriched_carbon_supply: float = cw.output()
+    surplus_carbon: float = cw.output()
+
+    def step(self) -> None:
+        net = CARBON_PER_CO2 * (self.gross_photosynthesis - self.maintenance_respiration) - self.fixation_carbon
+        enriched = CARBON_PER_CO2 * (self.enriched_photosynthesis - self.enriched_respiration) - self.fixation_carbon
+        warmth = max(0.0, (self.tmin + self.tmax) / 2 - self.base_temperature)
+        built = math.expm1(self.max_relative_growth * warmth) * (self.shoot_carbon + self.root_carbon)
+        most, source = built / self.vegetative_growth_efficiency, max(0.0, net)
+        used = most / source if most < source else 1.0
+        self.carbon_supply = used * source
+        self.enriched_carbon_supply = used * enriched  # so that the limit does not hide what nitrogen is worth
+        self.surplus_carbon = source - self.carbon_supply

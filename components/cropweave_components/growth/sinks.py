@@ -2,7 +2,10 @@
 
 import cropweave as cw
 from cropweave_components.catalogue.plant_carbon import LOADING_COST
-from cropweave_components.sources import GECROS, GECROS_V1
+from cropweave_components.sources import GECROS, GECROS_V1, OURS
+
+LAG_PHASE = 0.2
+"""Stage after seed_set_end in which stems still grow, and young seeds can still abort."""
 
 
 def beta_growth_rate(stage: float, fastest: float, end: float) -> float:
@@ -12,6 +15,12 @@ def beta_growth_rate(stage: float, fastest: float, end: float) -> float:
     span = end - fastest
     rising: float = (stage / end) ** (fastest / span)
     return (2 * end - fastest) * (end - stage) / (end * span * span) * rising
+
+
+def expected_mobile_nitrogen(at_flowering: float, so_far: float, stage: float, seed_set_end: float) -> float:
+    """At the end of seed set. An indeterminate crop expects its gain since flowering to go on."""
+    elapsed = min(stage, seed_set_end) - 1
+    return at_flowering + (so_far - at_flowering) * (seed_set_end - 1) / elapsed if elapsed > 0 else at_flowering
 
 
 @cw.strategy(process="seed_number", source=GECROS_V1)
@@ -29,11 +38,54 @@ class NitrogenSeedNumber:
     seed_number: float = cw.output()
 
     def step(self) -> None:
-        mobile, elapsed = self.mobile_nitrogen_at_flowering, min(self.development_stage, self.seed_set_end) - 1
-        if elapsed > 0:  # an indeterminate crop expects its gain since flowering to go on
-            mobile += (self.mobile_nitrogen_at_seed_set - mobile) * (self.seed_set_end - 1) / elapsed
+        at_flowering, so_far = self.mobile_nitrogen_at_flowering, self.mobile_nitrogen_at_seed_set
+        mobile = expected_mobile_nitrogen(at_flowering, so_far, self.development_stage, self.seed_set_end)
         per_seed = self.stored_seed_nitrogen_share * self.seed_nitrogen_concentration * self.seed_weight
         self.seed_number = max(0.0, mobile / per_seed)
+
+
+@cw.strategy(process="seed_number", source=OURS)
+class GrowthAndNitrogenSeedNumber:
+    """As many seeds as nitrogen will feed, but no more than the shoot's growth has set in the weeks around flowering.
+
+    The paper names a limit by carbon, and gives no equation. This one is after Fischer's critical period. The default
+    is for wheat: spikes get about 0.3 of that growth, and a gram of spike sets about 90 grains of 40 mg.
+    """
+
+    mobile_nitrogen_at_flowering: float = cw.input(previous=True)
+    mobile_nitrogen_at_seed_set: float = cw.input(previous=True)
+    development_stage: float = cw.input(previous=True)
+    development_rate: float = cw.input()
+    shoot_carbon_supply: float = cw.input()
+    seed_set_end: float = cw.parameter()
+    seed_weight: float = cw.parameter()
+    seed_nitrogen_concentration: float = cw.parameter()
+    vegetative_carbon_fraction: float = cw.parameter()
+    vegetative_growth_efficiency: float = cw.parameter()
+    stored_seed_nitrogen_share: float = cw.parameter("1", default=0.7, above=0, max=1, symbol="p_pre")
+    """Share of the seeds' nitrogen that the crop has gained by the time their number is fixed."""
+    seed_set_start: float = cw.parameter("1", default=0.7, min=0, max=1.5, unconfirmed=True)
+    """Stage from which growth counts, until 0.2 after seed_set_end: in wheat, 20 days before anthesis to 10 after."""
+    seed_mass_per_growth: float = cw.parameter("1", default=1.1, min=0.1, max=4, unconfirmed=True)
+    """Mass of the seeds that are set, when full, per mass that the shoot grows in that time."""
+    seed_set_growth: float = cw.state("g m-2", min=0)
+    """That growth, so far."""
+    seed_number: float = cw.output()
+
+    def validate(self) -> None:
+        if self.seed_set_start >= self.seed_set_end:
+            raise ValueError("seed set must start before it ends")
+
+    def step(self) -> None:
+        stage, rate = self.development_stage, self.development_rate
+        within = min(stage + rate, self.seed_set_end + LAG_PHASE) - max(stage, self.seed_set_start)
+        if within > 0:
+            growth = self.shoot_carbon_supply * self.vegetative_growth_efficiency / self.vegetative_carbon_fraction
+            self.seed_set_growth += growth * within / rate
+        at_flowering, so_far = self.mobile_nitrogen_at_flowering, self.mobile_nitrogen_at_seed_set
+        mobile = expected_mobile_nitrogen(at_flowering, so_far, stage, self.seed_set_end)
+        fed = mobile / (self.stored_seed_nitrogen_share * self.seed_nitrogen_concentration)
+        self.seed_number = max(0.0, min(fed, self.seed_mass_per_growth * self.seed_set_growth)) / self.seed_weight
 
 
 @cw.strategy(process="seed_sink", source=GECROS.equation(33))
@@ -140,7 +192,7 @@ class StemSink:
         full = self.stem_mass_per_height * self.max_height * self.vegetative_carbon_fraction
         self.stem_demand = demand = self.stem_extension * full / self.vegetative_growth_efficiency
         flow = min(demand + max(0.0, self.stem_backlog), available, self.max_stem_share * supply)
-        self.carbon_to_stem = flow if self.development_stage < self.seed_set_end + 0.2 else 0.0
+        self.carbon_to_stem = flow if self.development_stage < self.seed_set_end + LAG_PHASE else 0.0
         self.stem_backlog += max(0.0, demand - self.carbon_to_stem) - max(0.0, flow - demand)
 
 

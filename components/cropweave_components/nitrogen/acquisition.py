@@ -5,7 +5,12 @@ import math
 import cropweave as cw
 from cropweave_components.catalogue.plant_carbon import CARBON_PER_CO2
 from cropweave_components.growth.respiration import SPARED_CO2
-from cropweave_components.sources import GECROS
+from cropweave_components.sources import GECROS, OURS
+
+
+def fastest_growth_uptake(root_carbon: float, shoot_activity: float, activity_slope: float) -> float:
+    """Eq 23."""
+    return root_carbon * shoot_activity * shoot_activity / (activity_slope if activity_slope > 0 else 1.0)
 
 
 @cw.strategy(process="nitrogen_demand", source=GECROS.equation("20-23", 26))
@@ -35,8 +40,9 @@ class ActivityNitrogenDemand:
     nitrogen_demand: float = cw.output()
 
     def step(self) -> None:
-        slope = self.activity_slope if self.activity_slope > 0 else 1.0
-        self.activity_nitrogen_demand = self.root_carbon * self.shoot_activity * self.shoot_activity / slope
+        self.activity_nitrogen_demand = fastest_growth_uptake(
+            self.root_carbon, self.shoot_activity, self.activity_slope
+        )
         self.deficiency_nitrogen_demand = 0.0
         if self.development_stage < 1 and self.shoot_nitrogen > 0:
             critical = self.seedling_nitrogen_concentration * math.exp(-0.4 * self.development_stage)
@@ -46,6 +52,45 @@ class ActivityNitrogenDemand:
         sated = 1.5 * self.seedling_nitrogen_concentration * self.living_leaf_mass
         wanted = min(self.max_nitrogen_uptake, max(self.deficiency_nitrogen_demand, self.activity_nitrogen_demand))
         self.nitrogen_demand = wanted if spent < self.leaf_nitrogen < sated else 0.0
+
+
+@cw.strategy(process="nitrogen_demand", source=OURS)
+class DilutionNitrogenDemand:
+    """What would bring the shoot, with today's growth, to a critical concentration that falls with its mass.
+
+    The defaults are the curve of Justes et al. 1994 for wheat. That of GECROS falls with the stage, and asks twice
+    as much of a heavy crop. Roots and shoot still divide their gains as in GECROS.
+    """
+
+    shoot_activity: float = cw.input()
+    activity_slope: float = cw.input()
+    root_carbon: float = cw.input()
+    shoot_nitrogen: float = cw.input()
+    root_nitrogen: float = cw.input(previous=True)
+    leaf_nitrogen: float = cw.input(previous=True)
+    living_shoot_mass: float = cw.input(above=0)
+    lai: float = cw.input()
+    seedling_nitrogen_concentration: float = cw.parameter()
+    base_leaf_nitrogen: float = cw.parameter()
+    max_nitrogen_uptake: float = cw.parameter()
+    critical_nitrogen_concentration: float = cw.parameter("1", default=0.0535, min=0.01, max=0.1, unconfirmed=True)
+    """Critical concentration in a shoot of 100 g m-2. It is never more than that of a seedling."""
+    nitrogen_dilution: float = cw.parameter("1", default=0.442, min=0, max=0.9, unconfirmed=True)
+    """Power of the shoot's mass with which it falls."""
+    activity_nitrogen_demand: float = cw.output()
+    nitrogen_demand: float = cw.output()
+
+    def step(self) -> None:
+        self.activity_nitrogen_demand = fastest_growth_uptake(
+            self.root_carbon, self.shoot_activity, self.activity_slope
+        )
+        self.nitrogen_demand = 0.0
+        if self.leaf_nitrogen > (self.base_leaf_nitrogen + 1e-5) * self.lai and self.shoot_nitrogen > 0:
+            mass = self.living_shoot_mass * (1 + self.shoot_activity)
+            diluted = self.critical_nitrogen_concentration * math.pow(mass / 100, -self.nitrogen_dilution)
+            lacking = min(self.seedling_nitrogen_concentration, diluted) * mass - self.shoot_nitrogen
+            with_roots = lacking * (1 + self.root_nitrogen / self.shoot_nitrogen)
+            self.nitrogen_demand = max(0.0, min(self.max_nitrogen_uptake, with_roots))
 
 
 @cw.strategy(process="nitrogen_fixation", source=GECROS.equation(27))

@@ -3,7 +3,7 @@
 import math
 
 import cropweave as cw
-from cropweave_components.sources import GECROS, GECROS_V1
+from cropweave_components.sources import GECROS, GECROS_V1, OURS
 
 ROOTED_DECAY = math.log(20)
 """Root density falls to a twentieth over the greatest rooting depth."""
@@ -80,3 +80,37 @@ class MassDrivenRootDepth:
             gain = self.root_mass_gain / (self.base_root_density + ROOTED_DECAY / self.max_rooting_depth * mass)
             self.root_depth = min(limit, max(2.0, self.evaporation_layer_depth, before + gain))
         self.root_depth_gain = self.root_depth - before
+
+
+@cw.strategy(process="root_depth", source=OURS)
+class SteadyRootDescent:
+    """Roots deepen with thermal time from sowing until seeds are set, whatever their mass.
+
+    A seedling's first roots grow on its seed, and so get through a surface that has dried.
+    """
+
+    sown: bool = cw.input()
+    tmin: float = cw.input()
+    tmax: float = cw.input()
+    development_stage: float = cw.input(previous=True)
+    soil_depth: float = cw.input(min=12)
+    seed_set_end: float = cw.parameter()
+    max_rooting_depth: float = cw.parameter()
+    evaporation_layer_depth: float = cw.parameter()
+    base_temperature: float = cw.parameter("degC", default=0.0, min=-10, max=20, symbol="T_b", unconfirmed=True)
+    """Temperature below which development stops."""
+    root_front_rate: float = cw.parameter("cm K-1 d-1", default=0.12, min=0, max=1)
+    """Descent per thermal time. The default is APSIM's 3 cm a day at 25 degC."""
+    root_depth: float = cw.state()
+    root_depth_gain: float = cw.output()
+
+    def start(self) -> None:
+        self.root_depth = max(2.0, self.evaporation_layer_depth)
+
+    def step(self) -> None:
+        self.root_depth_gain = 0.0
+        if self.sown and self.development_stage < self.seed_set_end:
+            room = min(self.max_rooting_depth, self.soil_depth - 1) - self.root_depth
+            warmth = (self.tmin + self.tmax) / 2 - self.base_temperature
+            self.root_depth_gain = max(0.0, min(room, self.root_front_rate * warmth))
+        self.root_depth += self.root_depth_gain

@@ -59,18 +59,25 @@ class SurfaceLimitedEvaporation:
         self.implied_warming = balanced_warming(self.net_radiation, self.evaporation_rate, self.soil_heat_resistance)
 
 
+def require_soil_water(source: Supply) -> None:
+    if source != Supply.SOIL:
+        raise ValueError("a layered soil pays for all the water used, so water_source must be soil: irrigate it")
+
+
 @cw.strategy(process="transpiration", source=OURS)
 class RequestedTranspiration:
     """Roots take what the leaves ask for. A sum over a few times of day can pass the supply by a trace."""
 
     requested_transpiration: float = cw.input()
     potential_uptake: float = cw.input()
-    water_source: Supply = cw.input()
+    water_source: Supply = cw.parameter()
     transpiration: float = cw.output()
 
+    def validate(self) -> None:
+        require_soil_water(self.water_source)
+
     def step(self) -> None:
-        if self.water_source != Supply.SOIL:
-            raise ValueError("a layered soil pays for all the water used, so water_source must be soil: irrigate it")
+        require_soil_water(self.water_source)
         self.transpiration = min(self.requested_transpiration, self.potential_uptake)
 
 
