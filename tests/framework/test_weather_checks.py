@@ -45,11 +45,32 @@ def test_temperature_in_another_unit_is_named(year, convert, unit):
         run(year.assign(tmax=convert(year["tmax"])))
 
 
-def test_the_wrong_hemisphere_is_noticed_and_the_limit_can_be_relaxed(year):
-    with pytest.raises(cw.InputError, match="Check the latitude and its sign"):
-        GLAM.run(cw.read_weather(year, latitude=-45), sowing="2001-06-01")
-    assert GLAM.run(cw.read_weather(year, latitude=-45, limits={"radiation": 40}), sowing="2001-06-01", days=9).final
-    assert "only 0.0 MJ m-2 d-1 reach the top of the atmosphere" in doubts(year, latitude=90)
+def test_a_unit_is_doubted_even_where_the_run_s_own_days_are_possible(year):
+    assert "tmax as a whole looks as if it were in degF" in doubts(year.assign(tmax=year["tmax"] * 1.8 + 32))
+
+
+def test_a_limit_can_go_beyond_the_usual_range(year):
+    year.loc["2001-03-05", "radiation"] = 52
+    with pytest.raises(cw.InputError, match="--limit radiation=52"):
+        run(year)
+    assert run(year, limits={"radiation": 52}).values("radiation").max() == 52
+
+
+def test_a_wrong_unit_stops_a_run_even_on_a_day_that_would_do_in_summer(year):
+    weather = cw.read_weather(year.assign(radiation=year["radiation"] * 10), latitude=45)
+    day = year.loc[:"2001-01-31", "radiation"].idxmin().date()
+    with pytest.raises(cw.InputError, match=rf"radiation is [34]\d[.\d]* on {day}, but only"):
+        GLAM.run(weather, sowing=day, days=1)
+
+
+@pytest.mark.parametrize("latitude", [-78, 60, 90])
+def test_more_radiation_than_the_latitude_allows_is_a_warning_that_can_be_relaxed(year, latitude):
+    def notes(**options):
+        return " ".join(GLAM.run(cw.read_weather(year, latitude=latitude, **options), sowing=day, days=9).notes)
+
+    day = "2001-06-01" if latitude < 0 else "2001-01-01"
+    assert f"top of the atmosphere that day at latitude {latitude}. Check its unit, and the latitude's sign" in notes()
+    assert "radiation" not in notes(limits={"radiation": 40})
 
 
 def test_a_scenario_s_radiation_is_judged_as_it_was_measured(year):

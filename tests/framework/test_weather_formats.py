@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import json
+import re
 
 import numpy as np
 import openpyxl
@@ -84,6 +85,7 @@ def test_dssat_has_short_rows_sections_tabs_and_years_that_run_on(read):
         ("PCSE", "False", "Perhaps", "HasSunshine must be True or False"),
         ("table", "J/cm²", "umol/m2/s", "is not a unit of radiation"),
         ("table", "vp_hPa", "High temp", "both tmax_k and high_temp could be tmax"),
+        ("NASA POWER", ",15,", ",15 C,", "line 9, column t2m_max: '15 C' is not a number"),
         ("table", "2004,61", "9004,61", "over 2000 years"),
     ],
 )
@@ -156,6 +158,42 @@ def test_columns_and_units_can_be_named(read):
 def test_ordinary_names_and_units_are_recognised(heading, value, name, expected):
     weather = cw.read_weather(pd.DataFrame({"year": [1999], "month": [5], "day": [6], heading: [value]}))
     assert (weather.first, weather.columns[name]) == (datetime.date(1999, 5, 6), pytest.approx([expected]))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("DSSAT", "@DATE ", "@DATE\u00a0"),
+        ("AgMIP", "@DATE ", "@DATE\u00a0"),
+        *((name, r"(?<=\d)\.(?=\d)", ",") for name in ("DSSAT", "CABO", "APSIM")),
+        ("NASA POWER", "2004,2,", "2004,Feb,"),
+        ("Open-Meteo", ",", "\t"),
+    ],
+)
+def test_other_spellings_change_nothing(read, name, old, new):
+    text = re.sub(old, new, FILES[name])
+    weather = read(text)
+    assert_the_three_days(weather)
+    assert (weather.readings[0].format, weather.site["latitude"]) == (name, 45.5)
+
+
+@pytest.mark.parametrize("name", ["PCSE", "NASA POWER", "Open-Meteo"])
+def test_semicolons_and_decimal_commas_change_nothing(read, name):
+    weather = read(re.sub(r"(?<=\d)\.(?=\d)", ",", FILES[name].replace(",", ";")))
+    assert_the_three_days(weather)
+    assert (weather.site["latitude"], weather.site["elevation"]) == (45.5, 120)
+
+
+def test_an_open_meteo_download_may_hold_hours_and_days(read):
+    site, _, days = FILES["Open-Meteo"].partition("\n\n")
+    hours = "".join(f"2004-02-29T{hour:02}:00,18\n" for hour in range(24))
+    weather = read(f"{site}\n\ntime,wind_speed_10m (km/h)\n{hours}\n{days}")
+    assert (weather.days, weather.columns["wind"][1], weather.columns["tmax"][0]) == pytest.approx((3, 5, 15))
+
+
+def test_daymet_s_radiation_is_a_mean_over_daylight(read):
+    weather = read("Latitude: 43.1  Longitude: -85.2\nyear,yday,dayl (s),srad (W/m^2)\n2001,1,36000,200\n")
+    assert weather.columns["radiation"] == pytest.approx([7.2])
 
 
 def test_an_absent_day_366_is_a_gap_that_shifts_nothing(read):

@@ -86,8 +86,9 @@ def test_a_calendar_without_leap_days_keeps_its_dates_and_says_what_it_added(rea
     assert note.endswith("28 February is repeated, without its rain, on 2004-02-29.")
 
 
-def test_each_cell_is_checked_at_its_own_latitude(read):
-    data = dataset(CMIP | {"rsds": ("W m-2", 300)}, lat=(0.0, 55.0))
+def test_each_cell_is_checked_for_itself(read):
+    data = dataset()
+    data["rsds"][:, 1] = 900
     data["tasmin"][1, 0, 0] = np.nan
     grid = read(data)
     wanted = {name: GIVEN[name] for name in ("tmin", "radiation")}

@@ -16,6 +16,7 @@ from cropweave.io.atmosphere import wind_at_two_metres
 from cropweave.io.formats.facts import facts_in
 from cropweave.io.formats.source import WeatherFile, WeatherTable
 from cropweave.io.tables import Table, TableLike, read_table
+from cropweave.io.weather_checks import with_units_judged
 from cropweave.io.weather_estimates import completed
 from cropweave.io.weather_names import split_unit
 from cropweave.io.weather_options import Options
@@ -79,6 +80,7 @@ def read_weather(
         else:
             records += [weather_days.from_daily(part, site) if isinstance(part, Rows) else part for part in group]
     weather = attrs.evolve(_joined(records, origin), site=site, wind_height=height, limits=options.limits)
+    weather = with_units_judged(weather)
     facts = [part.source.facts for part in parts if isinstance(part, Rows)]
     angstrom = [
         (abs(each["angstrom_a"]), abs(each["angstrom_b"]))

@@ -12,7 +12,7 @@ from cropweave.declare.variables import Variable
 from cropweave.io.atmosphere import Floats, days_of_year, saturation_pressure, top_of_atmosphere
 from cropweave.io.spells import Flags, dates_text, spells
 from cropweave.io.weather_names import QUANTITIES, how_to_name, split_unit
-from cropweave.io.weather_record import HOURLY, Record, Weather
+from cropweave.io.weather_record import DAILY, HOURLY, Record, Remark, Weather
 from cropweave.io.weather_units import conversion
 
 _TWILIGHT = 0.5
@@ -94,6 +94,23 @@ def impossibilities(weather: Weather, read: Mapping[str, Variable]) -> Iterator[
         yield f"tmin is above tmax {dates_text(weather.first, days)}."
 
 
+def with_units_judged(weather: Weather) -> Weather:
+    """A winter in degF can pass for a summer in degC, so a record is also judged as a whole."""
+    window = _Window(weather, weather.first, weather.days, weather.site.get("latitude"))
+    names = [name for name in DAILY if name in weather.columns and name not in weather.limits]
+    doubted = {
+        name: units for name in names if weather.days >= _DAYS_FOR_A_MEAN and (units := window.likely_units(name))
+    }
+    remarks = [
+        Remark(
+            f"{name} as a whole looks as if it were in {' or '.join(units)}. Check its unit.",
+            ("tmin", "tmax") if QUANTITIES[name].kind == "temperature" else (name,),
+        )
+        for name, units in doubted.items()
+    ]
+    return attrs.evolve(weather, remarks=(*weather.remarks, *remarks), doubted_units=frozenset(doubted))
+
+
 def _gap(weather: Weather, name: str, day: int) -> tuple[int, int]:
     missing = np.isnan(weather.columns[name]).reshape(weather.days, -1).any(axis=1)
     return next((start, stop) for start, stop in spells(np.flatnonzero(missing)) if start <= day < stop)
@@ -140,9 +157,9 @@ class _Window:
     def blocked(self, name: str, variable: Variable) -> Flags:
         column = self.measured(name)
         allowed = (column >= variable.range.least) & (column <= variable.range.high)
-        if name == "radiation" and self.latitude is not None:
-            # A little above the bound is a faulty sensor, which gets a warning.
-            allowed &= (column <= 1.25 * self.bound() + 2) | (np.abs(self.north()) >= _HIGH_LATITUDE)
+        if name == "radiation" and name in self.weather.doubted_units and self.latitude is not None:
+            # Otherwise it gets a warning: it may be a faulty sensor, a growth chamber or a made-up experiment.
+            allowed &= (column <= self.bound() + _TWILIGHT) | (np.abs(self.north()) >= _HIGH_LATITUDE)
         allowed |= self.accepted(name)
         if variable.kind is not float:
             allowed &= column == column.round()
@@ -158,30 +175,29 @@ class _Window:
             text += f" ({variable.allowed}): no day brings more to the top of the atmosphere anywhere."
         else:
             text += f" ({variable.allowed})."
-        if units := self._likely_units(name):
+        if units := self.likely_units(name):
             sources = (each.columns[name] for each in getattr(self.weather, "readings", ()) if name in each.columns)
             column = f"{split_unit(next(sources, name))[0]} ({units[0]})"
             return f"{text} The column is probably in {' or '.join(units)}. {how_to_name(name, column)}"
-        remedy = "Check the latitude and its sign, correct" if value in variable.range else "Correct"
         limit = (
             f"{np.floor(value):g}:{variable.range.high:g}" if value < variable.range.least else f"{np.ceil(value):g}"
         )
         accept = f", or accept it with --limit {name}={limit}" if variable.kind is float else ""
-        return f"{text} {remedy} the value{accept}."
+        return f"{text} Correct the value{accept}."
 
     def _bound_text(self, day: int) -> str:
         bound = self.bound()[day]
         return f"only {bound:.1f} MJ m-2 d-1 reach the top of the atmosphere that day at latitude {self.latitude:g}"
 
-    def _likely_units(self, name: str) -> list[str]:
+    def likely_units(self, name: str) -> list[str]:
         """The units in which the column as a whole would be ordinary, if it is not in ours."""
-        if name not in QUANTITIES:
+        if name not in QUANTITIES or np.isnan(self.weather.columns[name]).all():
             return []
         kind, whole = QUANTITIES[name].kind, _Window(self.weather, self.weather.first, self.weather.days, self.latitude)
         units, low, high = _MISTAKEN_UNITS.get(name) or _MISTAKEN_UNITS.get(kind) or ((), 0, np.inf)
         median = float(np.nanmedian(whole.measured(name)))
         if name == "radiation" and self.latitude is not None:
-            low, high = np.array([0.2, 1.0]) * np.median(whole.bound()) + [0, _TWILIGHT]
+            low, high = np.array([0.15, 1.0]) * np.mean(whole.bound()) + [0, _TWILIGHT]
         if median <= high:
             return []
         converted = {unit: convert(median) for unit in units if (convert := conversion(unit, kind))}
@@ -205,12 +221,14 @@ class _Window:
             days = np.flatnonzero((excess > 0) & ~self.accepted(name) & ~self.blocked(name, read[name]))
             if days.size:
                 day = days[excess[days].argmax()]
-                why = f"but {self._bound_text(day)}" if by_sun else "which is very rare"
-                unit = " or ".join(self._likely_units(name))
+                why = (
+                    f"but {self._bound_text(day)}. Check its unit, and the latitude's sign"
+                    if by_sun
+                    else "which is very rare"
+                )
                 yield (
                     f"{name} is {column[day]:g} {read[name].unit} on {self.date(day)}, {why}.{_others(days)}"
-                    + (f" The column may be in {unit}." if unit else "")
-                    + f" If it is right, --limit {name}={np.ceil(column[days].max()):g} accepts it."
+                    f" If it is right, --limit {name}={np.ceil(column[days].max()):g} accepts it."
                 )
 
     def steady_spells(self, read: Mapping[str, Variable]) -> Iterator[str]:

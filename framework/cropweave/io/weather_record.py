@@ -91,6 +91,8 @@ class Record:
     remarks: tuple[Remark, ...] = attrs.field(default=(), kw_only=True)
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, kw_only=True)
     """The lowest and highest value that the user accepts for a variable, whatever the usual checks say."""
+    doubted_units: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
+    """The variables whose columns as a whole look as if they were in another unit."""
     radiation_factor: float = attrs.field(default=1.0, kw_only=True)
     """What a scenario has multiplied the measured radiation by."""
 

@@ -1,6 +1,7 @@
 """Turns a weather table into numbers in our units, a row at a time as the file has them."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 
 import attrs
@@ -13,7 +14,6 @@ from cropweave.io.atmosphere import Floats
 from cropweave.io.formats.facts import fact_named
 from cropweave.io.formats.source import WeatherTable
 from cropweave.io.humidity import derived_vapour_pressure
-from cropweave.io.layout import is_value
 from cropweave.io.tables import Table
 from cropweave.io.weather_options import Options
 from cropweave.io.weather_record import DAILY, HOURLY, Reading, Remark
@@ -21,6 +21,7 @@ from cropweave.io.weather_times import Times, times_of
 from cropweave.io.weather_units import DAY
 from cropweave.plugins import registry
 
+_DIGIT = re.compile(r"\d")
 _SITE = tuple(variable.name for variable in given.SITE)
 
 
@@ -102,7 +103,8 @@ class _Interpreter:
         free = {
             label: unit
             for label, unit in self.units.items()
-            if label not in taken and (label in DAILY or any(map(is_value, self.table.columns[label])))
+            if label not in taken
+            and (label in DAILY or any(_DIGIT.search(str(cell)) for cell in self.table.columns[label]))
         }
         for quantity, columns in names.candidates(free).items():
             if quantity in self.options.columns and (quantity in chosen or not self.options.columns[quantity]):

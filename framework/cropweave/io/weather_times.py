@@ -77,9 +77,10 @@ def _parts(table: Table, named: Mapping[str, str], taken: set[str]) -> dict[str,
             parts.setdefault(part, label)
     if "date" in parts and {"year", "month"} <= parts.keys() and not _is_date(table, parts["date"]):
         parts.setdefault("day", parts.pop("date"))
-    if "date" not in parts and "year" not in parts:
-        labels = [parts[part] for part in ("time", "day") if part in parts] + list(table.columns)[:1]
-        if dated := next((label for label in labels if label not in taken and _is_date(table, label)), None):
+    if not parts.keys() & {"date", "year", "month"}:
+        likely = [parts[part] for part in ("day", "time") if part in parts]
+        labels = (label for label in [*likely, *list(table.columns)[:1]] if label not in taken)
+        if dated := next((label for label in labels if _is_date(table, label)), next(iter(likely), None)):
             parts = {part: each for part, each in parts.items() if each != dated} | {"date": dated}
     return parts
 
@@ -101,11 +102,19 @@ def _whole(table: Table, column: str, low: int, high: int) -> Whole:
     return numbers.astype(np.int64)
 
 
+def _numbered(table: Table, column: str) -> Table:
+    """With numbers for the names of months."""
+    cells = table.columns[column]
+    named = {cell: spelling(f"1 {cell} 2001")[0].get(CERTAIN) for cell in set(map(str, cells)) if cell.isalpha()}
+    months = [fields[1] if (fields := named.get(str(cell))) else cell for cell in cells] if named else cells
+    return attrs.evolve(table, columns={column: months})
+
+
 def _from_parts(table: Table, parts: Mapping[str, str]) -> Whole:
     by_month = "month" in parts and "day" in parts
     column = parts["day"] if by_month else parts.get("day_of_year") or parts["day"]
     years = _whole(table, parts["year"], 0, 9999).tolist()
-    months = _whole(table, parts["month"], 1, 12).tolist() if by_month else [0] * len(years)
+    months = _whole(_numbered(table, parts["month"]), parts["month"], 1, 12).tolist() if by_month else [0] * len(years)
     days, last = [], None
     for row, (year, month, day) in enumerate(zip(years, months, _whole(table, column, 1, 366).tolist(), strict=True)):
         try:

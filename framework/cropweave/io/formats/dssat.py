@@ -11,7 +11,7 @@ from cropweave.io.formats.source import WeatherFile, WeatherTable
 from cropweave.io.tables import Table
 from cropweave.io.weather_record import DAILY, Remark
 
-_HEADER = r"(?im)^[ \t]*@[ \t]*DATE[ \t]"
+_HEADER = r"(?im)^[^\S\n]*@[^\S\n]*DATE\s"
 # A letter after a value is a flag, and may be all that parts it from the next. So may a minus sign.
 _VALUE = re.compile(rf"({NUMBER})(?:[a-z](?![a-z])|(?![^\s-]))|(nan?|\*+)(?!\S)|(\S+)", re.IGNORECASE)
 _NEAR = 2

@@ -11,7 +11,7 @@ from cropweave.io.formats.source import WeatherFile, WeatherTable
 
 def recognises(head: str) -> bool:
     return (
-        re.search(r"(?im)^\W*DAY\W.*\bIRRAD\b", head) is not None
+        re.search(r"(?im)^(?=.*\bDAY\b).*\bIRRAD\b", head) is not None
         and re.search("(?i)Angstrom|HasSunshine", head) is not None
     )
 
