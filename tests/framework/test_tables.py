@@ -118,6 +118,8 @@ def test_day_and_month_are_settled_by_evidence_or_not_at_all():
         column("13/04/2020", "04/13/2020").dates("x")
     with pytest.raises(cw.InputError, match=r"ambiguous.*\(serial\) or \(yyddd\)"):
         column(20001, 20002).dates("x")
+    with pytest.raises(cw.InputError, match="14 June 2001 or 1 June 2014"):
+        column("14/06/01", "20/05/01").dates("x")
 
 
 def test_one_date_is_read_only_if_it_has_one_meaning():
@@ -199,3 +201,14 @@ def test_what_is_too_large_or_not_a_file_is_refused_at_once(tmp_path):
     for name, message in (cases | ({os.devnull: "a device"} if os.name == "posix" else {})).items():
         with pytest.raises(cw.InputError, match=message):
             read_table(tmp_path / name)
+
+
+def test_another_code_page_is_read_with_a_warning(tmp_path):
+    for title, expected in (("Погода".encode("cp1251"), "Ïîãîäà"), ("Météo ".encode() + b"\xb0", "Météo °")):
+        (tmp_path / "file").write_bytes(title + b"\n" + PLAIN.encode())
+        with pytest.warns(cw.CropweaveWarning, match="Windows-1252.*line 1"):
+            assert read_table(tmp_path / "file").preamble == (expected,)
+
+
+def test_chosen_rows_are_read_in_the_order_of_their_whole_column():
+    assert column("03/04/2020", "13/04/2020").only([0]).dates("x") == [datetime.date(2020, 4, 3)]

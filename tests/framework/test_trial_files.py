@@ -44,7 +44,7 @@ def test_mineral_nitrogen_is_read_by_date(trial_folder):
     assert dry.soil_water == {day("2001-04-01"): cw.Profile([30, 100], [0.2, 0.15])}
 
 
-@pytest.mark.parametrize("spelling", [r"\3/\2/\1", r"\2/\3/\1", r"\3.\2.\1", r"\1\2\3"])
+@pytest.mark.parametrize("spelling", [r"\3/\2/\1", r"\2/\3/01", r"\3/\2/01", r"\3.\2.\1", r"\1\2\3"])
 def test_a_trial_is_the_same_however_it_is_saved(trial_folder, spelling):
     (trial_folder / "summary.csv").write_text(SUMMARY)
     expected = contents(cw.read_trial(trial_folder))

@@ -61,6 +61,8 @@ def spelling(value: object) -> tuple[dict[str, Fields], float]:
     if text[4:5] == text[7:8] == "-" and text[10:11] in "T ":
         with contextlib.suppress(ValueError):
             return spelling(datetime.datetime.fromisoformat(text))
+    if numeric := _NUMERIC.fullmatch(text):
+        return _real(_numeric(*numeric.groups())), 0
     text, seconds = text.lower().translate(_DASHES).lstrip("'"), 0
     if ":" in text and (time := _TIME.search(text)):
         hour = int(time[1]) % 12 + 12 * (time[4] == "p") if time[4] else int(time[1])
@@ -72,8 +74,8 @@ def spelling(value: object) -> tuple[dict[str, Fields], float]:
     elif stamp := re.fullmatch(r"(\d{8})t?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?z?", text):
         readings, seconds = _packed(stamp[1], None), 3600 * int(stamp[2]) + 60 * int(stamp[3] or 0) + int(stamp[4] or 0)
     else:
-        readings = _separated(text)
-    return {order: fields for order, fields in readings.items() if _is_real(fields)}, seconds
+        readings = _numeric(*numeric.groups()) if (numeric := _NUMERIC.fullmatch(text)) else _worded(text)
+    return _real(readings), seconds
 
 
 def _packed(digits: str, fraction: str | None) -> dict[str, Fields]:
@@ -92,33 +94,46 @@ def _packed(digits: str, fraction: str | None) -> dict[str, Fields]:
     return readings
 
 
-def _separated(text: str) -> dict[str, Fields]:
-    if numeric := _NUMERIC.fullmatch(text):
-        first, mark, middle, last = numeric.groups()
-        parts = {"ymd": (first, middle, last), "dmy": (last, middle, first), "mdy": (last, first, middle)}
-        if len(first) == 4:
-            parts = {CERTAIN: parts["ymd"]}
-        elif mark == ".":  # where dates have points, the month is never first
-            parts = {CERTAIN: parts["dmy"]}
-    else:
-        words = re.findall(r"\d+|[^\W\d]+", _DECORATION.sub(" ", text))
-        numbers = [word for word in words if word.isdecimal()]
-        months = [str(_MONTHS[word]) for word in words if word in _MONTHS]
-        if (len(words), len(numbers), len(months)) != (3, 2, 1):
-            return {}
-        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        parts = {CERTAIN: (year, months[0], day)}
+def _numeric(first: str, mark: str, middle: str, last: str) -> dict[str, Fields]:
+    if len(first) == 4:
+        return _reading(CERTAIN, first, middle, last)
+    if mark == ".":  # where dates have points, the month is never first
+        return _reading(CERTAIN, last, middle, first)
+    return (
+        _reading("dmy", last, middle, first)
+        | _reading("mdy", last, first, middle)
+        | _reading("ymd", first, middle, last)
+    )
+
+
+def _worded(text: str) -> dict[str, Fields]:
+    words = re.findall(r"\d+|[^\W\d]+", _DECORATION.sub(" ", text))
+    numbers = [word for word in words if word.isdecimal()]
+    months = [str(_MONTHS[word]) for word in words if word in _MONTHS]
+    if (len(words), len(numbers), len(months)) != (3, 2, 1):
+        return {}
+    year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    return _reading(CERTAIN, year, months[0], day)
+
+
+def _reading(order: str, year: str, month: str, day: str) -> dict[str, Fields]:
+    if len(day) > 2 or len(year) not in (2, 4) or not 0 < (number := int(month)) <= 12:
+        return {}
+    return {order: (int(year) - 100 * (len(year) == 2), number, int(day))}
+
+
+def _real(readings: dict[str, Fields]) -> dict[str, Fields]:
     return {
-        order: (int(year) - 100 * (len(year) == 2), int(month), int(day))
-        for order, (year, month, day) in parts.items()
-        if len(year) in (2, 4) and int(month) and len(day) <= 2
+        order: each
+        for order, each in readings.items()
+        if (each[0] and 0 < each[1] <= 12 and 0 < each[2] <= 28) or _is_real(each)
     }
 
 
 def _is_real(fields: Fields) -> bool:
     try:
         day_of(fields)
-    except ValueError:
+    except (ValueError, OverflowError):
         return False
     return True
 

@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from cropweave.compose.dates import CERTAIN, ORDERS, Fields, day_of, days_of, in_words, spelling
@@ -46,9 +46,16 @@ def is_ambiguous(cells: Sequence[Any]) -> bool:
     return 1 < len(_orders_for(cells)) < len(ORDERS)
 
 
-def only_order(evidence: Sequence[Any], cells: Sequence[Any]) -> str | None:
-    """If these cells fit several orders, the one that the evidence leaves, if it leaves just one."""
-    left = _orders_for(cells) & _orders_for(evidence) if is_ambiguous(cells) else set()
+def only_order(evidence: Iterable[Sequence[Any]], cells: Sequence[Any]) -> str | None:
+    """If these cells fit several orders, the one that other columns leave, if they leave just one."""
+    if not is_ambiguous(cells):
+        return None
+    left = _orders_for(cells)
+    for column in evidence:
+        readings = [each for cell in column if (each := spelling(cell)[0]) and CERTAIN not in each]
+        if orders := _orders_for(column) & left:
+            orders = set(_likely({name: days_of([each[name] for each in readings]) for name in orders}, daily=False))
+        left = orders
     return left.pop() if len(left) == 1 else None
 
 
@@ -58,15 +65,17 @@ def _orders_for(cells: Sequence[Any]) -> set[str]:
 
 
 def _likely(columns: dict[str, list[datetime.date]], daily: bool) -> dict[str, list[datetime.date]]:
-    if len(columns) == 1:
+    if len(columns) == 1 or not any(columns.values()):
         return columns
     steps = {name: {(b - a).days for a, b in itertools.pairwise(days)} for name, days in columns.items()}
     if daily and (unbroken := [name for name in columns if steps[name] - {0} in ({1}, {-1})]):
         return {name: columns[name] for name in unbroken}
-    # Where a two-digit year could be at either end, the wrong end jumps back and forth.
-    in_order = {name for name in columns if min(steps[name], default=0) >= 0}
-    if "ymd" in columns and in_order and (in_order == {"ymd"} or "ymd" not in in_order):
-        return {name: days for name, days in columns.items() if (name == "ymd") == ("ymd" in in_order)}
+    # Where a two-digit year could be at either end, the wrong end jumps back and forth, and over more years.
+    spans = {name: max(days) - min(days) for name, days in columns.items()}
+    for name in (name for name in columns if "ymd" in columns and min(steps[name], default=0) >= 0):
+        rivals = [other for other in columns if (other == "ymd") != (name == "ymd")]
+        if all(min(steps[other], default=0) < 0 and spans[other] > spans[name] for other in rivals):
+            return {other: days for other, days in columns.items() if other not in rivals}
     return columns
 
 

@@ -1,5 +1,6 @@
 """Finds the table in a file: its separator, its header, and any row of units."""
 
+import contextlib
 import csv
 import datetime
 import itertools
@@ -21,7 +22,7 @@ _BLANKS = " "
 _SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 # `#` also heads a column of row numbers, and starts labels such as #1 and a spreadsheet's #N/A.
-_COMMENT = re.compile(r'\s*"?(?:!|//|#(?!(?:\d{0,3}|[A-Z/0]+[!?]|N/A)"?[,;\t]+[^,;\t]))')
+_COMMENT = re.compile(r'\s*"?(?:!|//|```|#(?!(?:\d{0,3}|[A-Z/0]+[!?]|N/A)"?[,;\t]+[^,;\t]))')
 _WORD = re.compile(r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\S+')
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)? ?%?")
 _HEADING = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]")
@@ -71,7 +72,9 @@ def is_units(cells: Sequence[Any]) -> bool:
         if text[0] + text[-1] in ("()", "[]") or ((parts or "%" in text) and all(map(_UNIT_WORDS.fullmatch, parts)))
     ]
     sure = len(units) == len(texts) > 1 or any(len(unit) > 1 or unit == "%" for unit in units)
-    return sure and 2 * len(units) >= len(texts) + (len(texts) == 2) and not any(map(is_value, texts))
+    most = 2 * len(units) >= len(texts) + (len(texts) == 2)
+    dashes = "-" in (str(cell).strip() for cell in cells) and not texts
+    return (dashes or (sure and most)) and not any(map(is_value, texts))
 
 
 def header_in(rows: Sequence[Row], recognises: Recognises | None) -> int | None:
@@ -135,10 +138,9 @@ def _best_layout(
     scores = {}
     start = "\n".join(itertools.islice(filter(str.strip, lines), HEADER_WITHIN))
     for separator in (each for each in separators if each in start or each == _BLANKS):
-        try:
-            rows = list(itertools.islice(_split(lines, separator, 1, strict=False), HEADER_WITHIN))
-        except csv.Error:
-            rows = list(itertools.islice(_split(start.replace('"', "").split("\n"), separator, 1, False), 2))
+        rows: list[Row] = []
+        with contextlib.suppress(csv.Error):  # reading it in earnest says where
+            rows.extend(itertools.islice(_split(lines, separator, 1, strict=False), HEADER_WITHIN))
         if (index := header_in(rows, recognises)) is not None:
             line, header = rows[index]
             fitting = [cells for _, cells in rows[index + 1 :] if width(cells) <= width(header) <= len(cells)]

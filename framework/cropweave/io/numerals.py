@@ -9,7 +9,7 @@ from cropweave.errors import InputError
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "none", "null", "<na>", "nat", "-", "--", "."})
 MISSING_CODES = frozenset({-99.0, -99.9, -999.0, -999.9, -9999.0})
 
-_PLAIN = str.maketrans("\u2212\u2010\u2011\u2013\u2014\u00a0\u202f\u2009\u2019", "-----   '")
+_PLAIN = str.maketrans("\u2212\u2010\u2011\u2013\u2014\u00a0\u202f\u2009\u2019\uff0e", "-----   '.")
 _EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _AMBIGUOUS = re.compile(_EITHER)
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")

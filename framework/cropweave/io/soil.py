@@ -130,7 +130,7 @@ def _layer_table(source: TableLike, profile: str | None) -> Table:
             return read_table(source, names=is_soil_column, sheet=profile)
         table = read_table(source, names=is_soil_column)
     elif soil_dssat.is_dssat(text := decoded(raw, str(source))):
-        profiles = soil_dssat.profiles_in(text, str(source))
+        profiles = soil_dssat.profiles_in(text.replace("\u00a0", " "), str(source))
         chosen = _chosen(profile, list(profiles), str(source))
         return soil_dssat.layers_of(profiles[chosen], f"{source}:{chosen}")
     else:

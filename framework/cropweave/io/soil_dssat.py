@@ -17,7 +17,7 @@ Lines = list[tuple[int, str]]
 
 
 def is_dssat(text: str) -> bool:
-    return re.search(r"(?im)^ ?@[ \t]*SLB\s", text) is not None
+    return re.search(r"(?im)^ ?@[^\S\n]*SLB\s|^\*SOILS:", text) is not None
 
 
 def profiles_in(text: str, origin: str) -> dict[str, Lines]:

@@ -85,7 +85,7 @@ class Table:
             )
         order = order_in(pattern or self.units.get(column, ""))
         if not order and self.whole and column in self.whole.columns:
-            order = only_order(self.whole.columns[column], self.columns[column])
+            order = only_order([self.whole.columns[column]], self.columns[column])
         return settled(self.columns[column], lambda row, message: self.error(row, column, message), order, daily)
 
     def numbers(self, column: str, *, complete: bool = False, unit: str | None = None) -> list[float]:
@@ -111,7 +111,7 @@ class Table:
                 numbers.append(number)
         except InputError as error:
             raise self.error(len(numbers), column, str(error)) from error
-        if not unit or not stated:
+        if not unit or not stated or stated == unit:
             return numbers
         try:
             convert = stated_units.conversion(stated, unit)
@@ -137,7 +137,7 @@ class Table:
 
 def _text(cell: object) -> str:
     if isinstance(cell, str):
-        return cell.strip()
+        return cell.strip().replace("\u00a0", " ")
     text = str(cell)
     return "" if text in ("nan", "None", "<NA>", "NaT") else text.removesuffix(".0")
 

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, unknown_name, warn
 from cropweave.io.toml_faults import explained
 
 FilePath = str | os.PathLike[str]
@@ -73,7 +73,7 @@ def decoded(raw: bytes, origin: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
-        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _from_code_page(raw, origin)
     # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -81,6 +81,20 @@ def decoded(raw: bytes, origin: str) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{origin}, line {line}: this is not text. Save the file as plain text in UTF-8.")
     return text
+
+
+def _from_code_page(raw: bytes, origin: str) -> str:
+    """Nothing marks a code page, but Western text seldom has three letters beyond ASCII in a row."""
+    pieces = re.split(rb"([\x80-\xff]+)", raw)
+    doubtful = [piece for piece in pieces[1::2] if len(piece) > 2 or _is_utf_8(piece)]
+    if doubtful:
+        line = raw.count(b"\n", 0, raw.index(doubtful[0])) + 1
+        warn(f"{origin} is read as Windows-1252, which may garble its text, as in line {line}. Save it as UTF-8.")
+    return "".join(piece.decode("utf-8" if _is_utf_8(piece) else "cp1252", errors="replace") for piece in pieces)
+
+
+def _is_utf_8(raw: bytes) -> bool:
+    return "\ufffd" not in raw.decode(errors="replace")
 
 
 def _wide_encoding(raw: bytes) -> str | None:
@@ -97,14 +111,16 @@ def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> di
     """A TOML file of ours, with only these keys. One with no `format` is of the first."""
     content = _parsed(read_text(path, _LARGEST_TOML), str(path))
     version = spelt_as(content, str(path), ["format"]).get("format", 1)
-    if type(version) is not int or not 1 <= version <= newest_format:
+    if type(version) is not int:
+        raise InputError(f"{path}: format must be a whole number without quotes, such as 1, not {version!r}.")
+    if not 1 <= version <= newest_format:
         raise InputError(f"{path} has format {version!r}, but this cropweave reads formats up to {newest_format}.")
     return table_of({key: each for key, each in content.items() if key.lower() != "format"}, str(path), keys)
 
 
 def _parsed(text: str, origin: str) -> dict[str, Any]:
     too_deep = InputError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
-    if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]*){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
+    if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]+){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
         raise too_deep
     try:
         try:

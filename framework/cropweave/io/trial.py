@@ -121,14 +121,14 @@ def _files_in(folder: Path) -> dict[str, Path]:
 def _dated(tables: dict[str, Table], weather: Path) -> dict[str, Table]:
     """A short column such as 12/05/1982 takes the order of day and month that the trial's other dates show."""
     dated = [(key, name) for key in tables for name in ("date", *_EVENTS) if name in tables[key].columns]
-    evidence = [cell for key, name in dated for cell in tables[key].columns[name]]
+    evidence = [tables[key].columns[name] for key, name in dated]
     for key, name in dated:
         table = tables[key]
         if order_in(table.units.get(name, "")) or not is_ambiguous(table.columns[name]):
             continue
         if not (order := only_order(evidence, table.columns[name])):
             with contextlib.suppress(InputError):  # the weather may be in a format of its own
-                order = only_order(evidence + read_table(weather).columns.get("date", []), table.columns[name])
+                order = only_order([*evidence, read_table(weather).columns.get("date", [])], table.columns[name])
         if order:
             tables[key] = attrs.evolve(table, units=table.units | {name: ORDERS[order]})
     return tables
@@ -136,10 +136,14 @@ def _dated(tables: dict[str, Table], weather: Path) -> dict[str, Table]:
 
 def _by_treatment(tables: Mapping[str, Table]) -> dict[str, dict[str, Table]]:
     labels = dict.fromkeys(tables["management"].texts("treatment"))
-    in_any_case = {label.lower(): label for label in labels}
+    if all(label.endswith(".0") for label in labels):
+        labels = dict.fromkeys(label.removesuffix(".0") for label in labels)
+    if not labels:
+        raise InputError(f"{tables['management'].origin} has no treatments. Give each a row with its sowing.")
+    alike = {_plain(label): label for label in labels}
     rows: dict[str, dict[str, Table]] = {label: {} for label in labels}
     for key, table in tables.items():
-        texts = (text if text in labels else in_any_case.get(text.lower(), text) for text in table.texts("treatment"))
+        texts = (text if text in labels else alike.get(_plain(text), text) for text in table.texts("treatment"))
         for label, own in table.groups(texts).items():
             if not label:
                 raise own.error(0, "treatment", "a label is needed in every row.")
@@ -150,9 +154,12 @@ def _by_treatment(tables: Mapping[str, Table]) -> dict[str, dict[str, Table]]:
             if key != "summary":
                 raise error
             warn(f"{error} That row is left out.")
-    if not rows:
-        raise InputError(f"{tables['management'].origin} has no treatments. Give each a row with its sowing.")
     return rows
+
+
+def _plain(label: str) -> str:
+    """A spreadsheet or a script may have changed `Dry` to `dry`, or `1` to `1.0`."""
+    return label.lower().removesuffix(".0")
 
 
 def _treatment(
