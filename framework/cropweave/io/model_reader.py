@@ -21,7 +21,18 @@ _CONSTRUCTS = {
     "lag": ("lag_initial",),
     "fallback": (),
 }
-_ABOUT = ("name", "description", "process", "supersedes", "highlights", "ends", "defaults", "example", "presets")
+_ABOUT = (
+    "name",
+    "description",
+    "process",
+    "crop",
+    "supersedes",
+    "highlights",
+    "ends",
+    "defaults",
+    "example",
+    "presets",
+)
 SETTING_KEYS = ("set", "force", "initial", "set_state", "optional")
 
 
@@ -107,7 +118,7 @@ def _reduction(entry: object, daily: str) -> Reduction:
 
 def _about(table: Mapping[str, Any], where: str) -> dict[str, Any]:
     about: dict[str, Any] = {
-        key: text_of(table[key], key) for key in ("name", "description", "process") if key in table
+        key: text_of(table[key], key) for key in ("name", "description", "process", "crop") if key in table
     }
     about |= {key: [text_of(each, key) for each in listed(table.get(key, []))] for key in ("supersedes", "highlights")}
     about["ends"] = {

@@ -50,6 +50,7 @@ def _tables_of(model: Composition) -> dict[str, Any]:
         name=model.name,
         description=model.description,
         process=model.process,
+        crop=model.crop,
         supersedes=list(model.supersedes),
         highlights=list(model.highlights),
         optional=list(dict.fromkeys(each.name for each in model.settings if each.spare)),
