@@ -13,3 +13,9 @@ def cropweave_compositions() -> list[cw.Composition]:
     found = pkgutil.iter_modules([str(Path(__file__).parent)], f"{__package__}.")
     modules = [importlib.import_module(module.name) for module in found]
     return [composition for module in modules for composition in getattr(module, "COMPOSITIONS", ())]
+
+
+@cw.hookimpl
+def cropweave_parameter_sets() -> list[Path]:
+    """The calibrated cultivars, in a folder for each model."""
+    return sorted(Path(__file__).parent.glob("cultivars/*/*.toml"))

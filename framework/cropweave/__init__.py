@@ -14,14 +14,22 @@ from cropweave.declare.variables import Dimension, Variable
 from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError, InputError, RunError, WiringError
 from cropweave.io.management import Management, read_management
 from cropweave.io.parameters import read_parameters
+from cropweave.io.rules import Rule
 from cropweave.io.soil import Soil, read_soil
+from cropweave.io.sowing import SowingWindow
 from cropweave.plugins.hooks import WeatherReader, hookimpl, strategies_in
 
 if TYPE_CHECKING:
+    from cropweave.analyse.calibrate import Calibration, calibrate
     from cropweave.analyse.compare import Comparison, compare
     from cropweave.analyse.evaluate import Evaluation, evaluate
+    from cropweave.analyse.function import ModelFunction
+    from cropweave.analyse.sensitivity import Sensitivity, sensitivity
     from cropweave.compose.alternatives import alternatives
-    from cropweave.io.experiment import Experiment, read_experiment
+    from cropweave.ensembles.rotation import Rotation, rotation
+    from cropweave.ensembles.running import ensemble
+    from cropweave.io.changes import read_experiment
+    from cropweave.io.experiment import Experiment
     from cropweave.io.model_writer import write_model
     from cropweave.io.synthetic import synthetic_weather
     from cropweave.io.trial import Trial, read_trial
@@ -33,10 +41,16 @@ if TYPE_CHECKING:
     from cropweave.simulate.call import call
     from cropweave.simulate.result import Result
     from cropweave.simulate.simulation import Simulation
+    from cropweave.simulate.stepping import Run
 
 # These need NumPy or networkx, so they load on first use and `import cropweave` stays quick.
 _ON_DEMAND = {
     "alternatives": "compose.alternatives",
+    "Calibration": "analyse.calibrate",
+    "calibrate": "analyse.calibrate",
+    "ModelFunction": "analyse.function",
+    "Sensitivity": "analyse.sensitivity",
+    "sensitivity": "analyse.sensitivity",
     "Comparison": "analyse.compare",
     "compare": "analyse.compare",
     "write_model": "io.model_writer",
@@ -53,7 +67,11 @@ _ON_DEMAND = {
     "plot": "report.figures",
     "write": "report.output",
     "Experiment": "io.experiment",
-    "read_experiment": "io.experiment",
+    "read_experiment": "io.changes",
+    "ensemble": "ensembles.running",
+    "Rotation": "ensembles.rotation",
+    "rotation": "ensembles.rotation",
+    "Run": "simulate.stepping",
     "call": "simulate.call",
     "Result": "simulate.result",
     "Simulation": "simulate.simulation",
@@ -61,6 +79,7 @@ _ON_DEMAND = {
 
 __all__ = [
     "SOIL_LAYER",
+    "Calibration",
     "Comparison",
     "Composition",
     "CropweaveError",
@@ -72,14 +91,20 @@ __all__ = [
     "Experiment",
     "InputError",
     "Management",
+    "ModelFunction",
     "Preset",
     "Profile",
     "Result",
+    "Rotation",
+    "Rule",
+    "Run",
     "RunError",
+    "Sensitivity",
     "Series",
     "Simulation",
     "Soil",
     "Source",
+    "SowingWindow",
     "Trial",
     "Variable",
     "Weather",
@@ -87,10 +112,12 @@ __all__ = [
     "WeatherReader",
     "WiringError",
     "alternatives",
+    "calibrate",
     "call",
     "clock",
     "compare",
     "diagram",
+    "ensemble",
     "evaluate",
     "fallback",
     "hookimpl",
@@ -110,7 +137,9 @@ __all__ = [
     "read_trial",
     "read_weather",
     "read_weather_grid",
+    "rotation",
     "scope",
+    "sensitivity",
     "state",
     "strategies_in",
     "strategy",

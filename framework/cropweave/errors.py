@@ -1,9 +1,11 @@
 """The errors and the warning that cropweave raises."""
 
 import difflib
+import importlib
 import sys
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class CropweaveError(Exception):
@@ -47,6 +49,14 @@ def warn(*notes: str) -> None:
         while frame.f_back and frame.f_globals.get("__name__", "").startswith("cropweave."):
             frame, level = frame.f_back, level + 1
         warnings.warn(note, CropweaveWarning, stacklevel=level)
+
+
+def extra(module: str, name: str) -> Any:
+    """A module that comes only with one of the package's extras."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise CropweaveError(f'This needs {module}, of the extra {name}: pip install "cropweave[{name}]".') from error
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -1,6 +1,9 @@
+import shlex
+
 import pytest
 
 import cropweave as cw
+from cropweave.cli.main import main
 
 TRIAL = {
     "trial.toml": 'name = "Made up"\n[site]\nlatitude = 45\n'
@@ -22,3 +25,17 @@ def trial_folder(tmp_path):
     for name, text in TRIAL.items():
         (folder / name).write_text(text)
     return folder
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, status=0):
+        with pytest.raises(SystemExit) as stopped:
+            main(shlex.split(line))
+        printed = capsys.readouterr()
+        assert (stopped.value.code or 0) == status, printed.err
+        return printed
+
+    return command

@@ -10,21 +10,6 @@ import pandas as pd
 import pytest
 
 import cropweave as cw
-from cropweave.cli.main import main
-
-
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(line, status=0):
-        with pytest.raises(SystemExit) as stopped:
-            main(shlex.split(line))
-        printed = capsys.readouterr()
-        assert (stopped.value.code or 0) == status, printed.err
-        return printed
-
-    return command
 
 
 def is_picture(name):
@@ -70,7 +55,7 @@ def test_processes_can_be_removed_and_added(command):
 
 
 def test_recorded_arrays_get_a_column_for_each_element(command):
-    command("run glam --days 2 --record soil_water_content,lai -o water.csv --plot water.png")
+    command("run glam --days 2 --record lai,soil_water_content -o water.csv --plot water.png")
     assert pd.read_csv("water.csv").columns.tolist() == [
         "date",
         "lai",

@@ -2,21 +2,23 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 import pandas as pd
 
-from cropweave.compose.composition import Composition, Use
-from cropweave.compose.plan import plan_of
-from cropweave.declare import given
+from cropweave.analyse.measures import Labels, experiment_for, labels_in, measures_of
+from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
-from cropweave.errors import InputError, RunError, warn
+from cropweave.errors import InputError, RunError
 from cropweave.io.text import FilePath
-from cropweave.io.trial import Observed, Treatment, Trial, read_trial
+from cropweave.io.trial import Observed, Trial, read_trial
 from cropweave.simulate.result import Result
+from cropweave.simulate.simulation import Simulation
+
+EVENT_UNIT = "days after sowing"
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -28,6 +30,8 @@ class Evaluation:
     """By treatment."""
     pairs: pd.DataFrame
     """A row for each measurement: treatment, variable, date, observed and simulated."""
+    harvests: pd.DataFrame
+    """The same, with a unit and no date, for what a season has once: its events, its harvest and its peaks."""
 
     @property
     def scores(self) -> pd.DataFrame:
@@ -45,6 +49,21 @@ class Evaluation:
         columns = ["treatment", "variable", "n", "rmse", "efficiency"]
         return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
 
+    @property
+    def overall(self) -> pd.DataFrame:
+        """By variable: the mean of the treatments' efficiencies, and the RMSE and mean relative error of `harvests`."""
+        rows: dict[Any, dict[str, float]] = {
+            name: {"treatments": len(scores), "efficiency": scores["efficiency"].mean()}
+            for name, scores in self.scores.groupby("variable", sort=False)
+        }
+        for name, each in self.harvests.groupby("variable", sort=False):
+            errors = each["simulated"] - each["observed"]
+            rows[name] = {"treatments": len(each), "rmse": math.sqrt((errors**2).mean(skipna=False))}
+            if each["unit"].iloc[0] != EVENT_UNIT:
+                rows[name]["relative_error"] = (errors / each["observed"].where(each["observed"] != 0)).abs().mean()
+        columns = ["treatments", "efficiency", "rmse", "relative_error"]
+        return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=columns).rename_axis("variable")
+
     def __repr__(self) -> str:
         return f"Evaluation on {self.trial.name}\n{self.scores}"
 
@@ -52,7 +71,7 @@ class Evaluation:
 def evaluate(
     model: Composition,
     trial: Trial | FilePath,
-    treatments: Iterable[str | int] | None = None,
+    treatments: Labels | None = None,
     *,
     engine: Engine = "auto",
 ) -> Evaluation:
@@ -63,47 +82,28 @@ def evaluate(
     compared with its final state.
     """
     trial = trial if isinstance(trial, Trial) else read_trial(trial)
-    chosen = [treatments] if isinstance(treatments, str | int) else treatments
-    labels = list(dict.fromkeys(str(each).strip() for each in (trial.treatments if chosen is None else chosen)))
-    if unknown := [label for label in labels if label not in trial.treatments]:
-        raise InputError(f"The trial has no treatment '{unknown[0]}'. It has: {', '.join(trial.treatments)}.")
-    results, rows = {}, []
-    for label in labels:
-        treatment = trial.treatments[label]
-        results[label] = result = _run(model, trial, label, engine)
-        for name, observed in treatment.observed.items():
-            if name not in result.variables or result.variables[name].over:
-                warn(f"The model has no {name}, so those measurements are left out.")
+    results, courses, summary = {}, [], []
+    for label in labels_in(trial, treatments):
+        try:
+            results[label] = result = Simulation(experiment_for(model, trial, label), engine=engine).run()
+        except RunError as error:
+            raise RunError(f"Treatment {label}: {error}") from error.__cause__
+        for measure in measures_of(trial.treatments[label], result._set_up.driver.plan.wiring):
+            if measure.variable not in result.final:
                 continue
-            rows += [(label, name, *pair) for pair in _pairs(result, name, observed)]
-    if not rows:
+            course = result.values(measure.variable).astype(float)
+            [simulated] = measure.simulated(course[None], np.array([len(course)]))
+            dates = [result.first_day + datetime.timedelta(day) for day in measure.days]
+            if measure.kind == "course":
+                courses += [(label, measure.name, *row) for row in zip(dates, measure.observed, simulated, strict=True)]
+            else:
+                unit = EVENT_UNIT if measure.kind == "event" else result.variables[measure.variable].unit
+                summary.append((label, measure.name, measure.observed[0], simulated[0], unit))
+    if not courses and not summary:
         raise InputError(f"There is nothing to compare: the model gives no variable that {trial.name} has measured.")
-    pairs = pd.DataFrame(rows, columns=["treatment", "variable", "date", "observed", "simulated"])
-    return Evaluation(trial, results, pairs.assign(date=pd.to_datetime(pairs["date"])))
-
-
-def _run(model: Composition, trial: Trial, label: str, engine: Engine) -> Result:
-    treatment = trial.treatments[label]
-    try:
-        return _with_soil_water(model, treatment).run(
-            trial.weather, soil=trial.soil, management=treatment.management, engine=engine
-        )
-    except RunError as error:
-        raise RunError(f"Treatment {label}: {error}") from error.__cause__
-
-
-def _with_soil_water(model: Composition, treatment: Treatment) -> Composition:
-    name, profiles, sowing = given.SOIL_WATER_CONTENT.name, treatment.soil_water, treatment.management.sowing
-    wires = plan_of(model)[0].wiring.wires
-    if not profiles or sowing is None:
-        return model
-    if name not in wires or not wires[name].is_state:
-        warn(f"The model has no state {name}, so the measured soil water is not used.")
-        return model
-    start = max((date for date in profiles if date <= sowing), default=min(profiles))
-    for date in (date for date in profiles if date > sowing):
-        model = model._beneath(Use.STATE, {name: profiles[date]}, date)
-    return model._beneath(Use.STATE, {name: profiles[start]})
+    pairs = pd.DataFrame(courses, columns=["treatment", "variable", "date", "observed", "simulated"])
+    harvests = pd.DataFrame(summary, columns=["treatment", "variable", "observed", "simulated", "unit"])
+    return Evaluation(trial, results, pairs.assign(date=pd.to_datetime(pairs["date"])), harvests)
 
 
 def simulated_course(result: Result, name: str, observed: Observed) -> "pd.Series[float]":
@@ -111,19 +111,7 @@ def simulated_course(result: Result, name: str, observed: Observed) -> "pd.Serie
     daily: pd.Series[float] = result[name].astype(float)
     if observed.summed_from is None:
         return daily
-    if observed.summed_from < result.first_day:
-        raise InputError(f"{name} is summed from {observed.summed_from}, before the run starts on {result.first_day}.")
     start = pd.Timestamp(observed.summed_from)
     totals = daily[daily.index >= start].cumsum().shift(1, freq="D")
     course: pd.Series[float] = pd.concat([pd.Series([0.0], [start]), totals])
     return course
-
-
-def _pairs(result: Result, name: str, observed: Observed) -> list[tuple[datetime.date, float, float]]:
-    course = simulated_course(result, name, observed)
-    first, last = course.index[0].date(), course.index[-1].date()
-    if early := [date for date, _ in observed.points if date < first]:
-        warn(f"Measurements of {name} up to {early[-1]} are left out: the simulated values start on {first}.")
-    return [
-        (date, value, course.iloc[(min(date, last) - first).days]) for date, value in observed.points if date >= first
-    ]

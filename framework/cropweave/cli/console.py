@@ -2,6 +2,8 @@
 
 import json
 import sys
+from collections.abc import Callable
+from typing import Any
 
 from rich.console import Console, RenderableType
 
@@ -19,6 +21,15 @@ def show(content: RenderableType) -> None:
 
 def show_json(content: object) -> None:
     print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def report(
+    as_json: bool, to_json: Callable[[Any], object], to_text: Callable[[Any], RenderableType], thing: object
+) -> None:
+    if as_json:
+        show_json(to_json(thing))
+    else:
+        show(to_text(thing))
 
 
 def tell(message: str) -> None:

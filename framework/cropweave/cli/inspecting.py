@@ -1,13 +1,13 @@
 """The commands that show what is installed."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from cropweave.cli import console
 from cropweave.cli import options as flag
-from cropweave.cli.options import experiment_from
+from cropweave.cli.options import experiment_from, taking
 from cropweave.errors import InputError
 from cropweave.io.text import check_output, replacing
 
@@ -20,46 +20,38 @@ _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
 }
 
 
-def list_installed(plugins: flag.Plugins = None, as_json: flag.Json = False) -> None:
+@taking(flag.PLUGINS)
+def list_installed(as_json: flag.Json = False, **flags: Any) -> None:
     """List the installed models, and the alternatives for each process."""
     from cropweave.report import descriptions
 
-    flag.load_plugins(plugins)
+    flag.load_plugins(flags["plugins"])
     if as_json:
         console.show_json(descriptions.installed_json())
     else:
         console.show(descriptions.installed())
 
 
+@taking(flag.STRUCTURE)
 def describe(
-    context: typer.Context,
     model: Annotated[
         str, typer.Argument(metavar="NAME", help="A model, experiment file, strategy, process or variable.")
     ],
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
+    **flags: Any,
 ) -> None:
     """Show the processes and parameters of a model, the ports of a strategy, or the users of a variable."""
     from cropweave.report import descriptions
 
-    flag.load_plugins(plugins)
-    if presets or swaps or remove or add or model.lower().endswith(".toml"):
-        console.show(descriptions.describe_model(experiment_from(context.params).model))
+    flag.load_plugins(flags["plugins"])
+    if any(flags[name] for name in flag.STRUCTURE.keys() - flag.PLUGINS.keys()) or model.lower().endswith(".toml"):
+        console.show(descriptions.describe_model(experiment_from(model, flags).model))
     else:
         console.show(descriptions.describe(model))
 
 
+@taking(flag.STRUCTURE)
 def graph(
-    context: typer.Context,
     model: flag.Model,
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -67,11 +59,12 @@ def graph(
         ),
     ] = None,
     dot: Annotated[bool, typer.Option("--dot", help="Print DOT in place of Mermaid.")] = False,
+    **flags: Any,
 ) -> None:
     """Draw how a model's strategies are wired. With no file, print it as Mermaid."""
     from cropweave.report.diagrams import diagram
 
-    experiment = experiment_from(context.params)
+    experiment = experiment_from(model, flags)
     if output is None:
         print(diagram(experiment.model, "dot" if dot else "mermaid"), end="")
         return
@@ -88,27 +81,18 @@ def graph(
         draft.write_text(f"```mermaid\n{text}```\n" if suffix == ".md" else text, encoding="utf-8")
 
 
+@taking(flag.MODEL)
 def export(
-    context: typer.Context,
     model: flag.Model,
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
-    parameters: flag.Parameters = None,
-    sets: flag.Sets = None,
-    forces: flag.Forces = None,
-    initials: flag.Initials = None,
-    set_states: flag.SetStates = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="Where to write it.")
     ] = None,
+    **flags: Any,
 ) -> None:
     """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
     from cropweave.io.model_writer import model_text, write_model
 
-    experiment = experiment_from(context.params)
+    experiment = experiment_from(model, flags)
     if output is None:
         print(model_text(experiment.model), end="")
     else:

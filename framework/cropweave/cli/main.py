@@ -7,12 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
-from cropweave.cli import comparing, console, inspecting, running, weather
+from cropweave.cli import analysing, comparing, console, inspecting, running, weather
 from cropweave.errors import CropweaveError, CropweaveWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(running.run)
-app.command()(running.evaluate)
+app.command()(analysing.evaluate)
+app.command()(analysing.calibrate)
+app.command()(analysing.sensitivity)
 app.command()(comparing.compare)
 app.command()(running.check)
 app.command()(weather.weather)

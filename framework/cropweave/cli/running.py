@@ -1,80 +1,103 @@
 """The commands that run a model, or get as far as its first day."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
-from cropweave.cli.options import EngineName, experiment_from
+from cropweave.cli.options import EngineName, experiment_from, option, taking
+from cropweave.cli.outputs import check_outputs
 from cropweave.compose.members import matches
-from cropweave.errors import InputError, warn
-from cropweave.io.text import check_output, replacing
+from cropweave.errors import InputError, RunError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from cropweave.compose.composition import Composition
+    from cropweave.io.experiment import Experiment
+
+CarrySoil = Annotated[
+    bool,
+    typer.Option(
+        "--carry-soil", help="Carry the soil from year to year, through fallows.", rich_help_panel="Many runs"
+    ),
+]
 
 
+@taking(flag.MODEL, flag.DATA, flag.FACTORS, flag.WORKERS)
 def run(
-    context: typer.Context,
     model: flag.Model,
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
-    parameters: flag.Parameters = None,
-    sets: flag.Sets = None,
-    forces: flag.Forces = None,
-    initials: flag.Initials = None,
-    set_states: flag.SetStates = None,
-    weather: flag.Weather = None,
-    latitude: flag.Latitude = None,
-    soil: flag.Soil = None,
-    management: flag.Management = None,
-    treatment: flag.Treatment = None,
-    sowing: flag.Sowing = None,
-    end: flag.End = None,
-    days: flag.Days = None,
+    *,
+    carry_soil: CarrySoil = False,
     engine: flag.Engine = EngineName.AUTO,
-    output: flag.Output = None,
-    subdaily: flag.Subdaily = None,
+    output: Annotated[
+        Path | None, option("--output", "FILE", "Output", "A row a day, or a row a season: .csv, .xlsx or .nc.", "-o")
+    ] = None,
+    daily: Annotated[Path | None, option("--daily", "FILE", "Output", "A row for each day of a rotation.")] = None,
+    subdaily: Annotated[
+        Path | None, option("--subdaily", "FILE", "Output", "A row for each step of the clocks.")
+    ] = None,
     record: flag.Record = None,
     plot: flag.Plot = None,
     as_json: flag.Json = False,
+    **flags: Any,
 ) -> None:
-    """Simulate a season and print a summary."""
+    """Simulate a season, every year of the weather, a rotation or an ensemble, and print a summary."""
     from cropweave.report import summary
 
-    experiment = experiment_from(context.params)
-    for path in filter(None, (output, subdaily)):
-        check_output(path, [".csv"], experiment.files)
-    if output and subdaily and output.resolve() == subdaily.resolve():
-        raise InputError(f"The daily and the sub-daily table cannot both go to {output}.")
-    if plot:
-        from cropweave.report import figures
+    experiment, names = experiment_from(model, flags), flag.words(record)
+    check_outputs(experiment.files, plot, output, daily, subdaily)
+    kind = _kind_of(experiment, carry_soil)
+    workers = {name: flags[name] for name in flag.WORKERS if flags[name] is not None}
+    only_for = {"daily": (daily, "a rotation"), "subdaily": (subdaily, "one season")}
+    for name, (value, needed) in (
+        only_for | dict.fromkeys(workers.keys() - {"threads"}, (True, "an ensemble"))
+    ).items():
+        if value and kind != needed:
+            raise InputError(f"--{name} is for {needed}, but this is {kind}.")
+    if kind == "one season":
+        result = _season(experiment, engine, names, bool(subdaily), bool(plot))
+        if output:
+            cw.write(result, output, arrays=bool(names))
+        if subdaily:
+            cw.write(result, subdaily, subdaily=True)
+        if plot:
+            cw.plot(result, plot, variables=[name for name in names if name in result.variables])
+        console.report(as_json, summary.run_json, summary.run_summary, result)
+        return
+    from cropweave.report import many
 
-        check_output(plot, figures.PICTURE_SUFFIXES, experiment.files)
-    names = [name.strip() for text in record or () for name in text.split(",")]
+    shown: Any
+    if kind == "a rotation":
+        shown = cw.rotation(experiment, record=names or None, engine=engine.value)
+        seasons = shown.seasons
+        if daily:
+            cw.write(shown.daily, daily)
+    else:
+        shown = seasons = cw.ensemble(experiment, record=names or None, engine=engine.value, **workers)
+    if output:
+        cw.write(seasons, output)
+    console.report(as_json, many.seasons_json, many.seasons_summary, seasons)
+    if plot:
+        cw.plot(shown, plot)
+    if not many.gives_any_value(seasons):
+        raise RunError("No season gave a result.")
+
+
+def _kind_of(experiment: "Experiment", carry_soil: bool) -> str:
+    if experiment.rotation or carry_soil:
+        return "a rotation"
+    return "an ensemble" if experiment.is_ensemble or experiment.is_yearly else "one season"
+
+
+def _season(experiment: "Experiment", engine: EngineName, names: list[str], subdaily: bool, plot: bool) -> "cw.Result":
     daily, within_day = _by_time_step(experiment.model, names or list(experiment.model.highlights if plot else ()))
-    result = experiment.run(
+    return experiment.run(
         engine=engine.value,
         record=daily if names and daily else None,
-        subdaily=(within_day if names else []) or bool(subdaily) or within_day,
+        subdaily=(within_day if names else []) or subdaily or within_day,
     )
-    if output:
-        _write_csv(summary.daily_table(result, with_arrays=bool(names)), output)
-    if subdaily:
-        _write_csv(summary.flat_table(result.subdaily), subdaily)
-    if plot:
-        figures.plot(result, plot, variables=[name for name in names if name in result.variables])
-    if as_json:
-        console.show_json(summary.run_json(result))
-    else:
-        console.show(summary.run_summary(result))
 
 
 def _by_time_step(model: "Composition", names: list[str]) -> tuple[list[str], list[str]]:
@@ -92,76 +115,15 @@ def _by_time_step(model: "Composition", names: list[str]) -> tuple[list[str], li
     return [name for name in names if name not in within_day], within_day
 
 
-def _write_csv(frame: "pd.DataFrame", path: Path) -> None:
-    with replacing(path) as draft:
-        frame.to_csv(draft)
-
-
-def evaluate(
-    context: typer.Context,
-    model: flag.Model,
-    trial: Annotated[Path, typer.Argument(metavar="TRIAL_FOLDER", help="A folder with trial.toml.")],
-    treatments: Annotated[
-        str | None, typer.Option(metavar="1,5", help="The treatments to run; all by default.")
-    ] = None,
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
-    parameters: flag.Parameters = None,
-    sets: flag.Sets = None,
-    forces: flag.Forces = None,
-    initials: flag.Initials = None,
-    set_states: flag.SetStates = None,
-    engine: flag.Engine = EngineName.AUTO,
-    plot: flag.Plot = None,
-    as_json: flag.Json = False,
-) -> None:
-    """Run a model on a field trial, and score it against the measurements."""
-    from cropweave.analyse import evaluate as analysis
-    from cropweave.report import summary
-
-    experiment = experiment_from(context.params)
-    if any(value for name, value in experiment.arguments.items() if name != "model"):
-        warn(f"Only the model of {model} is used. The trial gives the weather, the soil and the management.")
-    if plot:
-        from cropweave.report import figures
-
-        check_output(plot, figures.PICTURE_SUFFIXES, experiment.files)
-    chosen = None if treatments is None else treatments.split(",")
-    evaluation = analysis.evaluate(experiment.model, trial, chosen, engine=engine.value)
-    if plot:
-        figures.plot(evaluation, plot)
-    if as_json:
-        console.show_json(summary.evaluation_json(evaluation))
-    else:
-        console.show(summary.evaluation_summary(evaluation))
-
-
-def check(
-    context: typer.Context,
-    model: flag.Model,
-    plugins: flag.Plugins = None,
-    presets: flag.Presets = None,
-    swaps: flag.Swaps = None,
-    remove: flag.Removals = None,
-    add: flag.Additions = None,
-    parameters: flag.Parameters = None,
-    sets: flag.Sets = None,
-    forces: flag.Forces = None,
-    initials: flag.Initials = None,
-    set_states: flag.SetStates = None,
-    weather: flag.Weather = None,
-    latitude: flag.Latitude = None,
-    soil: flag.Soil = None,
-    management: flag.Management = None,
-    treatment: flag.Treatment = None,
-    sowing: flag.Sowing = None,
-    end: flag.End = None,
-    days: flag.Days = None,
-) -> None:
+@taking(flag.MODEL, flag.DATA, flag.FACTORS)
+def check(model: flag.Model, *, carry_soil: CarrySoil = False, **flags: Any) -> None:
     """List every problem that would keep a run from starting, without running it."""
-    arguments = experiment_from(context.params).arguments
-    arguments.pop("model").check(**arguments)
+    from cropweave.ensembles.checking import check_ensemble, check_rotation
+
+    experiment = experiment_from(model, flags)
+    kind = _kind_of(experiment, carry_soil)
+    if kind == "one season":
+        cw.Simulation(experiment, engine="python")
+    else:
+        (check_rotation if kind == "a rotation" else check_ensemble)(experiment)
     console.show(f"{model} is ready to run: no problems found.")

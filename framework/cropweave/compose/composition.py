@@ -3,7 +3,9 @@
 import copy
 import datetime
 import enum
+import os
 from collections.abc import Iterable, Mapping, Set
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
@@ -210,7 +212,11 @@ class Composition:
         for name in names:
             if name not in model.presets:
                 raise InputError(unknown_name("preset", name, model.presets))
-            model = model.swap(model.presets[name].swaps).set(model.presets[name].values)
+            preset = model.presets[name]
+            model = model.swap(preset.swaps)
+            spare = {setting.name for setting in model.settings if setting.spare}
+            for key, value in preset.values.items():
+                model = model._with(Use.SET, {key: value}, spare=key in spare)
         return model
 
     def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
@@ -220,6 +226,12 @@ class Composition:
         text that gives another, such as `"0.75 cm"`. Names and values are checked when the model is wired.
         """
         return self._with(Use.SET, {**(values or {}), **more})
+
+    def with_parameters(self, name: "str | os.PathLike[str]") -> "Composition":
+        """This composition with the presets, swaps and values of a parameter file, or of an installed set."""
+        from cropweave.io.parameters import parameter_set_named
+
+        return parameter_set_named(os.fspath(name), self, Path()).applied_to(self)
 
     def force(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with variables driven by constants or dated series, in every scope that has them.
@@ -281,8 +293,10 @@ class Composition:
             object.__setattr__(changed, name, value)
         return changed
 
-    def _with(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
-        new = [Setting(use, name, frozen(value), date) for name, value in values.items()]
+    def _with(
+        self, use: Use, values: Mapping[str, object], date: datetime.date | None = None, spare: bool = False
+    ) -> "Composition":
+        new = [Setting(use, name, frozen(value), date, spare) for name, value in values.items()]
         return self._changed(settings=_overridden(self.settings, new))
 
     def _beneath(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Set
 import attrs
 
 from cropweave.compose.composition import Conflict, Setting, Use
-from cropweave.compose.measurements import Profile, Series
+from cropweave.compose.measurements import Profile, Series, frozen
 from cropweave.compose.members import Reduction, matches, qualified
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import given, units, values
@@ -59,6 +59,42 @@ def assign(wiring: Wiring, settings: Iterable[Setting], available: Set[str]) -> 
     return _Assigner(wiring, available).assign(settings)
 
 
+def states_named(wiring: Wiring, named: Mapping[str, object]) -> dict[Wire, Value | Profile]:
+    """Checked values for some states of a model that is already wired."""
+    assigner = _Assigner(wiring, frozenset())
+    for setting in _in_words(wiring, [Setting(Use.STATE, name, frozen(value)) for name, value in named.items()]):
+        assigner._apply(setting)
+    return assigner.result.states.get(None, {})
+
+
+@attrs.frozen
+class Targets:
+    """What a value of one name would go to."""
+
+    variable: Variable | None
+    """The unit and range in which the value is given; None if the model has no use for it."""
+    parameters: list[tuple[Instance, Port]]
+    inputs: list[Wire]
+
+
+def targets_of(wiring: Wiring, name: str) -> Targets:
+    assigner = _Assigner(wiring, frozenset())
+    wires, parameters = assigner._picked_by(_in_words(wiring, [Setting(Use.SET, name, None)])[0].name)
+    inputs = [wire for wire in wires if wire.is_data]
+    variable = assigner._shared(parameters[0][1]) if parameters else inputs[0].variable if inputs else None
+    for each in [*(port.variable for _, port in parameters), *(wire.variable for wire in inputs)]:
+        assert variable
+        variable = variable.within(variable.range & each.range.converted(units.conversion(each.unit, variable.unit)))
+    return Targets(variable, parameters, inputs)
+
+
+def _in_words(wiring: Wiring, settings: list[Setting]) -> list[Setting]:
+    named, problems = with_names(settings, (link.port for instance in wiring.instances for link in instance.links))
+    if problems:
+        raise InputError(problems[0])
+    return named
+
+
 class _Assigner:
     def __init__(self, wiring: Wiring, available: Set[str]) -> None:
         self.wiring, self.available = wiring, available
@@ -97,17 +133,20 @@ class _Assigner:
             self._require_value(wire)
         for name in sorted(self.available - self.wiring.wires.keys() - given.GIVEN.keys()):
             self._note_if_left_out(name)
-        self._validate()
+        validating = (each for each in self.wiring.instances if "validate" in each.methods)
+        self.result.problems += filter(None, (validation_problem(each, self.result.parameters) for each in validating))
         return self.result
 
-    def _apply(self, setting: Setting) -> None:
-        word = setting.name.rpartition(".")[2]
-        wires = [wire for wire in self.wires_named.get(word, ()) if matches(setting.name, wire.name)]
-        parameters = [
+    def _picked_by(self, name: str) -> tuple[list[Wire], list[tuple[Instance, Port]]]:
+        word = name.rpartition(".")[2]
+        return [wire for wire in self.wires_named.get(word, ()) if matches(name, wire.name)], [
             (instance, port)
             for instance, port in self.parameters_named.get(word, ())
-            if matches(setting.name, qualified(instance.member.scope, port.name))
+            if matches(name, qualified(instance.member.scope, port.name))
         ]
+
+    def _apply(self, setting: Setting) -> None:
+        wires, parameters = self._picked_by(setting.name)
         if setting.use is Use.STATE:
             self._set_state(setting, wires, bool(parameters))
             return
@@ -242,19 +281,21 @@ class _Assigner:
         elif wire.name not in given.GIVEN and wire.name not in self.available and wire.readers:
             self.result.problems.append(_unprovided(wire, self.wiring.wires))
 
-    def _validate(self) -> None:
-        for instance in (each for each in self.wiring.instances if "validate" in each.methods):
-            subject: object = object.__new__(instance.strategy)
-            names = [link.port.name for link in instance.having(Role.PARAMETER)]
-            if all((instance, name) in self.result.parameters for name in names):
-                for name in names:
-                    setattr(subject, name, self.result.parameters[instance, name])
-                try:
-                    subject.validate()  # type: ignore[attr-defined]
-                except ValueError as error:
-                    used = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
-                    shown = ", ".join(f"{name} = {show(getattr(subject, name))}" for name in used)
-                    self.result.problems.append(f"{instance.member.name}: {error} ({shown})")
+
+def validation_problem(instance: Instance, parameters: Mapping[tuple[Instance, str], Scalar]) -> str | None:
+    """What a strategy's validate() has against its parameters, if they all have values."""
+    subject: object = object.__new__(instance.strategy)
+    for link in instance.having(Role.PARAMETER):
+        if (instance, link.port.name) not in parameters:
+            return None
+        setattr(subject, link.port.name, parameters[instance, link.port.name])
+    try:
+        subject.validate()  # type: ignore[attr-defined]
+    except ValueError as error:
+        used = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
+        shown = ", ".join(f"{name} = {show(getattr(subject, name))}" for name in used)
+        return f"{instance.member.name}: {error} ({shown})"
+    return None
 
 
 def _checked_data(value: object, wire: Wire) -> Data:

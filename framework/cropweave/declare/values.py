@@ -18,7 +18,7 @@ def checked(value: object, variable: Variable) -> Value:
         scalar = checked_scalar(value, variable)
         return scalar if variable.over is None else (scalar,) * variable.over.capacity
     if variable.over is None:
-        raise InputError(f"{variable.name} takes one value, not a list.")
+        raise InputError(f"{variable.name} takes one value, not a list. Decimals take a point, not a comma.")
     if len(value) > variable.over.capacity:
         raise InputError(
             f"{variable.name} has {len(value)} values, but {variable.over.name} holds at most {variable.over.capacity}."

@@ -1,4 +1,4 @@
-"""Compiles a driver, and the loop over days around it, to machine code."""
+"""Compiles a driver, and the loop around it, to machine code."""
 
 import functools
 import math
@@ -15,8 +15,10 @@ import numpy as np
 from numba.core.errors import NumbaWarning
 
 from cropweave.engine import cache, references, rootfinder
+from cropweave.engine.bookkeeping import dose, tally
 from cropweave.engine.driver import Driver
 from cropweave.engine.jit import clone, jit, jit_as_is
+from cropweave.engine.loop import ENDING, FIRST, LAST, ROW, pull_triggers, run_members
 from cropweave.engine.python import within
 from cropweave.engine.records import Records
 
@@ -28,28 +30,7 @@ class NotCompilableError(Exception):
 @attrs.frozen
 class Build:
     records: Records
-    run_days: Any
-
-
-def day(run: Any, log: Any) -> int:
-    """Stands for the driver's function of this name in `_run_days`."""
-    raise NotImplementedError
-
-
-def _run_days(
-    runs: Any, words: Any, first: int, last: int, series: Any, fed: Any, rows: Any, read: Any, log: Any
-) -> tuple[int, int]:
-    # `words` is the memory of `runs`. What is fed and recorded is data, so changing it never recompiles.
-    run = runs[0]
-    for today in range(first, last):
-        for column in range(len(fed)):
-            words[fed[column]] = series[today, column]
-        ending = day(run, log)
-        for column in range(len(read)):
-            rows[today, column] = words[read[column]]
-        if ending:
-            return today + 1, ending
-    return last, 0
+    loop: Any
 
 
 def _log_tick(run: Any, log: Any, clock: int, tick: int) -> None:
@@ -128,6 +109,8 @@ def _compile(driver: Driver, records: Records, key: str) -> Any:
     space: dict[str, Any] = {"nan": math.nan, "inf": math.inf}
     space |= {name: compiled for name, (compiled, _, _) in methods.items()}
     space |= {name: jit_as_is(clone(function, {}, key)) for name, function in _PRIMITIVES.items()}
+    space |= {"ROW": ROW, "FIRST": FIRST, "LAST": LAST, "ENDING": ENDING, "tally": jit(tally), "dose": jit(dose)}  # type: ignore[arg-type]
+    space["pull_triggers"] = jit_as_is(clone(pull_triggers, space, key))  # type: ignore[arg-type]
     space |= {"begin": jit(rootfinder.begin), "advance": jit(rootfinder.advance)}  # type: ignore[arg-type]
     defined: dict[str, types.FunctionType] = {}
     exec(compile(driver.source, "<cropweave driver>", "exec"), {}, defined)
@@ -147,30 +130,32 @@ def _compile(driver: Driver, records: Records, key: str) -> Any:
 
 
 def _compile_loop(space: dict[str, Any], records: Records, key: str, path: Path | None) -> Any:
-    loop = clone(_run_days, space, key)  # type: ignore[arg-type]
+    loop = clone(run_members, space, key)  # type: ignore[arg-type]
     if path:
         loop.__code__ = loop.__code__.replace(co_filename=str(path))
-    words, table, log = (numba.types.Array(numba.int64, rank, "C") for rank in (1, 2, 3))
-    runs = numba.types.Array(numba.from_dtype(records.dtype), 1, "C")
-    signature = (
-        runs,
-        words,
-        numba.int64,
-        numba.int64,
-        table,
-        words,
-        table,
-        words,
-        numba.types.Tuple((words, table, log)),
-    )
     try:
         compiled = numba.njit(loop, nogil=True, cache=path is not None, no_cfunc_wrapper=True)
         # The entry point skips the matching of argument types, which is slow for a record this large.
-        return compiled.compile(signature)
+        return compiled.compile(_signature(records))
     except Exception:
         if path:  # it may be damaged
             cache.discard(path)
         raise
+
+
+def _signature(records: Records) -> tuple[Any, ...]:
+    """The types of the loop's arguments."""
+    words, table, cube = (numba.types.Array(numba.int64, rank, "C") for rank in (1, 2, 3))
+    floats, float_table = (numba.types.Array(numba.float64, rank, "C") for rank in (1, 2))
+    groups = (
+        (words, floats),
+        (words, words, table, words, table),
+        (words, table, words, words, table),
+        (table, float_table, table, float_table),
+        (words, cube, table, float_table),
+        (words, table, cube),
+    )
+    return numba.types.Array(numba.from_dtype(records.dtype), 1, "C"), *map(numba.types.Tuple, groups)
 
 
 def _reason(error: Exception) -> str:

@@ -3,20 +3,26 @@
 from typing import Literal
 
 from cropweave.engine.driver import Driver
-from cropweave.engine.machine import Job, Machine
+from cropweave.engine.job import Job
+from cropweave.engine.machine import Machine
 from cropweave.engine.python import PythonMachine
 from cropweave.errors import InputError, unknown_name, warn
 
 Engine = Literal["auto", "python", "compiled"]
 
-DAYS_WORTH_COMPILING = 100_000
+DAYS_WORTH_COMPILING = 40_000
 """About as many days as the python engine runs in the time that compiling takes."""
 
 
-def machine_for(driver: Driver, job: Job, engine: str, runs: int = 1) -> Machine:
+def chosen(engine: str, days: int) -> Engine:
+    """The engine for a call that may run so many days in all."""
     if engine not in ("auto", "python", "compiled"):
         raise InputError(unknown_name("engine", engine, ["auto", "python", "compiled"]))
-    if engine == "compiled" or (engine == "auto" and runs * job.days >= DAYS_WORTH_COMPILING):
+    return "compiled" if engine == "compiled" or (engine == "auto" and days >= DAYS_WORTH_COMPILING) else "python"
+
+
+def machine_for(driver: Driver, job: Job, engine: str, runs: int = 1) -> Machine:
+    if chosen(engine, runs * job.days) == "compiled":
         from cropweave.engine.build import NotCompilableError
         from cropweave.engine.compiled import CompiledMachine
 

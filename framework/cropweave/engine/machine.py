@@ -1,101 +1,84 @@
-"""What the two engines have in common: the job that they are given and the trace that they return."""
+"""What the two engines have in common: a driver loaded with a job, which runs some days at a time."""
 
 import abc
+import copy
 import itertools
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
 
-import attrs
 import numpy as np
-from numpy.typing import NDArray
 
 from cropweave.declare.variables import Value
 from cropweave.engine.driver import Driver
-
-Columns = dict[str, NDArray[Any]]
-"""Values by slot, a row for each day or step. An array has a column for each element."""
-
-
-@attrs.frozen
-class Job:
-    """The data of one run. An address is a slot, or `holder.port`."""
-
-    days: int
-    values: dict[str, Value]
-    series: Columns = attrs.Factory(dict)
-    events: dict[int, dict[str, Value]] = attrs.Factory(dict)
-    """Values to put in place on the morning of a day."""
-    record: dict[str, int] = attrs.Factory(dict)
-    """The slots to record each day, and how many elements of each array."""
-    record_ticks: list[dict[str, int]] = attrs.Factory(list)
-    """The same for each clock's steps. Empty if no clock is recorded."""
-
-
-@attrs.frozen
-class Trace:
-    engine: str
-    days: int
-    ending: int
-    """The number of the end condition that was met, from 1; or 0 if the days ran out."""
-    daily: Callable[[], Columns]
-    ticks: list[tuple[list[int], Callable[[], Columns]]]
-    """For each clock, its number of steps on each day, and their values."""
+from cropweave.engine.job import Columns, Job, Members, Outcomes, Trace
 
 
 class Machine(abc.ABC):
-    """A driver loaded with a job. It can run again and again, but in one thread at a time."""
+    """Loaded with a job, it can be shared by threads: `started` and `run_members` leave it as it is."""
 
     name: str
 
     def __init__(self, driver: Driver, job: Job) -> None:
         self.driver, self.job = driver, job
-        every_day = range(job.days) if job.record_ticks else ()
-        self._pauses = sorted({0, job.days, *every_day, *(day for day in job.events if day < job.days)})
+        self.row = self.day = 0
 
-    def run(self, changes: Mapping[str, Value] | None = None) -> Trace:
-        """Run from the start, with `changes` to the job's values."""
-        self._reset()
-        self._put(changes or {})
-        days = ending = 0
-        logs: list[list[Any]] = [[] for _ in self.job.record_ticks]
-        for first, last in itertools.pairwise(self._pauses):
-            self._put(self.job.events.get(first, {}))
-            days, ending = self._advance(first, last)
+    def started(self, changes: Mapping[str, Value] | None = None, row: int = 0) -> Self:
+        """A machine on the first morning of a run, with `changes` to the job's values, from a row of its series."""
+        machine = copy.copy(self)
+        machine.row, machine.day = row, 0
+        machine._reset()
+        machine.put(changes or {})
+        return machine
+
+    def advance(self, last: int, inputs: Mapping[str, Value] | None = None) -> Trace:
+        """Run until `last` days are done, or an end condition is met. `inputs` outrank the series on these days."""
+        first, job = self.day, self.job
+        events = job.events
+        if inputs:
+            events = {day: {**events.get(day, {}), **inputs} for day in range(self.row + first, self.row + last)}
+        ending, rows = 0, []
+        logs: list[list[Any]] = [[] for _ in job.record_ticks]
+        for _, pause in itertools.pairwise(range(first, last + 1) if logs else (first, last)):
+            ending, recorded = self._advance(pause, events)
+            rows.append(recorded)
             for clock, log in enumerate(logs):
                 log.append(self._ticks_of_day(clock))
             if ending:
                 break
         ticks = [
-            ([len(rows) for rows in log], self._reader(self._joined(log), recorded))
-            for log, recorded in zip(logs, self.job.record_ticks, strict=True)
+            ([len(each) for each in log], self._reader(log, recorded))
+            for log, recorded in zip(logs, job.record_ticks, strict=True)
         ]
-        return Trace(self.name, days, ending, self._reader(self._rows(days), self.job.record), ticks)
+        return Trace(self.name, self.day - first, ending, self._reader(rows, job.record), ticks)
 
-    def _reader(self, rows: Any, recorded: dict[str, int]) -> Callable[[], Columns]:
+    def _reader(self, parts: list[Any], recorded: dict[str, int]) -> Callable[[], Columns]:
         # Many callers want one number from a run, so rows become columns only when they are asked for.
-        return lambda: self._columns(rows, recorded)
+        return lambda: self._columns(parts, recorded)
+
+    def _blank_outcomes(self, members: Members) -> Outcomes:
+        count = len(members.rows)
+        days, endings = np.zeros((2, count), dtype=np.int64)
+        return Outcomes(days, endings, np.full((count, len(self.job.tallies)), np.nan), {})
+
+    @abc.abstractmethod
+    def run_members(self, members: Members) -> Outcomes:
+        """Run each member from its start. One that fails does not stop the others."""
+
+    @abc.abstractmethod
+    def get(self, addresses: Iterable[str]) -> dict[str, Value]: ...
+
+    @abc.abstractmethod
+    def put(self, values: Mapping[str, Value]) -> None: ...
 
     @abc.abstractmethod
     def _reset(self) -> None: ...
 
     @abc.abstractmethod
-    def _put(self, values: Mapping[str, Value]) -> None: ...
-
-    @abc.abstractmethod
-    def _advance(self, first: int, last: int) -> tuple[int, int]:
-        """Run these days, or until an end condition is met. Give the days done in all, and that condition."""
-
-    @abc.abstractmethod
-    def _rows(self, days: int) -> Any: ...
+    def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, Any]:
+        """Move `day` on. Give the end condition that was met, and the rows that were recorded."""
 
     @abc.abstractmethod
     def _ticks_of_day(self, clock: int) -> Any: ...
 
     @abc.abstractmethod
-    def _joined(self, days: list[Any]) -> Any: ...
-
-    @abc.abstractmethod
-    def _columns(self, rows: Any, recorded: dict[str, int]) -> Columns: ...
-
-
-DTYPES: dict[type, type] = {float: np.float64, int: np.int64, bool: np.bool_}
+    def _columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns: ...

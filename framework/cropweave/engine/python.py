@@ -6,16 +6,18 @@ import math
 import numbers
 import operator
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from cropweave.declare.variables import Value
 from cropweave.engine import faults, rootfinder
+from cropweave.engine.bookkeeping import dose, tally
 from cropweave.engine.driver import Driver
 from cropweave.engine.faults import FaultError
-from cropweave.engine.machine import DTYPES, Columns, Job, Machine
+from cropweave.engine.job import DTYPES, FAILED, Columns, Job, Members, Outcomes
+from cropweave.engine.machine import Machine
 
 
 def within(values: list[float], count: int, low: float, high: float) -> bool:
@@ -82,14 +84,14 @@ class PythonMachine(Machine):
     def __init__(self, driver: Driver, job: Job) -> None:
         super().__init__(driver, job)
         self._day, self._run_class = _load(driver)
-        self._scalar_series = [(slot, rows.tolist()) for slot, rows in job.series.items() if rows.ndim == 1]
-        self._array_series = [(slot, rows.tolist()) for slot, rows in job.series.items() if rows.ndim == 2]
         self._read_row = _row_reader(job.record)
-        self._log: list[tuple[Callable[[Any], Any], list[Any]]] = [(_row_reader(each), []) for each in job.record_ticks]
 
     def _reset(self) -> None:
         self._run = run = self._run_class()
-        self._recorded: list[Any] = []
+        self._log: list[tuple[Callable[[Any], Any], list[Any]]] = [
+            (_row_reader(each), []) for each in self.job.record_ticks
+        ]
+        self._tallies = [math.nan] * len(self.job.tallies)
         for name, slot in self.driver.storage.slots.items():
             setattr(run, name, [slot.kind()] * slot.size if slot.size else slot.kind())
         for name, holder in self.driver.storage.holders.items():
@@ -99,9 +101,13 @@ class PythonMachine(Machine):
             for port, array in holder.arrays.items():
                 setattr(subject, port, getattr(run, array))
             setattr(run, name, subject)
-        self._put(self.job.values)
+        self.put(self.job.values)
 
-    def _put(self, values: Mapping[str, Value]) -> None:
+    def get(self, addresses: Iterable[str]) -> dict[str, Value]:
+        held = {address: operator.attrgetter(address)(self._run) for address in addresses}
+        return {address: tuple(value) if isinstance(value, list) else value for address, value in held.items()}
+
+    def put(self, values: Mapping[str, Value]) -> None:
         for address, value in values.items():
             holder, _, name = address.rpartition(".")
             if isinstance(value, tuple):
@@ -109,27 +115,70 @@ class PythonMachine(Machine):
             else:
                 setattr(getattr(self._run, holder) if holder else self._run, name, value)
 
-    def _advance(self, first: int, last: int) -> tuple[int, int]:
-        run, day = self._run, first
+    def run_members(self, members: Members) -> Outcomes:
+        outcomes, courses = self._blank_outcomes(members), []
+        for member, (row, days) in enumerate(zip(members.rows.tolist(), members.days.tolist(), strict=True)):
+            machine = self.started(members.changes_of(member), row)
+            try:
+                trace = machine.advance(days)
+                outcomes.endings[member], outcomes.tallies[member] = trace.ending, machine._tallies
+                courses.append((member, trace.daily()))
+            except FaultError:
+                outcomes.endings[member] = FAILED
+            outcomes.days[member] = machine.day
+        for slot, width in self.job.record.items():
+            shape = (len(members.rows), outcomes.days.max(initial=0), width)
+            outcomes.daily[slot] = np.full(shape if width else shape[:2], np.nan)
+            for member, columns in courses:
+                outcomes.daily[slot][member, : outcomes.days[member]] = columns[slot]
+        return outcomes
+
+    def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, list[Any]]:
+        run, job, first, rows = self._run, self.job, self.day, []
+        series = [(slot, each[self.row + first : self.row + last].tolist()) for slot, each in job.series.items()]
+        scalars = [(slot, values) for slot, values in series if job.series[slot].ndim == 1]
+        arrays = [(getattr(run, slot), values) for slot, values in series if job.series[slot].ndim == 2]
+        offset, tallies = self.row % job.days, self._tallies
+        for day in range(first, last):
+            for slot, values in scalars:
+                setattr(run, slot, values[day - first])
+            for array, values in arrays:
+                array[: len(values[day - first])] = values[day - first]
+            for slot in job.counters:
+                setattr(run, slot, day)
+            if offset + day in events:
+                self.put(events[offset + day])
+            self._pull_triggers()
+            ending = self._one_day()
+            rows.append(self._read_row(run))
+            for column, (slot, how) in enumerate(job.tallies):
+                tallies[column] = tally(how, tallies[column], float(getattr(run, slot)), day)
+            self.day += 1
+            if ending:
+                return ending, rows
+        return 0, rows
+
+    def _pull_triggers(self) -> None:
+        run = self._run
+        for number, each in enumerate(self.job.triggers):
+            if self.day >= each.first_day and all(
+                low <= getattr(run, slot) <= high for slot, low, high in each.watched
+            ):
+                given = dose(run.trigger_memory, number, each.amount, each.every, each.limit, self.day)
+                setattr(run, each.target, getattr(run, each.target) + given)
+
+    def _one_day(self) -> int:
+        run = self._run
         try:
-            for day in range(first, last):
-                for slot, rows in self._scalar_series:
-                    setattr(run, slot, rows[day])
-                for slot, rows in self._array_series:
-                    getattr(run, slot)[: len(rows[day])] = rows[day]
-                ending = self._day(run, self._log)
-                self._recorded.append(self._read_row(run))
-                if ending:
-                    return day + 1, ending
+            return self._day(run, self._log)
         except FaultError as fault:
-            fault.day = day
+            fault.day = self.day
             raise
         except Exception as error:
             # A value that was already out of range in this trial is the likelier cause.
             worded = run.evidence if run.fault else self._word(error)
-            worded.day = day
+            worded.day = self.day
             raise worded from error
-        return last, 0
 
     def _word(self, error: Exception) -> FaultError:
         frames = list(traceback.walk_tb(error.__traceback__))
@@ -141,17 +190,11 @@ class PythonMachine(Machine):
         in_driver = not any(frame.f_code in methods for frame, _ in frames)
         return faults.from_exception(self.driver, self._run, instance, error, in_driver)
 
-    def _rows(self, days: int) -> list[Any]:
-        return self._recorded
-
     def _ticks_of_day(self, clock: int) -> list[Any]:
         return self._log[clock][1][: getattr(self._run, list(self.driver.storage.tick_counts.values())[clock])]
 
-    def _joined(self, days: list[Any]) -> list[Any]:
-        return [row for rows in days for row in rows]
-
-    def _columns(self, rows: list[Any], recorded: dict[str, int]) -> Columns:
-        columns = {}
+    def _columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
+        rows, columns = [row for part in parts for row in part], {}
         positions = [0, 0]
         for slot, width in recorded.items():
             part = 1 if width else 0

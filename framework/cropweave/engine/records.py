@@ -1,10 +1,12 @@
 """Lays a run's storage out as one NumPy record, in words of eight bytes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from cropweave.engine.machine import DTYPES
+from cropweave.declare.variables import Value
+from cropweave.engine.job import DTYPES
 from cropweave.engine.storage import Slot, Storage
 
 WORD = 8
@@ -52,6 +54,17 @@ class Records:
         if kind is bool and not self.slots[address].size:
             return np.asarray(value, dtype=np.uint8).astype("<i8").view(np.int64)  # a bool is its word's first byte
         return np.asarray(value, dtype=np.float64 if kind is float else np.int64).view(np.int64)
+
+    def decode(self, words: Any, addresses: Iterable[str]) -> dict[str, Value]:
+        whole, floats = words.tolist(), words.view(np.float64).tolist()
+        found = {}
+        for address in addresses:
+            slot, word = self.slots[address], self.word[address]
+            held = floats if slot.kind is float else whole
+            found[address] = (
+                tuple(map(slot.kind, held[word : word + slot.size])) if slot.size else slot.kind(held[word])
+            )
+        return found
 
 
 def _record(fields: dict[str, tuple[Any, int]]) -> np.dtype[np.void]:

@@ -7,6 +7,7 @@ import attrs
 from cropweave.compose.wiring import Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Value, Variable
+from cropweave.engine.bookkeeping import MOST_TRIGGERS
 from cropweave.engine.rootfinder import Search
 
 
@@ -36,7 +37,8 @@ class Storage:
     """Names every slot and holder. The names come from class attributes, never from a user's file."""
 
     def __init__(self, wiring: Wiring) -> None:
-        self.slots: dict[str, Slot] = {"fault": Slot(int), "log_ticks": Slot(bool)}
+        self.slots: dict[str, Slot] = {"day": Slot(int), "fault": Slot(int), "log_ticks": Slot(bool)}
+        self.slots["trigger_memory"] = Slot(float, 2 * MOST_TRIGGERS)
         self.holders: dict[str, Holder] = {}
         words = {
             wire: link.port.name
@@ -62,6 +64,11 @@ class Storage:
         """For each clock, in the order of their numbers, the slot that holds the day's number of steps."""
         for instance in (each for each in wiring.instances if not each.reduction):
             self._hold(instance)
+
+    @property
+    def addresses_held(self) -> list[str]:
+        """Every value of a run."""
+        return [*self.slots, *(f"{name}.{port}" for name, holder in self.holders.items() for port in holder.scalars)]
 
     def add(self, word: str, slot: Slot) -> str:
         name = f"{identifier(word)}_{len(self.slots)}"

@@ -1,4 +1,4 @@
-"""An experiment: a model with all that it runs on. Its file is TOML, and is never executed."""
+"""An experiment: a model with all that it runs on."""
 
 import datetime
 from collections.abc import Mapping
@@ -7,116 +7,69 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from cropweave.compose.composition import Composition, Use, load
-from cropweave.compose.measurements import as_date
-from cropweave.declare import given, values
-from cropweave.errors import InputError
-from cropweave.io.management import Management, read_management
-from cropweave.io.measured import file_named, value_of
-from cropweave.io.model_reader import SETTING_KEYS, listed, part_from, single, swaps_from, with_settings
-from cropweave.io.parameters import read_parameters
-from cropweave.io.soil import Soil, read_soil
-from cropweave.io.text import FilePath, read_toml, table_of, text_of
-from cropweave.io.weather import Weather, read_weather
+from cropweave.compose.composition import Composition
+from cropweave.io.factors import Factor
+from cropweave.io.management import Management
+from cropweave.io.soil import Soil
+from cropweave.io.sowing import Sowing, year_of
+from cropweave.io.weather import Weather
+from cropweave.io.weather_grid import WeatherGrid
 
 if TYPE_CHECKING:
     from cropweave.simulate.result import Result
 
-_MODEL_KEYS = ("model", "presets", "swap", "remove", "add", "lag", "parameters", *SETTING_KEYS)
-_DATA_KEYS = ("weather", "site", "soil", "management", "treatment", "sowing", "end", "days")
+
+@attrs.frozen
+class Changes:
+    """Entries as in an experiment file, and the folder that their paths start from."""
+
+    entries: Mapping[str, Any]
+    folder: Path = Path()
+    origin: str = ""
+    """The file that they are from, for messages."""
 
 
 @attrs.frozen
 class Experiment:
-    """A model and the arguments of its run. Make one with `read_experiment`."""
+    """A model and what it runs on. Make one with `read_experiment`.
+
+    It can stand for the model in `Simulation`, `ensemble`, `rotation` and `compare`.
+    """
 
     model: Composition
     weather: Weather | None = None
     site: Mapping[str, float] = attrs.Factory(dict)
     soil: Soil | None = None
-    management: Management | None = None
-    sowing: datetime.date | None = None
+    management: Management = attrs.Factory(Management)
+    sowing: Sowing | None = None
     end: datetime.date | None = None
     days: int | None = None
+    shift: Mapping[str, float] = attrs.Factory(dict)
+    grid: WeatherGrid | None = None
+    """Weather for many places, of which `weather` is then the first."""
+    factors: tuple[Factor, ...] = ()
+    rotation: tuple[Changes | None, ...] = ()
+    """What each crop changes. None is a year of fallow."""
+    edits: tuple[Changes, ...] = attrs.field(default=(), eq=False)
+    """The changes that were made to the model, for another that takes its place."""
+    sources: tuple[Any, ...] = attrs.field(default=(), eq=False)
+    reading: Mapping[str, Any] = attrs.field(factory=dict, eq=False)
+    """What the weather was read from, and how, since a later change may say to read it in another way."""
     files: tuple[Path, ...] = ()
-    """Every file that was read to make it."""
+    """Every file that it reads."""
 
     @property
-    def arguments(self) -> dict[str, Any]:
-        """For `Simulation`."""
-        return {
-            "model": self.model._beneath(Use.SET, self.site),
-            "latitude": self.site.get("latitude"),
-            **{name: getattr(self, name) for name in ("weather", "soil", "management", "sowing", "end", "days")},
-        }
+    def is_ensemble(self) -> bool:
+        return bool(self.factors or self.grid)
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether its sowing comes in every year of its weather."""
+        sowing = self.sowing or self.management.sowing
+        return bool(self.weather and sowing and not year_of(sowing))
 
     def run(self, **options: Any) -> "Result":
-        """Simulate it, and give the `Result`. The options are those of `Simulation`."""
-        arguments = self.arguments | options
-        model: Composition = arguments.pop("model")
-        return model.run(**arguments)
+        """Simulate one season. The options are those of `Simulation`."""
+        from cropweave.simulate.simulation import Simulation
 
-
-def read_experiment(path: FilePath) -> Experiment:
-    """An experiment from its file. The paths in the file are relative to it."""
-    path = Path(path)
-    content = read_toml(path, ["description", *_MODEL_KEYS, *_DATA_KEYS])
-    try:
-        if "model" not in content:
-            raise InputError('it names no model. Add a line such as model = "NAME".')
-        model = load(content["model"]) if isinstance(content["model"], str) else part_from(content["model"], "model")
-        assert isinstance(model, Composition)
-        named = model if model.name else model._changed(name=path.stem)
-        return changed(Experiment(named, files=(path,)), content, path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-
-
-def changed(experiment: Experiment, changes: Mapping[str, Any], folder: Path) -> Experiment:
-    """An experiment with the entries of a file, or the flags of a command, applied to it."""
-    files = list(experiment.files)
-
-    def paths(key: str) -> list[Path]:
-        found = [folder / name for name in _texts(changes.get(key, []), key)]
-        files.extend(found)
-        return found
-
-    def resolve(name: str, value: object) -> object:
-        files.extend(filter(None, [file_named(value, folder)]))
-        return value_of(name, value, folder)
-
-    model = experiment.model.preset(*_texts(changes.get("presets", []), "presets"))
-    model = model.swap(swaps_from(changes.get("swap", {}), "swap")).remove(*_texts(changes.get("remove", []), "remove"))
-    model = model.add(*(part_from(entry, "add") for entry in listed(changes.get("add", []))))
-    for entry in listed(changes.get("lag", [])):
-        lag = table_of(entry, "lag", ["process", "variable", "initial"])
-        process, variable = (text_of(lag.get(key), f"lag.{key}") for key in ("process", "variable"))
-        model = model.lag(process, variable, single(lag["initial"], "lag.initial") if "initial" in lag else None)
-    for path in paths("parameters"):
-        model = model.set(read_parameters(path))
-    model = with_settings(model, changes, resolve)
-
-    site = table_of(changes.get("site", {}), "site", [variable.name for variable in given.SITE])
-    fields: dict[str, Any] = {key: as_date(changes[key]) for key in ("sowing", "end") if key in changes}
-    fields["site"] = {**experiment.site, **{key: values.checked_scalar(site[key], given.GIVEN[key]) for key in site}}
-    if "end" in changes or "days" in changes:
-        fields |= {"end": fields.get("end"), "days": changes.get("days")}
-    if weather := paths("weather"):
-        fields["weather"] = read_weather(*weather)
-    if "soil" in changes:
-        fields["soil"] = read_soil(_only(paths("soil"), "soil"))
-    if "management" in changes:
-        fields["management"] = read_management(_only(paths("management"), "management"), changes.get("treatment"))
-    elif "treatment" in changes:
-        raise InputError("A treatment is chosen from a management file, but none is given with it.")
-    return attrs.evolve(experiment, model=model, files=tuple(files), **fields)
-
-
-def _texts(entry: object, key: str) -> list[str]:
-    return [text_of(each, key) for each in listed(entry)]
-
-
-def _only(paths: list[Path], key: str) -> Path:
-    if len(paths) != 1:
-        raise InputError(f"{key} must name one file.")
-    return paths[0]
+        return Simulation(self, **options).run()

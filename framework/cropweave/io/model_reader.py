@@ -38,7 +38,7 @@ SETTING_KEYS = ("set", "force", "initial", "set_state", "optional")
 
 def part_from(entry: object, where: str) -> Part:
     """A name, or a table that puts its `parts` and `group`s inside at most one construct."""
-    if isinstance(entry, str):
+    if isinstance(entry, str | type | Composition):
         return entry
     extras = [key for keys in _CONSTRUCTS.values() for key in keys]
     table = table_of(entry, where, ["parts", "group", *_CONSTRUCTS, *extras, *_ABOUT, *SETTING_KEYS])

@@ -1,10 +1,71 @@
-"""Parameter files: TOML with `format = 1` and a table `[parameters]`."""
+"""Parameter files: values for a model, and the presets and swaps that they go with."""
 
-from cropweave.io.model_reader import flat_values
-from cropweave.io.text import FilePath, read_toml
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from cropweave.compose.composition import Composition, Use
+from cropweave.errors import InputError, unknown_name, warn
+from cropweave.io.model_reader import flat_values, listed, swaps_from
+from cropweave.io.text import FilePath, read_toml, text_of
+from cropweave.plugins import registry
+
+FORMAT = 1
+
+
+@attrs.frozen
+class ParameterSet:
+    path: Path
+    description: str
+    model: str
+    presets: tuple[str, ...]
+    swaps: Mapping[str, Any]
+    values: Mapping[str, object]
+
+    def applied_to(self, model: Composition) -> Composition:
+        if self.model and model.name and self.model != model.name:
+            warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
+        return model.preset(*self.presets).swap(swaps_from(self.swaps, f"{self.path}: swap")).set(self.values)
+
+    def restored_in(self, model: Composition) -> Composition:
+        """The model with this set's values again, where a later swap has brought its own."""
+        held = {setting.name: setting.value for setting in model.settings if setting.use is Use.SET}
+        return model.set({name: value for name, value in self.values.items() if held.get(name) != value})
+
+
+def _read(path: FilePath) -> ParameterSet:
+    content = read_toml(path, ["description", "model", "presets", "swap", "parameters", "fit"], FORMAT)
+    description, model = (text_of(content.get(key, ""), f"{path}: {key}") for key in ("description", "model"))
+    presets = tuple(text_of(each, f"{path}: presets") for each in listed(content.get("presets", [])))
+    values = flat_values(content.get("parameters", {}), f"{path}: parameters")
+    return ParameterSet(Path(path), description, model, presets, content.get("swap", {}), values)
 
 
 def read_parameters(path: FilePath) -> dict[str, object]:
-    """The values in a parameter file, for `Composition.set`."""
-    content = read_toml(path, ["description", "parameters"])
-    return flat_values(content.get("parameters", {}), f"{path}: parameters")
+    """The values in a parameter file, for `Composition.set` or a `Preset`."""
+    found = _read(path)
+    if found.presets or found.swaps:
+        raise InputError(f"{path} also changes the model's processes. Use model.with_parameters(path).")
+    return dict(found.values)
+
+
+def installed_sets(model: Composition) -> dict[str, ParameterSet]:
+    paths = registry.parameter_sets()
+    return {key[1]: _read(path) for key, path in paths.items() if key[0] == model.name}
+
+
+def parameter_set_named(name: str, model: Composition, folder: Path) -> ParameterSet:
+    """A file, or one of the sets that are installed for a model."""
+    if not re.fullmatch(r"[\w-]+", name) or (folder / name).is_file():
+        return _read(folder / name)
+    paths = registry.parameter_sets()
+    if (model.name, name) in paths:
+        return _read(paths[model.name, name])
+    if owners := [owner for owner, each in paths if each == name]:
+        raise InputError(
+            f"The parameter set {name} is for {' and '.join(owners)}, not for {model.name or 'this model'}."
+        )
+    raise InputError(unknown_name("parameter set", name, [each for owner, each in paths if owner == model.name]))

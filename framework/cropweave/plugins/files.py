@@ -8,9 +8,15 @@ from pathlib import Path
 
 from cropweave.errors import InputError
 
+_PREFIX = "cropweave_file_"
+
+
+def modules() -> list[types.ModuleType]:
+    return [module for name, module in list(sys.modules.items()) if name.startswith(_PREFIX)]
+
 
 def imported(path: Path) -> types.ModuleType:
-    name = f"cropweave_file_{path.stem}".replace(".", "_")
+    name = f"{_PREFIX}{path.stem}".replace(".", "_")
     if getattr(sys.modules.get(name), "__file__", None) == str(path.resolve()):
         return sys.modules[name]
     specification = importlib.util.spec_from_file_location(name, path.resolve())

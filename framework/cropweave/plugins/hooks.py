@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -45,6 +46,11 @@ def cropweave_compositions() -> Iterable[Any]:  # type: ignore[empty-body]
 @hookspec
 def cropweave_weather_readers() -> Iterable[WeatherReader]:  # type: ignore[empty-body]
     """Formats that `read_weather` and `--weather` recognise by their content."""
+
+
+@hookspec
+def cropweave_parameter_sets() -> Iterable[Path]:  # type: ignore[empty-body]
+    """Parameter files that users can name. Each lies in a folder with its model's name, as `wheat/mine.toml` does."""
 
 
 def strategies_in(package: str) -> list[type]:

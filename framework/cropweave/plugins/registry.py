@@ -7,7 +7,7 @@ while it is being imported, and one that fails does not take the others with it.
 import functools
 import importlib.metadata
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -99,6 +99,7 @@ _variables = _Shelf("cropweave_variables", "variable", _named("Variable"), {each
 _strategies = _Shelf("cropweave_strategies", "strategy", _strategy_name)
 _compositions = _Shelf("cropweave_compositions", "composition", _named("Composition"))
 _weather_readers = _Shelf("cropweave_weather_readers", "weather reader", _named("WeatherReader"))
+_parameter_sets = _Shelf("cropweave_parameter_sets", "parameter set", lambda path: f"{path.parent.name}/{path.stem}")
 
 
 def catalogue() -> Catalogue:
@@ -118,6 +119,17 @@ def strategies() -> dict[str, type]:
 
 def compositions() -> dict[str, Any]:
     return dict(sorted(_compositions.stock().items()))
+
+
+def parameter_sets() -> dict[tuple[str, str], Path]:
+    """By model and name."""
+    return {(path.parent.name, path.stem): path for _, path in sorted(_parameter_sets.stock().items())}
+
+
+def add_variables(variables: Iterable[Variable]) -> None:
+    """Those of another process's catalogue that this one lacks."""
+    for variable in variables:
+        _variables.stock().setdefault(variable.name, variable)
 
 
 def weather_readers() -> list[hooks.WeatherReader]:

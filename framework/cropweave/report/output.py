@@ -12,6 +12,7 @@ import xarray as xr
 
 from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
+from cropweave.ensembles.rotation import Rotation
 from cropweave.errors import InputError, warn
 from cropweave.io.text import FILES_READ, FilePath, check_output, replacing
 from cropweave.report.writers import WRITERS, as_rows
@@ -25,7 +26,7 @@ _DAYS = ("date", "day")
 
 
 def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool = False) -> None:
-    """Write a `Result`, a `Comparison`, an `Evaluation`, a DataFrame or a Dataset as .csv, .xlsx or .nc.
+    """Write a `Result`, a `Comparison`, an `Evaluation`, a `Rotation`, a DataFrame or a Dataset as .csv, .xlsx or .nc.
 
     A table has a row for each day of a result, or with `subdaily` for each step of its clocks. With `arrays` it also
     has a column for each element of an array, such as a soil layer; NetCDF always has the arrays. A file that
@@ -70,6 +71,8 @@ def _dataset(content: Any, subdaily: bool) -> xr.Dataset:
             known = _units_of(content.results.values(), content.pairs["variable"].unique())
             pairs = content.pairs.assign(unit=[known[name]["units"] for name in content.pairs["variable"]])
             return _described(pairs, {}, {"trial": content.trial.name, **_provenance(content.results)})
+        case Rotation():
+            return content.seasons
         case pd.DataFrame() | pd.Series():
             return _described(pd.DataFrame(content), {}, {str(key): each for key, each in content.attrs.items()})
         case xr.Dataset():

@@ -1,4 +1,4 @@
-"""Results and evaluations as text, JSON and CSV."""
+"""Results and comparisons as text and JSON."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -12,10 +12,7 @@ from cropweave.declare.variables import show
 from cropweave.simulate.result import Result
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from cropweave.analyse.compare import Comparison
-    from cropweave.analyse.evaluate import Evaluation
 
 
 def table(*headers: str, right: tuple[int, ...] = (), title: str | None = None) -> Table:
@@ -65,10 +62,10 @@ def run_summary(result: Result) -> RenderableType:
     return Group(*parts, figures)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """JSON has no NaN."""
     if isinstance(value, list):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -82,44 +79,12 @@ def run_json(result: Result) -> dict[str, Any]:
         "finished": result.finished,
         "reason": result.reason,
         "events": {name: str(date) for name, date in result.events.items()},
-        "final": {name: _plain(value) for name, value in result.final.items()},
-        "totals": {name: _plain(float(result.values(name).sum())) for name in result.final if variables[name].summed},
+        "final": {name: plain(value) for name, value in result.final.items()},
+        "totals": {name: plain(float(result.values(name).sum())) for name in result.final if variables[name].summed},
         "units": {name: variables[name].unit for name in result.final},
         "parameters": result.parameters,
         "notes": list(result.notes),
     }
-
-
-def flat_table(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """With 0 and 1 for bools, which every spreadsheet reads as numbers."""
-    return frame.astype(dict.fromkeys(frame.select_dtypes(bool).columns, int))
-
-
-def daily_table(result: Result, with_arrays: bool) -> "pd.DataFrame":
-    arrays = [name for name in result.final if with_arrays and result.variables[name].over]
-    return flat_table(result.daily.join([result[name].add_prefix(f"{name}_") for name in arrays]))
-
-
-def evaluation_summary(evaluation: "Evaluation") -> RenderableType:
-    first = next(iter(evaluation.results.values()))
-    scores = table("treatment", "variable", "n", "RMSE", "unit", "efficiency", right=(2, 3, 5))
-    for label, variables in evaluation_json(evaluation)["treatments"].items():
-        title = f"{label} {evaluation.trial.treatments[label].name}".strip()
-        title += "" if evaluation.results[label].finished else " (incomplete run)"
-        for name, score in variables.items():
-            efficiency = "-" if score["efficiency"] is None else f"{score['efficiency']:z.2f}"
-            unit = unit_text(first.variables[name].unit)
-            scores.add_row(title, name, str(score["n"]), number(score["rmse"]), unit, efficiency)
-            title = ""
-        scores.add_section()
-    return Group(f"{first.model.name or 'The model'} on {evaluation.trial.name}", scores)
-
-
-def evaluation_json(evaluation: "Evaluation") -> dict[str, Any]:
-    treatments: dict[str, dict[str, Any]] = {label: {} for label in evaluation.results}
-    for row in evaluation.scores.reset_index().to_dict("records"):
-        treatments[row["treatment"]][row["variable"]] = {key: _plain(row[key]) for key in ("n", "rmse", "efficiency")}
-    return {"treatments": treatments}
 
 
 def comparison_summary(comparison: "Comparison") -> RenderableType:

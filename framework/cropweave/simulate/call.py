@@ -18,7 +18,7 @@ from cropweave.engine.choice import Engine, machine_for
 from cropweave.engine.driver import Driver
 from cropweave.engine.faults import FaultError
 from cropweave.engine.generate import generate
-from cropweave.engine.machine import Job
+from cropweave.engine.job import Job
 from cropweave.errors import InputError, RunError, WiringError
 from cropweave.simulate import recording
 from cropweave.simulate.feed import Feed, starting_values
@@ -70,9 +70,8 @@ def call(
     rows = []
     for index, point in enumerate(points):
         try:
-            rows.append(
-                machine.run(changes.quick(point) or (starting_values(*assigned(point)) if varying else {})).daily()
-            )
+            changed = changes.quick(point) or (starting_values(*assigned(point)) if varying else {})
+            rows.append(machine.started(changed).advance(1).daily())
         except FaultError as fault:
             where = f"at index {', '.join(map(str, np.unravel_index(index, shape)))}" if shape else "in this call"
             raise RunError(fault.message(where)) from fault.__cause__

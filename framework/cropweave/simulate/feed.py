@@ -1,7 +1,6 @@
 """Finds a value for every variable that no strategy writes, and turns a model's settings into an engine's data."""
 
 import datetime
-import typing
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,9 +15,10 @@ from cropweave.declare import given, units
 from cropweave.declare.variables import Value, Variable, show
 from cropweave.engine.driver import Driver
 from cropweave.errors import InputError, nearest
-from cropweave.io import weather_checks
 from cropweave.io.management import Management
+from cropweave.io.rules import Rule
 from cropweave.io.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
+from cropweave.io.sowing import Day, YearDay
 from cropweave.simulate import forcing
 from cropweave.simulate.period import Period
 
@@ -35,10 +35,27 @@ class Feed:
     measured: dict[Wire, Series] = attrs.Factory(dict)
     states: dict[datetime.date | None, dict[Wire, Value]] = attrs.Factory(dict)
     layer_bottoms: tuple[float, ...] = ()
-    obstacle: tuple[int, str] | None = None
-    """The first day whose data cannot be used, and why. It matters only if the run gets that far."""
+    latitude: float | None = None
+    counters: list[Wire] = attrs.Factory(list)
+    """The series that count the days of a run, wherever in the period it starts."""
+    rules: list[tuple[Wire, Rule]] = attrs.Factory(list)
     notes: list[str] = attrs.Factory(list)
     problems: list[str] = attrs.Factory(list)
+
+    def on_layers(self, wire: Wire, value: Value | Profile) -> Value:
+        layers = len(self.layer_bottoms)
+        if isinstance(value, Profile):
+            return value.on(self.layer_bottoms)
+        if isinstance(value, tuple) and wire.variable.over == given.SOIL_LAYER:
+            if len(value) not in (layers, given.SOIL_LAYER.capacity):
+                raise InputError(
+                    f"{wire.name} has {len(value)} values, but the model cuts the soil into {layers} layers. "
+                    "Give one for each, or a cropweave.Profile with depths."
+                )
+            return value[:layers]
+        if isinstance(value, tuple) and wire.variable.over == given.SOLAR_HOUR and len(value) != 24:
+            raise InputError(f"{wire.name} has {len(value)} values, but needs one for each of 24 hours.")
+        return value
 
 
 def gather(
@@ -70,6 +87,7 @@ class _Gatherer:
         self.site: dict[str, Value] = dict(self.weather.site)
         self.site |= {"latitude": latitude} if latitude is not None else {}
         self.site |= {"sowing_density": management.sowing_density} if management.sowing_density else {}
+        self.feed.latitude = self.weather.site.get("latitude") if latitude is None else latitude
         self.has_latitude = latitude is not None
         self.soil: dict[str, Value] = {}
         if grid := self.wires.get(given.SOIL_GRID.name):
@@ -90,12 +108,11 @@ class _Gatherer:
             except InputError as error:
                 feed.problems.append(str(error))
         for date, states in self.assignment.states.items():
-            feed.states[date] = {wire: self._on_layers(wire, value) for wire, value in states.items()}
+            feed.states[date] = {wire: self.feed.on_layers(wire, value) for wire, value in states.items()}
             if date and date < self.period.first:
                 names = ", ".join(wire.name for wire in states)
                 feed.problems.append(f"{names} is set on {date}, before the run starts on {self.period.first}.")
         feed.problems += self._constant_problems()
-        feed.obstacle = min(self._obstacles(), default=None)
         feed.notes += self._notes()
         return feed
 
@@ -108,17 +125,15 @@ class _Gatherer:
         elif name in self.soil or name in self.site:
             self._take(wire, (self.soil | self.site)[name])
         elif applied or (applied is not None and not in_weather and wire not in defaults):
-            self.feed.series[wire] = amounts = np.zeros(self.period.days)
-            for date, amount in applied:
-                if 0 <= (day := (date - self.period.first).days) < self.period.days:
-                    amounts[day] = amount
+            self.feed.series[wire] = _amounts(self.management.dated(name), self.period)
+            self.feed.rules += [(wire, rule) for rule in self.management.rules(name)]
         elif wire.variable in given.CALENDAR:
             dates = np.datetime64(self.period.first) + np.arange(self.period.days)
             since = dates[0] if name == "days_after_sowing" else dates.astype("datetime64[Y]") - np.timedelta64(1, "D")
             self.feed.series[wire] = (dates - since).astype(np.int64)
-        elif in_weather and not wire.variable.over:
-            offset = (self.period.first - self.weather.first).days
-            self.feed.series[wire] = self.weather.columns[name][offset : offset + self.period.days]
+            self.feed.counters += [wire] if name == "days_after_sowing" else []
+        elif in_weather and self.weather.columns[name].ndim == (2 if wire.variable.over else 1):
+            self.feed.series[wire] = as_fed(self.weather.columns[name][self.period.rows], wire.variable)
             self.feed.from_weather[name] = wire.variable
         elif wire in defaults:
             self._take(wire, defaults[wire])
@@ -130,6 +145,8 @@ class _Gatherer:
     def _absent(self, wire: Wire) -> str:
         readers = ", ".join(dict.fromkeys(reader.member.name for reader, _ in wire.readers))
         needed = f"{wire.name} ({wire.variable.unit}) is an input of {readers}"
+        if wire.variable in given.HOURLY_WEATHER:
+            return f"{needed}, but {self.weather.origin} does not have it. Give weather that was measured by the hour."
         if wire.variable in given.WEATHER:
             close = nearest(wire.name, self.weather.columns.keys() - given.GIVEN.keys())
             remedy = f"Rename the column '{close}', if that is meant" if close else "Add that column, or set a value"
@@ -140,24 +157,11 @@ class _Gatherer:
 
     def _take(self, wire: Wire, data: Value | Series | Profile) -> None:
         if isinstance(data, Series):
-            points = [self._on_layers(wire, value) for _, value in data.points]  # type: ignore[arg-type]
+            points = [self.feed.on_layers(wire, value) for _, value in data.points]  # type: ignore[arg-type]
             self.feed.series[wire] = forcing.daily_values(data, points, wire.variable, self.period)
             self.feed.measured[wire] = data
         else:
-            self.feed.constants[wire] = self._on_layers(wire, data)
-
-    def _on_layers(self, wire: Wire, value: Value | Profile) -> Value:
-        layers = len(self.feed.layer_bottoms)
-        if isinstance(value, Profile):
-            return value.on(self.feed.layer_bottoms)
-        if isinstance(value, tuple) and wire.variable.over == given.SOIL_LAYER:
-            if len(value) not in (layers, given.SOIL_LAYER.capacity):
-                raise InputError(
-                    f"{wire.name} has {len(value)} values, but the model cuts the soil into {layers} layers. "
-                    "Give one for each, or a cropweave.Profile with depths."
-                )
-            return value[:layers]
-        return value
+            self.feed.constants[wire] = self.feed.on_layers(wire, data)
 
     def _constant_problems(self) -> Iterator[str]:
         for wire, value in self.feed.constants.items():
@@ -176,21 +180,6 @@ class _Gatherer:
                 check_water_limits(self.feed.layer_bottoms, limits)  # type: ignore[arg-type]
             except InputError as error:
                 yield str(error)
-
-    def _obstacles(self) -> Iterator[tuple[int, str]]:
-        period, read = self.period, self.feed.from_weather
-        latitude = typing.cast("float | None", self.site.get("latitude"))
-        blocked = weather_checks.blocked_days(self.weather, read, period.first, period.days, latitude)
-        for name in (name for name, variable in read.items() if variable.kind is not float):
-            column = np.where(blocked, 0, self.feed.series[self.wires[name]])
-            self.feed.series[self.wires[name]] = column.astype(bool if read[name].kind is bool else int)
-        for day in np.flatnonzero(blocked)[:1].tolist():
-            yield day, weather_checks.obstacle(self.weather, read, period.date(day), latitude)
-        known = {wire.name: value for wire, value in (self.feed.constants | self.feed.series).items()}
-        if "tmin" in known and "tmax" in known:
-            low, high = (np.broadcast_to(known[name], period.days) for name in ("tmin", "tmax"))
-            for day in np.flatnonzero(low > high)[:1].tolist():
-                yield (day, f"On {period.date(day)}, tmin ({low[day]:g} degC) is above tmax ({high[day]:g} degC).")
 
     def _quantity(self, wire: Wire) -> str:
         value, variable = self.feed.constants.get(wire), wire.variable
@@ -218,10 +207,30 @@ class _Gatherer:
             applied = getattr(self.management, variable.name)
             if applied and (variable.name not in self.wires or self.wires[variable.name] in self.assignment.data):
                 yield f"The model does not use the {variable.name} in the management."
-            elif early := [date for date, _ in applied if date < period.first]:
+            elif early := [
+                day
+                for day, _ in self.management.dated(variable.name)
+                if isinstance(day, datetime.date) and day < period.first
+            ]:
                 yield f"The {variable.name} up to {early[-1]} is left out: the run starts on {period.first}."
         if self.management.not_simulated:
             yield f"These events are not simulated: {', '.join(self.management.not_simulated)}."
+
+
+def as_fed(column: Rows, variable: Variable) -> Rows:
+    """A weather column in its variable's type. Days that it does not allow are never run."""
+    if variable.kind is float:
+        return column
+    return np.where(np.abs(column) < 2**53, column, 0).astype(bool if variable.kind is bool else np.int64)
+
+
+def _amounts(dated: list[tuple[Day, float]], period: Period) -> Rows:
+    amounts, years = np.zeros(period.days), range(period.first.year, period.date(period.days - 1).year + 1)
+    for when, amount in dated:
+        for date in map(when.of, years) if isinstance(when, YearDay) else [when]:
+            if 0 <= (day := (date - period.first).days) < period.days:
+                amounts[day] += amount
+    return amounts
 
 
 def starting_values(driver: Driver, assignment: Assignment, feed: Feed) -> dict[str, Value]:

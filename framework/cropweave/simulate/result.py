@@ -2,8 +2,6 @@
 
 import datetime
 import functools
-import importlib.metadata
-import json
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -11,32 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.members import qualified
-from cropweave.compose.settings import Assignment
-from cropweave.compose.wiring import Wire
 from cropweave.declare import given
 from cropweave.declare.variables import Scalar, Variable, show
-from cropweave.engine.driver import Driver
-from cropweave.engine.machine import Trace
+from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
-from cropweave.simulate.feed import Feed
+from cropweave.simulate.provenance import parameters_of, provenance_of
+from cropweave.simulate.set_up import SetUp
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
-
-
-@attrs.frozen
-class SetUp:
-    """All that the results of one simulation have in common."""
-
-    model: Composition
-    driver: Driver
-    assignment: Assignment
-    feed: Feed
-    first: datetime.date
-    daily: list[Wire]
-    subdaily: list[Wire]
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -62,7 +44,7 @@ class Result:
 
     @property
     def first_day(self) -> datetime.date:
-        return self._set_up.first
+        return self._set_up.period.first
 
     @property
     def last_day(self) -> datetime.date:
@@ -103,13 +85,7 @@ class Result:
     @property
     def parameters(self) -> dict[str, Scalar]:
         """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ."""
-        values: dict[str, dict[str, Scalar]] = {}
-        for (instance, name), value in self._set_up.assignment.parameters.items():
-            values.setdefault(name, {})[qualified(instance.member.scope, name)] = value
-        found: dict[str, Scalar] = {}
-        for name, scoped in sorted(values.items()):
-            found |= scoped if len(set(scoped.values())) > 1 else {name: next(iter(scoped.values()))}
-        return found
+        return parameters_of(self._set_up)
 
     @property
     def daily(self) -> "pd.DataFrame":
@@ -159,12 +135,7 @@ class Result:
         data, coordinates = {}, dict[str, Any](date=self._dates())
         for wire in self._set_up.daily:
             variable, column = wire.variable, self._columns[wire.name]
-            about: dict[str, Any] = {"units": variable.unit, "long_name": variable.meaning or wire.name}
-            if variable.is_enum:
-                about |= {
-                    "flag_values": list(map(int, variable.choices)),
-                    "flag_meanings": " ".join(map(show, variable.choices)),
-                }
+            about = attributes_of(variable)
             data[wire.name] = (("date", variable.over.name) if variable.over else ("date",), column.copy(), about)
             if variable.over:
                 coordinates[variable.over.name] = np.arange(1, column.shape[1] + 1)
@@ -174,7 +145,8 @@ class Result:
                 list(self._set_up.feed.layer_bottoms),
                 {"units": "cm"},
             )
-        return xr.Dataset(data, coordinates, self._provenance())
+        ending = {"reason": self.reason, "finished": int(self.finished)}
+        return xr.Dataset(data, coordinates, provenance_of(self._set_up, self.engine, self.notes) | ending)
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.name or 'a model'}, {self.first_day} to {self.last_day}: {self.reason}>"
@@ -197,32 +169,11 @@ class Result:
             used[dimension] = max(used.get(dimension, 0), int(width))
         return columns | {wire.name: columns[wire.name][:, : used[dimension]] for wire, dimension in arrays}
 
-    def _provenance(self) -> dict[str, Any]:
-        instances = self._set_up.driver.plan.wiring.instances
-        modules = {instance.member.part.__module__.partition(".")[0] for instance in instances}
-        owners = _distributions()
-        packages = {"cropweave", "numpy", "numba", *(name for module in modules for name in owners.get(module, ()))}
-        feed = self._set_up.feed
-        return {
-            "model": self.model.name,
-            "reason": self.reason,
-            "finished": int(self.finished),
-            "engine": self.engine,
-            "notes": "\n".join(self.notes),
-            "versions": json.dumps({name: importlib.metadata.version(name) for name in sorted(packages)}),
-            "strategies": json.dumps([[each.member.address, each.member.name] for each in instances]),
-            "parameters": json.dumps(self.parameters),
-            "constants": json.dumps({wire.name: value for wire, value in feed.constants.items()}),
-            "forced": json.dumps(
-                [wire.name for wire in (*feed.constants, *feed.series) if wire.is_driven or wire in feed.measured]
-            ),
-            "states_set": json.dumps(
-                {
-                    str(date or "initial"): {wire.name: value for wire, value in states.items()}
-                    for date, states in feed.states.items()
-                }
-            ),
-        }
 
-
-_distributions = functools.cache(importlib.metadata.packages_distributions)
+def attributes_of(variable: Variable) -> dict[str, Any]:
+    """A variable's description, as NetCDF files have it."""
+    about: dict[str, Any] = {"units": variable.unit, "long_name": variable.meaning or variable.name}
+    if variable.is_enum:
+        about["flag_values"] = list(map(int, variable.choices))
+        about["flag_meanings"] = " ".join(map(show, variable.choices))
+    return about

@@ -1,0 +1,187 @@
+"""A model as a plain function of a vector of parameters."""
+
+import functools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Unpack
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cropweave.compose.composition import Composition
+from cropweave.compose.settings import targets_of
+from cropweave.declare import units, values
+from cropweave.declare.variables import LARGEST, Variable
+from cropweave.engine.choice import Engine, chosen
+from cropweave.ensembles.case import Case, Group, Harvest
+from cropweave.ensembles.outputs import Outputs, outputs_for
+from cropweave.ensembles.patches import can_patch, variable_named, wired_for
+from cropweave.ensembles.workers import DAYS_AT_A_TIME, joined, thread_count
+from cropweave.errors import InputError, warn
+from cropweave.io.changes import Conditions, WeatherLike, experiment_of
+from cropweave.io.experiment import Experiment
+from cropweave.io.sowing import year_of
+from cropweave.simulate.period import EXAMPLE_YEAR, sowing_of
+from cropweave.simulate.set_up import Names, Wired, wired
+
+Floats = NDArray[np.float64]
+Bounds = Mapping[str, Sequence[float | str] | None] | Iterable[str]
+"""Names, perhaps each with its lowest and highest value."""
+
+
+@attrs.frozen
+class Free:
+    """A parameter that is free to move between two values."""
+
+    name: str
+    variable: Variable
+    low: float
+    high: float
+    start: float
+    """Its value in the model; NaN if it has none."""
+
+    def require_bounds(self) -> None:
+        if max(-self.low, self.high) == math.inf:
+            raise InputError(
+                f"{self.name} is not bounded at both ends ({self.variable.allowed}). "
+                f"Give its lowest and highest value, as in {self.name}=LOW:HIGH."
+            )
+
+    @property
+    def sample(self) -> float:
+        return next(each for each in (self.start, self.low, self.high, 0.0) if math.isfinite(each))
+
+
+def freed(bounds: Bounds, experiment: Experiment) -> list[Free]:
+    """Bounds that are not given are those of the declarations."""
+    named = bounds if isinstance(bounds, Mapping) else dict.fromkeys([bounds] if isinstance(bounds, str) else bounds)
+    if not named:
+        raise InputError("Name at least one parameter.")
+    ready = wired(experiment)
+    found: list[Free] = []
+    for name, limits in named.items():
+        # A value may be what makes a name an input, in place of an estimate.
+        variable = variable_named(name, [ready, wired_for(experiment, {name: 1})])
+        if not can_patch(name) or variable.choices:
+            raise InputError(f"{name} is not a number that one run can change for another. Vary it in an ensemble.")
+        low, high = (
+            each if abs(each) < LARGEST else each * math.inf for each in (variable.range.low, variable.range.high)
+        )
+        low += 1e-6 * (min(high - low, 1)) * variable.range.open_low
+        if limits is not None:
+            if isinstance(limits, str) or np.shape(limits) != (2,):
+                raise InputError(f"{name} takes a lowest and a highest value, not {limits!r}.")
+            low, high = (values.checked_scalar(each, variable) for each in limits)
+        if not low < high:
+            raise InputError(f"The lowest value of {name}, {low:g}, must be below its highest, {high:g}.")
+        if twin := next((each for each in found if _overlap(ready, each.name, name)), None):
+            raise InputError(f"{twin.name} and {name} name the same parameter.")
+        found.append(Free(name, variable, low, high, _value_of(ready, name, variable)))
+    return found
+
+
+def _overlap(ready: Wired, *names: str) -> bool:
+    one, other = (targets_of(ready.plan.wiring, name) for name in names)
+    return any(each in (*other.parameters, *other.inputs) for each in (*one.parameters, *one.inputs))
+
+
+def _value_of(ready: Wired, name: str, variable: Variable) -> float:
+    targets, assignment = targets_of(ready.plan.wiring, name), ready.assignment
+    for instance, port in targets.parameters:
+        if (instance, port.name) in assignment.parameters:
+            return units.conversion(port.variable.unit, variable.unit)(assignment.parameters[instance, port.name])
+    held = [(assignment.defaults | assignment.data).get(wire) for wire in targets.inputs]
+    return next((float(each) for each in held if isinstance(each, int | float)), math.nan)
+
+
+def case_for(experiment: Experiment, free: Sequence[Free], outputs: Outputs, engine: str) -> Case:
+    """One season, ready for any values of these parameters."""
+    sowing = sowing_of(experiment, experiment.site.get("latitude"))[0]
+    if experiment.is_ensemble or experiment.rotation or (experiment.weather and not year_of(sowing)):
+        raise InputError("This needs one season at one site. Give a sowing date with a year, and no factors.")
+    samples = {each.name: each.variable.kind(each.sample) for each in free}
+    return Case(Group(experiment, ((None, year_of(sowing) or EXAMPLE_YEAR),), samples, outputs, engine))
+
+
+def harvests(
+    cases: Sequence[Case], free: Sequence[Free], vectors: Floats, threads: int, explain: bool = False
+) -> list[Harvest]:
+    """Run each case with each row of values."""
+    longest = max(int(case.longest.max()) for case in cases)
+    size = max(1, min(DAYS_AT_A_TIME // max(longest, 1), -(-len(vectors) // threads)))
+    parts = [vectors[first : first + size] for first in range(0, len(vectors), size)]
+
+    def run(task: tuple[Case, Floats]) -> Harvest:
+        case, rows = task
+        zeros = np.zeros(len(rows), dtype=np.int64)
+        return case.run(zeros, zeros, {each.name: rows[:, index] for index, each in enumerate(free)}, explain)
+
+    tasks = [(case, rows) for case in cases for rows in parts]
+    if threads == 1 or len(tasks) == 1 or cases[0].machine.name == "python":
+        done = list(map(run, tasks))
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            done = list(pool.map(run, tasks))  # on Ctrl-C, map cancels what has not begun
+    return [joined(done[first : first + len(parts)]) for first in range(0, len(done), len(parts))]
+
+
+class ModelFunction:
+    """A season's outputs as a function of some parameters, for any optimiser or sampler.
+
+    Called with a vector, it gives the outputs named in `record`, which are those of `ensemble`: a number for one name,
+    or a vector for a list. Called with a row for each of many members, it runs them on all cores and gives a row for
+    each. An event is a number of days after sowing. A member that fails gives NaN.
+
+    `parameters` are names, or names with bounds. `names`, `bounds` and `start` describe the vector.
+    """
+
+    def __init__(
+        self,
+        model: Composition | Experiment,
+        weather: "WeatherLike | None" = None,
+        *,
+        parameters: Bounds,
+        record: Names,
+        engine: Engine = "auto",
+        threads: int | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> None:
+        self._experiment = experiment = experiment_of(model, weather, conditions)
+        self._free, self._engine, self._threads = freed(parameters, experiment), chosen(engine, 10**9), threads
+        self._outputs = outputs_for([(wired(experiment).plan.wiring, ())], record)
+        if self._outputs.daily:
+            raise InputError("A model function gives values for a season. Daily courses come from an ensemble.")
+        self._is_single = isinstance(record, str) and len(self._outputs.tallies) == 1
+        self.names = [each.name for each in self._free]
+        self.bounds = [(each.low, each.high) for each in self._free]
+        self.start = np.array([each.start for each in self._free])
+        self.outputs = [each.name for each in self._outputs.tallies]
+        thread_count(threads)
+        [trial] = harvests([self._case], self._free, np.array([[each.sample for each in self._free]]), 1, explain=True)
+        if trial.failed[0] and not np.isfinite(trial.first_days[0]):
+            raise InputError(trial.reasons[0])
+        warn(
+            *self._case.notes(trial),
+            *([f"With its own values the season is incomplete: {trial.reasons[0]}"] * (not trial.finished[0])),
+        )
+
+    @functools.cached_property
+    def _case(self) -> Case:
+        return case_for(self._experiment, self._free, self._outputs, self._engine)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Machine code does not pickle, so another process finds its own."""
+        return {name: value for name, value in vars(self).items() if name != "_case"}
+
+    def __repr__(self) -> str:
+        return f"<ModelFunction from {', '.join(self.names)} to {', '.join(self.outputs)}>"
+
+    def __call__(self, vectors: ArrayLike) -> Any:
+        given = np.asarray(vectors, dtype=np.float64)
+        if given.ndim not in (1, 2) or given.shape[-1] != len(self.names) or not given.size:
+            raise InputError(f"Give a value for each of {', '.join(self.names)}, or a row of them for each member.")
+        [harvest] = harvests([self._case], self._free, np.atleast_2d(given), thread_count(self._threads))
+        found = harvest.tallies[:, 0] if self._is_single else harvest.tallies
+        return found if given.ndim == 2 else found[0]

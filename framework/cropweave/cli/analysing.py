@@ -1,0 +1,160 @@
+"""The commands that hold a model against a trial, or against its own parameters."""
+
+import enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import cropweave as cw
+from cropweave.cli import console
+from cropweave.cli import options as flag
+from cropweave.cli.options import EngineName, experiment_from, option, taking
+from cropweave.cli.outputs import check_outputs
+from cropweave.errors import InputError, warn
+from cropweave.io.text import check_output
+
+if TYPE_CHECKING:
+    from cropweave.io.experiment import Experiment
+
+TrialFolder = Annotated[Path, typer.Argument(metavar="TRIAL_FOLDER", help="A folder with trial.toml.")]
+Table = Annotated[Path | None, option("--output", "FILE", "Output", "Write the table: .csv, .xlsx or .nc.", "-o")]
+
+
+class Method(enum.StrEnum):
+    MORRIS = "morris"
+    SOBOL = "sobol"
+
+
+def _model_for_trial(model: str, flags: dict[str, Any]) -> "Experiment":
+    experiment = experiment_from(model, flags)
+    if experiment != cw.Experiment(experiment.model, files=experiment.files):
+        warn(f"Only the model of {model} is used. The trial gives the weather, the soil and the management.")
+    return experiment
+
+
+def _labels(text: str | None) -> list[str] | None:
+    return None if text is None else [] if text == "none" else text.split(",")
+
+
+@taking(flag.MODEL)
+def evaluate(
+    model: flag.Model,
+    trial: TrialFolder,
+    treatments: Annotated[flag.Text, typer.Option(metavar="1,5", help="The treatments to run; all by default.")] = None,
+    *,
+    engine: flag.Engine = EngineName.AUTO,
+    output: Table = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+    **flags: Any,
+) -> None:
+    """Run a model on a field trial, and score it against the measurements."""
+    from cropweave.report import scores
+
+    experiment, field = _model_for_trial(model, flags), cw.read_trial(trial)
+    check_outputs([*experiment.files, *field.files], plot, output)
+    evaluation = cw.evaluate(experiment.model, field, _labels(treatments), engine=engine.value)
+    if output:
+        cw.write(evaluation, output)
+    if plot:
+        cw.plot(evaluation, plot)
+    console.report(as_json, scores.evaluation_json, scores.evaluation_summary, evaluation)
+
+
+@taking(flag.MODEL, flag.THREADS)
+def calibrate(
+    model: flag.Model,
+    trial: TrialFolder,
+    fit: Annotated[list[str], typer.Option(metavar="NAME[=LOW:HIGH]", help="A parameter to fit.", show_default=False)],
+    treatments: Annotated[flag.Text, typer.Option(metavar="1,5", help="The treatments to fit; all by default.")] = None,
+    left_out: Annotated[
+        flag.Text, typer.Option(metavar="3,7", help="Those to score apart; by default the rest.")
+    ] = None,
+    against: Annotated[
+        flag.Texts, typer.Option(metavar="NAME[=WEIGHT]", help="Such as lai, flowered or final_grain; all by default.")
+    ] = None,
+    seed: flag.Seed = 0,
+    generations: Annotated[int, typer.Option(metavar="N", help="The most generations of the search.")] = 100,
+    population: Annotated[int, typer.Option(metavar="N", help="Members for each parameter.")] = 15,
+    *,
+    engine: flag.Engine = EngineName.AUTO,
+    output: Annotated[Path | None, option("--output", "FILE.toml", "Output", "Write a parameter file.", "-o")] = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+    **flags: Any,
+) -> None:
+    """Fit parameters to some treatments of a field trial, and score the others apart."""
+    from cropweave.report import scores
+
+    experiment, field = _model_for_trial(model, flags), cw.read_trial(trial)
+    check_outputs(inputs := [*experiment.files, *field.files], plot)
+    if output:
+        check_output(output, [".toml"], inputs)
+    calibration = cw.calibrate(
+        experiment,
+        field,
+        _labels(treatments),
+        fit=flag.bounds(fit, "fit"),
+        against=dict(map(_weighted, flag.words(against))) or None,
+        left_out=_labels(left_out),
+        seed=seed,
+        generations=generations,
+        population=population,
+        engine=engine.value,
+        threads=flags["threads"],
+    )
+    if output:
+        calibration.save(output)
+    console.report(as_json, scores.calibration_json, scores.calibration_summary, calibration)
+    if plot:
+        cw.plot(calibration, plot)
+
+
+def _weighted(text: str) -> tuple[str, float]:
+    name, equals, weight = text.partition("=")
+    try:
+        return name.strip(), float(weight) if equals else 1.0
+    except ValueError as error:
+        raise InputError(f"--against takes NAME or NAME=WEIGHT, not '{text}'.") from error
+
+
+@taking(flag.MODEL, flag.DATA, flag.WORKERS)
+def sensitivity(
+    model: flag.Model,
+    vary: Annotated[
+        list[str], typer.Option(metavar="NAME[=LOW:HIGH]", help="A parameter to rank.", show_default=False)
+    ],
+    method: Annotated[
+        Method, typer.Option(help="morris screens quickly; sobol shares out the variance.")
+    ] = Method.MORRIS,
+    samples: Annotated[int | None, typer.Option(metavar="N", help="By default 50 for morris, 1024 for sobol.")] = None,
+    seed: flag.Seed = 0,
+    *,
+    engine: flag.Engine = EngineName.AUTO,
+    record: flag.Record = None,
+    output: Table = None,
+    plot: flag.Plot = None,
+    as_json: flag.Json = False,
+    **flags: Any,
+) -> None:
+    """Rank parameters by their effect on a model's outputs."""
+    from cropweave.report import scores
+
+    experiment = experiment_from(model, flags)
+    check_outputs(experiment.files, plot, output)
+    found = cw.sensitivity(
+        experiment,
+        parameters=flag.bounds(vary, "vary"),
+        method=method.value,
+        samples=samples,
+        record=flag.words(record) or None,
+        seed=seed,
+        engine=engine.value,
+        **{name: flags[name] for name in flag.WORKERS},
+    )
+    if output:
+        cw.write(found.table, output)
+    console.report(as_json, scores.sensitivity_json, scores.sensitivity_summary, found)
+    if plot:
+        cw.plot(found, plot)

@@ -1,0 +1,23 @@
+"""The files that a command is to write."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from cropweave.errors import InputError
+from cropweave.io.text import FilePath, check_output
+
+
+def check_outputs(inputs: Iterable[FilePath], plot: Path | None, *tables: Path | None) -> None:
+    """Refuse them before the work that would fill them is done."""
+    inputs, named = list(inputs), [path for path in tables if path]
+    if named:
+        from cropweave.report.output import TABLE_SUFFIXES
+
+        for path in named:
+            check_output(path, TABLE_SUFFIXES, inputs)
+    if len({path.resolve() for path in named}) < len(named):
+        raise InputError(f"Two tables cannot both go to {named[-1]}.")
+    if plot:
+        from cropweave.report.figures import PICTURE_SUFFIXES
+
+        check_output(plot, PICTURE_SUFFIXES, inputs)

@@ -1,0 +1,89 @@
+"""What an engine is given, and what it gives back."""
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.declare.variables import Value
+
+Columns = dict[str, NDArray[Any]]
+"""Values by slot, a row for each day or step. An array has a column for each element."""
+
+DTYPES: dict[type, type] = {float: np.float64, int: np.int64, bool: np.bool_}
+
+FAILED = -1
+"""The ending of a member that failed."""
+
+
+@attrs.frozen
+class Trigger:
+    """Adds an amount to a slot on the mornings when each watched slot lies between its two limits."""
+
+    target: str
+    watched: tuple[tuple[str, float, float], ...]
+    amount: float
+    every: float
+    limit: float
+    first_day: int
+
+
+@attrs.frozen
+class Job:
+    """The data of a stretch of days, within which runs may start. An address is a slot, or `holder.port`."""
+
+    days: int
+    values: dict[str, Value]
+    series: Columns = attrs.Factory(dict)
+    """A row for each day. Those of several places may follow one another."""
+    counters: tuple[str, ...] = ("day",)
+    """The slots that are given the days since a run's start."""
+    events: dict[int, dict[str, Value]] = attrs.Factory(dict)
+    """Values to put in place on the morning of a day, after the series' own."""
+    triggers: tuple[Trigger, ...] = ()
+    record: dict[str, int] = attrs.Factory(dict)
+    """The slots to record each day, and how many elements of each array."""
+    record_ticks: list[dict[str, int]] = attrs.Factory(list)
+    """The same for each clock's steps. Empty if no clock is recorded."""
+    tallies: tuple[tuple[str, int], ...] = ()
+    """The slots to sum up in one number for each member, and how."""
+
+
+@attrs.frozen
+class Trace:
+    """Some days of one run."""
+
+    engine: str
+    days: int
+    ending: int
+    """The number of the end condition that was met, from 1; or 0 if the days ran out."""
+    daily: Callable[[], Columns]
+    ticks: list[tuple[list[int], Callable[[], Columns]]]
+    """For each clock, its number of steps on each day, and their values."""
+
+
+@attrs.frozen
+class Members:
+    """Runs of one job, each with its first row in the series, its most days, and its own values."""
+
+    rows: NDArray[np.int64]
+    days: NDArray[np.int64]
+    changes: Columns
+
+    def changes_of(self, member: int) -> dict[str, Value]:
+        own = {address: column[member].tolist() for address, column in self.changes.items()}
+        return {address: tuple(value) if isinstance(value, list) else value for address, value in own.items()}
+
+
+@attrs.frozen
+class Outcomes:
+    """A row for each member."""
+
+    days: NDArray[np.int64]
+    """The days that it completed."""
+    endings: NDArray[np.int64]
+    tallies: NDArray[np.float64]
+    daily: Columns
+    """Floats, with a column for each day, and NaN after a member's end."""

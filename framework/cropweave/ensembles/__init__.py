@@ -1,0 +1,1 @@
+"""Runs a model over many parameters, sites, years and managements at once."""

@@ -1,0 +1,73 @@
+"""Gathers the harvests of batches into one labelled Dataset."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from cropweave.declare.variables import Variable
+from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE
+from cropweave.ensembles.case import Harvest, Whole
+from cropweave.ensembles.outputs import DAILY, Outputs
+from cropweave.simulate.result import attributes_of
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Gathering:
+    def __init__(self, size: int, outputs: Outputs) -> None:
+        self.outputs, self.whole = outputs, Harvest.blank(size, outputs)
+        self._courses: list[tuple[Whole, Any]] = []
+
+    def add(self, members: Whole, harvest: Harvest) -> None:
+        for field in attrs.fields(Harvest):
+            if field.name != "daily":
+                getattr(self.whole, field.name)[members] = getattr(harvest, field.name)
+        if self.outputs.daily:
+            self._courses.append((members, harvest.daily))
+
+    def dataset(self, sizes: Mapping[str, int], coordinates: dict[str, Any], about: dict[str, Any]) -> "xr.Dataset":
+        import xarray as xr
+
+        whole, data = self.whole, {}
+
+        def add(name: str, column: Any, attributes: dict[str, Any], *more: str) -> None:
+            column = column.astype("datetime64[s]") if column.dtype.kind == "M" else column
+            data[name] = ((*sizes, *more), column.reshape((*sizes.values(), *column.shape[1:])), attributes)
+
+        for tally, column in zip(self.outputs.tallies, whole.tallies.T, strict=True):
+            if tally.how == SINCE:
+                add(
+                    tally.name,
+                    whole.first_days + column.astype("timedelta64[D]"),
+                    {"long_name": f"Date of {tally.name}"},
+                )
+            else:
+                add(tally.name, column.copy(), _attributes(tally.variable, tally.how))
+        days = max((course.shape[1] for _, course in self._courses), default=0)
+        for index, variable in enumerate(self.outputs.daily):
+            courses = np.full((len(whole.days), days), np.nan)
+            for members, course in self._courses:
+                courses[members, : course.shape[1]] = course[:, :, index]
+            add(DAILY + variable.name, courses, attributes_of(variable), "day")
+            coordinates["day"] = ("day", np.arange(days), {"long_name": "Days after sowing"})
+        last_days = np.where(
+            whole.days > 0, whole.first_days + whole.days - np.timedelta64(1, "D"), np.datetime64("NaT", "D")
+        )
+        add("first_day", whole.first_days, {"long_name": "The day of sowing"})
+        add("last_day", last_days, {"long_name": "The last day that was simulated"})
+        add("finished", whole.finished, {"long_name": "Whether the model met one of its end conditions"})
+        add("reason", whole.reasons, {"long_name": "Why the run ended or failed"})
+        return xr.Dataset(data, coordinates, about)
+
+
+def _attributes(variable: Variable, how: int) -> dict[str, Any]:
+    found = attributes_of(variable)
+    found["long_name"] += {FINAL: " On the last day.", PEAK: " Highest of the season."}.get(
+        how, " Total of the season."
+    )
+    if how not in (FINAL, PEAK):
+        found["units"] = " ".join(word for word in variable.unit.split() if word != "d-1") or "1"
+    return found

@@ -1,0 +1,267 @@
+"""Changes an experiment. A file, a flag, an argument and a level of a factor all go through here."""
+
+import contextlib
+import inspect
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias, TypedDict
+
+import attrs
+
+from cropweave.compose.composition import Composition, load
+from cropweave.compose.measurements import DateLike, as_date
+from cropweave.declare import given, values
+from cropweave.errors import InputError
+from cropweave.io.experiment import Changes, Experiment
+from cropweave.io.factors import crossed, paired
+from cropweave.io.management import Management, read_management, with_applications
+from cropweave.io.measured import file_named, value_of
+from cropweave.io.model_reader import SETTING_KEYS, listed, part_from, single, swaps_from, with_settings
+from cropweave.io.parameters import ParameterSet, parameter_set_named
+from cropweave.io.soil import Soil, read_soil, soil_named
+from cropweave.io.sowing import SowingLike, as_sowing
+from cropweave.io.tables import TableLike
+from cropweave.io.text import FilePath, read_toml, table_of, text_of
+from cropweave.io.weather import Weather, read_weather
+from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
+from cropweave.plugins import registry
+
+WeatherLike: TypeAlias = "Weather | WeatherGrid | TableLike"
+
+MODEL_KEYS = ("presets", "swap", "remove", "add", "lag", "parameters", *SETTING_KEYS)
+MANAGEMENT_KEYS = ("management", "treatment", "sowing", "irrigation", "fertiliser", "end", "days")
+_FIELD_KEYS = ("weather", "read_weather", "site", "soil", "shift")
+_KEYS = ("description", "model", *MODEL_KEYS, *MANAGEMENT_KEYS, *_FIELD_KEYS, "vary", "members", "rotation")
+_SHIFTS = ("temperature", "rain", "radiation")
+
+
+class Conditions(TypedDict, total=False):
+    soil: "Soil | TableLike | None"
+    management: "Management | TableLike | None"
+    sowing: SowingLike | None
+    end: DateLike | None
+    days: int | None
+    latitude: float | None
+    shift: Mapping[str, float] | None
+
+
+def read_experiment(path: FilePath) -> Experiment:
+    """An experiment from its file, which is TOML and is never executed. The paths in it are relative to it."""
+    return changed(*opened(Path(path)))
+
+
+def opened(path: Path) -> tuple[Experiment, Changes]:
+    """The model that an experiment file names, and all else that it says."""
+    content = read_toml(path, _KEYS)
+    with _blaming(str(path)):
+        crops = [each for each in listed(content.get("rotation", [])) if isinstance(each, dict) and "model" in each]
+        if "model" not in content and not crops:
+            raise InputError('it names no model. Add a line such as model = "NAME".')
+        model = _model_from(content.pop("model") if "model" in content else crops[0]["model"])
+    named = model if model.name else model._changed(name=path.stem)
+    return Experiment(named, files=(path,)), Changes(content, path.parent, str(path))
+
+
+@contextlib.contextmanager
+def _blaming(origin: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not origin:
+            raise
+        raise InputError(f"{origin}: {error}") from error
+
+
+def experiment_of(model: Composition | Experiment, weather: object, conditions: Mapping[str, Any]) -> Experiment:
+    """The experiment that a function's arguments describe."""
+    if not isinstance(model, Composition | Experiment):
+        raise InputError(f"Expected a model, such as cropweave.load('NAME') gives, not {model!r}.")
+    conditions = table_of(dict(conditions), "The arguments", Conditions.__annotations__)
+    entries = {key: value for key, value in {"weather": weather, **conditions}.items() if value is not None}
+    if "latitude" in entries:
+        entries["site"] = {"latitude": entries.pop("latitude")}
+    return changed(model if isinstance(model, Experiment) else Experiment(model), Changes(entries))
+
+
+def changed(experiment: Experiment, *changes: Changes, read: dict[object, Any] | None = None) -> Experiment:
+    """An experiment with changes, in order. `read` keeps what files held, for a caller that names them again."""
+    read, new = {} if read is None else read, experiment
+    for each in changes:
+        with _blaming(each.origin):
+            entries = table_of(dict(each.entries), "A change", _KEYS)
+            new = _Changer(new, attrs.evolve(each, entries=entries), read).changed()
+    if new.sources and any(key in each.entries for each in changes for key in ("weather", "read_weather", "site")):
+        reader = read_weather_grid if _is_netcdf(new.sources[0]) else read_weather
+        options = table_of(dict(new.reading), "read_weather", list(inspect.signature(reader).parameters)[1:])
+        options = {**new.site, **options} if reader is read_weather else options
+        new = attrs.evolve(new, **_weather_fields(_once(read, reader, new.sources, options)))
+    return new
+
+
+def _once(
+    read: dict[object, Any], reader: Callable[..., Any], sources: Sequence[Any], options: Mapping[str, Any]
+) -> Any:
+    if not all(isinstance(each, Path) for each in sources):
+        return reader(*sources, **options)
+    if (known := (reader, *sources, repr(options))) not in read:
+        read[known] = reader(*sources, **options)
+    return read[known]
+
+
+def _weather_fields(weather: Weather | WeatherGrid) -> dict[str, Any]:
+    return (
+        {"grid": weather, "weather": weather.cell(0)}
+        if isinstance(weather, WeatherGrid)
+        else {"grid": None, "weather": weather}
+    )
+
+
+def _is_netcdf(source: object) -> bool:
+    if not isinstance(source, Path) or not source.is_file():
+        return False
+    with contextlib.suppress(OSError), source.open("rb") as file:  # the reader says why it cannot be read
+        return file.read(4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+    return False
+
+
+def _model_from(entry: object) -> Composition:
+    model = (
+        entry
+        if isinstance(entry, Composition)
+        else load(entry)
+        if isinstance(entry, str)
+        else part_from(entry, "model")
+    )
+    assert isinstance(model, Composition)
+    return model
+
+
+class _Changer:
+    def __init__(self, experiment: Experiment, changes: Changes, read: dict[object, Any]) -> None:
+        self.experiment, self.entries, self.folder, self.read = experiment, changes.entries, changes.folder, read
+        self.files = list(experiment.files)
+
+    def changed(self) -> Experiment:
+        old, entries = self.experiment, self.entries
+        fields = self._field() | self._management() | self._design()
+        edit = Changes({key: entries[key] for key in MODEL_KEYS if key in entries}, self.folder)
+        edits = (*old.edits, edit) if edit.entries else old.edits
+        model = _model_from(entries["model"]) if "model" in entries else old.model
+        for each in edits if "model" in entries else edits[len(old.edits) :]:
+            model = self._edited(model, each)
+        return attrs.evolve(old, model=model, edits=edits, files=tuple(dict.fromkeys(self.files)), **fields)
+
+    def _edited(self, model: Composition, edit: Changes) -> Composition:
+        entries = edit.entries
+
+        def resolve(name: str, value: object) -> object:
+            self.files += filter(None, [file_named(value, edit.folder)])
+            return value_of(name, value, edit.folder)
+
+        sets: list[ParameterSet] = []
+        for entry in listed(entries.get("parameters", [])):
+            sets.append(
+                parameter_set_named(
+                    os.fspath(entry) if isinstance(entry, Path) else text_of(entry, "parameters"), model, edit.folder
+                )
+            )
+            self.files.append(sets[-1].path)
+        presets = _texts(entries.get("presets", []), "presets")
+        swaps = swaps_from(entries.get("swap", {}), "swap")
+        parts: dict[str, Any] = {
+            key: registry.find(part) if isinstance(part, str) else part for key, part in swaps.items()
+        }
+        # A part that is swapped in takes those of the presets that it has itself.
+        own = {key: [name for name in presets if name in getattr(part, "presets", ())] for key, part in parts.items()}
+        model = model.preset(
+            *(name for name in presets if name in model.presets or not any(name in each for each in own.values()))
+        )
+        for each in sets:
+            model = each.applied_to(model)
+        model = model.swap({key: part.preset(*own[key]) if own[key] else part for key, part in parts.items()})
+        model = model.remove(*_texts(entries.get("remove", []), "remove"))
+        model = model.add(*(part_from(entry, "add") for entry in listed(entries.get("add", []))))
+        for entry in listed(entries.get("lag", [])):
+            lag = table_of(entry, "lag", ["process", "variable", "initial"])
+            process, variable = (text_of(lag.get(key), f"lag.{key}") for key in ("process", "variable"))
+            model = model.lag(process, variable, single(lag["initial"], "lag.initial") if "initial" in lag else None)
+        for each in sets:
+            model = each.restored_in(model)
+        return with_settings(model, entries, resolve)
+
+    def _sources(self, key: str) -> tuple[Any, ...]:
+        """An entry's files or DataFrames."""
+        named = listed(self.entries[key])
+        if not named or (key != "weather" and named[1:]):
+            raise InputError(f"{key} must name one file.")
+        sources = tuple(self.folder / each if isinstance(each, str | os.PathLike) else each for each in named)
+        self.files += (each for each in sources if isinstance(each, Path))
+        return sources
+
+    def _load(self, reader: Callable[..., Any], key: str, **options: Any) -> Any:
+        return _once(self.read, reader, self._sources(key), options)
+
+    def _field(self) -> dict[str, Any]:
+        old, entries = self.experiment, self.entries
+        site = table_of(entries.get("site", {}), "site", [variable.name for variable in given.SITE])
+        site = {**old.site, **{key: values.checked_scalar(site[key], given.GIVEN[key]) for key in site}}
+        fields: dict[str, Any] = {"site": site}
+        if "shift" in entries:
+            fields["shift"] = {**old.shift, **table_of(entries["shift"], "shift", _SHIFTS)}
+        if isinstance(entries.get("weather"), Weather | WeatherGrid):
+            fields |= {"sources": (), **_weather_fields(entries["weather"])}
+        elif "weather" in entries:
+            fields["sources"] = self._sources("weather")
+        fields["reading"] = {**old.reading, **table_of(entries.get("read_weather", {}), "read_weather")}
+        if "soil" in entries:
+            fields["soil"] = self._soil(entries["soil"])
+        return fields
+
+    def _soil(self, entry: Any) -> Soil:
+        if not isinstance(entry, str | os.PathLike):
+            if not isinstance(entry, Soil) and not hasattr(entry, "columns"):
+                text_of(entry, "soil")
+            return entry if isinstance(entry, Soil) else read_soil(entry)
+        if (known := (soil_named, entry, self.folder)) not in self.read:
+            self.read[known] = soil_named(os.fspath(entry), self.folder)
+        soil: Soil = self.read[known][0]
+        self.files += self.read[known][1]
+        return soil
+
+    def _management(self) -> dict[str, Any]:
+        entries = self.entries
+        management = entries.get("management", self.experiment.management)
+        if not isinstance(management, Management):
+            management = self._load(read_management, "management", treatment=entries.get("treatment"))
+        elif "treatment" in entries:
+            raise InputError("A treatment is chosen from a management file, but none is given with it.")
+        fields: dict[str, Any] = {"management": with_applications(management, entries)}
+        if "sowing" in entries:
+            fields["sowing"] = as_sowing(entries["sowing"])
+        if "end" in entries and "days" in entries:
+            raise InputError("Give the last day or the number of days, not both.")
+        if "end" in entries or "days" in entries:
+            fields |= {"end": as_date(entries["end"]) if "end" in entries else None, "days": entries.get("days")}
+        return fields
+
+    def _design(self) -> dict[str, Any]:
+        entries = self.entries
+        new = crossed(entries.get("vary", {}), self.folder)
+        if "members" in entries:
+            new += self._load(paired, "members")
+        self.files += (path for factor in new for path in factor.files())
+        replaced = {factor.dimension for factor in new} | {factor.name for factor in new}
+        kept = [each for each in self.experiment.factors if not {each.name, each.dimension} & replaced]
+        fields: dict[str, Any] = {"factors": (*kept, *new)}
+        if "rotation" in entries:
+            keys = ["model", *MODEL_KEYS, *MANAGEMENT_KEYS]
+            fields["rotation"] = tuple(
+                None if entry == "fallow" else Changes(table_of(entry, "A crop of the rotation", keys), self.folder)
+                for entry in listed(entries["rotation"])
+            )
+        return fields
+
+
+def _texts(entry: object, key: str) -> list[str]:
+    return [text_of(each, key) for each in listed(entry)]

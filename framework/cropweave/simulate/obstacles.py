@@ -1,0 +1,51 @@
+"""The days whose data a run cannot use. One matters only if the run gets that far."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.io import weather_checks
+from cropweave.simulate.feed import Feed
+from cropweave.simulate.period import Period
+from cropweave.simulate.set_up import SetUp
+
+
+@attrs.frozen
+class Stop:
+    """The number of days that a run can last, and the obstacle on the next, if its period goes on."""
+
+    day: int
+    obstacle: str = ""
+
+
+def first_obstacle(set_up: SetUp) -> Stop:
+    period, feed = set_up.period, set_up.feed
+    blocked = blocked_days(period, feed, feed.latitude)
+    day = int(blocked.argmax())
+    return Stop(day, obstacle(period, feed, feed.latitude, day)) if blocked[day] else Stop(period.days)
+
+
+def blocked_days(period: Period, feed: Feed, latitude: Any) -> NDArray[np.bool_]:
+    """For each day of the period, and each cell if its weather is a grid."""
+    blocked = weather_checks.blocked_days(period.weather, feed.from_weather, period.first, period.days, latitude)
+    low, high = _temperatures(period, feed)
+    either: NDArray[np.bool_] = blocked | (low > high)
+    return either
+
+
+def obstacle(period: Period, feed: Feed, latitude: float | None, day: int) -> str:
+    date = period.date(day)
+    if weather_checks.blocked_days(period.weather, feed.from_weather, date, 1, latitude).any():
+        return weather_checks.obstacle(period.weather, feed.from_weather, date, latitude)
+    low, high = (np.broadcast_to(each, period.days)[day] for each in _temperatures(period, feed))
+    return f"On {date}, tmin ({low:g} degC) is above tmax ({high:g} degC)."
+
+
+def _temperatures(period: Period, feed: Feed) -> tuple[Any, Any]:
+    known: dict[str, Any] = {wire.name: value for wire, value in (feed.constants | feed.series).items()}
+    known |= {
+        name: period.weather.columns[name][..., period.rows] for name in feed.from_weather.keys() & {"tmin", "tmax"}
+    }
+    return known.get("tmin", -np.inf), known.get("tmax", np.inf)

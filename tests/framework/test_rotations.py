@@ -1,0 +1,98 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cropweave as cw
+from toy_crop import CROP, WEATHER, Ageing, Bucket, SteadyGrowing, days_of, weather_with
+
+OTHER = cw.Composition(CROP.swap(growing=SteadyGrowing), name="other")
+
+
+def test_the_soil_goes_on_through_crops_and_fallows_and_each_crop_starts_afresh(engine):
+    crops = [{"sowing": "04-01", "irrigation": {"date": "04-10", "amount": 9}}, {"sowing": "08-01", "set": {"gain": 1}}]
+    rotation = cw.rotation(CROP, WEATHER, crops=crops, engine=engine)
+    daily = rotation.daily
+    assert daily.index.equals(pd.date_range("1996-04-01", daily.index[-1], unit="s"))
+    gains = daily["rain"] + daily["irrigation"] - daily["used"]
+    assert daily["stored"].tolist() == pytest.approx((100 + gains.cumsum()).tolist())
+    assert (daily["irrigation"].sum(), daily.query("crop == 'fallow'")["mass"].max()) == (8 * 9, 0)
+    second = rotation.runs[2][1]
+    handed = (
+        CROP.set(gain=1).initial(stored=daily["stored"]["1996-07-31"]).run(WEATHER, sowing="1996-08-01", engine=engine)
+    )
+    assert second.final["mass"] == handed.final["mass"] == rotation.seasons["mass"].sel(season=2)
+
+
+def test_a_year_of_fallow_and_another_model():
+    crops = [{"sowing": "05-01"}, "fallow", {"model": OTHER, "sowing": "04-01"}]
+    seasons = cw.rotation(CROP, WEATHER, crops=crops).seasons
+    assert seasons["crop"].values[:4].tolist() == ["toy", "other", "toy", "other"]
+    assert days_of(seasons["first_day"].values[:2]) == ["1996-05-01", "1998-04-01"]
+
+
+def test_a_standing_crop_is_never_cleared_and_the_missed_years_are_named():
+    with pytest.warns(cw.CropweaveWarning, match="toy is not sown in 1997, 1999, 2001, 2003, because the crop before"):
+        seasons = cw.rotation(CROP.set(needed=4000), WEATHER, sowing="05-01").seasons
+    assert seasons["year"].values.tolist() == [1996, 1998, 2000, 2002]
+    assert seasons["finished"].all()
+    limited = cw.rotation(CROP.set(needed=4000), WEATHER, sowing="05-01", days=300).seasons
+    assert (limited.sizes["season"], limited["finished"].any()) == (8, False)
+
+
+def test_a_dated_crop_whose_day_has_passed_is_not_sown():
+    crops = [{"sowing": day} for day in ("1996-05-01", "1996-05-10", "1997-05-01")]
+    seasons = cw.rotation(CROP, WEATHER, crops=crops).seasons
+    assert seasons["finished"].values.tolist() == [True, False, True]
+    assert "still stood on 1996-05-10" in seasons["reason"].values[1]
+
+
+def test_a_gap_stops_the_rotation_and_keeps_the_earlier_seasons():
+    weather = weather_with(rain=("1999-01-01", "1999-01-02", math.nan))
+    with pytest.warns(cw.CropweaveWarning, match="stops at the toy of 1999: .* no rain from 1999-01-01 to 1999-01-02"):
+        seasons = cw.rotation(CROP, weather, sowing="05-01").seasons
+    assert seasons["mass"].notnull().values.tolist() == [True, True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "message"),
+    [
+        (cw.Composition(Ageing), {"sowing": "05-01"}, "has no soil to carry over"),
+        (cw.Composition(Bucket), {"sowing": "05-01"}, "cannot lie fallow"),
+        (CROP, {}, "needs a sowing"),
+        (CROP, {"crops": ["fallow"]}, "at least one crop"),
+        (CROP, {"crops": [{"sowng": "05-01"}]}, "Did you mean 'sowing'"),
+        (CROP, {"crops": [{}, {"model": "glam"}], "sowing": "05-01"}, "cannot hand the soil to each other"),
+        (CROP, {"crops": [{"sowing": "05-01"}, {"sowing": "1999-05-01"}]}, "all have a year, or none"),
+    ],
+)
+def test_a_rotation_that_cannot_work_is_refused(model, options, message):
+    with pytest.raises(cw.CropweaveError, match=message):
+        cw.rotation(model, WEATHER, **options)
+
+
+def test_two_real_crops_close_their_water_balance_across_the_fallow(tmp_path, command):
+    WEATHER.to_pandas().to_csv("weather.csv")
+    (tmp_path / "r.toml").write_text(
+        'weather = "weather.csv"\nsite = { latitude = 45 }\n'
+        '[[rotation]]\nmodel = "wheat"\nsowing = 1996-10-15\n[[rotation]]\nmodel = "glam-parti"\nsowing = 1998-03-01\n'
+    )
+    command("check r.toml")
+    command("run r.toml -o seasons.csv --daily days.csv --plot r.png")
+    days, seasons = pd.read_csv("days.csv"), pd.read_csv("seasons.csv")
+    assert (seasons["crop"].tolist(), seasons["finished"].all()) == (["wheat", "glam-parti"], True)
+    gains = days.eval("rain + irrigation - runoff - drainage - evapotranspiration")
+    assert days["soil_water"].diff()[1:].tolist() == pytest.approx(gains[1:].tolist(), abs=1e-9)
+    assert days.groupby("crop")["biomass"].first().max() == days.query("crop == 'fallow'")["biomass"].max() == 0
+
+
+@pytest.mark.parametrize("latitude", [60, 70, -78, 90])
+@pytest.mark.parametrize("name", ["wheat", "glam-parti", "gecros-wheat", "dcaps-wheat", "sq-wheatlai"])
+def test_high_latitudes_give_finite_results(name, latitude):
+    mild = WEATHER.to_pandas().drop(columns="radiation")["1996":"1997"]
+    mild["radiation"] = cw.synthetic_weather(latitude, "1996-01-01", len(mild)).columns["radiation"]
+    for sowing in ("1996-06-01", "1996-12-01"):
+        result = cw.load(name).run(mild, latitude=latitude, sowing=sowing, days=45)
+        assert all(np.isfinite(result.values(each)).all() for each in result.highlights)
+        assert result.daily.filter(regex="^(day_length|photoperiod)$").stack().between(0, 24).all()
