@@ -2,8 +2,6 @@
 
 import contextlib
 import functools
-import pickle
-import sys
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,9 +9,9 @@ from typing import Any
 
 from cropweave.ensembles.case import Group
 from cropweave.ensembles.design import Batch
+from cropweave.ensembles.parcels import packed, unpacked
 from cropweave.ensembles.workers import Done, Prepared, finished
 from cropweave.errors import InputError, RunError, extra
-from cropweave.plugins import files, registry
 
 _setting_up = threading.Lock()
 
@@ -35,7 +33,7 @@ def on_dask(
             for number, batch in batches:
                 if sent != batch.group:
                     # A task, unlike scattered data, is made again if its worker dies.
-                    sent, parcel = batch.group, _submit(client, bytes, _packed(groups[batch.group]))
+                    sent, parcel = batch.group, _submit(client, bytes, packed(groups[batch.group]))
                 if number % 16 == 0 or slots == 1:
                     slots = max(1, sum(client.nthreads().values()))
                 completed.add(future := _submit(client, _run, parcel, batch))
@@ -72,31 +70,12 @@ def _client(distributed: Any, cluster: object) -> Iterator[Any]:
         yield client
 
 
-def _packed(group: Group) -> bytes:
-    """With the user's own strategies by value, and the catalogue, since workers have neither."""
-    cloudpickle = extra("cloudpickle", "dask")
-    for module in files.modules():
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        packed: bytes = cloudpickle.dumps((group, list(registry.catalogue().variables.values())))
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(f"The model cannot be sent to the workers: {error}.") from error
-    return packed
-
-
 @functools.lru_cache(maxsize=2)
-def _unpacked(parcel: bytes) -> Prepared:
-    try:
-        group, variables = pickle.loads(parcel)
-    except (ImportError, AttributeError) as error:
-        raise InputError(
-            f"A worker lacks part of the model ({error}). Install it there, for {sys.executable}."
-        ) from error
-    registry.add_variables(variables)
-    return Prepared(group)
+def _prepared(parcel: bytes) -> Prepared:
+    return Prepared(unpacked(parcel))
 
 
 def _run(parcel: bytes, batch: Batch) -> Done:
     with _setting_up:
-        prepared = _unpacked(parcel)
+        prepared = _prepared(parcel)
     return prepared.run(batch)
