@@ -16,6 +16,7 @@ class Case:
     arguments: Callable
     least_ratio: float = 0
     most_microseconds: float = 0
+    members: int = 0
 
 
 def glam_parti():
@@ -40,6 +41,8 @@ def wheat_potential(profile):
 
 
 CASES = [
+    Case("glam-parti, in an ensemble", "compiled", glam_parti, least_ratio=1000, members=3000),
+    Case("wheat, in an ensemble", "compiled", example("wheat"), least_ratio=60, members=300),
     Case("glam-parti", "compiled", glam_parti, least_ratio=300),
     Case("glam-parti", "python", glam_parti, least_ratio=5),
     Case("dcaps-wheat", "compiled", canopy_days("dcaps-wheat"), most_microseconds=15),

@@ -7,6 +7,8 @@ import sys
 import attrs
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import cropweave as cw
 from toys import CELL, Counter, Doubler, Feedback, Gear, Gearbox, Multiplier, ReachTarget, Stack, Total
@@ -156,3 +158,39 @@ def test_importing_is_light():
 
 def test_every_public_name_exists():
     assert all(getattr(cw, name) is not None for name in cw.__all__)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(
+                [
+                    ("s", "h", "d"),
+                    ("mm", "cm", "m"),
+                    ("umol", "mmol", "mol"),
+                    ("g", "kg"),
+                    ("J", "MJ", "W d"),
+                    ("ha", "m2"),
+                ]
+            ).flatmap(lambda kind: st.tuples(st.sampled_from(kind), st.sampled_from(kind))),
+            st.sampled_from(["", "-1", "-2"]),
+        ),
+        min_size=1,
+        max_size=3,
+    )
+)
+def test_everyday_units_convert_as_pint_converts_them(factors):
+    plain = [(pair, power if all(each.isalpha() for each in pair) else "") for pair, power in factors]
+    source, target = (" ".join(pair[side] + power for pair, power in plain) for side in (0, 1))
+
+    @cw.strategy(process="passing")
+    class Passing:
+        given: float = cw.parameter(target, default=0.0)
+        passed: float = cw.output(target)
+
+        def step(self):
+            self.passed = self.given
+
+    # A turn per turn is no everyday unit, so pint converts the second.
+    quick, by_pint = (cw.call(Passing, given=f"3 {source}{more}")["passed"] for more in ("", " turn turn-1"))
+    assert quick == pytest.approx(by_pint, rel=1e-13)

@@ -50,16 +50,17 @@ class CascadeDrainage:
     drainage: float = cw.output()
 
     def step(self) -> None:
+        # Each layer waits for the flow from the one above, so the slow divisions are kept off that path.
         flow = self.infiltration
         for i in range(self.soil_layer_count):
             depth, capacity, saturation = (10 * self.layer_thickness[i], self.field_capacity[i], self.saturation[i])
-            wetted = self.soil_water_content[i] + flow / depth
+            wetted = self.soil_water_content[i] + flow * (1 / depth)
             content = min(wetted, saturation)
             if content > capacity:
                 conductivity = saturated_conductivity(self.conductivity_scale, capacity, saturation)
-                unhindered = max(0.0, 1 - math.log1p(flow / 10) / math.log1p(conductivity / 10))
+                hindrance = math.log1p(0.1 * flow) * (1 / math.log1p(0.1 * conductivity)) if flow > 0 else 0.0
                 rate = min(1.0, 2.96 * capacity * capacity - 2.62 * capacity + 0.85)
-                content -= unhindered * rate * (content - capacity)
+                content -= max(0.0, 1 - hindrance) * (rate * (content - capacity))
             self.drained_water_content[i] = content
             flow = (wetted - content) * depth
         self.drainage = flow

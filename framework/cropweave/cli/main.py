@@ -1,5 +1,7 @@
 """The `cropweave` command."""
 
+import atexit
+import gc
 import importlib.metadata
 import sys
 import warnings
@@ -38,6 +40,9 @@ def _cropweave(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is ours, and starting up makes many objects but little garbage
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     told = set()
 
     def tell_once(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:

@@ -355,10 +355,9 @@ def reduction_conversion(reduction: Reduction, source: str, target: str) -> unit
     """From what a reduction gathers, with durations in hours, to the daily variable's unit."""
     if reduction.how != "integral":
         return units.conversion(source, target)
-    try:
-        return units.conversion(units.product(source, "h"), target)
+    gathered = units.product(source, "h")
+    try:  # one day's integral is also a rate per day
+        is_rate = units.are_alike(source, target)
+        return units.conversion(gathered, units.product(target, "d") if is_rate else target)
     except InputError as error:
-        try:  # one day's integral is also a rate per day
-            return units.conversion(units.product(source, "h"), units.product(target, "d"))
-        except InputError:
-            raise error from None
+        raise InputError(f"{gathered} does not convert to {target}") from error

@@ -1,5 +1,6 @@
 """A member of a composition: a strategy or a reduction, and the constructs that surround it."""
 
+import functools
 from collections.abc import Iterable
 from typing import Literal
 
@@ -54,7 +55,7 @@ class Reduction:
     name: str = ""
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Member:
     part: type | Reduction
     place: tuple[Frame, ...] = ()
@@ -69,11 +70,11 @@ class Member:
     def process(self) -> str:
         return self.part.name if isinstance(self.part, Reduction) else declaration_of(self.part).process
 
-    @property
+    @functools.cached_property
     def scope(self) -> tuple[str, ...]:
         return scope_of(self.place)
 
-    @property
+    @functools.cached_property
     def address(self) -> str:
         """The process with its scopes, such as `hour.sunlit.leaf_photosynthesis`."""
         return qualified(self.scope, self.process)
@@ -83,7 +84,7 @@ class Member:
         also = () if isinstance(self.part, Reduction) else declaration_of(self.part).supersedes
         return self.scope == other.scope and other.process in (self.process, *also) and not self.excludes(other)
 
-    @property
+    @functools.cached_property
     def order(self) -> tuple[str, ...]:
         return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))
 

@@ -134,7 +134,8 @@ def _compile_loop(space: dict[str, Any], records: Records, key: str, path: Path 
     if path:
         loop.__code__ = loop.__code__.replace(co_filename=str(path))
     try:
-        compiled = numba.njit(loop, nogil=True, cache=path is not None, no_cfunc_wrapper=True)
+        # It allocates nothing. Counting references would only leak its arrays whenever a member fails.
+        compiled = numba.njit(loop, nogil=True, cache=path is not None, no_cfunc_wrapper=True, _nrt=False)
         # The entry point skips the matching of argument types, which is slow for a record this large.
         return compiled.compile(_signature(records))
     except Exception:

@@ -10,7 +10,7 @@ from numba.core import compiler, compiler_machinery, errors, ir, typed_passes, u
 
 from cropweave.engine import references, strict_math
 
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": True}
 _compiled: dict[str, Any] = {}
 
 

@@ -1,16 +1,8 @@
-"""Times each model beside a water-limited WOFOST 7.2 season in PCSE, in one run, with set-up excluded on both sides.
+"""Each model beside a water-limited WOFOST 7.2 season in PCSE, in processor time on one core."""
 
-    pip install ".[test,benchmark]" && cd tests && python -m benchmarks.speed [NAME...]
-
-NAME picks the rows whose labels hold it.
-"""
-
-import importlib.metadata
-import platform
 import subprocess
 import sys
 import time
-import warnings
 
 import cropweave as cw
 from benchmarks.cases import CASES
@@ -41,16 +33,25 @@ def pcse_season(worker):
     return float(answer.split()[1]), int(answer.split()[2])
 
 
-def main(names):
-    warnings.simplefilter("ignore", cw.CropweaveWarning)
-    cases = [case for case in CASES if not names or any(name in case.label for name in names)]
+def prepare(case):
+    """What to time, how many seasons that is, and their length. An ensemble's time includes its set-up."""
+    simulation = cw.Simulation(**case.arguments(), engine=case.engine)
+    result = simulation.run()
+    assert (result.engine, result.finished) == (case.engine, True), result
+    if not case.members:
+        return simulation.run, 1, len(result.daily)
+    vary = {"extinction_coefficient": f"0.5:0.8:{case.members}"}
+    options = {"vary": vary, "engine": case.engine, "threads": 1, "progress": False}
+    assert cw.ensemble(**case.arguments(), **options)["finished"].all()
+    return lambda: cw.ensemble(**case.arguments(), **options), case.members, len(result.daily)
+
+
+def main():
     prepared = []
-    for case in cases:
+    for case in CASES:
         start = time.perf_counter()
-        simulation = cw.Simulation(**case.arguments(), engine=case.engine)
-        set_up, result = time.perf_counter() - start, simulation.run()
-        assert (result.engine, result.finished) == (case.engine, True), result
-        prepared.append((simulation, set_up, len(result.daily), max(1, round(0.05 / seconds(simulation.run, 3)))))
+        action, members, days = prepare(case)
+        prepared.append((action, members, time.perf_counter() - start, days, max(1, round(0.05 / seconds(action)))))
 
     # Rounds alternate between the two sides, so that a busy moment slows both. The best round of each counts.
     references, times = [], []
@@ -59,12 +60,11 @@ def main(names):
     ) as worker:
         for _ in range(ROUNDS):
             references.append(pcse_season(worker))
-            times.append([seconds(simulation.run, repeats) for simulation, _, _, repeats in prepared])
+            times.append([seconds(action, repeats) / members for action, members, _, _, repeats in prepared])
     reference, reference_days = min(references)
-    print(f"Python {platform.python_version()} on {platform.machine()}; PCSE {importlib.metadata.version('pcse')}")
     print(f"WOFOST 7.2 in PCSE: {reference * 1e3:.0f} ms for {reference_days} days\n")
     print(f"{'model':28}{'engine':10}{'days':>5}{'set-up s':>10}{'ms a run':>10}{'us a day':>10}{'x PCSE':>8}  target")
-    for case, (_, set_up, days, _), best in zip(cases, prepared, map(min, zip(*times, strict=True)), strict=True):
+    for case, (_, _, set_up, days, _), best in zip(CASES, prepared, map(min, zip(*times, strict=True)), strict=True):
         ratio, daily = reference / best, best / days * 1e6
         target = ""
         if case.least_ratio:
@@ -73,7 +73,3 @@ def main(names):
             target = f"{case.most_microseconds} us: {'met' if daily <= case.most_microseconds else 'MISSED'}"
         figures = f"{days:5}{set_up:10.1f}{best * 1e3:10.3f}{daily:10.2f}{ratio:8.0f}"
         print(f"{case.label:28}{case.engine:10}{figures}  {target}")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
