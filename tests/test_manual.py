@@ -49,7 +49,7 @@ def test_an_example_experiment(experiment):
 
 
 def test_the_files_in_the_manual():
-    parameters, experiment = blocks(ROOT / "docs" / "files.md", "toml")
+    [parameters], [experiment] = (blocks(ROOT / "docs" / page, "toml") for page in ("files.md", "experiments.md"))
     for year in (1991, 1992):
         cw.synthetic_weather(-43.6, f"{year}-01-01", 365).to_pandas().assign(tmin=5).to_csv(f"{year}.csv")
     files = {
@@ -64,3 +64,10 @@ def test_the_files_in_the_manual():
         Path(name).write_text(text, encoding="utf-8")
     result = cw.read_experiment("experiment.toml").run()
     assert (result.finished, result.parameters["radiation_use_efficiency"], result["rain"].sum()) == (True, 2.2, 20)
+
+
+def test_the_rotation_in_the_manual():
+    Path("rotation.toml").write_text(*blocks(ROOT / "docs" / "seasons.md", "toml"), encoding="utf-8")
+    cw.synthetic_weather(35, "1990-09-01", 800).to_pandas().to_csv("weather.csv")
+    seasons = cw.rotation(cw.read_experiment("rotation.toml"), latitude=35, end="1992-09-30").seasons
+    assert (seasons["crop"].values.tolist(), bool((seasons["grain"] > 300).all())) == (["wheat", "gecros-maize"], True)
