@@ -32,6 +32,24 @@ class SCSRunoff:
         self.infiltration = self.rain - self.runoff + self.irrigation
 
 
+@cw.strategy(process="runoff", source="USDA Soil Conservation Service 1972, National Engineering Handbook, section 4")
+class CurveNumberRunoff:
+    """Runoff by a fixed curve number, whatever the wetness of the soil. It does not apply to irrigation."""
+
+    rain: float = cw.input()
+    irrigation: float = cw.input()
+    curve_number: float = cw.parameter("1", default=80.0, min=30, max=100, unconfirmed=True)
+    """From about 65 for a crop on sand to about 88 on clay."""
+    runoff: float = cw.output()
+    infiltration: float = cw.output()
+
+    def step(self) -> None:
+        retention = 254 * (100 / self.curve_number - 1)
+        excess = self.rain - 0.2 * retention
+        self.runoff = excess * (excess / (excess + retention)) if excess > 0 else 0.0
+        self.infiltration = self.rain - self.runoff + self.irrigation
+
+
 @cw.strategy(process="drainage", source=GLAM)
 class CascadeDrainage:
     """From the top down, each layer passes on all its water above saturation and some of that above field capacity.
