@@ -62,6 +62,12 @@ def test_a_moved_dssat_header_gives_the_same_numbers_or_a_refusal(read, shift):
         assert_the_three_days(read(rows.replace("@DATE", "@" + " " * (4 + shift) + "DATE")))
 
 
+def test_a_value_beyond_the_last_dssat_name_does_not_fill_a_blank(read):
+    weather = read(DSSAT.replace("216.0  0.80", "216.0  0.80   7.0"))
+    assert_the_three_days(weather)
+    assert "right of the last name are left out, first on line 6" in notes(weather)
+
+
 def test_dssat_has_short_rows_sections_tabs_and_years_that_run_on(read):
     weather = read(
         "$WEATHER DATA\n*GENERAL\n@Latitude Longitud  Elev Zone    TAV  TAMP REFHT WNDHT SITE\n"

@@ -56,7 +56,7 @@ def obstacle(weather: Weather, read: Mapping[str, Variable], date: datetime.date
     absent = " or ".join(name for name in weather.columns if gaps.get(name) == gap)
     first, last = (weather.first + datetime.timedelta(day) for day in (start, stop - 1))
     remedies = ["Supply the values"]
-    if stop - start <= 366:
+    if stop - start <= 366 and names[0] in (*DAILY, *HOURLY):
         remedies.append(f"fill gaps of that length with --fill-gaps {stop - start}")
     if absent == "radiation":
         remedies.append("estimate them with --estimate-radiation temperature")
@@ -182,7 +182,7 @@ class _Window:
         limit = (
             f"{np.floor(value):g}:{variable.range.high:g}" if value < variable.range.least else f"{np.ceil(value):g}"
         )
-        accept = f", or accept it with --limit {name}={limit}" if variable.kind is float else ""
+        accept = f", or accept it with --limit {name}={limit}" if name in (*DAILY, *HOURLY) else ""
         return f"{text} Correct the value{accept}."
 
     def _bound_text(self, day: int) -> str:

@@ -35,7 +35,8 @@ def plot_weather(weather: Weather, path: Path) -> None:
     if not panels:
         raise InputError(f"{weather.origin} has none of the weather variables, so there is nothing to draw.")
     figure = Figure(figsize=(10, 0.8 + 1.7 * len(panels)), layout="constrained")
-    figure.suptitle(f"{weather.origin[-90:]} (missing days are shaded)", parse_math=False)
+    title = ", ".join(Path(reading.origin).name for reading in weather.readings)[:100]
+    figure.suptitle(f"{title}\nMissing days are shaded", fontsize="medium", parse_math=False)
     dates = np.datetime64(weather.first) + np.arange(weather.days + 1)
     rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (title, lines) in zip(rows, panels.items(), strict=True):

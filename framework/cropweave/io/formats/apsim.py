@@ -16,7 +16,7 @@ _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
 def recognises(head: str) -> bool:
-    section = re.search(r"(?im)^\W*\[weather[.\w]*\]", head)
+    section = re.search(r"(?im)^[^\w\n]*\[weather[.\w]*\]", head)
     names_over_units = re.search(r"(?im)^[^!\n,;]*\b(?:radn|maxt|mint)\b.*\n\s*\(", head)
     return bool(section or (names_over_units and re.search(r"(?im)^[ \t]*(?:latitude|tav|amp)\s*=", head)))
 

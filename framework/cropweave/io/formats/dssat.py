@@ -100,8 +100,9 @@ def _row(names: Words, line: str, where: str) -> tuple[dict[str, str], bool]:
             raise InputError(f"{where}: '{found[3][:40]}' is not one number. Put a blank between values that touch.")
         values.append(((found[1] or "").replace(",", "."), found.end(found.lastindex or 0)))
     under = [value for value in values if value[1] - len(value[0]) <= names[-1][1]]
-    row = _by_edges(names, under) if len(values) != len(names) or found[3] else None
-    if len(values) == len(names) and not found[3]:
+    is_full = len(values) == len(names)
+    row = None if is_full and under == values else _by_edges(names, under)
+    if row is None and is_full and not found[3]:
         row, under = {name: value for (name, _), (value, _) in zip(names, values, strict=True)}, values
     if row is None or "date" not in row:
         raise InputError(

@@ -23,14 +23,14 @@ def read(file: WeatherFile) -> WeatherTable:
         raise InputError(f"{file.origin} has -BEGIN HEADER- but no -END HEADER-. Put it above the column names.")
     header = file.text[: end.end()]
     table = file.table_in("\n" * header.count("\n") + file.text[end.end() :])
-    units = {name.lower(): unit for name, unit in re.findall(r"(?m)^\W*(\w+)\s.*\(([^()]*)\)\W*?$", header)}
+    units = {name.lower(): unit for name, unit in re.findall(r"(?m)^[^\w\n]*(\w+)\s.*\(([^()]*)\)[^\w\n]*$", header)}
     units = {name: unit for name, unit in units.items() if name in table.columns} | table.units
     if _RADIATION in table.columns and _RADIATION not in units and "radiation" not in file.options.columns:
         raise InputError(
             f"{file.origin}: the header gives no unit for {_RADIATION.upper()}, and POWER uses several. "
             f'Say which, as in --column "radiation={_RADIATION.upper()} (MJ m-2 d-1)".'
         )
-    facts = facts_in(re.findall(r"(?im)^\W*location\b.*", header))
+    facts = facts_in(re.findall(r"(?im)^[^\w\n]*location\b.*", header))
     for name, pattern in _FACTS.items():
         if found := re.search(pattern, header, re.IGNORECASE):
             facts[name] = float(found[1].replace(",", "."))
