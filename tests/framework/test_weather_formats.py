@@ -246,8 +246,8 @@ def test_a_bad_option_is_refused(read, options):
 def test_the_command_summarises_draws_and_writes_a_file_that_reads_back(tmp_path, capsys):
     (tmp_path / "a.wth").write_text(DSSAT.replace("04061", "04063").replace(" 2.54", "411.0"), encoding="utf-8")
 
-    def command(*arguments, code="0"):
-        with pytest.raises(SystemExit, match=code):
+    def command(*arguments):
+        with pytest.raises(SystemExit, match="0"):
             main(["weather", str(tmp_path / "a.wth"), *map(str, arguments)])
         return capsys.readouterr()
 
@@ -261,7 +261,7 @@ def test_the_command_summarises_draws_and_writes_a_file_that_reads_back(tmp_path
     filled = json.loads(command("--json", "--fill-gaps", 2, "--limit", "rain=500", "--latitude", 40).out)
     assert (filled["variables"]["tmax"]["missing_days"], filled["site"]["latitude"]) == (0, 40)
     assert [note.startswith("gaps in") for note in filled["notes"]] == [True, True]
-    assert "takes NAME=COLUMN" in command("--column", "tmax", code="1").err
+    assert "wind" in json.loads(command("--json", "--column", "wind=none").out)["absent_variables"]
 
 
 HOURS = "year jday time Tair RH Wind SolRad Rain\n" + "".join(

@@ -76,10 +76,11 @@ def _numbers(name: str, value: Any) -> tuple[float, ...]:
 
 
 def _columns(value: Any) -> dict[str, str]:
-    return {
-        _one_of("weather quantity", name, [*QUANTITIES, *TIMES]): _of_type(f"columns.{name}", text, str, "text")
-        for name, text in _of_type("columns", value, Mapping, 'a table such as {tmax = "TX (0.1 degC)"}').items()
-    }
+    columns = {}
+    for name, text in _of_type("columns", value, Mapping, 'a table such as {tmax = "TX (0.1 degC)"}').items():
+        is_left_out = _of_type(f"columns.{name}", text, str, "text").lower() == "none"
+        columns[_one_of("weather quantity", name, [*QUANTITIES, *TIMES])] = "" if is_left_out else text
+    return columns
 
 
 def _limits(value: Any) -> dict[str, tuple[float, float]]:

@@ -21,6 +21,7 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.io.text import FilePath, check_output, replacing
 from cropweave.report.graph_picture import graph_picture
 from cropweave.report.panels import FAINT, SIMULATED, panels, tidy, title_of
+from cropweave.report.weather_figure import weather_figure
 from cropweave.simulate.result import Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -33,7 +34,7 @@ def plot(
     *,
     variables: Sequence[str] = (),
 ) -> Figure:
-    """Draw the graph of a model, or any result, and save it if a file is named.
+    """Draw the graph of a model, weather, or any result, and save it if a file is named.
 
     That of a season, a comparison, a rotation, an ensemble, an evaluation, a calibration or a sensitivity will do.
     A season shows `variables`, or else the model's highlights. Its arrays are stacked, except those over the soil.
@@ -53,6 +54,8 @@ def _figure(thing: Any, names: list[str]) -> Figure:
         return _season(thing, names)
     if isinstance(thing, Composition):
         return graph_picture(thing)
+    if isinstance(thing, cw.Weather):
+        return weather_figure(thing)
     # The rest need xarray and more, which would slow the plot of one season.
     import xarray as xr
 

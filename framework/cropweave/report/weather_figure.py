@@ -3,15 +3,14 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from cropweave.errors import InputError
 from cropweave.io.atmosphere import days_of_year, top_of_atmosphere
 from cropweave.io.spells import spells
-from cropweave.io.text import replacing
 from cropweave.io.weather_names import QUANTITIES
 from cropweave.io.weather_record import Weather
+from cropweave.report.panels import tidy
 
 _PANELS = {
     "temperature": {"tmax": "#c53030", "tmin": "#2b6cb0"},
@@ -22,7 +21,7 @@ _PANELS = {
 }
 
 
-def plot_weather(weather: Weather, path: Path) -> None:
+def weather_figure(weather: Weather) -> Figure:
     """A panel for each variable, with its missing days shaded."""
     wanted = (
         _PANELS if "tmax" in weather.columns else _PANELS | {"temperature": {"tmean": "#c53030", "tmin": "#2b6cb0"}}
@@ -35,7 +34,7 @@ def plot_weather(weather: Weather, path: Path) -> None:
     if not panels:
         raise InputError(f"{weather.origin} has none of the weather variables, so there is nothing to draw.")
     figure = Figure(figsize=(10, 0.8 + 1.7 * len(panels)), layout="constrained")
-    title = ", ".join(Path(reading.origin).name for reading in weather.readings)[:100]
+    title = ", ".join(Path(reading.origin).name for reading in weather.readings)[:100] or weather.origin
     figure.suptitle(f"{title}\nMissing days are shaded", fontsize="medium", parse_math=False)
     dates = np.datetime64(weather.first) + np.arange(weather.days + 1)
     rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -54,8 +53,5 @@ def plot_weather(weather: Weather, path: Path) -> None:
         if len(axes.get_lines()) > 1 or "tmean" in lines:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 0.96), ncols=2, frameon=False, fontsize="small")
         axes.set_title(f"{title} ({QUANTITIES[name].unit})", loc="left", fontsize="medium")
-        axes.spines[["top", "right"]].set_visible(False)
-    rows[-1].xaxis.set_major_locator(locator := AutoDateLocator(minticks=2))
-    rows[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    with replacing(path) as draft:
-        figure.savefig(draft, dpi=110)
+        tidy(axes)
+    return figure
