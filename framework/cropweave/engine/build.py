@@ -109,6 +109,11 @@ def _compile(driver: Driver, records: Records, key: str) -> Any:
     space: dict[str, Any] = {"nan": math.nan, "inf": math.inf}
     space |= {name: compiled for name, (compiled, _, _) in methods.items()}
     space |= {name: jit_as_is(clone(function, {}, key)) for name, function in _PRIMITIVES.items()}
+    # Left to itself, Numba would compile these again for the number of every check.
+    run = numba.from_dtype(records.dtype)
+    for name in ("defer", "fail"):
+        space[name].compile((run, numba.int64))
+        space[name].disable_compile()
     space |= {"ROW": ROW, "FIRST": FIRST, "LAST": LAST, "ENDING": ENDING, "tally": jit(tally), "dose": jit(dose)}  # type: ignore[arg-type]
     space["pull_triggers"] = jit_as_is(clone(pull_triggers, space, key))  # type: ignore[arg-type]
     space |= {"begin": jit(rootfinder.begin), "advance": jit(rootfinder.advance)}  # type: ignore[arg-type]
