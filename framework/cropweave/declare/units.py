@@ -21,10 +21,6 @@ class Conversion:
     def __call__(self, value: float) -> float:
         return value * self.scale + self.offset
 
-    @property
-    def inverse(self) -> "Conversion":
-        return Conversion(1.0 / self.scale, -self.offset / self.scale)
-
 
 SAME = Conversion()
 

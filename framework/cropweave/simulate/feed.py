@@ -19,6 +19,7 @@ from cropweave.io.management import Management
 from cropweave.io.rules import Rule
 from cropweave.io.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
 from cropweave.io.sowing import Day, YearDay
+from cropweave.io.weather_names import QUANTITIES
 from cropweave.simulate import forcing
 from cropweave.simulate.period import Period
 
@@ -148,8 +149,9 @@ class _Gatherer:
         if wire.variable in given.HOURLY_WEATHER:
             return f"{needed}, but {self.weather.origin} does not have it. Give weather that was measured by the hour."
         if wire.variable in given.WEATHER:
-            close = nearest(wire.name, self.weather.columns.keys() - given.GIVEN.keys())
-            remedy = f"Rename the column '{close}', if that is meant" if close else "Add that column, or set a value"
+            close = nearest(wire.name, self.weather.columns.keys() - given.GIVEN.keys() - QUANTITIES.keys())
+            remedy = f'If a column holds it, say so with --column "{wire.name}={close or "COLUMN"}". Or set a value'
+            remedy += ", or give --estimate-radiation temperature" if wire.name == "radiation" else ""
             return f"{needed}, but {self.weather.origin} does not have it. {remedy}."
         if wire.variable in given.SOIL:
             return f"{needed}, but the soil does not have it. Add that column, or set a value."
