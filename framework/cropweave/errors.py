@@ -21,7 +21,10 @@ class InputError(CropweaveError):
 
 
 class WiringError(CropweaveError):
-    """A composition cannot run. `problems` holds every reason."""
+    """A composition cannot run."""
+
+    problems: tuple[str, ...]
+    """Every reason."""
 
     def __init__(self, problems: Iterable[str]) -> None:
         self.problems = tuple(dict.fromkeys(problems))

@@ -12,6 +12,7 @@ from cropweave.analyse.evaluate import Evaluation, evaluate
 from cropweave.analyse.function import Bounds, Floats, Free, case_for, freed, harvests
 from cropweave.analyse.measures import Labels, Measure, experiment_for, labels_in, measures_of
 from cropweave.compose.composition import Composition
+from cropweave.display import as_html
 from cropweave.engine.choice import Engine, chosen
 from cropweave.ensembles.case import Harvest
 from cropweave.ensembles.outputs import Outputs
@@ -35,21 +36,29 @@ class Calibration:
     """The values that fitted best, and how the model does with them."""
 
     model: Composition
+    """The model with the fitted values."""
     values: Mapping[str, float]
+    """The fitted values, by name."""
     table: pd.DataFrame
     """For each parameter: its value before and after, its bounds, and its unit."""
     loss: float
+    """The loss with the fitted values. Lower is better."""
     loss_before: float
+    """The loss with the values that the model had."""
     seasons: int
     """How many were run."""
     fitted: Evaluation
+    """How the fitted model does on the treatments that it was fitted to."""
     left_out: Evaluation | None
+    """How it does on the treatments that were left out, if any were."""
     _source: Experiment
     _about: Mapping[str, Any]
 
     def save(self, path: FilePath) -> None:
         """Write a parameter file, with the presets, swaps and values that the fit started from."""
         write_parameters(self._source, self.model, self._about, check_output(path, [".toml"], self.fitted.trial.files))
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         parts = {"Fitted treatments": self.fitted, "Left-out treatments": self.left_out}

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cropweave.compose.composition import Composition
+from cropweave.display import as_html
 from cropweave.errors import CropweaveError, InputError
 from cropweave.io.experiment import Experiment
 from cropweave.simulate.result import Result
@@ -18,6 +19,7 @@ class Comparison:
     """The runs of several variants."""
 
     results: Mapping[str, Result]
+    """By the label of the variant."""
 
     @property
     def variables(self) -> list[str]:
@@ -53,6 +55,8 @@ class Comparison:
             for label, course in courses.items():
                 rows[label][column] = float(figure(course))
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("variant")
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return str(self.table.T)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from cropweave.analyse.measures import Labels, experiment_for, labels_in, measures_of
 from cropweave.compose.composition import Composition
+from cropweave.display import as_html
 from cropweave.engine.choice import Engine
 from cropweave.errors import InputError, RunError
 from cropweave.io.text import FilePath
@@ -26,6 +27,7 @@ class Evaluation:
     """A model's runs on a trial, beside the measurements."""
 
     trial: Trial
+    """The trial whose measurements these are."""
     results: Mapping[str, Result]
     """By treatment."""
     pairs: pd.DataFrame
@@ -63,6 +65,8 @@ class Evaluation:
                 rows[name]["relative_error"] = (errors / each["observed"].where(each["observed"] != 0)).abs().mean()
         columns = ["treatments", "efficiency", "rmse", "relative_error"]
         return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=columns).rename_axis("variable")
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return f"Evaluation on {self.trial.name}\n{self.scores}"

@@ -134,8 +134,17 @@ class ModelFunction:
     or a vector for a list. Called with a row for each of many members, it runs them on all cores and gives a row for
     each. An event is a number of days after sowing. A member that fails gives NaN.
 
-    `parameters` are names, or names with bounds. `names`, `bounds` and `start` describe the vector.
+    `parameters` are names, or names with bounds.
     """
+
+    names: list[str]
+    """The parameters, in the order of the vector."""
+    bounds: list[tuple[float, float]]
+    """The lowest and highest value of each parameter."""
+    start: NDArray[np.float64]
+    """The vector of the model's own values."""
+    outputs: list[str]
+    """The names of what a call gives, in order."""
 
     def __init__(
         self,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cropweave.analyse.function import Bounds, freed
 from cropweave.compose.composition import Composition
+from cropweave.display import as_html
 from cropweave.ensembles.running import ensemble
 from cropweave.errors import InputError, extra, unknown_name, warn
 from cropweave.io.changes import Conditions, WeatherLike, experiment_of
@@ -26,11 +27,16 @@ _NOT_OUTPUTS = ("first_day", "last_day", "finished", "reason")
 
 @attrs.frozen(eq=False, repr=False)
 class Sensitivity:
+    """How much each parameter matters to each output."""
+
     method: str
+    """`sobol` or `morris`."""
     table: pd.DataFrame
     """The indices by output and parameter, the largest first. A confidence is half of a 95 % interval."""
     runs: Any
     """The ensemble's Dataset."""
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return str(self.table)

@@ -59,6 +59,9 @@ def graph(
         ),
     ] = None,
     dot: Annotated[bool, typer.Option("--dot", help="Print DOT in place of Mermaid.")] = False,
+    compact: Annotated[
+        bool, typer.Option("--compact", help="Show processes, with their scopes and branches folded into one.")
+    ] = False,
     **flags: Any,
 ) -> None:
     """Draw how a model's strategies are wired. With no file, print it as Mermaid."""
@@ -66,17 +69,18 @@ def graph(
 
     experiment = experiment_from(model, flags)
     if output is None:
-        print(diagram(experiment.model, "dot" if dot else "mermaid"), end="")
+        print(diagram(experiment.model, "dot" if dot else "mermaid", compact=compact), end="")
         return
     from cropweave.report import figures
+    from cropweave.report.graph_picture import graph_picture
 
     suffix = check_output(output, [*_LANGUAGES, *figures.PICTURE_SUFFIXES], experiment.files).suffix.lower()
     if dot and _LANGUAGES.get(suffix) != "dot":
         raise InputError(f"--dot asks for DOT, but the name {output} does not end in .dot.")
     if suffix not in _LANGUAGES:
-        figures.plot(experiment.model, output)
+        figures.save(graph_picture(experiment.model, compact), output)
         return
-    text = diagram(experiment.model, _LANGUAGES[suffix])
+    text = diagram(experiment.model, _LANGUAGES[suffix], compact=compact)
     with replacing(output) as draft:
         draft.write_text(f"```mermaid\n{text}```\n" if suffix == ".md" else text, encoding="utf-8")
 

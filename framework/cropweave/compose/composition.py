@@ -15,6 +15,7 @@ from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, match
 from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
+from cropweave.display import as_html
 from cropweave.errors import InputError, unknown_name, warn
 from cropweave.plugins import registry
 
@@ -67,6 +68,7 @@ class Preset:
     """A named variant of a model: some swaps, then some values."""
 
     description: str
+    """What the variant is, in a sentence."""
     swaps: Mapping[str, Part] = attrs.field(factory=dict, kw_only=True, eq=_resolved)
     values: Mapping[str, object] = attrs.field(factory=dict, kw_only=True, converter=_frozen_values)
 
@@ -107,11 +109,14 @@ class Composition:
     settings: tuple[Setting, ...] = attrs.field(eq=_by_use)
     ends: tuple[tuple[str, str], ...]
     presets: Mapping[str, Preset]
+    """The variants that `preset` can apply, by name."""
     example: Example | None
     highlights: tuple[str, ...]
     supersedes: tuple[str, ...]
     name: str = attrs.field(eq=False)
+    """What `load`, summaries and plots call it."""
     description: str = attrs.field(eq=False)
+    """What it is, in a sentence."""
     process: str = attrs.field(eq=False)
     crop: str = attrs.field(eq=False)
 
@@ -149,6 +154,8 @@ class Composition:
         )
         if process and process not in self.replaces:
             raise InputError(f"{name or 'The composition'} neither fills nor supersedes its process '{process}'.")
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return f"<Composition {self.name or 'of'}: {', '.join(dict.fromkeys(m.name for m in self.members))}>"

@@ -14,6 +14,7 @@ from cropweave.declare.ports import METADATA_KEY, Port, PortRequest, Role
 from cropweave.declare.source import Source
 from cropweave.declare.usage import Usage, usage_of
 from cropweave.declare.variables import Variable
+from cropweave.display import as_html
 from cropweave.errors import DeclarationError, InputError, nearest
 
 T = TypeVar("T")
@@ -76,6 +77,7 @@ def strategy(
         if problems:
             raise DeclarationError("\n".join(f"{cls.__name__}: {problem}" for problem in problems))
         built.__cropweave__ = declaration  # type: ignore[attr-defined]
+        built._repr_html_ = classmethod(as_html)  # type: ignore[attr-defined]
         return built
 
     return decorate

@@ -72,8 +72,11 @@ class Variable:
     """
 
     name: str
+    """The name by which ports are wired to it."""
     unit: str
+    """Such as `g m-2`, or `1` for a pure number."""
     meaning: str = ""
+    """What it is, in words."""
     kind: type = attrs.field(default=float, kw_only=True)
     min: float | None = attrs.field(default=None, kw_only=True)
     above: float | None = attrs.field(default=None, kw_only=True)

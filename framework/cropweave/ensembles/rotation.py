@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from cropweave.compose.composition import Composition
+from cropweave.display import as_html
 from cropweave.engine.bookkeeping import tally
 from cropweave.engine.choice import Engine, chosen
 from cropweave.ensembles.case import Harvest
@@ -41,6 +42,7 @@ class Rotation:
     runs: tuple[tuple[str, Result], ...]
     """Each crop's name, or `fallow`, with its run. They follow each other with no day between."""
     notes: tuple[str, ...]
+    """What the runs assumed or left out."""
 
     @property
     def daily(self) -> "pd.DataFrame":
@@ -50,6 +52,8 @@ class Rotation:
         days = pd.concat([result.daily for _, result in self.runs])
         crops = [name for name, result in self.runs for _ in range((result.last_day - result.first_day).days + 1)]
         return pd.concat([pd.Series(crops, days.index, name="crop"), days], axis=1)
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return str(self.seasons.to_dataframe())

@@ -37,10 +37,14 @@ class Experiment:
     """
 
     model: Composition
+    """The composition, with the file's presets, swaps and values."""
     weather: Weather | None = None
+    """The weather, if the file names any."""
     site: Mapping[str, float] = attrs.Factory(dict)
     soil: Soil | None = None
+    """The soil, if the file gives one."""
     management: Management = attrs.Factory(Management)
+    """The sowing, irrigation and fertiliser."""
     sowing: Sowing | None = None
     end: datetime.date | None = None
     days: int | None = None

@@ -31,7 +31,9 @@ class Soil:
     """
 
     bottom_cm: tuple[float, ...]
+    """The depth at which each layer ends."""
     properties: Mapping[str, tuple[float, ...]] = attrs.field(hash=False)
+    """The values of each property, from the top layer down."""
 
     def __init__(self, bottom_cm: Iterable[float], **properties: float | Iterable[float]) -> None:
         depths = tuple(bottom_cm)

@@ -62,11 +62,15 @@ class Trial:
     """A field experiment. Make one with `read_trial`."""
 
     name: str
+    """What summaries and plots call it."""
     crop: str
     cultivar: str
     weather: Weather
+    """The weather that its treatments share."""
     soil: Soil | None
+    """The soil, if the trial has one."""
     treatments: Mapping[str, Treatment]
+    """By label. Each has a `name` and a `management`."""
     files: tuple[Path, ...] = ()
     """Every file that was read to make it."""
 

@@ -54,9 +54,11 @@ class WeatherGrid(Record):
 
     @property
     def cells(self) -> int:
+        """How many cells there are."""
         return len(self._site["latitude"])
 
     def cell(self, index: int) -> Weather:
+        """The weather of one cell, counted from 0."""
         if not 0 <= index < self.cells:
             raise InputError(f"{self.origin} has cells 0 to {self.cells - 1}, not {index}.")
         site = {name: float(values[index]) for name, values in self._site.items() if np.isfinite(values[index])}

@@ -85,6 +85,7 @@ class Record:
     """What the weather of one site and that of a grid have in common."""
 
     first: datetime.date
+    """The first day."""
     _columns: dict[str, Floats] = attrs.field(converter=_read_only)
     wind_height: float | None = attrs.field(default=None, kw_only=True)
     """Metres above the ground, if known."""
@@ -98,15 +99,18 @@ class Record:
 
     @property
     def columns(self) -> Mapping[str, Floats]:
+        """The values of each variable, as read-only NumPy arrays."""
         return types.MappingProxyType(self._columns)
 
     @property
     def days(self) -> int:
+        """How many days there are, from the first to the last."""
         name, column = next(iter(self._columns.items()))
         return int(column.shape[-2 if name in HOURLY else -1])
 
     @property
     def last(self) -> datetime.date:
+        """The last day."""
         return self.first + datetime.timedelta(self.days - 1)
 
     def shifted(self, temperature: float = 0.0, rain: float = 1.0, radiation: float = 1.0) -> Self:

@@ -18,7 +18,7 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.plugins import registry
 from cropweave.report.summary import table, unit_text
 
-_UNCONFIRMED = "* This default has not been confirmed against a source."
+UNCONFIRMED = "* This default has not been confirmed against a source."
 
 
 def ports_of(strategy: type) -> tuple[Port, ...]:
@@ -33,7 +33,7 @@ def headline(strategy: type) -> str:
     return " ".join(inspect.cleandoc(strategy.__doc__ or "").split("\n\n")[0].split())
 
 
-def _compositions() -> dict[str, list[Composition]]:
+def models_and_parts() -> dict[str, list[Composition]]:
     """Models run as they are. Parts fill a process in a model, or need inputs from one around them."""
     found: dict[str, list[Composition]] = {"models": [], "parts": []}
     for each in registry.compositions().values():
@@ -57,7 +57,7 @@ def installed_json() -> dict[str, Any]:
                 }
                 for each in compositions
             }
-            for kind, compositions in _compositions().items()
+            for kind, compositions in models_and_parts().items()
         },
         "processes": registry.processes(),
         "strategies": {
@@ -73,7 +73,7 @@ def installed_json() -> dict[str, Any]:
 
 def installed() -> RenderableType:
     tables = []
-    for kind, compositions in _compositions().items():
+    for kind, compositions in models_and_parts().items():
         of_parts = kind == "parts"
         tables.append(table("name", *["for the process"] * of_parts, "description", title=kind.capitalize()))
         for each in compositions:
@@ -89,7 +89,7 @@ def describe(name: str) -> RenderableType:
     if name in registry.compositions():
         return describe_model(registry.compositions()[name])
     if name in registry.strategies():
-        return _describe_strategy(registry.strategies()[name])
+        return describe_strategy(registry.strategies()[name])
     uses = [(each, port) for each in registry.strategies().values() for port in ports_of(each)]
     parts = []
     if name in registry.processes():
@@ -105,7 +105,7 @@ def describe(name: str) -> RenderableType:
         for strategy, port in found:
             unit = unit_text(port.variable.unit)
             parts[-1].add_row(strategy.__name__, _role(port), port.name, unit, port.variable.limits, _default(port))
-        parts[-1].caption = _UNCONFIRMED if any(port.variable.unconfirmed for _, port in found) else None
+        parts[-1].caption = UNCONFIRMED if any(port.variable.unconfirmed for _, port in found) else None
     if not parts:
         known = [
             *registry.compositions(),
@@ -126,26 +126,30 @@ def _default(port: Port) -> str:
     return "" if variable.default is None else show(variable.default) + "*" * variable.unconfirmed
 
 
-def _label(port: Port) -> str:
+def label_of(port: Port) -> str:
     wired = f" = {port.variable.name}" if port.variable.name != port.name else ""
     return port.name + wired + (f" ({port.variable.symbol})" if port.variable.symbol else "")
 
 
-def _describe_strategy(strategy: type) -> RenderableType:
+def facts_of(port: Port) -> str:
+    facts = [_role(port), unit_text(port.variable.unit), port.variable.limits]
+    facts += [f"by {port.variable.over.name}"] if port.variable.over else []
+    facts += [f"default {_default(port)}"] if _default(port) else []
+    return "; ".join(filter(None, facts))
+
+
+def describe_strategy(strategy: type) -> RenderableType:
     declaration, ports = declaration_of(strategy), ports_of(strategy)
     listing = table("port", "unit, range and meaning")
     for port in ports:
-        facts = [_role(port), unit_text(port.variable.unit), port.variable.limits]
-        facts += [f"by {port.variable.over.name}"] if port.variable.over else []
-        facts += [f"default {_default(port)}"] if _default(port) else []
-        listing.add_row(_label(port), f"{'; '.join(filter(None, facts))}\n{meaning_of(strategy, port)}".strip())
+        listing.add_row(label_of(port), f"{facts_of(port)}\n{meaning_of(strategy, port)}".strip())
     paragraphs = (" ".join(each.split()) for each in inspect.cleandoc(strategy.__doc__ or "").split("\n\n"))
     return Group(
         f"{strategy.__name__} fills the process {declaration.process}.\n",
         "\n\n".join(paragraphs),
         f"\nSource: {declaration.source or 'not given'}",
         listing,
-        *[_UNCONFIRMED] * any(port.variable.unconfirmed for port in ports),
+        *[UNCONFIRMED] * any(port.variable.unconfirmed for port in ports),
     )
 
 
@@ -155,14 +159,15 @@ def _offer(name: str, problems: set[str]) -> str:
     return f"({name})" if problems else name
 
 
-def describe_model(model: Composition) -> RenderableType:
+def describe_model(model: Composition, alternatives: bool = True) -> RenderableType:
+    """Finding the alternatives takes seconds, since each is wired in to try it."""
     plan, assignment = plan_of(model)
     in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
-    steps = table("process", "strategy", "alternatives", title="Processes, in the order of a day")
-    others = new_problems(model)
+    steps = table("process", "strategy", *["alternatives"] * alternatives, title="Processes, in the order of a day")
+    others = new_problems(model) if alternatives else {}
     for process in dict.fromkeys(instance.member.process for instance in in_order if not instance.reduction):
         names = (_offer(name, problems) for name, problems in others.get(process, {}).items())
-        steps.add_row(process, ", ".join(model.processes[process]), ", ".join(names))
+        steps.add_row(process, ", ".join(model.processes[process]), *[", ".join(names)] * alternatives)
 
     parameters = table("name (symbol)", "value", "unit", "meaning", right=(1,), title="Parameters")
     rows = {}
@@ -171,7 +176,7 @@ def describe_model(model: Composition) -> RenderableType:
             value = assignment.parameters.get((instance, port.name))
             mark = "*" * (port.variable.unconfirmed and value == port.variable.default)
             cells = "needed" if value is None else show(value) + mark, unit_text(port.variable.unit)
-            rows[_label(port), *cells] = meaning_of(instance.strategy, port)
+            rows[label_of(port), *cells] = meaning_of(instance.strategy, port)
     for row, meaning in rows.items():
         parameters.add_row(*row, meaning)
 
@@ -184,9 +189,8 @@ def describe_model(model: Composition) -> RenderableType:
     parts: list[RenderableType] = [f"{model.name}\n{model.description}\n", steps]
     if any(_needs_more(problems) for each in others.values() for problems in each.values()):
         parts.append("One swap puts an alternative in. Those in brackets need more: cropweave check says what.\n")
-    parts.append(parameters)
-    parts += [f"{_UNCONFIRMED}\n"] * any(value.endswith("*") for _, value, _ in rows)
-    parts.append(inputs)
+    parameters.caption = UNCONFIRMED if any(value.endswith("*") for _, value, _ in rows) else None
+    parts += [parameters, inputs]
     if model.presets:
         parts.append(presets := table("name", "description", title="Presets"))
         for name, preset in model.presets.items():

@@ -9,11 +9,15 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.report.outline import Box, Node, outline_of
 
 
-def diagram(model: Composition, language: Literal["mermaid", "dot"] = "mermaid") -> str:
-    """The graph of a model. Boxes are switches, solvers' loops and clocks; dashed arrows are lags."""
+def diagram(model: Composition, language: Literal["mermaid", "dot"] = "mermaid", *, compact: bool = False) -> str:
+    """The graph of a model as text. Boxes are switches, solvers' loops and clocks; dashed arrows are lags.
+
+    A `compact` graph has processes in place of strategies, with their scopes and branches folded into one. It leaves
+    out switches, lags and the arrows that others imply.
+    """
     if language not in ("mermaid", "dot"):
         raise InputError(unknown_name("diagram language", language, ["mermaid", "dot"]))
-    outline = outline_of(model)
+    outline = outline_of(model, compact)
     lines = list(_boxes(outline.content, language == "dot", itertools.count(), "    "))
     for arrow in outline.arrows:
         label = _quoted(", ".join(arrow.variables))

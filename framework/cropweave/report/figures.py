@@ -44,9 +44,13 @@ def plot(
     names = [variables] if isinstance(variables, str) else list(variables)
     figure = _figure(thing, names)
     if path is not None:
-        with replacing(path) as draft:
-            figure.savefig(draft, dpi=110)
+        save(figure, path)
     return figure
+
+
+def save(figure: Figure, path: FilePath) -> None:
+    with replacing(path) as draft:
+        figure.savefig(draft, dpi=110)
 
 
 def _figure(thing: Any, names: list[str]) -> Figure:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cropweave.compose.composition import Composition
 from cropweave.declare import given
 from cropweave.declare.variables import Scalar, Variable, show
+from cropweave.display import as_html
 from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
 from cropweave.simulate.provenance import parameters_of, provenance_of
@@ -36,18 +37,22 @@ class Result:
 
     @property
     def model(self) -> Composition:
+        """The composition that ran, with its values."""
         return self._set_up.model
 
     @property
     def engine(self) -> str:
+        """The engine that it ran on: `python` or `compiled`."""
         return self._trace.engine
 
     @property
     def first_day(self) -> datetime.date:
+        """The first day that was simulated."""
         return self._set_up.period.first
 
     @property
     def last_day(self) -> datetime.date:
+        """The last day that was simulated."""
         return self.first_day + datetime.timedelta(self._trace.days - 1)
 
     @property
@@ -147,6 +152,8 @@ class Result:
             )
         ending = {"reason": self.reason, "finished": int(self.finished)}
         return xr.Dataset(data, coordinates, provenance_of(self._set_up, self.engine, self.notes) | ending)
+
+    _repr_html_ = as_html
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.name or 'a model'}, {self.first_day} to {self.last_day}: {self.reason}>"

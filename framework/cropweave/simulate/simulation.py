@@ -60,6 +60,7 @@ class Simulation:
         return self._set_up.driver.source
 
     def run(self) -> Result:
+        """Simulate the season from its first day to its end."""
         return self.start().finish()
 
     def start(self) -> Run:

@@ -42,6 +42,7 @@ class Run:
 
     @property
     def ended(self) -> bool:
+        """Whether the model has ended the season, or the days have run out."""
         return bool(self._traces and self._traces[-1].ending) or self._machine.day >= self._set_up.period.days
 
     def advance(self, to: int | DateLike = 1, /, **inputs: object) -> None:
