@@ -1,6 +1,6 @@
 project = "cropweave"
 extensions = ["myst_parser"]
-exclude_patterns = ["_build", "examples"]
+exclude_patterns = ["_build", "examples", "skill_gecros.md"]
 myst_heading_anchors = 3
 html_theme = "furo"
 html_title = "cropweave"

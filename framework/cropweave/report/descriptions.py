@@ -1,12 +1,13 @@
 """Describes what is installed: models, strategies, processes and variables."""
 
 import inspect
+from collections.abc import Mapping
 from typing import Any
 
 from rich.console import Group, RenderableType
 
 from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
-from cropweave.compose.composition import Composition
+from cropweave.compose.composition import Composition, Preset
 from cropweave.compose.connect import completed_ports
 from cropweave.compose.plan import plan_of
 from cropweave.compose.schedule import tasks_in
@@ -15,6 +16,7 @@ from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name
+from cropweave.io.parameters import ParameterSet, installed_sets
 from cropweave.plugins import registry
 from cropweave.report.summary import table, unit_text
 
@@ -53,6 +55,7 @@ def installed_json() -> dict[str, Any]:
                     "description": each.description,
                     "crop": each.crop,
                     "presets": list(each.presets),
+                    "parameter_sets": {name: found.description for name, found in installed_sets(each).items()},
                     "processes": each.processes,
                 }
                 for each in compositions
@@ -159,6 +162,13 @@ def _offer(name: str, problems: set[str]) -> str:
     return f"({name})" if problems else name
 
 
+def _listing(title: str, variants: Mapping[str, Preset | ParameterSet]) -> list[RenderableType]:
+    listing = table("name", "description", title=title)
+    for name, variant in variants.items():
+        listing.add_row(name, variant.description)
+    return [listing] if variants else []
+
+
 def describe_model(model: Composition, alternatives: bool = True) -> RenderableType:
     """Finding the alternatives takes seconds, since each is wired in to try it."""
     plan, assignment = plan_of(model)
@@ -191,9 +201,7 @@ def describe_model(model: Composition, alternatives: bool = True) -> RenderableT
         parts.append("One swap puts an alternative in. Those in brackets need more: cropweave check says what.\n")
     parameters.caption = UNCONFIRMED if any(value.endswith("*") for _, value, _ in rows) else None
     parts += [parameters, inputs]
-    if model.presets:
-        parts.append(presets := table("name", "description", title="Presets"))
-        for name, preset in model.presets.items():
-            presets.add_row(name, preset.description)
+    parts += _listing("Presets", model.presets)
+    parts += _listing("Parameter sets, for --parameters", installed_sets(model))
     parts += [f"The run ends when {name} is true: {reason}." for name, reason in model.ends]
     return Group(*parts)
