@@ -1,5 +1,6 @@
 """Compact graphs, and what a notebook shows."""
 
+import linecache
 import re
 from xml.etree import ElementTree
 
@@ -63,6 +64,19 @@ def test_a_strategy_shows_its_ports_and_escapes_its_text():
     assert {f"Source: {MARKUP}", "rate (<k>)", "parameter; mm; 0 or more; default 2.5* Lost when a < b."} <= {
         *shown(Leaking)
     }
+
+
+def test_a_strategy_from_a_cell_keeps_the_text_under_its_ports(monkeypatch):
+    cell = """@cw.strategy(process="dripping")
+class Dripping:
+    drip: float = cw.output("mm")
+    "What falls from the leaves."
+    def step(self):
+        self.drip = 1.0
+"""
+    monkeypatch.setitem(linecache.cache, "<cell 1>", (len(cell), None, cell.splitlines(True), "<cell 1>"))
+    exec(compile(cell, "<cell 1>", "exec"), names := {"cw": cw, "__name__": "__main__"})
+    assert shown(names["Dripping"])[-1].endswith("What falls from the leaves.")
 
 
 def test_a_model_shows_its_graph_and_values_and_a_run_its_summary():

@@ -188,6 +188,7 @@ class ModelFunction:
         return f"<ModelFunction from {', '.join(self.names)} to {', '.join(self.outputs)}>"
 
     def __call__(self, vectors: ArrayLike) -> Any:
+        """The outputs for one vector of parameters, or for each row of many."""
         given = np.asarray(vectors, dtype=np.float64)
         if given.ndim not in (1, 2) or given.shape[-1] != len(self.names) or not given.size:
             raise InputError(f"Give a value for each of {', '.join(self.names)}, or a row of them for each member.")

@@ -4,6 +4,7 @@ import ast
 import functools
 import inspect
 import itertools
+import linecache
 import textwrap
 
 
@@ -13,7 +14,7 @@ def port_docstrings(strategy: type) -> dict[str, str]:
     found: dict[str, str] = {}
     for cls in reversed(strategy.__mro__[:-1]):
         try:
-            definition = ast.parse(textwrap.dedent(inspect.getsource(cls))).body[0]
+            definition = _definition(cls)
         except (OSError, TypeError, SyntaxError):
             continue
         for port, below in itertools.pairwise(getattr(definition, "body", [])):
@@ -21,3 +22,18 @@ def port_docstrings(strategy: type) -> dict[str, str]:
                 case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
                     found[name] = " ".join(text.split())
     return found
+
+
+def _definition(cls: type) -> ast.AST | None:
+    # A class in a notebook has no file, but its methods know their cell.
+    for name in ("step", "residual"):
+        if code := getattr(vars(cls).get(name), "__code__", None):
+            for node in _classes_in("".join(linecache.getlines(code.co_filename))):
+                if node.name == cls.__name__ and node.lineno <= code.co_firstlineno <= (node.end_lineno or 0):
+                    return node
+    return ast.parse(textwrap.dedent(inspect.getsource(cls))).body[0]
+
+
+@functools.lru_cache(maxsize=256)
+def _classes_in(source: str) -> list[ast.ClassDef]:
+    return [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ClassDef)]

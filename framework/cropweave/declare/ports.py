@@ -75,6 +75,9 @@ def input(
 
     `previous` reads the value as it was after the last step. `variable` wires the port to a variable of another
     name, such as `sunlit.assimilation`. `default` is used when nothing provides the variable.
+
+    On any port, `min` or `above`, and `max`, are checked and never clamp. `over` is the `Dimension` of a list, and
+    `symbol` the paper's name. A port with no unit takes its unit, range and meaning from the catalogue.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
     return _field(PortRequest(Role.INPUT, details | {"default": default}, variable, previous))
@@ -108,12 +111,12 @@ def output(
     idle: Scalar | None = None,
     over: Dimension | None = None,
     symbol: str = "",
-    init: Literal[False] = False,
+    init: Literal[False] = False,  # only for type checkers
 ) -> Any:
     """A value that every step computes afresh.
 
     `initial` is what a lagged reader sees on the first day, and `idle` is the value while a switch keeps the
-    strategy from running. `init` is only there for type checkers.
+    strategy from running.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
     return _field(PortRequest(Role.OUTPUT, details | {"initial": initial, "idle": idle}))

@@ -61,7 +61,7 @@ class Management:
     """A sowing and its density (plants m-2), irrigation in mm, and fertiliser in kg N ha-1.
 
     `sowing` is a date, a day of every year such as `05-19`, or a `SowingWindow`. Irrigation and fertiliser are a
-    mapping from such dates or days to amounts, or a list of those pairs and of `Rule`s.
+    mapping from such dates or days to amounts, or a list of those pairs and of `Rule` objects.
     """
 
     sowing: Sowing | None = attrs.field(default=None, converter=_sowing)
