@@ -14,6 +14,7 @@ from cropweave.compose.wiring import Wiring
 from cropweave.declare import given
 from cropweave.errors import InputError, warn
 from cropweave.io.experiment import Experiment
+from cropweave.io.management import Management
 from cropweave.io.trial import Observed, Treatment, Trial
 
 Floats = NDArray[np.float64]
@@ -80,7 +81,14 @@ def experiment_for(model: Composition, trial: Trial, label: str) -> Experiment:
         for date in (date for date in water if date > sowing):
             model = model._beneath(Use.STATE, {name: water[date]}, date)
         model = model._beneath(Use.STATE, {name: water[start_of(water)]})
-    return Experiment(model, trial.weather, soil=trial.soil, management=treatment.management)
+    return Experiment(model, trial.weather, soil=trial.soil, management=_from_sowing(treatment))
+
+
+def _from_sowing(treatment: Treatment) -> Management:
+    """A run starts at sowing, so the fertiliser of the seedbed is given then."""
+    sowing, doses = sowing_in(treatment), treatment.management.dated("fertiliser")
+    moved = [(max(day, sowing) if isinstance(day, datetime.date) else day, amount) for day, amount in doses]
+    return attrs.evolve(treatment.management, fertiliser=moved)
 
 
 def measures_of(treatment: Treatment, wiring: Wiring) -> list[Measure]:

@@ -184,7 +184,7 @@ def _describe_cycle(loop: Graph) -> str:
             "These strategies form a cycle, so none can run first:",
             *lines,
             "Either lag one input, so that it reads the last step's value (previous=True on the port, or "
-            f"model.lag('{process}', '{variable.rpartition('.')[2]}', initial=...)),",
+            f"model.lag(process='{process}', variable='{variable.rpartition('.')[2]}', initial=...)),",
             "or close the loop within the step with a solver: a strategy with an unknown and a residual().",
         ]
     )

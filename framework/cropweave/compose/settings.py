@@ -230,10 +230,10 @@ class _Assigner:
         what = {Use.SET: "parameter", Use.FORCE: "variable", Use.STATE: "state"}[setting.use]
         message = f"Unknown {what} '{setting.name}'."
         if registry.catalogue().get(word) and "." not in setting.name:
-            message = f"This model does not use '{word}'."
+            raise InputError(f"This model does not use '{word}'. `cropweave describe {word}` shows what does.")
         if match := nearest(setting.name, known):
             name, variable, owner = known[match]
-            message += f" Did you mean '{name}' ({variable.unit}{owner})?"
+            message += f" Did you mean '{name}' ({'no unit' if variable.unit == '1' else variable.unit}{owner})?"
         raise InputError(message)
 
     def _default_parameters(self) -> None:
@@ -355,8 +355,8 @@ def _unprovided(wire: Wire, wires: Mapping[str, Wire]) -> str:
         remedy = "Export it from its clock with a reduction" if elsewhere[0].clock else "Bind the input to it"
         return f"{message} There is {elsewhere[0].name}, in another scope. {remedy}."
     if providers := registry.providers_of(wire.name):
-        return f"{message} Add {' or '.join(providers)}, or set or force it."
+        return f"{message} Set or force it, or add {'one of ' * (len(providers) > 1)}{', '.join(providers)}."
     match = nearest(wire.name, [*given.GIVEN, *(name for name, other in wires.items() if other.writers)])
-    return f"{message} Add a strategy that writes it, or set or force it." + (
+    return f"{message} Set or force it, or add a strategy that writes it." + (
         f" The nearest name is '{match}'." if match else ""
     )

@@ -26,12 +26,15 @@ def _plain(wiring: Wiring) -> list[Wire]:
 
 
 def reason_for(wiring: Wiring, ending: int, limit: str, stages: Iterable[float]) -> str:
-    """`limit` is why the days ran out, and `stages` are the last values of the stage wires."""
+    """`limit` is why the days ran out, and `stages` are the last values of the stage wires.
+
+    Of several end conditions, the last is taken to be the usual one.
+    """
     if ending or not wiring.ends:
         return wiring.ends[ending - 1][1] if ending else limit
     pairs = zip(stage_wires(wiring), stages, strict=True)
     reached = ", ".join(f"{wire.name}: {show(wire.variable.kind(int(value)))}" for wire, value in pairs)
-    return f"{limit} before {' or '.join(why for _, why in wiring.ends)}" + (f" ({reached})" if reached else "")
+    return f"{limit} before {wiring.ends[-1][1]}" + (f" ({reached})" if reached else "")
 
 
 def closing_notes(set_up: SetUp, days: int, unset_states: bool = True) -> list[str]:
