@@ -19,6 +19,7 @@ import cropweave as cw
 import cropweave.testing
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
+from cropweave_compositions import dcaps, gecros_parts
 from toy_crop import CROP, WEATHER
 
 TESTS = Path(__file__).parent
@@ -82,6 +83,9 @@ def installed_lines():
     for name, composition in registry.compositions().items():
         yield f"composition {name}: {' '.join(sorted(composition.presets))}"
     yield from (f"parameter set {model}/{name}:" for model, name in registry.parameter_sets())
+    for module in (dcaps, gecros_parts):
+        parts = [name for name, each in vars(module).items() if isinstance(each, cw.Composition) and name[0] != "_"]
+        yield f"module {module.__name__}: {' '.join(sorted(parts))}"
     for name, strategy in registry.strategies().items():
         declared = declaration_of(strategy)
         parameters = sorted(port.name for port in declared.ports if port.role == "parameter")

@@ -159,7 +159,7 @@ def test_wiring_reports_all_its_problems_at_once():
     expected = [
         "doubled has two writers, Doubler and Multiplier",
         "Needy: input total is in kg, but total is in m in Total",
-        "Nothing provides evaporative_demand (mm), an input of Needy. Add PriestleyTaylorDemand",
+        "Nothing provides evaporative_demand (mm), an input of Needy. Set or force it, or add PriestleyTaylorDemand",
         "Nothing provides shade (m2), an input of Needy",
         "The parameter appetite (g d-1) of Needy needs a value",
         "Unknown parameter 'incremnt'. Did you mean 'increment' (m, in Counter)?",
