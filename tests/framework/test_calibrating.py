@@ -124,3 +124,11 @@ def test_the_sensitivity_command(tmp_path, command):
     indices = pd.read_csv("s.csv").set_index(["output", "parameter"])["mu_star"]
     assert indices["biomass", "dHIdt"] == 0 < indices["grain", "dHIdt"]
     assert "Morris's indices from 9 seasons" in printed.out
+
+
+def test_what_is_not_a_number_for_a_season_is_refused():
+    season = {"parameters": {"gain": (1, 3)}, "sowing": "1997-05-01", "engine": "python"}
+    with pytest.raises(cw.InputError, match="not of a daily course"):
+        cw.sensitivity(CROP, WEATHER, record="daily_mass", **season)
+    with pytest.raises(cw.InputError, match="Give a value for each of gain"):
+        cw.ModelFunction(CROP, WEATHER, record="mass", **season)(["much"])

@@ -1,6 +1,7 @@
 """Valid files, damaged at random, give a result or our own error."""
 
 import io
+import json
 import zipfile
 
 import pandas as pd
@@ -100,3 +101,77 @@ def test_a_damaged_spreadsheet(folder, part, edits):
         assert cw.read_soil(path).bottom_cm
     except cw.InputError as error:
         assert "damaged.xlsx" in str(error)
+
+
+DESIGNS = {
+    "plan.csv": "treatment,date,event,amount\n1,2001-06-13,sowing,300\n2,2001-06-13,sowing,200\n",
+    "members.csv": "member,days,treatment,albedo (%),soil\na,2,1,20,sand\nb,3,2,25,clay\n",
+    "ensemble.toml": 'model = "glam"\nmanagement = "plan.csv"\nmembers = "members.csv"\nshift = { rain = 0.9 }\n'
+    'irrigation = [{ date = "06-14", amount = 3 }, { when = "lai < 1", amount = 4, every = 2, limit = 9 }]\n'
+    '[vary]\nk = "0.4:0.6:2"\nyear = [2001]\nshift.temperature = [1]\npreset = ["none"]\n'
+    'sowing = [{ opens = "06-13", closes = "06-15", rain = 2 }]\nplace.north = { site = { latitude = 50 } }\n',
+    "rotation.toml": 'model = "glam"\nend = 2001-01-12\n'
+    '[[rotation]]\nsowing = "01-02"\ndays = 2\nirrigation = { date = 2001-01-05, amount = 5 }\n'
+    '[[rotation]]\nmodel = "glam"\nset = { k = 0.4 }\n'
+    'sowing = { opens = "01-06", closes = "01-08", temperature = 5, days = 2, otherwise = "skip" }\n',
+}
+ODD_VALUES = [None, True, -1, 0, 1.5, 1e308, 10**30, "", "x", [], [1], [[1]], {}, {"x": 1}]
+
+
+@pytest.fixture(scope="module")
+def designs(tmp_path_factory):
+    designs = tmp_path_factory.mktemp("designs")
+    for name, text in DESIGNS.items():
+        (designs / name).write_text(text)
+    return designs
+
+
+def seasons_from(designs, name):
+    if name == "rotation.toml":
+        return cw.rotation(cw.read_experiment(designs / name), engine="python").seasons
+    return cw.ensemble(cw.read_experiment(designs / "ensemble.toml"), engine="python")
+
+
+@pytest.mark.parametrize(("name", "count"), [("ensemble.toml", 4), ("rotation.toml", 2)])
+def test_the_designs_are_valid_before_they_are_damaged(designs, name, count):
+    assert seasons_from(designs, name)["biomass"].count() == count
+
+
+@pytest.mark.parametrize("name", ["members.csv", "ensemble.toml", "rotation.toml"])
+@settings(max_examples=25)
+@given(edits=EDITS)
+def test_a_damaged_design(designs, name, edits):
+    (designs / name).write_bytes(damaged(DESIGNS[name].encode(), edits))
+    try:
+        assert all(seasons_from(designs, name)["reason"].values.ravel())
+    except cw.CropweaveError as error:
+        assert str(error)
+    finally:
+        (designs / name).write_text(DESIGNS[name])
+
+
+@pytest.fixture(scope="module")
+def saved(designs):
+    management = cw.Management(irrigation=cw.Rule(5, "lai < 1", every=2))
+    simulation = cw.Simulation(cw.load("glam"), management=management, days=4, engine="python")
+    run = simulation.start()
+    run.advance(2)
+    run.save(designs / "valid.json")
+    return simulation, (designs / "valid.json").read_text()
+
+
+@given(path=st.lists(st.integers(0, 999), min_size=1, max_size=3), value=st.sampled_from(ODD_VALUES))
+def test_a_saved_run_with_a_wrong_entry(designs, saved, path, value):
+    simulation, text = saved
+    content = entry = json.loads(text)
+    for step in path:
+        if entry and isinstance(entry, dict | list):
+            keys = list(entry) if isinstance(entry, dict) else range(len(entry))
+            holder, key = entry, keys[step % len(keys)]
+            entry = holder[key]
+    holder[key] = value
+    (designs / "run.json").write_text(json.dumps(content))
+    try:
+        assert len(simulation.resume(designs / "run.json").finish().daily) <= 4
+    except cw.CropweaveError as error:
+        assert str(error)

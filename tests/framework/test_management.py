@@ -55,7 +55,7 @@ def test_a_threshold_is_obeyed_within_its_interval_and_limit(threshold, amount, 
         ("stored == 5", "may never equal"),
         ("stored < -5", "stored cannot be -5"),
         ("age >= ancient", "allowed: seed, young, old"),
-        ("stored < 5 or ripe", "Cannot read the condition|cannot be 5 or ripe"),
+        ("stored < 5 or ripe", "Give a rule for each case"),
         ("__import__('os')", "Cannot read the condition"),
     ],
 )

@@ -45,7 +45,7 @@ def test_a_dated_crop_whose_day_has_passed_is_not_sown():
     crops = [{"sowing": day} for day in ("1996-05-01", "1996-05-10", "1997-05-01")]
     seasons = cw.rotation(CROP, WEATHER, crops=crops).seasons
     assert seasons["finished"].values.tolist() == [True, False, True]
-    assert "still stood on 1996-05-10" in seasons["reason"].values[1]
+    assert "not free until 1996-05-29, which is after 1996-05-10" in seasons["reason"].values[1]
 
 
 def test_a_gap_stops_the_rotation_and_keeps_the_earlier_seasons():
@@ -96,3 +96,30 @@ def test_high_latitudes_give_finite_results(name, latitude):
         result = cw.load(name).run(mild, latitude=latitude, sowing=sowing, days=45)
         assert all(np.isfinite(result.values(each)).all() for each in result.highlights)
         assert result.daily.filter(regex="^(day_length|photoperiod)$").stack().between(0, 24).all()
+
+
+def test_amounts_with_a_year_hold_whichever_crop_they_are_given_with():
+    crops = [
+        {"sowing": "1997-05-01", "irrigation": [{"date": "1998-05-10", "amount": 5}]},
+        {"sowing": "1998-05-01"},
+        {"sowing": "1999-05-01", "irrigation": [{"date": "1997-12-01", "amount": 100}]},
+    ]
+    shared = cw.Management(irrigation={"1998-01-01": 20})
+    daily = cw.rotation(CROP, WEATHER, crops=crops, management=shared, engine="python").daily
+    assert daily.query("irrigation > 0")["irrigation"].tolist() == [100, 20, 5]
+
+
+def test_a_yearly_amount_that_falls_in_the_fallow_is_noted():
+    with pytest.warns(cw.CropweaveWarning, match="irrigation of 04-20 is left out"):
+        cw.rotation(CROP, WEATHER, sowing="05-01", end="1997-12-31", management=cw.Management(irrigation={"04-20": 9}))
+
+
+def test_a_crop_with_its_own_days_stops_when_the_rotation_ends():
+    rotation = cw.rotation(CROP, WEATHER, crops=[{"sowing": "05-01", "days": 10}], end="1997-05-03", engine="python")
+    assert days_of(rotation.seasons["last_day"].values) == ["1996-05-10", "1997-05-03"]
+
+
+def test_a_later_crops_bad_rule_is_refused_before_the_first_day():
+    crops = [{"sowing": "04-01"}, {"sowing": "08-01", "irrigation": cw.Rule(5, "storde < 5")}]
+    with pytest.raises(cw.InputError, match="Did you mean 'stored'"):
+        cw.rotation(CROP, WEATHER, crops=crops)

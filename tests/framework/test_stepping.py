@@ -164,3 +164,15 @@ def test_a_run_that_failed_keeps_its_days_but_cannot_go_on(engine):
     with pytest.raises(cw.RunError, match="cannot go on"):
         run.advance()
     assert len(run.result.daily) == 2
+
+
+def test_resuming_on_another_soil_is_noted_or_refused():
+    def on(soil):
+        return cw.Simulation(cw.load("glam"), soil=soil, days=4, engine="python")
+
+    run = on("clay").start()
+    run.advance(2)
+    assert any("other values of field_capacity" in note for note in on("sand").resume(run).finish().notes)
+    shallow = pd.DataFrame({"bottom_cm": [40], "wilting_point": 0.1, "field_capacity": 0.3, "saturation": 0.45})
+    with pytest.raises(cw.InputError, match="Use a soil with the same layers"):
+        on(shallow).resume(run)

@@ -15,10 +15,11 @@ from cropweave.compose.settings import targets_of
 from cropweave.declare import units, values
 from cropweave.declare.variables import LARGEST, Variable
 from cropweave.engine.choice import Engine, chosen
-from cropweave.ensembles.case import Case, Group, Harvest
+from cropweave.ensembles.case import Case, Group
+from cropweave.ensembles.harvest import Harvest, joined
 from cropweave.ensembles.outputs import Outputs, outputs_for
-from cropweave.ensembles.patches import can_patch, variable_named, wired_for
-from cropweave.ensembles.workers import DAYS_AT_A_TIME, joined, thread_count
+from cropweave.ensembles.patches import can_patch, require_distinct, variable_named, wired_for
+from cropweave.ensembles.workers import DAYS_AT_A_TIME, thread_count
 from cropweave.errors import InputError, warn
 from cropweave.io.changes import Conditions, WeatherLike, experiment_of
 from cropweave.io.experiment import Experiment
@@ -29,6 +30,8 @@ from cropweave.simulate.set_up import Names, Wired, wired
 Floats = NDArray[np.float64]
 Bounds = Mapping[str, Sequence[float | str] | None] | Iterable[str]
 """Names, perhaps each with its lowest and highest value."""
+_MANY_DAYS = 10**9
+"""A function is made to be called often, so it is worth compiling."""
 
 
 @attrs.frozen
@@ -66,25 +69,24 @@ def freed(bounds: Bounds, experiment: Experiment) -> list[Free]:
         variable = variable_named(name, [ready, wired_for(experiment, {name: 1})])
         if not can_patch(name) or variable.choices:
             raise InputError(f"{name} is not a number that one run can change for another. Vary it in an ensemble.")
-        low, high = (
-            each if abs(each) < LARGEST else each * math.inf for each in (variable.range.low, variable.range.high)
-        )
-        low += 1e-6 * (min(high - low, 1)) * variable.range.open_low
+        low, high = _declared_bounds(variable)
         if limits is not None:
             if isinstance(limits, str) or np.shape(limits) != (2,):
                 raise InputError(f"{name} takes a lowest and a highest value, not {limits!r}.")
             low, high = (values.checked_scalar(each, variable) for each in limits)
         if not low < high:
             raise InputError(f"The lowest value of {name}, {low:g}, must be below its highest, {high:g}.")
-        if twin := next((each for each in found if _overlap(ready, each.name, name)), None):
-            raise InputError(f"{twin.name} and {name} name the same parameter.")
         found.append(Free(name, variable, low, high, _value_of(ready, name, variable)))
+    require_distinct(named, ready)
     return found
 
 
-def _overlap(ready: Wired, *names: str) -> bool:
-    one, other = (targets_of(ready.plan.wiring, name) for name in names)
-    return any(each in (*other.parameters, *other.inputs) for each in (*one.parameters, *one.inputs))
+def _declared_bounds(variable: Variable) -> tuple[float, float]:
+    low = variable.range.low if abs(variable.range.low) < LARGEST else -math.inf
+    high = variable.range.high if abs(variable.range.high) < LARGEST else math.inf
+    if variable.range.open_low:
+        low += 1e-6 * min(high - low, 1)
+    return low, high
 
 
 def _value_of(ready: Wired, name: str, variable: Variable) -> float:
@@ -110,7 +112,7 @@ def harvests(
 ) -> list[Harvest]:
     """Run each case with each row of values."""
     longest = max(int(case.longest.max()) for case in cases)
-    size = max(1, min(DAYS_AT_A_TIME // max(longest, 1), -(-len(vectors) // threads)))
+    size = max(1, min(DAYS_AT_A_TIME // max(longest, 1), math.ceil(len(vectors) / threads)))
     parts = [vectors[first : first + size] for first in range(0, len(vectors), size)]
 
     def run(task: tuple[Case, Floats]) -> Harvest:
@@ -158,8 +160,8 @@ class ModelFunction:
         **conditions: Unpack[Conditions],
     ) -> None:
         self._experiment = experiment = experiment_of(model, weather, conditions)
-        self._free, self._engine, self._threads = freed(parameters, experiment), chosen(engine, 10**9), threads
-        self._outputs = outputs_for([(wired(experiment).plan.wiring, ())], record)
+        self._free, self._engine, self._threads = freed(parameters, experiment), chosen(engine, _MANY_DAYS), threads
+        self._outputs = outputs_for([wired(experiment)], record)
         if self._outputs.daily:
             raise InputError("A model function gives values for a season. Daily courses come from an ensemble.")
         self._is_single = isinstance(record, str) and len(self._outputs.tallies) == 1
@@ -171,10 +173,9 @@ class ModelFunction:
         [trial] = harvests([self._case], self._free, np.array([[each.sample for each in self._free]]), 1, explain=True)
         if trial.failed[0] and not np.isfinite(trial.first_days[0]):
             raise InputError(trial.reasons[0])
-        warn(
-            *self._case.notes(trial),
-            *([f"With its own values the season is incomplete: {trial.reasons[0]}"] * (not trial.finished[0])),
-        )
+        warn(*self._case.notes(trial))
+        if not trial.finished[0]:
+            warn(f"With its own values the season is incomplete: {trial.reasons[0]}")
 
     @functools.cached_property
     def _case(self) -> Case:
@@ -189,7 +190,10 @@ class ModelFunction:
 
     def __call__(self, vectors: ArrayLike) -> Any:
         """The outputs for one vector of parameters, or for each row of many."""
-        given = np.asarray(vectors, dtype=np.float64)
+        try:
+            given = np.asarray(vectors, dtype=np.float64)
+        except (TypeError, ValueError):
+            given = np.empty(0)
         if given.ndim not in (1, 2) or given.shape[-1] != len(self.names) or not given.size:
             raise InputError(f"Give a value for each of {', '.join(self.names)}, or a row of them for each member.")
         [harvest] = harvests([self._case], self._free, np.atleast_2d(given), thread_count(self._threads))

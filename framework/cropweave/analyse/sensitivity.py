@@ -10,12 +10,14 @@ import pandas as pd
 from cropweave.analyse.function import Bounds, freed
 from cropweave.compose.composition import Composition
 from cropweave.display import as_html
+from cropweave.ensembles.outputs import outputs_for
 from cropweave.ensembles.running import ensemble
 from cropweave.errors import InputError, extra, unknown_name, warn
 from cropweave.io.changes import Conditions, WeatherLike, experiment_of
 from cropweave.io.experiment import Experiment
-from cropweave.io.factors import MOST_MEMBERS, PAIRED
-from cropweave.simulate.set_up import Names
+from cropweave.io.factors import PAIRED
+from cropweave.io.levels import MOST_MEMBERS
+from cropweave.simulate.set_up import Names, wired
 
 _SAMPLES = {"morris": 50, "sobol": 1024}
 _INDICES = {
@@ -65,9 +67,8 @@ def sensitivity(
     if method not in _SAMPLES:
         raise InputError(unknown_name("method", method, _SAMPLES))
     sampler, analyser = (extra(f"SALib.{part}.{method}", "sensitivity") for part in ("sample", "analyze"))
-    experiment = experiment_of(
-        model, weather, {key: options.pop(key) for key in Conditions.__annotations__ if key in options}
-    )
+    conditions = {key: options.pop(key) for key in Conditions.__annotations__ if key in options}
+    experiment = experiment_of(model, weather, conditions, vary=options.pop("vary", None))
     free, samples = freed(parameters, experiment), _SAMPLES[method] if samples is None else samples
     for each in free:
         each.require_bounds()
@@ -77,8 +78,12 @@ def sensitivity(
         raise InputError(f"Sobol's samples must be a power of two, such as {1 << samples.bit_length()}, not {samples}.")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
         raise InputError(f"seed must be a whole number from 0, not {seed}.")
+    if twice := [each.name for each in free if any(each.name == factor.name for factor in experiment.factors)]:
+        raise InputError(f"{twice[0]} is a parameter to rank, and also a factor of the experiment. Leave one out.")
     if any(factor.dimension == PAIRED for factor in experiment.factors):
         raise InputError("A sensitivity analysis makes its own table of members, so the experiment can have none.")
+    if record is not None and outputs_for([wired(experiment)], record).daily:
+        raise InputError("Indices are of one number for a season, such as grain or peak_lai, not of a daily course.")
     names = [each.name for each in free]
     problem = {"num_vars": len(free), "names": names, "bounds": [[each.low, each.high] for each in free]}
     # SALib takes a seed of 0 for none.

@@ -50,11 +50,13 @@ def run(
     check_outputs(experiment.files, plot, output, daily, subdaily)
     kind = _kind_of(experiment, carry_soil)
     workers = {name: flags[name] for name in flag.WORKERS if flags[name] is not None}
-    only_for = {"daily": (daily, "a rotation"), "subdaily": (subdaily, "one season")}
-    for name, (value, needed) in (
-        only_for | dict.fromkeys(workers.keys() - {"threads"}, (True, "an ensemble"))
-    ).items():
-        if value and kind != needed:
+    for name, is_given, needed in [
+        ("daily", daily, "a rotation"),
+        ("subdaily", subdaily, "one season"),
+        ("dask", "dask" in workers, "an ensemble"),
+        ("store", "store" in workers, "an ensemble"),
+    ]:
+        if is_given and kind != needed:
             raise InputError(f"--{name} is for {needed}, but this is {kind}.")
     if kind == "one season":
         result = _season(experiment, engine, names, bool(subdaily), bool(plot))

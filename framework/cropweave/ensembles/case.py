@@ -1,17 +1,19 @@
 """One model at one site with one management, made ready to run from many days with many values."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cropweave.declare import given
 from cropweave.engine.bookkeeping import FINAL
 from cropweave.engine.choice import machine_for
 from cropweave.engine.faults import FaultError
 from cropweave.engine.job import FAILED, Columns, Job, Members, Outcomes
+from cropweave.ensembles.harvest import Harvest, Whole
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.patches import Levels, Patcher, wired_for
 from cropweave.io.experiment import Experiment
@@ -22,8 +24,6 @@ from cropweave.simulate.feed import as_fed
 from cropweave.simulate.period import WEATHER_ENDED, Period, lengths, sowing_of, weather_for
 from cropweave.simulate.set_up import set_up
 from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark
-
-Whole = NDArray[np.int64]
 
 
 @attrs.frozen
@@ -39,116 +39,130 @@ class Group:
     engine: str
 
 
-@attrs.frozen
-class Harvest:
-    """A row for each of some members. The values of one that has no yield to give are NaN."""
+class _Members(Members):
+    """With values that may be the members of an enum."""
 
-    first_days: NDArray[np.datetime64]
-    days: Whole
-    finished: NDArray[np.bool_]
-    failed: NDArray[np.bool_]
-    reasons: NDArray[np.object_]
-    tallies: NDArray[np.float64]
-    daily: NDArray[np.float64]
-    """By member, day and variable."""
-
-    @classmethod
-    def blank(cls, count: int, outputs: Outputs, reason: str = "", days: int = 0) -> "Harvest":
-        return cls(
-            np.full(count, "NaT", dtype="datetime64[D]"),
-            np.zeros(count, dtype=np.int64),
-            np.zeros(count, dtype=bool),
-            np.ones(count, dtype=bool),
-            np.full(count, reason, dtype=object),
-            np.full((count, len(outputs.tallies)), np.nan),
-            np.full((count, days, len(outputs.daily)), np.nan),
-        )
+    def changes_of(self, member: int) -> dict[str, Any]:
+        own = {address: column[member : member + 1].tolist()[0] for address, column in self.changes.items()}
+        return {address: tuple(value) if isinstance(value, list) else value for address, value in own.items()}
 
 
 class Case:
-    """A group's job covers all its seasons, and each member starts at its own row. Threads can share it."""
+    """A group's job covers all its seasons, and each member starts at its own row. Threads can share it.
+
+    `firsts`, `sown`, `longest` and `limits` are by start and cell: the first day within the period, how the sowing came
+    about, the most days, and which of `limit_reasons` sets those.
+    """
 
     def __init__(self, group: Group) -> None:
         self.outputs, experiment = group.outputs, group.experiment
         ready = wired_for(experiment, group.samples)
-        own, notes = sowing_of(experiment, ready.latitude)
-        weather = weather_for(experiment, ready.latitude, [year for _, year in group.starts])
+        self.wiring = ready.plan.wiring
         self.grid = experiment.grid.shifted(**experiment.shift) if experiment.grid else None
-        cells = self.grid.cells if self.grid else 1
-        self.firsts, self.sown = np.empty((2, len(group.starts), cells), dtype=np.int64)
+        self.cells = self.grid.cells if self.grid else 1
+        self.needs_an_end = bool(experiment.model.ends or experiment.days or experiment.end)
+        self.management = experiment.management
+        self.set_up = set_up(ready, self._find_seasons(group, ready.latitude), record=())
+        self.patcher = Patcher(self.set_up, group.samples)
+        self.machine = machine_for(self.set_up.driver, self._job(), group.engine)
+        self.blocked_rows = self._blocked_rows()
+
+    def _find_seasons(self, group: Group, latitude: float | None) -> Period:
+        """Place each start in each cell, and give the period that covers them all."""
+        experiment = group.experiment
+        own, notes = sowing_of(experiment, latitude)
+        weather = weather_for(experiment, latitude, [year for _, year in group.starts])
+        self.firsts, self.sown = np.empty((2, len(group.starts), self.cells), dtype=np.int64)
         for start, (sowing, year) in enumerate(group.starts):
             self.firsts[start], self.sown[start] = sowing_day(sowing or own, year, self.grid or weather)
         self.longest, self.limits, self.limit_reasons = lengths(experiment, weather, self.firsts)
-        self.is_cut_short = bool(experiment.model.ends or experiment.days or experiment.end)
-        usable = (self.sown <= Sown.AT_LAST) & (self.longest > 0)
-        first, last = (
-            (self.firsts[usable].min(), (self.firsts + self.longest)[usable].max()) if usable.any() else (0, 1)
-        )
+        first, last = 0, 1
+        if (usable := (self.sown <= Sown.AT_LAST) & (self.longest > 0)).any():
+            first, last = int(self.firsts[usable].min()), int((self.firsts + self.longest)[usable].max())
         self.firsts -= first
-        notes = notes if group.starts[0][0] is None else []
-        notes += ["Where no day met the sowing rule, the crop is sown as the window closes."] * bool(
-            (self.sown == Sown.AT_LAST).any()
-        )
-        date = weather.first + datetime.timedelta(int(first))
-        period = Period(date, int(last - first), "", weather, experiment.weather is None, tuple(notes))
-        self.set_up = set_up(ready, period, record=())
-        self.patcher = Patcher(self.set_up, group.samples)
-        self.wiring = ready.plan.wiring
-        self.machine = machine_for(self.set_up.driver, self._job(cells), group.engine)
-        latitude = self.grid.site["latitude"] if self.grid else self.set_up.feed.latitude
-        everywhere = attrs.evolve(period, weather=self.grid) if self.grid else period  # type: ignore[arg-type]
-        blocked = np.broadcast_to(obstacles.blocked_days(everywhere, self.set_up.feed, latitude), (cells, period.days))
-        self.blocked_rows = np.append(np.flatnonzero(blocked), blocked.size)
+        if any(sowing for sowing, _ in group.starts):
+            notes = []
+        if (self.sown == Sown.AT_LAST).any():
+            notes.append("Where no day met the sowing rule, the crop is sown as the window closes.")
+        date = weather.first + datetime.timedelta(first)
+        return Period(date, last - first, "", weather, experiment.weather is None, tuple(notes))
 
-    def _job(self, cells: int) -> Job:
+    def _blocked_rows(self) -> Whole:
+        """The rows of the job whose weather cannot be run, and then the row after its last."""
+        period, feed = self.set_up.period, self.set_up.feed
+        if self.grid:
+            everywhere = attrs.evolve(period, weather=self.grid)  # type: ignore[arg-type]
+            blocked = obstacles.blocked_days(everywhere, feed, self.grid.site["latitude"])
+        else:
+            blocked = obstacles.blocked_days(period, feed, feed.latitude)
+        blocked = np.broadcast_to(blocked, (self.cells, period.days))
+        return np.append(np.flatnonzero(blocked), blocked.size)
+
+    def _job(self) -> Job:
         job, now, wires = self.set_up.job, self.set_up.driver.storage.now, self.wiring.wires
+        # The tallies that this model has a variable for. The job also keeps the stages, to say how a run ended.
         self.held = [index for index, each in enumerate(self.outputs.tallies) if each.variable.name in wires]
-        tallies = [
-            (now[wires[each.variable.name]], each.how) for each in self.outputs.tallies if each.variable.name in wires
-        ]
+        held = [self.outputs.tallies[index] for index in self.held]
+        tallies = [(now[wires[each.variable.name]], each.how) for each in held]
         tallies += [(now[wire], FINAL) for wire in stage_wires(self.wiring)]
         record = {now[wires[each.name]]: 0 for each in self.outputs.daily if each.name in wires}
         series = job.series
         if self.grid:
-            series = {slot: np.concatenate([rows] * cells) for slot, rows in series.items()}
+            series = {slot: np.concatenate([rows] * self.cells) for slot, rows in series.items()}
             for name, variable in self.set_up.feed.from_weather.items():
                 series[now[wires[name]]] = as_fed(self.grid.columns[name][:, self.set_up.period.rows].ravel(), variable)
         return attrs.evolve(job, series=series, tallies=tuple(tallies), record=record)
 
     def notes(self, harvest: Harvest) -> list[str]:
         """On the days that these members used."""
-        ends = (harvest.first_days + harvest.days - np.datetime64(self.set_up.period.first)).astype(np.int64)
-        used = int(ends[harvest.days > 0].max(initial=0))
-        return [*self.set_up.notes, *(closing_notes(self.set_up, used) if used and not self.grid else ())]
+        ran = harvest.days > 0
+        ends = harvest.first_days[ran] + harvest.days[ran] - np.datetime64(self.set_up.period.first)
+        used = int(ends.astype(np.int64).max(initial=0))
+        closing = closing_notes(self.set_up, used) if used and not self.grid else ()
+        return [*self.set_up.notes, *closing, *self._missed_dates(harvest.first_days[ran])]
+
+    def _missed_dates(self, first_days: NDArray[np.datetime64]) -> Iterator[str]:
+        """What is dated for one season does not move with the year or the sowing."""
+        for name in (variable.name for variable in given.APPLICATIONS if variable.name in self.wiring.wires):
+            dates = [day for day, _ in self.management.dated(name) if isinstance(day, datetime.date)]
+            dates = [date for date in dates if date >= self.set_up.period.first]
+            if dates and (first_days > np.datetime64(min(dates))).any():
+                yield (
+                    f"The {name} that is dated from {min(dates)} on keeps its dates, so seasons that start later "
+                    "miss some or all of it. A day with no year, or a rule, holds in every season."
+                )
 
     def run(self, starts: Whole, cells: Whole, levels: Levels, explain: bool = True) -> Harvest:
         """Run members, each from one of the group's starts. Without `explain`, no reason is given for a failure."""
-        period = self.set_up.period
-        firsts, longest, limits = self.firsts[starts, cells], self.longest[starts, cells], self.limits[starts, cells]
+        firsts, sown = self.firsts[starts, cells], self.sown[starts, cells]
+        longest, limits = self.longest[starts, cells], self.limits[starts, cells]
         changes = self.patcher.changes(levels)
-        refused = self.patcher.refusals(changes) | self._unstartable(starts, cells)
+        reasons = self.patcher.refusals(changes) | self.unstartable(starts, cells)
         runs = np.ones(len(starts), dtype=bool)
-        runs[list(refused)] = False
-        rows = np.where(runs, cells * period.days + firsts, 0)
-        clear = self.blocked_rows[np.searchsorted(self.blocked_rows, rows)] - rows
-        members = Members(rows, np.minimum(longest, clear) * runs, changes | self._by_place(rows, cells))
+        runs[list(reasons)] = False
+        rows = np.where(runs, cells * self.set_up.period.days + firsts, 0)
+        clear_days = self.blocked_rows[np.searchsorted(self.blocked_rows, rows)] - rows
+        members = _Members(rows, np.minimum(longest, clear_days) * runs, changes | self._by_place(rows, cells))
         outcomes = self.machine.run_members(members)
 
-        open_ended = runs & (outcomes.endings == 0)
-        blocked = open_ended & (clear < longest)
-        short = open_ended & ~blocked & (limits == self.limit_reasons.index(WEATHER_ENDED)) & self.is_cut_short
-        harvest = self._harvest(outcomes, firsts, limits, ~runs | blocked | (outcomes.endings == FAILED))
-        harvest.first_days[self.sown[starts, cells] > Sown.AT_LAST] = np.datetime64("NaT", "D")
-        harvest.failed[self.sown[starts, cells] == Sown.SKIPPED] = False
-        harvest.finished[short], harvest.tallies[short] = False, np.nan  # a partial yield must not pass for a final one
-        for member in np.flatnonzero(blocked & explain).tolist():
-            refused[member] = self._obstacle(int(cells[member]), int(firsts[member] + clear[member]))
-        for member in np.flatnonzero((outcomes.endings == FAILED) & explain).tolist():
-            refused[member] = self._failure(members, member, int(outcomes.days[member]))
-        harvest.reasons[list(refused)] = list(refused.values())
+        faulty, ran_out = outcomes.endings == FAILED, runs & (outcomes.endings == 0)
+        blocked = ran_out & (clear_days < longest)
+        harvest = self._harvest(outcomes, firsts, limits, failed=~runs | blocked | faulty)
+        harvest.first_days[sown > Sown.AT_LAST] = np.datetime64("NaT", "D")
+        harvest.failed[sown == Sown.SKIPPED] = False
+        if self.needs_an_end:  # a partial yield must not pass for a final one
+            cut_short = ran_out & (limits == self.limit_reasons.index(WEATHER_ENDED))
+            harvest.finished[cut_short], harvest.tallies[cut_short] = False, np.nan
+        if explain:
+            for member in np.flatnonzero(blocked).tolist():
+                reasons[member] = self._obstacle(int(cells[member]), int(firsts[member] + clear_days[member]))
+            for member in np.flatnonzero(faulty).tolist():
+                reasons[member] = self._failure(members, member, int(outcomes.days[member]))
+        harvest.reasons[list(reasons)] = list(reasons.values())
         return harvest
 
-    def _unstartable(self, starts: Whole, cells: Whole) -> dict[int, str]:
+    def unstartable(self, starts: Whole, cells: Whole) -> dict[int, str]:
+        """Why some of these members have no first day."""
         period, firsts, sown = self.set_up.period, self.firsts[starts, cells], self.sown[starts, cells]
         found: dict[int, str] = {}
         for date, states in self.set_up.feed.states.items():
@@ -165,11 +179,11 @@ class Case:
     def _by_place(self, rows: Whole, cells: Whole) -> Columns:
         """The starting values that depend on a member's first day or its cell."""
         storage, set_up = self.set_up.driver.storage, self.set_up
-        given = set_up.feed.states.get(None, {})
+        started = [*set_up.feed.states.get(None, {}), *set_up.feed.counters]
         found = {
             storage.previous[wire]: self.machine.job.series[storage.now[wire]][rows]
             for wire in set_up.feed.series
-            if wire.is_lagged and wire.variable.initial is None and wire not in (*given, *set_up.feed.counters)
+            if wire.is_lagged and wire.variable.initial is None and wire not in started
         }
         for name, column in self.grid.site.items() if self.grid else ():
             if (wire := self.wiring.wires.get(name)) and wire.is_data and wire not in set_up.assignment.data:

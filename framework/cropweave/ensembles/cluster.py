@@ -49,9 +49,8 @@ def on_dask(
 
 def _submit(client: Any, function: Any, *arguments: Any) -> Any:
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Sending large graph"
-        )  # its advice, to scatter, would lose the data with a worker
+        # Its advice, to scatter, would lose the data with a worker.
+        warnings.filterwarnings("ignore", "Sending large graph")
         return client.submit(function, *arguments, pure=False)
 
 

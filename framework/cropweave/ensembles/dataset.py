@@ -7,13 +7,17 @@ import attrs
 import numpy as np
 
 from cropweave.declare.variables import Variable
-from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE
-from cropweave.ensembles.case import Harvest, Whole
+from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE, TOTAL
+from cropweave.ensembles.design import Design
+from cropweave.ensembles.harvest import Harvest, Whole
 from cropweave.ensembles.outputs import DAILY, Outputs
+from cropweave.io.weather_grid import WeatherGrid
 from cropweave.simulate.result import attributes_of
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_MEANINGS = {FINAL: " On the last day.", PEAK: " Highest of the season.", TOTAL: " Total of the season."}
 
 
 class Gathering:
@@ -39,11 +43,8 @@ class Gathering:
 
         for tally, column in zip(self.outputs.tallies, whole.tallies.T, strict=True):
             if tally.how == SINCE:
-                add(
-                    tally.name,
-                    whole.first_days + column.astype("timedelta64[D]"),
-                    {"long_name": f"Date of {tally.name}"},
-                )
+                dates = whole.first_days + column.astype("timedelta64[D]")
+                add(tally.name, dates, {"long_name": f"Date of {tally.name}"})
             else:
                 add(tally.name, column.copy(), _attributes(tally.variable, tally.how))
         days = max((course.shape[1] for _, course in self._courses), default=0)
@@ -53,9 +54,8 @@ class Gathering:
                 courses[members, : course.shape[1]] = course[:, :, index]
             add(DAILY + variable.name, courses, attributes_of(variable), "day")
             coordinates["day"] = ("day", np.arange(days), {"long_name": "Days after sowing"})
-        last_days = np.where(
-            whole.days > 0, whole.first_days + whole.days - np.timedelta64(1, "D"), np.datetime64("NaT", "D")
-        )
+        last_days = whole.first_days + (whole.days - 1)
+        last_days[whole.days == 0] = np.datetime64("NaT", "D")
         add("first_day", whole.first_days, {"long_name": "The day of sowing"})
         add("last_day", last_days, {"long_name": "The last day that was simulated"})
         add("finished", whole.finished, {"long_name": "Whether the model met one of its end conditions"})
@@ -65,9 +65,34 @@ class Gathering:
 
 def _attributes(variable: Variable, how: int) -> dict[str, Any]:
     found = attributes_of(variable)
-    found["long_name"] += {FINAL: " On the last day.", PEAK: " Highest of the season."}.get(
-        how, " Total of the season."
-    )
-    if how not in (FINAL, PEAK):
+    found["long_name"] += _MEANINGS[how]
+    if how == TOTAL:
         found["units"] = " ".join(word for word in variable.unit.split() if word != "d-1") or "1"
     return found
+
+
+def labels_of(design: Design) -> tuple[dict[str, int], dict[str, Any]]:
+    """The sizes and coordinates of an ensemble's dimensions."""
+    sizes = {factor.dimension: len(factor.labels) for factor in design.factors}
+    coordinates: dict[str, Any] = {dimension: np.arange(size) for dimension, size in sizes.items()}
+    for factor in design.factors:
+        variable = design.variables.get(factor.name) if factor.labels.dtype != object else None
+        coordinates[factor.name] = (factor.dimension, factor.labels, {"units": variable.unit} if variable else {})
+    if design.grid:
+        sizes |= {name: len(labels) for name, labels in design.grid.dimensions.items()}
+        coordinates |= design.grid.dimensions
+        coordinates |= _place(design.grid, "latitude", "degrees_north") | _place(
+            design.grid, "longitude", "degrees_east"
+        )
+    return sizes, coordinates
+
+
+def _place(grid: WeatherGrid, name: str, unit: str) -> dict[str, Any]:
+    """The dimension that is a grid's latitude or longitude, or else a coordinate with a value for each cell."""
+    about = {"units": unit, "standard_name": name}
+    place = grid.site[name].reshape([len(labels) for labels in grid.dimensions.values()])
+    for axis, (dimension, labels) in enumerate(grid.dimensions.items()):
+        along = np.moveaxis(place, axis, -1)
+        if np.array_equal(along, np.broadcast_to(labels, along.shape)):
+            return {dimension: (dimension, labels, about)}
+    return {name: (tuple(grid.dimensions), place, about)}

@@ -1,16 +1,16 @@
 """What an ensemble keeps of each member."""
 
 import fnmatch
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import attrs
 
-from cropweave.compose.wiring import Wire, Wiring
+from cropweave.compose.wiring import Wire
 from cropweave.declare.variables import Variable
 from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE, TOTAL
 from cropweave.errors import InputError, unknown_name
 from cropweave.simulate.endings import event_wires
-from cropweave.simulate.set_up import Names
+from cropweave.simulate.set_up import Names, Wired
 
 DAILY = "daily_"
 _PREFIXES = {"": FINAL, "peak_": PEAK, "total_": TOTAL}
@@ -31,10 +31,11 @@ class Outputs:
     daily: tuple[Variable, ...] = ()
 
 
-def outputs_for(models: Sequence[tuple[Wiring, Sequence[str]]], record: Names | None) -> Outputs:
-    """For some wirings with their highlights. A variable need only be in one of them."""
-    wires = {name: wire for wiring, _ in reversed(models) for name, wire in wiring.wires.items()}
-    events = [wire.name for wiring, _ in models for wire in event_wires(wiring)]
+def outputs_for(models: Sequence[Wired], record: Names | None, leaving: Container[str] = ()) -> Outputs:
+    """A variable need only be in one of the models. The default is highlights and events, less `leaving`."""
+    wirings = [each.plan.wiring for each in models]
+    wires = {name: wire for wiring in reversed(wirings) for name, wire in wiring.wires.items()}
+    events = [wire.name for wiring in wirings for wire in event_wires(wiring)]
     single = {name: wire.variable for name, wire in wires.items() if _is_single(wire)}
     offered = {
         prefix + name: Tally(prefix + name, variable, SINCE if name in events and not prefix else how)
@@ -42,9 +43,10 @@ def outputs_for(models: Sequence[tuple[Wiring, Sequence[str]]], record: Names | 
         for name, variable in single.items()
     }
     if record is None:
-        shown = [name for _, highlights in models for name in highlights if name in single]
+        shown = [name for each in models for name in each.experiment.model.highlights if name in single]
         shown = shown or [name for name in single if wires[name].writers and "." not in name][:8]
         record = [each for name in shown for each in _usual(name, single[name])] + events
+        record = [name for name in record if name not in leaving]
     courses = {DAILY + name: variable for name, variable in single.items()}
     names = _named(record, [*offered, *courses], list(single), list(wires))
     return Outputs(
@@ -58,7 +60,9 @@ def _is_single(wire: Wire) -> bool:
 
 
 def _usual(name: str, variable: Variable) -> list[str]:
-    return [f"total_{name}"] if variable.summed else [name, f"peak_{name}"] if variable.peaks else [name]
+    if variable.summed:
+        return [f"total_{name}"]
+    return [name, f"peak_{name}"] if variable.peaks else [name]
 
 
 def _named(names: Names, offered: list[str], plain: list[str], wires: list[str]) -> list[str]:

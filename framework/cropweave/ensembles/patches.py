@@ -14,8 +14,9 @@ from cropweave.declare import given, units, values
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Variable
 from cropweave.engine.job import Columns
-from cropweave.errors import WiringError
+from cropweave.errors import InputError, WiringError, nearest
 from cropweave.io.experiment import Experiment
+from cropweave.io.factors import OWN_NAMES
 from cropweave.simulate.set_up import SetUp, Wired, wired
 
 Levels = Mapping[str, NDArray[Any]]
@@ -46,13 +47,27 @@ def variable_named(name: str, models: Iterable[Wired]) -> Variable:
             return variable
     known = wired(models[0].experiment).assignment.problems
     refused = wired(attrs.evolve(models[0].experiment, model=models[0].experiment.model.set({name: 0}))).assignment
-    raise WiringError([each for each in refused.problems if each not in known] or [f"{name} has no effect here."])
+    problems = [each for each in refused.problems if each not in known] or [f"{name} has no effect here."]
+    if factor := nearest(name, OWN_NAMES):
+        problems[0] += f" An ensemble can also vary '{factor}'."
+    raise WiringError(problems)
+
+
+def require_distinct(names: Iterable[str], ready: Wired) -> None:
+    """Refuse two names, such as a symbol and its parameter, whose values would go to the same place."""
+    owners: dict[object, str] = {}
+    for name in names:
+        targets = targets_of(ready.plan.wiring, name)
+        for place in (*((instance, port.name) for instance, port in targets.parameters), *targets.inputs):
+            if (other := owners.setdefault(place, name)) != name:
+                raise InputError(f"{other} and {name} name the same parameter. Leave one out.")
 
 
 def checked_levels(levels: NDArray[Any], variable: Variable) -> NDArray[Any]:
     if levels.dtype.kind in "iuf" and variable.kind is float:
-        for level in levels[~((levels >= variable.range.least) & (levels <= variable.range.high))][:1].tolist():
-            values.checked_scalar(level, variable)
+        inside = (levels >= variable.range.least) & (levels <= variable.range.high)
+        if not inside.all():
+            values.checked_scalar(levels.item(inside.argmin()), variable)  # which says why not
         return levels.astype(np.float64)
     checked = {level: values.checked_scalar(level, variable) for level in dict.fromkeys(levels.tolist())}
     return np.array([checked[level] for level in levels.tolist()], dtype=float if variable.kind is float else int)

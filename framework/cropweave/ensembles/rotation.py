@@ -2,7 +2,6 @@
 
 import datetime
 import itertools
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -11,22 +10,21 @@ import numpy as np
 
 from cropweave.compose.composition import Composition
 from cropweave.display import as_html
-from cropweave.engine.bookkeeping import tally
 from cropweave.engine.choice import Engine, chosen
-from cropweave.ensembles.case import Harvest
 from cropweave.ensembles.dataset import Gathering
-from cropweave.ensembles.outputs import Outputs, outputs_for
+from cropweave.ensembles.farmer import Farmer
+from cropweave.ensembles.harvest import joined
+from cropweave.ensembles.outputs import outputs_for
 from cropweave.ensembles.progress import progress_bar
-from cropweave.errors import InputError, RunError, warn
+from cropweave.errors import InputError, warn
 from cropweave.io.changes import Conditions, WeatherLike, changed, experiment_of
-from cropweave.io.experiment import Changes, Experiment
-from cropweave.io.sowing import Sowing, SowingWindow, opening, year_of, yearly
+from cropweave.io.experiment import Experiment
+from cropweave.io.sowing import year_of
 from cropweave.simulate.field import Field
-from cropweave.simulate.period import EXAMPLE_YEAR, WEATHER_ENDED, sowing_of, weather_for
+from cropweave.simulate.period import EXAMPLE_YEAR, weather_for
 from cropweave.simulate.provenance import provenance_of
 from cropweave.simulate.result import Result
 from cropweave.simulate.set_up import Names
-from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,19 +77,18 @@ def rotation(
     `days` to prevent that. If a crop fails, the rotation stops there and keeps the earlier seasons. `record` is as in
     `ensemble`.
     """
-    base = experiment_of(model, weather, conditions)
-    base = base if crops is None else changed(base, Changes({"rotation": list(crops)}))
+    base = experiment_of(model, weather, conditions, rotation=list(crops) if isinstance(crops, tuple) else crops)
     farmer, sequence = planned(base, record, engine)
-    with progress_bar("Days", (farmer.last - farmer.earliest).days, progress) as advance:
+    with progress_bar("Days", (farmer.field.last - farmer.earliest).days, progress) as advance:
         for crop in sequence:
             before = farmer.earliest
             if not farmer.take(crop):
                 break
             advance((farmer.earliest - before).days)
-    return farmer.rotation()
+    return _rotation_of(farmer)
 
 
-def planned(base: Experiment, record: Names | None, engine: str) -> tuple["_Farmer", Iterable[Experiment | None]]:
+def planned(base: Experiment, record: Names | None, engine: str) -> tuple[Farmer, Iterable[Experiment | None]]:
     """A checked rotation before its first day, and its crops in order."""
     if base.is_ensemble:
         raise InputError("A rotation runs on one field, so it can have no factors and no grid.")
@@ -108,110 +105,30 @@ def planned(base: Experiment, record: Names | None, engine: str) -> tuple["_Farm
     if repeats and not base.weather and not base.end:
         raise InputError("A rotation on synthetic weather needs a last day: give end.")
     first_year = min(filter(None, years), default=base.weather.first.year if base.weather else EXAMPLE_YEAR)
-    records = weather_for(base, base.site.get("latitude"), [first_year, *filter(None, years)])
-    last = min(records.last, base.end or records.last)
-    first = max(records.first, datetime.date(first_year, 1, 1))
-    field = Field(grown, records, chosen(engine, (last - first).days))
-    outputs = outputs_for([(each.plan.wiring, each.experiment.model.highlights) for each in field.models], record)
+    weather = weather_for(base, base.site.get("latitude"), [first_year, *filter(None, years)])
+    last = min(weather.last, base.end or weather.last)
+    first = max(weather.first, datetime.date(first_year, 1, 1))
+    field = Field(grown, weather, last, chosen(engine, (last - first).days))
+    outputs = outputs_for(field.models, record)
     if outputs.daily:
         raise InputError("A rotation keeps every day anyway. Record only values for a season.")
-    return _Farmer(field, outputs, first, last), itertools.cycle(sequence) if repeats else sequence
+    return Farmer(field, outputs, first), itertools.cycle(sequence) if repeats else sequence
 
 
-class _Farmer:
-    """Decides when each crop is sown, and keeps the record."""
-
-    def __init__(self, field: Field, outputs: Outputs, first: datetime.date, last: datetime.date) -> None:
-        self.field, self.outputs, self.earliest, self.last = field, outputs, first, last
-        self.idle_years = 0
-        self.rows: list[tuple[str, int, Harvest]] = []
-        self.missed: dict[str, list[int]] = {}
-        self.notes: list[str] = []
-
-    def take(self, crop: Experiment | None) -> bool:
-        """Grow a crop at its first chance. False when the rotation cannot go on."""
-        if crop is None:
-            self.idle_years += 1
-            return True
-        name, weather = crop.model.name or "crop", self.field.weather
-        sowing = sowing_of(crop, crop.site.get("latitude"))[0]
-        given_year = year_of(crop.sowing or crop.management.sowing)
-        year = given_year or self._first_chance(sowing, self.earliest) + self.idle_years
-        if not given_year and self.rows and (sown := self.field.last_sowing):
-            skipped = range(self._first_chance(sowing, sown + datetime.timedelta(1)), year - self.idle_years)
-            self.missed.setdefault(name, []).extend(each for each in skipped if not self._has_row(name, each))
-        self.idle_years = 0
-        if _closing(sowing, year) < self.earliest and self.field.runs:
-            self._add(name, year, f"The crop before it still stood on {_closing(sowing, year)}, so it is not sown.")
-            return True
-        day, how = sowing_day(sowing, year, weather, self.earliest if self.field.runs else datetime.date.min)
-        date = weather.first + datetime.timedelta(int(day))
-        if date > self.last and self.rows:
-            return False
-        if how > Sown.AT_LAST:
-            self._add(name, year, sowing_remark(int(how), date, weather), failed=how != Sown.SKIPPED)
-            self.earliest = max(self.earliest, date + datetime.timedelta(1))
-            return bool(how == Sown.SKIPPED)
-        self.notes += [sowing_remark(int(how), date, weather)] if how else []
-        try:
-            result = self.field.grow(crop, date, [each.variable.name for each in self.outputs.tallies])
-        except (InputError, RunError) as error:
-            if not self.field.runs:
-                raise
-            self._add(name, year, str(error), failed=True)
-            self.notes.append(f"The rotation stops at the {name} of {year}: {error}")
-            return False
-        self._add(name, year, result.reason, result=result)
-        self.earliest = result.last_day + datetime.timedelta(1)
-        return True
-
-    def _has_row(self, name: str, year: int) -> bool:
-        return any(row[:2] == (name, year) for row in self.rows[-8:])
-
-    def _first_chance(self, sowing: Sowing, earliest: datetime.date) -> int:
-        """A window that is still open counts, except where the record starts inside it."""
-        day = _closing if self.rows else lambda sowing, year: yearly(opening(sowing)).of(year)
-        return next(year for year in itertools.count(earliest.year - 1) if day(sowing, year) >= earliest)
-
-    def _add(self, name: str, year: int, reason: str, failed: Any = False, result: Result | None = None) -> None:
-        row = Harvest.blank(1, self.outputs, reason)
-        row.failed[0] = failed
-        if result:
-            row.first_days[0], row.days[0] = result.first_day, (result.last_day - result.first_day).days + 1
-            row.finished[0] = result.finished
-            for index, each in enumerate(self.outputs.tallies):
-                if each.variable.name in result.final and not reason.startswith(WEATHER_ENDED):
-                    so_far = math.nan
-                    for day, value in enumerate(result.values(each.variable.name).astype(float).tolist()):
-                        so_far = tally(each.how, so_far, value, day)
-                    row.tallies[0, index] = so_far
-            if not result.finished:
-                self.notes.append(f"The {name} of {year} is incomplete: {reason}.")
-        self.rows.append((name, year, row))
-
-    def rotation(self) -> Rotation:
-        if not self.field.runs:
-            raise InputError(self.rows[0][2].reasons[0])
-        missed = [
-            f"{name} is not sown in {', '.join(map(str, years))}, because the crop before it still stood."
-            for name, years in self.missed.items()
-            if years
-        ]
-        notes = tuple(dict.fromkeys([*self.field.notes(), *missed, *self.notes]))
-        warn(*notes)
-        gathering = Gathering(len(self.rows), self.outputs)
-        for index, (_, _, row) in enumerate(self.rows):
-            gathering.add(np.array([index]), row)
-        names, years, _ = zip(*self.rows, strict=True)
-        labels = {
-            "season": np.arange(1, len(names) + 1),
-            "crop": ("season", np.array(names, dtype=object)),
-            "year": ("season", list(years)),
-        }
-        first = self.field.runs[0][1]
-        about = provenance_of(first._set_up, first.engine, notes) | {"model": ", ".join(dict.fromkeys(names))}
-        return Rotation(gathering.dataset({"season": len(names)}, labels, about), tuple(self.field.runs), notes)
-
-
-def _closing(sowing: Sowing, year: int) -> datetime.date:
-    return sowing.of(year)[1] if isinstance(sowing, SowingWindow) else yearly(sowing).of(year)
+def _rotation_of(farmer: Farmer) -> Rotation:
+    seasons, runs = farmer.seasons, tuple(farmer.field.runs)
+    if not runs:
+        raise InputError(seasons[0].harvest.reasons[0])
+    notes = tuple(dict.fromkeys(farmer.notes()))
+    warn(*notes)
+    gathering = Gathering(len(seasons), farmer.outputs)
+    gathering.add(np.arange(len(seasons)), joined([season.harvest for season in seasons]))
+    crops = [season.crop for season in seasons]
+    labels = {
+        "season": np.arange(1, len(seasons) + 1),
+        "crop": ("season", np.array(crops, dtype=object)),
+        "year": ("season", [season.year for season in seasons]),
+    }
+    _, first = runs[0]
+    about = provenance_of(first._set_up, first.engine, notes) | {"model": ", ".join(dict.fromkeys(crops))}
+    return Rotation(gathering.dataset({"season": len(seasons)}, labels, about), runs, notes)

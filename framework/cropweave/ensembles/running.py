@@ -3,23 +3,22 @@
 import collections
 import contextlib
 import json
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
-
-import numpy as np
 
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
-from cropweave.ensembles.case import Harvest
 from cropweave.ensembles.cluster import on_dask
-from cropweave.ensembles.dataset import Gathering
+from cropweave.ensembles.dataset import Gathering, labels_of
 from cropweave.ensembles.design import Batch, Design
+from cropweave.ensembles.harvest import Harvest
 from cropweave.ensembles.progress import progress_bar
 from cropweave.ensembles.store import Store
 from cropweave.ensembles.workers import DAYS_AT_A_TIME, Done, on_threads, thread_count
 from cropweave.errors import InputError, warn
-from cropweave.io.changes import Conditions, WeatherLike, changed, experiment_of
-from cropweave.io.experiment import Changes, Experiment
+from cropweave.io.changes import Conditions, WeatherLike, experiment_of
+from cropweave.io.experiment import Experiment
 from cropweave.io.tables import TableLike
 from cropweave.io.text import FilePath
 from cropweave.simulate.set_up import Names
@@ -57,65 +56,76 @@ def ensemble(
     Members run on `threads`, by default one for each core, or on `dask`, a client or a scheduler's address. With
     `store`, a folder, results are kept as they come, and the same call goes on from where it stopped.
     """
-    design = {key: value for key, value in {"vary": vary, "members": members}.items() if value is not None}
-    experiment = changed(experiment_of(model, weather, conditions), Changes(design))
+    experiment = experiment_of(model, weather, conditions, vary=vary, members=members)
     if experiment.rotation:
         raise InputError("A rotation cannot be an ensemble. Run it with cropweave.rotation.")
-    laid_out = Design(experiment, record, engine)
-    gathering = Gathering(laid_out.size, laid_out.outputs)
+    design = Design(experiment, record, engine)
+    gathering = Gathering(design.size, design.outputs)
     notes: dict[int, tuple[str, ...]] = {}
-    about: dict[int, dict[str, Any]] = {}
+    provenance: dict[str, Any] = {}
+    described_by = math.inf  # the first batch that has a provenance, in whatever order they come
     with (
-        progress_bar("Seasons", laid_out.size, progress) as advance,
-        contextlib.closing(_batches_done(laid_out, thread_count(threads), dask, store)) as batches,
+        progress_bar("Seasons", design.size, progress) as advance,
+        contextlib.closing(_batches_done(design, thread_count(threads), dask, store)) as batches,
     ):
         for number, batch, done in batches:
             gathering.add(batch.members, done.harvest)
             notes[number] = done.notes
-            about = dict([min([*about.items(), (number, done.provenance)], key=lambda each: (not each[1], each[0]))])
+            if done.provenance and number < described_by:
+                described_by, provenance = number, done.provenance
             advance(len(batch.members))
     whole = gathering.whole
     if whole.failed.all() and not whole.days.any():
         raise InputError(whole.reasons[0])
-    told = list(dict.fromkeys([*laid_out.notes, *(note for number in sorted(notes) for note in notes[number])]))
-    more = [f"There are {len(told) - _MOST_NOTES} more notes, in the result's attribute notes."] * bool(
-        told[_MOST_NOTES:]
-    )
-    warn(*told[:_MOST_NOTES], *more, *(outcome := _outcome_notes(whole)))
-    attributes = next(iter(about.values())) | {"notes": "\n".join([*told, *outcome])}
-    attributes["factors"] = json.dumps([factor.name for factor in laid_out.factors])
-    return gathering.dataset(*_labels(laid_out), attributes)
+    told = list(dict.fromkeys([*design.notes, *(note for number in sorted(notes) for note in notes[number])]))
+    outcomes = _outcome_notes(whole)
+    warn(*told[:_MOST_NOTES])
+    if len(told) > _MOST_NOTES:
+        warn(f"There are {len(told) - _MOST_NOTES} more notes, in the result's attribute notes.")
+    warn(*outcomes)
+    attributes = provenance | {
+        "model": ", ".join(dict.fromkeys(group.experiment.model.name for group in design.groups)),
+        "notes": "\n".join([*told, *outcomes]),
+        "factors": json.dumps([factor.name for factor in design.factors]),
+    }
+    return gathering.dataset(*labels_of(design), attributes)
 
 
-def _batches_done(design: Design, threads: int, dask: object, folder: FilePath | None) -> Any:
-    at_a_time = max(1, DAYS_AT_A_TIME // design.longest)
+def _batch_size(design: Design, threads: int, is_sent: bool) -> int:
     if design.engine == "python":
-        size = 4
-    elif dask is None and folder is None:
-        size = min(at_a_time, -(-design.size // threads))
-    else:  # fewer and larger, since each is a message or a file
-        size = min(max(design.size // 64, at_a_time // 4, 1), 16 * at_a_time)
-    store = None if folder is None else Store(folder, design, size)
-    kept: collections.deque[tuple[int, Batch, Done]] = collections.deque()
+        return 4
+    at_a_time = max(1, DAYS_AT_A_TIME // design.longest)
+    if is_sent:  # fewer and larger, since each is a message or a file
+        return min(max(design.size // 64, at_a_time // 4, 1), 16 * at_a_time)
+    return min(at_a_time, math.ceil(design.size / threads))
 
-    def waiting() -> Iterator[tuple[int, Batch]]:
+
+def _batches_done(
+    design: Design, threads: int, dask: object, folder: FilePath | None
+) -> Generator[tuple[int, Batch, Done], None, None]:
+    """Each numbered batch with its results, from the store if it has them."""
+    size = _batch_size(design, threads, is_sent=dask is not None or folder is not None)
+    store = None if folder is None else Store(folder, design, size)
+    stored: collections.deque[tuple[int, Batch, Done]] = collections.deque()
+
+    def to_run() -> Iterator[tuple[int, Batch]]:
         for number, batch in enumerate(design.batches(store.batch_size if store else size)):
             if done := store and store.read(number):
-                kept.append((number, batch, done))
+                stored.append((number, batch, done))
             else:
                 yield number, batch
 
     running: Any = (
-        on_threads(design.groups, waiting(), threads) if dask is None else on_dask(design.groups, waiting(), dask)
+        on_threads(design.groups, to_run(), threads) if dask is None else on_dask(design.groups, to_run(), dask)
     )
     with contextlib.closing(running):
         for number, batch, done in running:
             if store:
                 store.write(number, done)
-            while kept:
-                yield kept.popleft()
+            while stored:
+                yield stored.popleft()
             yield number, batch, done
-    yield from kept
+    yield from stored
 
 
 def _outcome_notes(whole: Harvest) -> list[str]:
@@ -125,28 +135,3 @@ def _outcome_notes(whole: Harvest) -> list[str]:
             reason = whole.reasons[which.argmax()].removesuffix(".")
             notes.append(f"{which.sum():,} of {len(which):,} seasons {what}. The reason of the first: {reason}.")
     return notes
-
-
-def _labels(design: Design) -> tuple[dict[str, int], dict[str, Any]]:
-    """The sizes and coordinates of the dimensions."""
-    sizes = {factor.dimension: len(factor.labels) for factor in design.factors}
-    coordinates: dict[str, Any] = {dimension: np.arange(size) for dimension, size in sizes.items()}
-    for factor in design.factors:
-        variable = design.variables.get(factor.name) if factor.labels.dtype != object else None
-        coordinates[factor.name] = (factor.dimension, factor.labels, {"units": variable.unit} if variable else {})
-    if design.grid:
-        own = design.grid.dimensions
-        sizes |= {name: len(labels) for name, labels in own.items()}
-        coordinates |= own
-        for name, unit in {"latitude": "degrees_north", "longitude": "degrees_east"}.items():
-            place = design.grid.site[name].reshape([len(labels) for labels in own.values()])
-            along = [
-                each
-                for index, each in enumerate(own)
-                if np.array_equal(
-                    np.moveaxis(place, index, -1), np.broadcast_to(own[each], np.moveaxis(place, index, -1).shape)
-                )
-            ]
-            about = {"units": unit, "standard_name": name}
-            coordinates |= {along[0]: (along[0], own[along[0]], about)} if along else {name: (tuple(own), place, about)}
-    return sizes, coordinates

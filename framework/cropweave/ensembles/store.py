@@ -14,15 +14,15 @@ import numpy as np
 
 from cropweave.declare.strategy import declaration_of, is_strategy
 from cropweave.engine import references
-from cropweave.ensembles.case import Harvest
 from cropweave.ensembles.design import Design
+from cropweave.ensembles.harvest import Harvest
 from cropweave.ensembles.workers import Done
 from cropweave.errors import InputError
 from cropweave.io.text import FilePath, read_text, replacing
 
 FORMAT = 1
 _INDEX = "ensemble.json"
-_NO_EFFECT = {"origin", "readings", "remarks", "presets", "description", "meaning"}
+_NO_EFFECT = {"origin", "readings", "remarks", "presets", "description", "meaning", "recipe"}
 """Attributes that never change a number, so that a store outlasts moving the inputs to another folder."""
 
 

@@ -7,10 +7,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import attrs
-import numpy as np
 
-from cropweave.ensembles.case import Case, Group, Harvest
+from cropweave.ensembles.case import Case, Group
 from cropweave.ensembles.design import Batch
+from cropweave.ensembles.harvest import Harvest, joined
 from cropweave.errors import CropweaveError, InputError
 from cropweave.simulate.provenance import provenance_of
 
@@ -54,19 +54,6 @@ class Prepared:
                 break
         harvest = joined(parts)
         return Done(harvest, tuple(self.case.notes(harvest)), self.provenance)
-
-
-def joined(parts: Sequence[Harvest]) -> Harvest:
-    if len(parts) == 1:
-        return parts[0]
-    days = max(part.daily.shape[1] for part in parts)
-    padded = [
-        attrs.evolve(
-            part, daily=np.pad(part.daily, [(0, 0), (0, days - part.daily.shape[1]), (0, 0)], constant_values=np.nan)
-        )
-        for part in parts
-    ]
-    return Harvest(*(np.concatenate([getattr(part, field.name) for part in padded]) for field in attrs.fields(Harvest)))
 
 
 def thread_count(threads: int | None) -> int:

@@ -1,6 +1,7 @@
 """Changes an experiment. A file, a flag, an argument and a level of a factor all go through here."""
 
 import contextlib
+import functools
 import inspect
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,23 +15,24 @@ from cropweave.compose.measurements import DateLike, as_date
 from cropweave.declare import given, values
 from cropweave.errors import InputError
 from cropweave.io.experiment import Changes, Experiment
-from cropweave.io.factors import crossed, paired
-from cropweave.io.management import Management, read_management, with_applications
+from cropweave.io.factors import Factor, crossed, paired
+from cropweave.io.management import Management, Recipe, as_days, management_table
 from cropweave.io.measured import file_named, value_of
 from cropweave.io.model_reader import SETTING_KEYS, listed, part_from, single, swaps_from, with_settings
-from cropweave.io.parameters import ParameterSet, parameter_set_named
+from cropweave.io.parameters import parameter_set_named, shared_out
 from cropweave.io.soil import Soil, read_soil, soil_named
 from cropweave.io.sowing import SowingLike, as_sowing
+from cropweave.io.synthetic import synthetic_weather
 from cropweave.io.tables import TableLike
 from cropweave.io.text import FilePath, read_toml, table_of, text_of
 from cropweave.io.weather import Weather, read_weather
 from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
-from cropweave.plugins import registry
 
 WeatherLike: TypeAlias = "Weather | WeatherGrid | TableLike"
 
 MODEL_KEYS = ("presets", "swap", "remove", "add", "lag", "parameters", *SETTING_KEYS)
-MANAGEMENT_KEYS = ("management", "treatment", "sowing", "irrigation", "fertiliser", "end", "days")
+_RECIPE_KEYS = ("management", "treatment", "irrigation", "fertiliser")
+MANAGEMENT_KEYS = (*_RECIPE_KEYS, "sowing", "end", "days")
 _FIELD_KEYS = ("weather", "read_weather", "site", "soil", "shift")
 _KEYS = ("description", "model", *MODEL_KEYS, *MANAGEMENT_KEYS, *_FIELD_KEYS, "vary", "members", "rotation")
 _SHIFTS = ("temperature", "rain", "radiation")
@@ -73,12 +75,14 @@ def _blaming(origin: str) -> Iterator[None]:
         raise InputError(f"{origin}: {error}") from error
 
 
-def experiment_of(model: Composition | Experiment, weather: object, conditions: Mapping[str, Any]) -> Experiment:
-    """The experiment that a function's arguments describe."""
+def experiment_of(
+    model: Composition | Experiment, weather: object, conditions: Mapping[str, Any], **more: object
+) -> Experiment:
+    """The experiment that a function's arguments describe. `more` are further entries, as in an experiment file."""
     if not isinstance(model, Composition | Experiment):
         raise InputError(f"Expected a model, such as cropweave.load('NAME') gives, not {model!r}.")
     conditions = table_of(dict(conditions), "The arguments", Conditions.__annotations__)
-    entries = {key: value for key, value in {"weather": weather, **conditions}.items() if value is not None}
+    entries = {key: value for key, value in {"weather": weather, **conditions, **more}.items() if value is not None}
     if "latitude" in entries:
         entries["site"] = {"latitude": entries.pop("latitude")}
     return changed(model if isinstance(model, Experiment) else Experiment(model), Changes(entries))
@@ -91,12 +95,23 @@ def changed(experiment: Experiment, *changes: Changes, read: dict[object, Any] |
         with _blaming(each.origin):
             entries = table_of(dict(each.entries), "A change", _KEYS)
             new = _Changer(new, attrs.evolve(each, entries=entries), read).changed()
-    if new.sources and any(key in each.entries for each in changes for key in ("weather", "read_weather", "site")):
+    # The management and the weather each depend on several entries, so they are made when all those are known.
+    keys = {key for each in changes for key in each.entries}
+    recipe = new.management.recipe if keys & {*_RECIPE_KEYS, "vary", "members"} else None
+    if recipe and not any(map(_chooses_management, new.factors)):
+        origins = [each.origin for each in changes if each.entries.keys() & {"management", "treatment"}]
+        with _blaming(origins[-1] if origins else ""):
+            new = attrs.evolve(new, management=recipe.made())
+    if new.sources and keys & {"weather", "read_weather", "site"}:
         reader = read_weather_grid if _is_netcdf(new.sources[0]) else read_weather
         options = table_of(dict(new.reading), "read_weather", list(inspect.signature(reader).parameters)[1:])
         options = {**new.site, **options} if reader is read_weather else options
         new = attrs.evolve(new, **_weather_fields(_once(read, reader, new.sources, options)))
     return new
+
+
+def _chooses_management(factor: Factor) -> bool:
+    return all(factor.entries(index).keys() & {"management", "treatment"} for index in range(len(factor.levels)))
 
 
 def _once(
@@ -109,12 +124,15 @@ def _once(
     return read[known]
 
 
+@functools.cache
+def _one_day() -> Weather:
+    return synthetic_weather(0, days=1)
+
+
 def _weather_fields(weather: Weather | WeatherGrid) -> dict[str, Any]:
-    return (
-        {"grid": weather, "weather": weather.cell(0)}
-        if isinstance(weather, WeatherGrid)
-        else {"grid": None, "weather": weather}
-    )
+    if isinstance(weather, WeatherGrid):
+        return {"grid": weather, "weather": weather.cell(0)}
+    return {"grid": None, "weather": weather}
 
 
 def _is_netcdf(source: object) -> bool:
@@ -126,13 +144,9 @@ def _is_netcdf(source: object) -> bool:
 
 
 def _model_from(entry: object) -> Composition:
-    model = (
-        entry
-        if isinstance(entry, Composition)
-        else load(entry)
-        if isinstance(entry, str)
-        else part_from(entry, "model")
-    )
+    if isinstance(entry, Composition):
+        return entry
+    model = load(entry) if isinstance(entry, str) else part_from(entry, "model")
     assert isinstance(model, Composition)
     return model
 
@@ -159,27 +173,15 @@ class _Changer:
             self.files += filter(None, [file_named(value, edit.folder)])
             return value_of(name, value, edit.folder)
 
-        sets: list[ParameterSet] = []
-        for entry in listed(entries.get("parameters", [])):
-            sets.append(
-                parameter_set_named(
-                    os.fspath(entry) if isinstance(entry, Path) else text_of(entry, "parameters"), model, edit.folder
-                )
-            )
-            self.files.append(sets[-1].path)
-        presets = _texts(entries.get("presets", []), "presets")
+        names = [os.fspath(each) if isinstance(each, Path) else each for each in listed(entries.get("parameters", []))]
+        sets = [parameter_set_named(name, model, edit.folder) for name in _texts(names, "parameters")]
+        self.files += (each.path for each in sets)
         swaps = swaps_from(entries.get("swap", {}), "swap")
-        parts: dict[str, Any] = {
-            key: registry.find(part) if isinstance(part, str) else part for key, part in swaps.items()
-        }
-        # A part that is swapped in takes those of the presets that it has itself.
-        own = {key: [name for name in presets if name in getattr(part, "presets", ())] for key, part in parts.items()}
-        model = model.preset(
-            *(name for name in presets if name in model.presets or not any(name in each for each in own.values()))
-        )
+        presets, parts = shared_out(_texts(entries.get("presets", []), "presets"), swaps, model)
+        model = model.preset(*presets)
         for each in sets:
             model = each.applied_to(model)
-        model = model.swap({key: part.preset(*own[key]) if own[key] else part for key, part in parts.items()})
+        model = model.swap(parts)
         model = model.remove(*_texts(entries.get("remove", []), "remove"))
         model = model.add(*(part_from(entry, "add") for entry in listed(entries.get("add", []))))
         for entry in listed(entries.get("lag", [])):
@@ -199,8 +201,8 @@ class _Changer:
         self.files += (each for each in sources if isinstance(each, Path))
         return sources
 
-    def _load(self, reader: Callable[..., Any], key: str, **options: Any) -> Any:
-        return _once(self.read, reader, self._sources(key), options)
+    def _load(self, reader: Callable[..., Any], key: str) -> Any:
+        return _once(self.read, reader, self._sources(key), {})
 
     def _field(self) -> dict[str, Any]:
         old, entries = self.experiment, self.entries
@@ -209,6 +211,7 @@ class _Changer:
         fields: dict[str, Any] = {"site": site}
         if "shift" in entries:
             fields["shift"] = {**old.shift, **table_of(entries["shift"], "shift", _SHIFTS)}
+            _one_day().shifted(**fields["shift"])  # which refuses what no weather could take
         if isinstance(entries.get("weather"), Weather | WeatherGrid):
             fields |= {"sources": (), **_weather_fields(entries["weather"])}
         elif "weather" in entries:
@@ -230,19 +233,20 @@ class _Changer:
         return soil
 
     def _management(self) -> dict[str, Any]:
-        entries = self.entries
-        management = entries.get("management", self.experiment.management)
-        if not isinstance(management, Management):
-            management = self._load(read_management, "management", treatment=entries.get("treatment"))
-        elif "treatment" in entries:
-            raise InputError("A treatment is chosen from a management file, but none is given with it.")
-        fields: dict[str, Any] = {"management": with_applications(management, entries)}
+        entries, management = dict(self.entries), self.experiment.management
+        fields: dict[str, Any] = {}
+        if not isinstance(entries.get("management", management), Management):
+            entries["management"] = self._load(management_table, "management")
+        if entries.keys() & _RECIPE_KEYS:
+            fields["management"] = Management(recipe=(management.recipe or Recipe(management)).changed(entries))
         if "sowing" in entries:
             fields["sowing"] = as_sowing(entries["sowing"])
         if "end" in entries and "days" in entries:
             raise InputError("Give the last day or the number of days, not both.")
-        if "end" in entries or "days" in entries:
-            fields |= {"end": as_date(entries["end"]) if "end" in entries else None, "days": entries.get("days")}
+        if "end" in entries:
+            fields |= {"end": as_date(entries["end"]), "days": None}
+        if "days" in entries:
+            fields |= {"end": None, "days": as_days(entries["days"])}
         return fields
 
     def _design(self) -> dict[str, Any]:
@@ -255,12 +259,15 @@ class _Changer:
         kept = [each for each in self.experiment.factors if not {each.name, each.dimension} & replaced]
         fields: dict[str, Any] = {"factors": (*kept, *new)}
         if "rotation" in entries:
-            keys = ["model", *MODEL_KEYS, *MANAGEMENT_KEYS]
-            fields["rotation"] = tuple(
-                None if entry == "fallow" else Changes(table_of(entry, "A crop of the rotation", keys), self.folder)
-                for entry in listed(entries["rotation"])
-            )
+            fields["rotation"] = tuple(map(self._crop, listed(entries["rotation"])))
         return fields
+
+    def _crop(self, entry: object) -> Changes | None:
+        if isinstance(entry, str):
+            if entry.lower() != "fallow":
+                raise InputError(f"A rotation takes a table for each crop, or the word fallow, not '{entry}'.")
+            return None
+        return Changes(table_of(entry, "A crop of the rotation", ["model", *MODEL_KEYS, *MANAGEMENT_KEYS]), self.folder)
 
 
 def _texts(entry: object, key: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,7 +10,6 @@ import attrs
 
 from cropweave.declare import given, values
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.model_reader import listed
 from cropweave.io.rules import Rule
 from cropweave.io.sowing import Day, Sowing, SowingLike, as_day, as_sowing
 from cropweave.io.tables import Table, TableLike, read_table
@@ -17,6 +17,7 @@ from cropweave.io.text import table_of
 
 Applications = tuple[tuple[Day, float] | Rule, ...]
 
+LONGEST_RUN = 366_000
 _SOWINGS = ("sowing", "transplanting")
 _NOT_SIMULATED = ("residue", "puddling", "flood_depth", "maintain_flood_depth", "bund_height", "percolation_rate")
 _FOR_THE_RECORD = ("rain_exclusion_start", "rain_exclusion_end")
@@ -25,19 +26,36 @@ _FOR_THE_RECORD = ("rain_exclusion_start", "rain_exclusion_end")
 def _applications(name: str, entries: Any) -> Applications:
     totals: dict[Day, float] = {}
     rules = []
-    listed = entries.items() if hasattr(entries, "items") else entries if isinstance(entries, Iterable) else [entries]
-    for entry in listed:
+    for written in _each_of(entries):
+        entry = _application(name, written) if isinstance(written, dict) else written
         if isinstance(entry, Rule):
             rules.append(entry)
             continue
         if not isinstance(entry, tuple | list) or len(entry) != 2:
-            raise InputError(f"{name} takes amounts by date, or rules, not {entries!r}.")
+            raise InputError(f"{name} takes a list of rules, or of dates with amounts, not {entry!r}.")
         day = as_day(entry[0])
         try:
             totals[day] = totals.get(day, 0.0) + values.checked_scalar(entry[1], given.GIVEN[name])
         except InputError as error:
             raise InputError(f"On {day}, {error}") from error
     return (*sorted(totals.items(), key=lambda item: str(item[0])), *rules)
+
+
+def _each_of(entries: Any) -> Iterable[Any]:
+    is_one_table = isinstance(entries, dict) and "amount" in entries
+    if is_one_table or isinstance(entries, str) or not isinstance(entries, Iterable):
+        return [entries]
+    return entries.items() if hasattr(entries, "items") else entries
+
+
+def _application(name: str, entry: object) -> tuple[Any, Any] | Rule:
+    """From a table with an `amount`, and a `date` or a rule's keys."""
+    table = table_of(entry, name, ["date", *attrs.fields_dict(Rule)])
+    if table.keys() == {"amount", "date"}:
+        return table["date"], table["amount"]
+    if "date" in table or not table.keys() >= {"amount", "when"}:
+        raise InputError(f"{name} takes an amount with a date, or an amount with when, and perhaps every and limit.")
+    return Rule(**table)
 
 
 def _irrigation(amounts: Any) -> Applications:
@@ -70,6 +88,8 @@ class Management:
     fertiliser: Applications = attrs.field(default=(), converter=_fertiliser)
     not_simulated: tuple[str, ...] = ()
     """Kinds of event in the file that no model can act on. A run says so."""
+    recipe: "Recipe | None" = attrs.field(default=None, eq=False, repr=False)
+    """How an experiment's changes made it."""
 
     def dated(self, name: str) -> list[tuple[Day, float]]:
         return [each for each in getattr(self, name) if not isinstance(each, Rule)]
@@ -80,7 +100,14 @@ class Management:
 
 def read_management(source: TableLike, treatment: str | int | None = None) -> Management:
     """Management from a CSV file or a DataFrame with the columns `date`, `event` and `amount`."""
-    table = read_table(source, names=("date", "event", "amount", "treatment"))
+    return _of_treatment(management_table(source), treatment)
+
+
+def management_table(source: TableLike) -> Table:
+    return read_table(source, names=("date", "event", "amount", "treatment"))
+
+
+def _of_treatment(table: Table, treatment: object) -> Management:
     labels = list(dict.fromkeys(table.texts("treatment"))) if "treatment" in table.columns else []
     if treatment is None and len(labels) > 1:
         raise InputError(f"{table.origin} holds the treatments {', '.join(labels)}. Choose one.")
@@ -108,9 +135,8 @@ def management_in(table: Table) -> Management:
             if event in _SOWINGS:
                 sowing, density = day, None if math.isnan(amount) else _density(amount)
             elif event in applied:
-                applied[event].append(
-                    (day, values.checked_scalar("" if math.isnan(amount) else amount, given.GIVEN[event]))
-                )
+                checked = values.checked_scalar("" if math.isnan(amount) else amount, given.GIVEN[event])
+                applied[event].append((day, checked))
         except InputError as error:
             raise table.error(row, "amount", str(error)) from error
     return Management(
@@ -122,22 +148,42 @@ def management_in(table: Table) -> Management:
     )
 
 
-def with_applications(management: Management, entries: Mapping[str, Any]) -> Management:
-    """With more irrigation and fertiliser, from tables that have an `amount`, and a `date` or a rule's keys."""
-    more = {
-        name: [*getattr(management, name), *(_application(name, entry) for entry in listed(entries[name]))]
-        for name in (variable.name for variable in given.APPLICATIONS)
-        if name in entries
-    }
-    return attrs.evolve(management, **dict[str, Any](more)) if more else management
+@attrs.frozen
+class Recipe:
+    """The parts of a management, any of which a later flag or a factor may change while the others stay."""
+
+    source: Management | Table
+    treatment: object = None
+    came_together: bool = False
+    """Whether the treatment was given with this source, and so goes when another takes its place."""
+    irrigation: Applications = attrs.field(default=(), converter=_irrigation)
+    fertiliser: Applications = attrs.field(default=(), converter=_fertiliser)
+
+    def changed(self, entries: Mapping[str, Any]) -> "Recipe":
+        """Irrigation and fertiliser are added. The entry `management` has been read."""
+        fields: dict[str, Any] = {}
+        if "management" in entries:
+            fields |= {"source": entries["management"], "treatment": None if self.came_together else self.treatment}
+        if "treatment" in entries:
+            together = "management" in entries
+            fields |= {"treatment": entries["treatment"], "came_together": together}
+        for name in entries.keys() & {"irrigation", "fertiliser"}:
+            fields[name] = [*getattr(self, name), *_each_of(entries[name])]
+        return attrs.evolve(self, **fields)
+
+    def made(self) -> Management:
+        if isinstance(self.source, Table):
+            base = _of_treatment(self.source, self.treatment)
+        elif self.treatment is None:
+            base = self.source
+        else:
+            raise InputError("A treatment is chosen from a management file, but none is given.")
+        irrigation, fertiliser = base.irrigation + self.irrigation, base.fertiliser + self.fertiliser
+        return attrs.evolve(base, irrigation=irrigation, fertiliser=fertiliser, recipe=self)
 
 
-def _application(name: str, entry: object) -> object:
-    if isinstance(entry, Rule):
-        return entry
-    table = table_of(entry, name, ["date", *attrs.fields_dict(Rule)])
-    if table.keys() == {"amount", "date"}:
-        return table["date"], table["amount"]
-    if "date" in table or not table.keys() >= {"amount", "when"}:
-        raise InputError(f"{name} takes an amount with a date, or an amount with when, and perhaps every and limit.")
-    return Rule(**table)
+def as_days(days: object) -> int:
+    """The length of a run."""
+    if not isinstance(days, numbers.Integral) or isinstance(days, bool) or not 1 <= int(days) <= LONGEST_RUN:
+        raise InputError(f"A run lasts a whole number of days from 1 to {LONGEST_RUN}, not {days!r}.")
+    return int(days)

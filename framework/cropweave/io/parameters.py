@@ -1,7 +1,7 @@
 """Parameter files: values for a model, and the presets and swaps that they go with."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +28,27 @@ class ParameterSet:
     def applied_to(self, model: Composition) -> Composition:
         if self.model and model.name and self.model != model.name:
             warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
-        return model.preset(*self.presets).swap(swaps_from(self.swaps, f"{self.path}: swap")).set(self.values)
+        presets, parts = shared_out(self.presets, swaps_from(self.swaps, f"{self.path}: swap"), model)
+        return model.preset(*presets).swap(parts).set(self.values)
 
     def restored_in(self, model: Composition) -> Composition:
         """The model with this set's values again, where a later swap has brought its own."""
         held = {setting.name: setting.value for setting in model.settings if setting.use is Use.SET}
         return model.set({name: value for name, value in self.values.items() if held.get(name) != value})
+
+
+def shared_out(
+    presets: Sequence[str], swaps: Mapping[str, Any], model: Composition
+) -> tuple[list[str], dict[str, Any]]:
+    """The presets that are for a model, and the parts to swap into it, each with those presets that it has itself."""
+    parts: dict[str, Any] = {}
+    taken: set[str] = set()
+    for process, named in swaps.items():
+        part: Any = registry.find(named) if isinstance(named, str) else named
+        own = [name for name in presets if name in getattr(part, "presets", ())]
+        parts[process] = part.preset(*own) if own else part
+        taken.update(own)
+    return [name for name in presets if name in model.presets or name not in taken], parts
 
 
 def _read(path: FilePath) -> ParameterSet:

@@ -10,7 +10,7 @@ from cropweave.errors import InputError
 from cropweave.io.sowing import number_field
 
 _COMPARISON = re.compile(r"([\w.]+)\s*(<=|>=|==|=|<|>)\s*([^<>=]+)")
-_TRUTH = re.compile(r"(not\s+)?([\w.]+)")
+_TRUTH = re.compile(r"(not\s+)?([\w.]+)", re.IGNORECASE)
 
 
 def _amount(amount: float) -> float:
@@ -37,7 +37,9 @@ class Rule:
     def clauses(self) -> list[tuple[str, str, str]]:
         """The variable, the comparison and the value of each part of the condition."""
         found: list[tuple[str, str, str]] = []
-        for part in re.split(r"\s+and\s+", str(self.when).strip()):
+        if re.search(r"\sor\s", str(self.when), re.IGNORECASE):
+            raise InputError(f"The condition '{self.when}' cannot have 'or'. Give a rule for each case.")
+        for part in re.split(r"\s+and\s+", str(self.when).strip(), flags=re.IGNORECASE):
             if comparison := _COMPARISON.fullmatch(part):
                 found.append((comparison[1], comparison[2], comparison[3].strip()))
             elif truth := _TRUTH.fullmatch(part):

@@ -78,6 +78,8 @@ class SowingWindow:
             raise InputError("Give both ends of a sowing window with a year, or both without.")
         if isinstance(self.opens, datetime.date) and not 0 <= (self.closes - self.opens).days < 366:  # type: ignore[operator]
             raise InputError(f"A sowing window must close within a year after it opens, unlike {self}.")
+        if self.days is None:
+            raise InputError("A sowing window needs a number of days for its rule, such as 3.")
         if self.otherwise not in ("sow", "skip"):
             raise InputError(unknown_name("choice for otherwise", str(self.otherwise), ["sow", "skip"]))
 
@@ -105,6 +107,13 @@ def as_sowing(value: object) -> Sowing:
 def opening(sowing: Sowing) -> Day:
     """The first day on which it can be."""
     return sowing.opens if isinstance(sowing, SowingWindow) else sowing
+
+
+def span(sowing: Sowing, year: int) -> tuple[datetime.date, datetime.date]:
+    """The first and the last day on which it can be, for a year."""
+    if isinstance(sowing, SowingWindow):
+        return sowing.of(year)
+    return yearly(sowing).of(year), yearly(sowing).of(year)
 
 
 def year_of(sowing: Sowing | None) -> int | None:

@@ -31,7 +31,8 @@ def telling(seasons: xr.Dataset) -> list[str]:
 
 
 def gives_any_value(seasons: xr.Dataset) -> bool:
-    return bool(seasons["finished"].any() or any(seasons[name].notnull().any() for name in numbers_in(seasons)))
+    numbers = [each for each in seasons.data_vars.values() if each.dtype.kind == "f"]
+    return bool(seasons["finished"].any() or any(each.notnull().any() for each in numbers))
 
 
 def _rows(seasons: xr.Dataset) -> pd.DataFrame:
@@ -46,14 +47,14 @@ def _text(value: Any) -> str:
     return "-" if value is pd.NaT else number(value) if isinstance(value, float) else str(value)
 
 
+def _json(value: Any) -> Any:
+    if isinstance(value, pd.Timestamp):
+        return str(value.date())
+    return None if value is pd.NaT else plain(value)
+
+
 def seasons_json(seasons: xr.Dataset) -> dict[str, Any]:
-    rows = [
-        {
-            name: None if value is pd.NaT else _text(value) if isinstance(value, pd.Timestamp) else plain(value)
-            for name, value in row.items()
-        }
-        for row in _rows(seasons).to_dict("records")
-    ]
+    rows = [{name: _json(value) for name, value in row.items()} for row in _rows(seasons).to_dict("records")]
     return {
         "model": seasons.attrs["model"],
         "engine": seasons.attrs["engine"],
@@ -69,7 +70,7 @@ def seasons_summary(seasons: xr.Dataset) -> RenderableType:
     parts: list[RenderableType] = [heading + (f", of which {finished:,} finished" if finished < size else "")]
     if size <= _MOST_ROWS:
         parts.append(_row_a_season(seasons))
-    if size > 2 and numbers:
+    if size > 2 and finished and numbers:
         headers = ("mean", "lowest", "10 %", "median", "90 %", "highest")
         spread = table(
             "output",
@@ -85,7 +86,9 @@ def seasons_summary(seasons: xr.Dataset) -> RenderableType:
         parts.append(spread)
     reasons = collections.Counter(seasons["reason"].values[~seasons["finished"].values].tolist())
     parts += [f"{count:,} not finished: {reason}" for reason, count in reasons.most_common(5)]
-    return Group(*parts, *([f"There are {len(reasons) - 5:,} more reasons; -o writes them all."] * (len(reasons) > 5)))
+    if len(reasons) > 5:
+        parts.append(f"There are {len(reasons) - 5:,} more reasons; -o writes them all.")
+    return Group(*parts)
 
 
 def _row_a_season(seasons: xr.Dataset) -> RenderableType:

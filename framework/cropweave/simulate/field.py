@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -11,9 +11,11 @@ import numpy as np
 from cropweave.compose.composition import Use
 from cropweave.declare import given
 from cropweave.engine.choice import machine_for
+from cropweave.engine.generate import generate
 from cropweave.errors import InputError, WiringError
 from cropweave.io.experiment import Experiment
 from cropweave.io.management import Management
+from cropweave.io.sowing import YearDay
 from cropweave.io.weather import Weather
 from cropweave.simulate.endings import closing_notes
 from cropweave.simulate.obstacles import first_obstacle
@@ -21,6 +23,7 @@ from cropweave.simulate.period import Period, lengths
 from cropweave.simulate.result import Result
 from cropweave.simulate.set_up import Wired, set_up, wired
 from cropweave.simulate.stepping import Run
+from cropweave.simulate.triggers import check_rules
 
 FALLOW = "fallow"
 
@@ -28,87 +31,114 @@ FALLOW = "fallow"
 class Field:
     """Each crop and each fallow is a fresh run, whose carried states start where the last run left them."""
 
-    def __init__(self, crops: Sequence[Experiment], weather: Weather, engine: str) -> None:
-        self.weather, self.engine = weather, engine
+    def __init__(self, crops: Sequence[Experiment], weather: Weather, last: datetime.date, engine: str) -> None:
+        self.weather, self.last, self.engine = weather, last, engine
         self.models = [wired(crop) for crop in crops]
         if problems := [problem for each in self.models for problem in (*each.assignment.problems, *_misfits(each))]:
             raise WiringError(problems)
-        self._notes = list(_unshared(self.models))
+        for ready in self.models:
+            check_rules(generate(ready.plan), ready.experiment.management)
         self.runs: list[tuple[str, Result]] = []
-        self.last_sowing: datetime.date | None = None
-        self._last_crop: Experiment | None = None
+        self._diary = _diary([crop.management for crop in crops])
+        self._notes = list(_unshared(self.models))
+        self._grown: list[tuple[Experiment, Result]] = []
         self._soil: dict[str, Any] = {}
         self._layers: tuple[float, ...] = ()
-        self._described: set[int] = set()
 
-    def grow(self, crop: Experiment, sowing: datetime.date, record: Iterable[str] = ()) -> Result:
+    @property
+    def last_sowing(self) -> datetime.date | None:
+        return self._grown[-1][1].first_day if self._grown else None
+
+    def grow(self, crop: Experiment, sowing: datetime.date, record: Collection[str] = ()) -> Result:
         """Lie fallow until this date, and then grow a crop. `record` names variables besides the usual ones."""
-        if self._last_crop and (first := self.runs[-1][1].last_day + datetime.timedelta(1)) < sowing:
-            # Dates with a year hold wherever they fall, such as fertiliser before sowing. The rest belong to a crop.
-            dated = _dated_from(first, self._last_crop.management, crop.management, yearly=False)
-            # An example's daily fertiliser is for its crop.
-            bare = self._last_crop.model.set(sown=False)._beneath(
-                Use.DEFAULT, {each.name: 0 for each in given.APPLICATIONS}
-            )
-            fallow = attrs.evolve(self._last_crop, model=bare._changed(ends=()), management=dated)
-            self._run(fallow, FALLOW, first, (sowing - first).days, "the next crop was sown", record)
-        days, limit, reasons = lengths(crop, self.weather, np.array((sowing - self.weather.first).days))
+        if self._grown and (first := self.runs[-1][1].last_day + datetime.timedelta(1)) < sowing:
+            period = Period(first, (sowing - first).days, "the next crop was sown", self.weather, crop.weather is None)
+            self._run(_bare(self._grown[-1][0]), FALLOW, period, record)
+        limited = crop
+        if crop.days and self.last < self.weather.last and (self.last - sowing).days < crop.days:
+            limited = attrs.evolve(crop, days=None, end=self.last)
+        days, limit, reasons = lengths(limited, self.weather, np.array((sowing - self.weather.first).days))
         if days < 1:
-            raise InputError(f"The crop is to end on {crop.end}, before it is sown on {sowing}.")
-        managed = attrs.evolve(crop, management=_dated_from(sowing, crop.management, yearly=True))
-        result = self._run(managed, crop.model.name or "crop", sowing, int(days), reasons[limit], record)
-        if id(crop) not in self._described:
-            self._described.add(id(crop))
+            raise InputError(f"The crop is to end on {limited.end}, before it is sown on {sowing}.")
+        period = Period(sowing, int(days), reasons[limit], self.weather, crop.weather is None)
+        result = self._run(crop, crop.model.name or "crop", period, record)
+        if not any(crop is other for other, _ in self._grown):
             self._notes += result._set_up.notes
-        self._last_crop, self.last_sowing = crop, sowing
+        self._grown.append((crop, result))
         return result
 
-    def _run(
-        self, what: Experiment, name: str, first: datetime.date, days: int, limit: str, record: Iterable[str]
-    ) -> Result:
-        model = what.model._changed(
-            settings=tuple(each for each in what.model.settings if (each.date or first) >= first)
-        )
-        ready = wired(attrs.evolve(what, model=model))
-        carried = _carried(ready)
-        ready.assignment.states.setdefault(None, {}).update(
-            {ready.plan.wiring.wires[each]: self._soil[each] for each in carried if each in self._soil}
-        )
-        usual = [
-            each
-            for each, wire in ready.plan.wiring.wires.items()
-            if not wire.clock and (each in record or ("." not in each and wire.writers) or each in _DATA)
-        ]
-        prepared = set_up(ready, Period(first, days, limit, self.weather, what.weather is None), usual)
-        if (
-            self._layers
-            and prepared.feed.layer_bottoms not in ((), self._layers)
-            and any(ready.plan.wiring.wires[each].variable.over for each in carried)
-        ):
-            raise InputError(f"{name} cuts the soil into other layers than the crop before. Give both one soil_grid.")
+    def _run(self, experiment: Experiment, name: str, period: Period, record: Collection[str]) -> Result:
+        ready = wired(self._within(period, experiment))
+        carried = [ready.plan.wiring.wires[each] for each in _carried(ready)]
+        handed_on = {wire: self._soil[wire.name] for wire in carried if wire.name in self._soil}
+        ready.assignment.states.setdefault(None, {}).update(handed_on)
+        prepared = set_up(ready, period, _recorded(ready, record))
+        if any(wire.variable.over for wire in carried):
+            layers = prepared.feed.layer_bottoms
+            if self._layers and layers and layers != self._layers:
+                raise InputError(
+                    f"{name} cuts the soil into other layers than the crop before. Give both one soil_grid."
+                )
+            self._layers = layers
         run = Run(prepared, first_obstacle(prepared), machine_for(prepared.driver, prepared.job, self.engine).started())
-        run.advance(days)
-        held = {each: run[each] for each in carried}
-        self._soil |= {each: tuple(value) if isinstance(value, list) else value for each, value in held.items()}
-        if any(isinstance(value, list) for value in held.values()):
-            self._layers = prepared.feed.layer_bottoms
-        self._notes += closing_notes(prepared, (run.date - first).days, unset_states=False)
+        run.advance(period.days)
+        self._soil |= {wire.name: tuple(run[wire.name]) if wire.variable.over else run[wire.name] for wire in carried}
+        self._notes += closing_notes(prepared, (run.date - period.first).days, unset_states=False)
         self.runs.append((name, run.result))
         return self.runs[-1][1]
 
-    def notes(self) -> list[str]:
+    def _within(self, period: Period, experiment: Experiment) -> Experiment:
+        """Without the states that are set before a period, and with all the amounts that are dated in it."""
+        model, management = experiment.model, experiment.management
+        settings = tuple(each for each in model.settings if each.date is None or each.date >= period.first)
+        amounts: dict[str, Any] = {}
+        for name, diary in self._diary.items():
+            dated = [(date, amount) for date, amount in diary.items() if 0 <= (date - period.first).days < period.days]
+            yearly = [(day, amount) for day, amount in management.dated(name) if isinstance(day, YearDay)]
+            amounts[name] = [*dated, *yearly, *management.rules(name)]
+        return attrs.evolve(
+            experiment, model=model._changed(settings=settings), management=attrs.evolve(management, **amounts)
+        )
+
+    def notes(self) -> Iterator[str]:
+        yield from self._notes
         first, last = self.runs[0][1].first_day, self.runs[-1][1].last_day
         dates = {each.date for ready in self.models for each in ready.experiment.model.settings if each.date}
-        for ready, variable in itertools.product(self.models, given.APPLICATIONS):
-            dates |= {
-                day for day, _ in ready.experiment.management.dated(variable.name) if isinstance(day, datetime.date)
-            }
-        outside = sorted(date for date in dates if not first <= date <= last)
-        left_out = f"What is dated outside {first} to {last} is left out, from {outside[0]} on." if outside else ""
-        return [*self._notes, *filter(None, [left_out])]
+        if outside := sorted(date for date in dates.union(*self._diary.values()) if not first <= date <= last):
+            yield f"What is dated outside {first} to {last} is left out, from {outside[0]} on."
+        for (crop, result), name in itertools.product(self._grown, self._diary):
+            for day, _ in crop.management.dated(name):
+                if isinstance(day, YearDay) and result.finished and not _falls_in(day, result):
+                    yield f"The {name} of {day} is left out where its crop is not standing. Give it a year to keep it."
 
 
-_DATA = {variable.name for variable in (*given.WEATHER, *given.APPLICATIONS)}
+def _falls_in(day: YearDay, run: Result) -> bool:
+    years = range(run.first_day.year, run.last_day.year + 1)
+    return any(run.first_day <= day.of(year) <= run.last_day for year in years)
+
+
+def _diary(managements: Sequence[Management]) -> dict[str, dict[datetime.date, float]]:
+    """Amounts whose date has a year hold wherever they fall. What several crops share is applied once."""
+    diary: dict[str, dict[datetime.date, float]] = {variable.name: {} for variable in given.APPLICATIONS}
+    for management, (name, amounts) in itertools.product(managements, diary.items()):
+        for day, amount in management.dated(name):
+            if isinstance(day, datetime.date):
+                amounts[day] = max(amount, amounts.get(day, 0.0))
+    return diary
+
+
+def _bare(crop: Experiment) -> Experiment:
+    """A crop's field with nothing sown, and with none of the amounts that are for the crop, even by default."""
+    nothing = {variable.name: 0 for variable in given.APPLICATIONS}
+    model = crop.model.set(sown=False)._beneath(Use.DEFAULT, nothing)._changed(ends=())
+    return attrs.evolve(crop, model=model, management=attrs.evolve(crop.management, irrigation=(), fertiliser=()))
+
+
+def _recorded(ready: Wired, more: Collection[str]) -> list[str]:
+    """What is computed outside scopes, the daily data, and some more."""
+    wanted = {*more, *(variable.name for variable in (*given.WEATHER, *given.APPLICATIONS))}
+    daily = [wire for wire in ready.plan.wiring.wires.values() if not wire.clock]
+    return [wire.name for wire in daily if wire.name in wanted or (wire.writers and "." not in wire.name)]
 
 
 def _carried(ready: Wired) -> list[str]:
@@ -140,15 +170,3 @@ def _unshared(models: Sequence[Wired]) -> Iterator[str]:
 
 def _few(names: set[str]) -> str:
     return ", ".join(sorted(names)[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
-
-
-def _dated_from(first: datetime.date, *managements: Management, yearly: bool) -> Management:
-    """With no amount that is dated before a day. Without `yearly`, with only those whose date has a year."""
-    amounts: dict[str, Any] = {}
-    for name in (variable.name for variable in given.APPLICATIONS):
-        entries = dict.fromkeys(entry for each in managements for entry in each.dated(name))
-        amounts[name] = [
-            each for each in entries if (each[0] >= first if isinstance(each[0], datetime.date) else yearly)
-        ]
-        amounts[name] += managements[0].rules(name) if yearly else []
-    return attrs.evolve(managements[0], **amounts)

@@ -12,6 +12,7 @@ from cropweave.compose.composition import Example
 from cropweave.compose.measurements import as_date
 from cropweave.errors import InputError
 from cropweave.io.experiment import Experiment
+from cropweave.io.management import LONGEST_RUN
 from cropweave.io.sowing import Sowing, year_of
 from cropweave.io.synthetic import synthetic_weather
 from cropweave.io.weather import Weather
@@ -19,7 +20,6 @@ from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark, year
 
 LONGEST_SEASON = 730
 """A model that has not ended after this many days is stopped, unless the user gives the last day."""
-LONGEST_RUN = 366_000
 EXAMPLE_YEAR = 2001
 
 WEATHER_ENDED = "the weather ended"
@@ -54,7 +54,8 @@ def period_of(experiment: Experiment, latitude: float | None) -> Period:
     first = weather.first + datetime.timedelta(int(day))
     if how > Sown.AT_LAST:
         raise InputError(sowing_remark(int(how), first, weather))
-    notes += [sowing_remark(int(how), first, weather)] if how else []
+    if how == Sown.AT_LAST:
+        notes.append(sowing_remark(int(how), first, weather))
     if experiment.weather and year_of(sowing) is None:
         notes.append(f"The sowing has no year, so this run is of the weather's first season, from {first}.")
     days, limit, reasons = lengths(experiment, weather, day)
@@ -83,7 +84,7 @@ def sowing_of(experiment: Experiment, latitude: float | None) -> tuple[Sowing, l
 def weather_for(experiment: Experiment, latitude: float | None, years: Sequence[int]) -> Weather:
     """The experiment's weather, or synthetic weather for seasons sown in these years, with any shift."""
     example, weather = experiment.model.example or Example(), experiment.weather
-    longest = max(_days_asked(experiment) or 0, example.days or 0, LONGEST_SEASON)
+    longest = max(experiment.days or 0, example.days or 0, LONGEST_SEASON)
     last_year = max(max(years) + 2 + longest // 365, experiment.end.year if experiment.end else 0)
     if min(years) < 1000 or last_year > 9000:
         raise InputError(
@@ -98,7 +99,7 @@ def weather_for(experiment: Experiment, latitude: float | None, years: Sequence[
 def lengths(experiment: Experiment, weather: Weather, firsts: NDArray[np.int64]) -> tuple[Any, Any, list[str]]:
     """For runs from these days of the weather: the most days of each, and which of the reasons says why."""
     limits: dict[str, Any] = {}
-    if experiment.end or _days_asked(experiment):
+    if experiment.end or experiment.days:
         asked = (experiment.end - weather.first).days + 1 - firsts if experiment.end else experiment.days
         limits["the last day asked for was reached"] = asked
     elif experiment.model.ends:
@@ -110,10 +111,3 @@ def lengths(experiment: Experiment, weather: Weather, firsts: NDArray[np.int64])
     if each.min(axis=0).max(initial=0) > LONGEST_RUN:
         raise InputError(f"A run lasts at most {LONGEST_RUN} days. Give an earlier last day.")
     return each.min(axis=0), each.argmin(axis=0), list(limits)
-
-
-def _days_asked(experiment: Experiment) -> int | None:
-    days = experiment.days
-    if days is not None and not (hasattr(days, "__index__") and 1 <= days <= LONGEST_RUN):
-        raise InputError(f"A run lasts a whole number of days from 1 to {LONGEST_RUN}, not {days}.")
-    return days

@@ -3,6 +3,7 @@
 import importlib.metadata
 import json
 import math
+import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -71,6 +72,10 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
+def _constants_of(set_up: SetUp) -> dict[str, Any]:
+    return {wire.name: _plain(value) for wire, value in set_up.feed.constants.items()}
+
+
 def _rule_names(set_up: SetUp) -> list[str]:
     names = [f"{wire.name} when {rule.when}" for wire, rule in set_up.feed.rules]
     return [f"{name} ({names[:index].count(name) + 1})" for index, name in enumerate(names)]
@@ -95,6 +100,8 @@ def snapshot_of(set_up: SetUp, machine: Machine, trace: Trace | None, notes: lis
         "model": set_up.model.name,
         "strategies": strategies_of(set_up),
         "parameters": parameters_of(set_up),
+        "constants": _constants_of(set_up),
+        "layers": list(set_up.feed.layer_bottoms),
         "first_day": str(set_up.period.first),
         "days": machine.day,
         "ended_by": set_up.driver.plan.wiring.ends[trace.ending - 1][0].name if trace and trace.ending else None,
@@ -115,6 +122,8 @@ def write_snapshot(snapshot: Snapshot, path: FilePath) -> None:
 
 
 def read_snapshot(path: FilePath) -> Snapshot:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected a run, or the file that Run.save made of one, not {type(path).__name__}.")
     try:
         content = json.loads(read_text(path))
     except (ValueError, RecursionError) as error:
@@ -142,6 +151,12 @@ def _restore(content: dict[str, Any], set_up: SetUp, machine: Machine) -> tuple[
         raise InputError(f"it starts on {content['first_day']}, but this simulation on {period.first}.")
     if not 0 <= days <= period.days:
         raise InputError(f"it has run {days} days, but this simulation has only {period.days}.")
+    layers = list(set_up.feed.layer_bottoms)
+    if (saved_layers := content.get("layers", layers)) != layers and saved_layers and layers:
+        raise InputError(
+            f"its soil has {len(saved_layers)} layers down to {saved_layers[-1]:g} cm, which are not this simulation's "
+            f"{len(layers)} down to {layers[-1]:g} cm. Use a soil with the same layers."
+        )
     if absent := [name for name, entry in entries.items() if entry.needed and name not in state]:
         raise InputError(f"it is of another model, and lacks {', '.join(absent[:5])}.")
     machine.put({entry.address: _typed(name, state[name], entry) for name, entry in entries.items() if name in state})
@@ -191,3 +206,6 @@ def _differences(content: dict[str, Any], set_up: SetUp) -> Iterator[str]:
     before = content["parameters"]
     if changed := [name for name, value in parameters_of(set_up).items() if before.get(name, value) != value]:
         yield f"The days before {date} were run with {', '.join(f'{name} = {show(before[name])}' for name in changed)}."
+    before = content.get("constants", {})
+    if changed := [name for name, value in _constants_of(set_up).items() if before.get(name, value) != value]:
+        yield f"The days before {date} were run with other values of {', '.join(changed)}."

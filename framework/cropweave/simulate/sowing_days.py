@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.errors import InputError
-from cropweave.io.sowing import Sowing, SowingWindow, opening, year_of, yearly
+from cropweave.io.sowing import Sowing, SowingWindow, opening, span, yearly
 from cropweave.io.weather import Weather
 from cropweave.io.weather_grid import WeatherGrid
 
@@ -22,10 +22,8 @@ class Sown(enum.IntEnum):
     OUTSIDE = 4
 
 
-def years_in(weather: Weather, sowing: Sowing, any_year: bool = False) -> list[int]:
-    """The years whose sowing can start within the record."""
-    if not any_year and (year := year_of(sowing)):
-        return [year]
+def years_in(weather: Weather, sowing: Sowing) -> list[int]:
+    """The years in which this day of sowing lies within the record."""
     day = yearly(opening(sowing))
     years = range(weather.first.year, weather.last.year + 1)
     if not (found := [year for year in years if weather.first <= day.of(year) <= weather.last]):
@@ -38,7 +36,7 @@ def sowing_day(
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The day, counted from the weather's first, and how it came about. A grid gives these for each cell."""
     length = (weather.last - weather.first).days + 1
-    opens, closes = sowing.of(year) if isinstance(sowing, SowingWindow) else (yearly(sowing).of(year),) * 2
+    opens, closes = span(sowing, year)
     first, last = ((date - weather.first).days for date in (max(opens, earliest), closes))
     if not isinstance(sowing, SowingWindow) or not 0 <= first < length:
         return np.array(first), np.array(Sown.IN_TIME if 0 <= first < length else Sown.OUTSIDE)

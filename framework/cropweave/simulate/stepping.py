@@ -53,6 +53,8 @@ class Run:
         self._require_whole()
         if self.ended:
             raise InputError(f"The run has ended, before {self.date}.")
+        if isinstance(to, float) or to is None:
+            raise InputError(f"A run advances by a whole number of days, or to a date, not by {to}.")
         days = to.__index__() if hasattr(to, "__index__") else (as_date(to) - self.date).days
         if days < 0:
             raise InputError(f"The run stands before {self.date}, and cannot go back. Keep a branch() for that.")

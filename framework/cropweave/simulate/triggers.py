@@ -9,6 +9,7 @@ from cropweave.engine.bookkeeping import MOST_TRIGGERS
 from cropweave.engine.driver import Driver
 from cropweave.engine.job import Trigger
 from cropweave.errors import InputError, unknown_name
+from cropweave.io.management import Management
 from cropweave.io.rules import Rule
 from cropweave.simulate.feed import Feed
 
@@ -19,6 +20,14 @@ def triggers_of(driver: Driver, feed: Feed) -> tuple[Trigger, ...]:
     if len(feed.rules) > MOST_TRIGGERS:
         raise InputError(f"The management has {len(feed.rules)} rules, but at most {MOST_TRIGGERS} fit.")
     return tuple(_trigger(driver, target, rule) for target, rule in feed.rules)
+
+
+def check_rules(driver: Driver, management: Management) -> None:
+    """Refuse conditions that a model cannot watch, without setting up a run."""
+    wires = driver.plan.wiring.wires
+    for name in (variable.name for variable in given.APPLICATIONS if variable.name in wires):
+        for rule in management.rules(name):
+            _trigger(driver, wires[name], rule)
 
 
 def _trigger(driver: Driver, target: Wire, rule: Rule) -> Trigger:
