@@ -7,13 +7,16 @@ from cropweave_components.canopy.height import CanopyFailure
 from cropweave_components.canopy.nitrogen_limited_area import NitrogenLeafSenescence, RipeningLeafSenescence
 from cropweave_components.growth.establishment import GivenSeedlingMass, SownSeedlingMass
 from cropweave_components.growth.respiration import NetCarbonSupply, SinkLimitedCarbonSupply
-from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber
+from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber, RichLeafSink
 from cropweave_components.nitrogen.acquisition import ActivityNitrogenDemand, DilutionNitrogenDemand
 from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.photosynthesis.fixed_ratio import FixedRatioPhotosynthesis
 from cropweave_components.radiation.two_wavebands import FixedSkyReflection, SkyZoneReflection
 from cropweave_components.roots.nitrogen_limited_roots import MassDrivenRootDepth, SteadyRootDescent
+from cropweave_components.soil.layered_supply import DryingSurfaceWater
+from cropweave_components.soil.water_flow import CurveNumberRunoff
 from cropweave_components.weather.hazy_day import HazeWeightedCourse, UnweightedCourse
+from cropweave_compositions.gecros_bridged import gecros_layered_water, gecros_measured_nitrogen
 from cropweave_compositions.gecros_parts import canopy, crop, phenology, soil_nitrogen, soil_water
 from cropweave_compositions.parameters import parameter_set
 
@@ -86,6 +89,24 @@ SUPPLIES = {
     ),
 }
 
+# What fitting to field trials showed to be needed. A paddy's water is prescribed, so it takes none of the second group.
+_FIELD: dict[str, type | cw.Composition] = {
+    "soil_mineral_nitrogen": gecros_measured_nitrogen,
+    "leaf_sink": RichLeafSink,
+}
+_DRAINED: dict[str, type | cw.Composition] = {
+    "soil_water": gecros_layered_water,
+    "runoff": CurveNumberRunoff,
+    "evaporable_water": DryingSurfaceWater,
+}
+
+
+def _field_preset(*, flooded: bool) -> cw.Preset:
+    return cw.Preset(
+        "For field trials: a soil that starts as measured, and leaves that keep their nitrogen.",
+        swaps=_FIELD if flooded else _FIELD | _DRAINED,
+    )
+
 
 def _guarded_presets(emergence_thermal_time: object) -> dict[str, cw.Preset]:
     guarded = cw.Preset(
@@ -140,6 +161,7 @@ def _model(
 ) -> cw.Composition:
     values = parameter_set(f"gecros-{name}")
     presets = _guarded_presets(values["emergence_thermal_time"])
+    presets["field"] = _field_preset(flooded=values.get("water_source") == "prescribed")
     of_v1 = {key: value for key, value in values.items() if key.startswith("v1_") or key == "mass_at_emergence"}
     # Values outlast the strategy that they are for, so whichever is swapped in finds the crop's own.
     model = gecros.swap(leaf_photosynthesis=FixedRatioPhotosynthesis).set(of_v1)

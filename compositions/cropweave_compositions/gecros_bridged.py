@@ -11,6 +11,7 @@ from cropweave_components.soil.layered_supply import (
     UptakeLimitedTranspiration,
 )
 from cropweave_components.soil.layers_as_zones import FlowPastRootFront, LayersAsZones, TopLayerWetness
+from cropweave_components.soil.mineral_nitrogen import RootableMineralNitrogen, TwoLayerMineralNitrogen
 from cropweave_compositions.bridged import HABITS, WINTER
 from cropweave_compositions.glam import layered_soil_water
 from cropweave_compositions.sq_wheatlai import sq_phenology
@@ -57,4 +58,13 @@ converged_leaf_temperature = cw.Composition(
     description="For GECROS: leaf temperature by a solver, in place of two rounds.",
 )
 
-COMPOSITIONS = (gecros_layered_water, gecros_sq_phenology, converged_leaf_temperature)
+gecros_measured_nitrogen = cw.Composition(
+    TwoLayerMineralNitrogen,
+    RootableMineralNitrogen,
+    defaults={"initial_soil_ammonium": 1.0, "initial_soil_nitrate": 5.0, "bulk_density": 1.4},
+    process="soil_mineral_nitrogen",
+    name="gecros-measured-nitrogen",
+    description="For GECROS: mineral nitrogen that starts from a measured profile.",
+).set(initial_ammonium=0, initial_nitrate=0)
+
+COMPOSITIONS = (gecros_layered_water, gecros_measured_nitrogen, gecros_sq_phenology, converged_leaf_temperature)

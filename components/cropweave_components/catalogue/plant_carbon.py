@@ -124,6 +124,7 @@ _FLOWS = (
     _flow("uptake_respiration", "CO2 that the day's uptake and transport cost. It is respired the next day.", "R_u"),
     _flow("fixation_carbon", "Carbon respired to fix nitrogen."),
     _flow("carbon_supply", "Carbon left for growth and reserves.", "G"),
+    _flow("surplus_carbon", "Carbon that the crop can fix but not use. It is booked as respired."),
     _flow("enriched_carbon_supply", "The carbon_supply of a crop with 0.1 % more nitrogen.", least=None),
     _flow("shoot_carbon_supply", "The part of carbon_supply that goes to the shoot."),
     _flow("root_carbon_supply", "The part of carbon_supply that goes to the roots."),

@@ -47,6 +47,10 @@ _NITROGEN = (
     Variable("nitrogen_source", "1", "Where the crop's nitrogen comes from.", kind=Supply, default=Supply.SOIL),
     Variable("ammonium_supply", AMOUNT, "Nitrogen that roots can take as ammonium in the day.", min=0, initial=0.0),
     Variable("nitrate_supply", AMOUNT, "Nitrogen that roots can take as nitrate in the day.", min=0, initial=0.0),
+    Variable(
+        "profile_ammonium", AMOUNT, "Nitrogen as ammonium in a measured profile, besides initial_ammonium.", min=0
+    ),
+    Variable("profile_nitrate", AMOUNT, "Nitrogen as nitrate in a measured profile, besides initial_nitrate.", min=0),
     Variable("root_zone_ammonium", AMOUNT, "Nitrogen as ammonium in the root zone."),
     Variable("subsoil_ammonium", AMOUNT, "Nitrogen as ammonium below the roots."),
     Variable("root_zone_nitrate", AMOUNT, "Nitrogen as nitrate in the root zone."),

@@ -212,3 +212,35 @@ class NitrogenLimitedLeafSink:
     def step(self) -> None:
         growing = self.carbon_limited_lai < self.nitrogen_limited_lai and self.development_stage < self.seed_set_end
         self.carbon_to_leaf = self.shoot_carbon_supply - self.carbon_to_seed - self.carbon_to_stem if growing else 0.0
+
+
+@cw.strategy(process="leaf_sink", source=OURS)
+class RichLeafSink:
+    """Leaves take what seeds and stems leave, but only as far as they keep a critical nitrogen per area.
+
+    A crop that lacks nitrogen then has fewer leaves, as in Sirius, and not as many with less in each. Drought cuts
+    their growth as it does transpiration.
+    """
+
+    shoot_carbon_supply: float = cw.input()
+    carbon_to_seed: float = cw.input()
+    carbon_to_stem: float = cw.input()
+    carbon_limited_lai: float = cw.input(previous=True)
+    leaf_nitrogen: float = cw.input(previous=True)
+    development_stage: float = cw.input(previous=True)
+    water_supply_ratio: float = cw.input()
+    seed_set_end: float = cw.parameter()
+    new_leaf_area_per_mass: float = cw.parameter()
+    vegetative_carbon_fraction: float = cw.parameter()
+    vegetative_growth_efficiency: float = cw.parameter()
+    expansion_leaf_nitrogen: float = cw.parameter("g m-2", default=1.5, min=0.3, max=4, unconfirmed=True)
+    """Nitrogen per area of leaf below which leaves stop growing. The default is that of SQ-WheatLAI."""
+    carbon_to_leaf: float = cw.output()
+
+    def step(self) -> None:
+        self.carbon_to_leaf = 0.0
+        if self.development_stage < self.seed_set_end:
+            room = max(0.0, self.leaf_nitrogen / self.expansion_leaf_nitrogen - self.carbon_limited_lai)
+            cost = self.vegetative_carbon_fraction / (self.vegetative_growth_efficiency * self.new_leaf_area_per_mass)
+            left = self.shoot_carbon_supply - self.carbon_to_seed - self.carbon_to_stem
+            self.carbon_to_leaf = self.water_supply_ratio * min(left, cost * room)

@@ -1,5 +1,7 @@
 """Bridges from the energy balances of leaves and soil, which run through the day, to a layered soil's daily water."""
 
+import math
+
 import cropweave as cw
 from cropweave_components.canopy.energy_balance import LEAST_WATER_FLUX, balanced_warming
 from cropweave_components.catalogue.root_zone import Supply
@@ -40,6 +42,40 @@ class NearSurfaceWater:
             held = 10 * thickness * (self.drained_water_content[i] - self.wilting_point[i])
             total += exposed_water(held, self.evaporation_depth, self.layer_bottom[i], thickness)
         self.evaporable_water = total
+
+
+@cw.strategy(process="evaporable_water", source=OURS)
+class DryingSurfaceWater:
+    """The first water that the surface loses goes freely, and the rest with the root of time, after Ritchie 1972.
+
+    That time follows from how far the soil near the surface is below field capacity. The day's rain goes freely too.
+    """
+
+    drained_water_content: list[float] = cw.input()
+    soil_layer_count: int = cw.input()
+    layer_bottom: list[float] = cw.input()
+    layer_thickness: list[float] = cw.input()
+    wilting_point: list[float] = cw.input()
+    field_capacity: list[float] = cw.input()
+    rain: float = cw.input()
+    irrigation: float = cw.input()
+    evaporation_depth: float = cw.parameter()
+    free_evaporation: float = cw.parameter("mm", default=6.0, min=0, max=30, unconfirmed=True)
+    """Water that a soil at field capacity loses before its surface dries."""
+    first_dry_evaporation: float = cw.parameter("mm", default=3.5, min=0, max=10, unconfirmed=True)
+    """Water that it can lose on the day after that."""
+    evaporable_water: float = cw.output()
+
+    def step(self) -> None:
+        held = full = 0.0
+        for i in range(self.soil_layer_count):
+            thickness = self.layer_thickness[i]
+            near = exposed_water(10 * thickness, self.evaporation_depth, self.layer_bottom[i], thickness)
+            held += near * max(0.0, self.drained_water_content[i] - self.wilting_point[i])
+            full += near * (self.field_capacity[i] - self.wilting_point[i])
+        beyond = full - held - self.free_evaporation
+        slowly = math.hypot(max(0.0, beyond), self.first_dry_evaporation) - beyond
+        self.evaporable_water = min(held, slowly + self.rain + self.irrigation)
 
 
 @cw.strategy(process="evaporation_limit", source=OURS)

@@ -145,6 +145,30 @@ class VolatileFertiliser:
         self.volatile_fertiliser += self.ammonium_applied - self.volatile_fertiliser / 3
 
 
+@cw.strategy(process="nitrogen_profile", source=OURS)
+class RootableMineralNitrogen:
+    """Adds up a measured profile of mineral nitrogen. A layer counts only as far as roots can grow in it."""
+
+    initial_soil_ammonium: list[float] = cw.input("mg kg-1", min=0, max=1000, over=cw.SOIL_LAYER)
+    """Nitrogen as ammonium at the start, per mass of soil."""
+    initial_soil_nitrate: list[float] = cw.input("mg kg-1", min=0, max=1000, over=cw.SOIL_LAYER)
+    """The same for nitrate."""
+    soil_layer_count: int = cw.input()
+    layer_thickness: list[float] = cw.input()
+    bulk_density: list[float] = cw.input()
+    root_growth_factor: list[float] = cw.input(default=1.0)
+    profile_ammonium: float = cw.output()
+    profile_nitrate: float = cw.output()
+
+    def step(self) -> None:
+        ammonium = nitrate = 0.0
+        for i in range(self.soil_layer_count):
+            tonnes = 0.01 * self.layer_thickness[i] * self.bulk_density[i] * self.root_growth_factor[i]  # per m2
+            ammonium += tonnes * self.initial_soil_ammonium[i]
+            nitrate += tonnes * self.initial_soil_nitrate[i]
+        self.profile_ammonium, self.profile_nitrate = ammonium, nitrate
+
+
 @cw.strategy(process="soil_mineral_nitrogen", source=GECROS_V1)
 class TwoLayerMineralNitrogen:
     """The ammonium and nitrate of both layers. Roots gain the nitrogen of the soil that they enter.
@@ -179,6 +203,8 @@ class TwoLayerMineralNitrogen:
     """Nitrogen as ammonium in the whole soil at the start, beyond the 1 g m-2 that it never gives up."""
     initial_nitrate: float = cw.parameter("g m-2", default=2.0, min=0, max=100)
     """The same for nitrate."""
+    profile_ammonium: float = cw.input(default=0.0)
+    profile_nitrate: float = cw.input(default=0.0)
     root_zone_ammonium: float = cw.state()
     subsoil_ammonium: float = cw.state()
     root_zone_nitrate: float = cw.state()
@@ -208,10 +234,12 @@ class TwoLayerMineralNitrogen:
             )
         else:
             share, residue = self.subsoil_turnover_share, self.subsoil_thickness / self.soil_depth
-            self.subsoil_ammonium = share * self.initial_ammonium + residue
-            self.subsoil_nitrate = share * self.initial_nitrate + residue
-            self.root_zone_ammonium = self.initial_ammonium + 1 - self.subsoil_ammonium
-            self.root_zone_nitrate = self.initial_nitrate + 1 - self.subsoil_nitrate
+            ammonium = self.initial_ammonium + self.profile_ammonium
+            nitrate = self.initial_nitrate + self.profile_nitrate
+            self.subsoil_ammonium = share * ammonium + residue
+            self.subsoil_nitrate = share * nitrate + residue
+            self.root_zone_ammonium = ammonium + 1 - self.subsoil_ammonium
+            self.root_zone_nitrate = nitrate + 1 - self.subsoil_nitrate
 
     def step(self) -> None:
         entered = self.root_depth_gain / self.subsoil_thickness
