@@ -15,6 +15,7 @@ from support import SHARED
 SETS = registry.parameter_sets()
 each_set = pytest.mark.parametrize(("model", "name"), sorted(SETS))
 LINCOLN = "lincoln_wheat_1991"
+HIGHEST_HARVEST_INDEX = {"rice": 0.7}  # the rice at Pila measured up to 0.68
 
 
 def fit_of(model, name):
@@ -38,10 +39,11 @@ def loss_of(found, weights):
 
 @each_set
 def test_it_gives_a_plausible_crop_on_synthetic_weather(model, name):
-    result = cw.load(model).with_parameters(name).run(engine="python")
+    cultivar = cw.load(model).with_parameters(name)
+    result = cultivar.run(engine="python")
     assert result.finished
     assert 100 < result.final["grain"] < 1600
-    assert 0.2 < result.final["grain"] / result.final["biomass"] < 0.62
+    assert 0.2 < result.final["grain"] / result.final["biomass"] < HIGHEST_HARVEST_INDEX.get(cultivar.crop, 0.62)
     assert 1 < result["lai"].max() < 10
 
 
