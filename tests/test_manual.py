@@ -28,12 +28,13 @@ from PIL import Image
 import cropweave as cw
 from cropweave.cli.main import main
 
-LEFT_OUT = {  # all the commands and pictures that are not run or made here
+LEFT_OUT = {  # all the commands, pictures and pages that are not run or made here
     r"^python3 -m venv ": "The README's two commands need the network, and one runs these tests. .ci/run runs both.",
     r"^pip install (?!docs/examples/)": "Installing an extra needs the network.",
     r"python -m benchmarks": "The benchmarks take minutes.",
     r"TRIAL|CROPWEAVE_SHARED": "The measured trials belong to others, and we do not ship them.",
     r"^skill-.*\.png$": "These show the measured trials.",
+    r"^docs/(_build|reference/generated)/": "Building the manual writes these. Their commands are only synopses.",
 }
 
 # netCDF4's wheels were built against an older NumPy, and say so once on import.
@@ -43,15 +44,17 @@ ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "docs" / "examples"
 MAKE_DATA = EXAMPLES / "make_data.py"
 BLOCK = re.compile(r"^```(python|console|toml|output)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-PAGES = [
-    page
-    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-    if "_build" not in page.parts and BLOCK.search(page.read_text(encoding="utf-8"))
-]
 
 
 def is_left_out(text):
     return any(re.search(pattern, text) for pattern in LEFT_OUT)
+
+
+PAGES = [
+    page
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+    if not is_left_out(page.relative_to(ROOT).as_posix()) and BLOCK.search(page.read_text(encoding="utf-8"))
+]
 
 
 @pytest.fixture(scope="module")
