@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import site
 import subprocess
 import sys
@@ -33,7 +34,8 @@ def python(tmp_path_factory):
         return done.stdout
 
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=PLUGIN, check=True)
-    python("-m", "pip", "install", "--no-deps", "--no-index", *folder.glob("*.whl"))
+    [wheel] = folder.glob("*.whl")
+    shutil.unpack_archive(wheel, paths["purelib"], "zip")  # not every environment has pip
     return python
 
 
