@@ -1,5 +1,6 @@
 import json
 import pickle
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -85,6 +86,10 @@ def test_the_commands_hand_a_fit_on_with_its_presets(trial_folder, tmp_path, com
     flowering = fitted["fitted"]["harvests"]["wet"]["flowered"]
     assert flowering["simulated"] == pytest.approx(flowering["observed"], abs=2)
     assert cw.load("glam").with_parameters("2.toml").run(days=1).parameters["extinction_coefficient"] == 0.6
+    written = tomllib.loads((tmp_path / "2.toml").read_text())
+    assert 0.6 in written["parameters"].values()
+    stages = [(list(each["bounds"]), each["generations"], each["population"]) for each in written["fit"]]
+    assert stages == [(["anthesis_thermal_time"], 3, 5), (["RUE"], 3, 5)]
 
 
 def test_a_model_is_a_function_for_any_optimiser():

@@ -128,3 +128,9 @@ def test_the_result_names_every_model():
 def test_check_finds_that_no_season_can_start(command, trial_folder, flags):
     line = f"check glam --weather {trial_folder}/weather.csv --latitude 45 --sowing 1990-04-01 {flags}"
     assert "The run starts on 1990-04-01, but" in command(line, status=1).err
+
+
+def test_a_slip_in_a_column_of_numbers_is_placed(tmp_path):
+    (tmp_path / "members.csv").write_text("member,gain\na,1\nb,#DIV/0!\n")
+    with pytest.raises(cw.InputError, match="line 3, column gain"):
+        seasons_of({}, members=tmp_path / "members.csv")

@@ -33,7 +33,7 @@ def test_a_year_of_fallow_and_another_model():
 
 
 def test_a_standing_crop_is_never_cleared_and_the_missed_years_are_named():
-    with pytest.warns(cw.CropweaveWarning, match="toy is not sown in 1997, 1999, 2001, 2003, because the crop before"):
+    with pytest.warns(cw.CropweaveWarning, match="waits for the crop before it, so it is not sown in 1997, 1999, 2001"):
         seasons = cw.rotation(CROP.set(needed=4000), WEATHER, sowing="05-01").seasons
     assert seasons["year"].values.tolist() == [1996, 1998, 2000, 2002]
     assert seasons["finished"].all()
@@ -123,3 +123,19 @@ def test_a_later_crops_bad_rule_is_refused_before_the_first_day():
     crops = [{"sowing": "04-01"}, {"sowing": "08-01", "irrigation": cw.Rule(5, "storde < 5")}]
     with pytest.raises(cw.InputError, match="Did you mean 'stored'"):
         cw.rotation(CROP, WEATHER, crops=crops)
+
+
+@cw.strategy(process="salting")
+class Salting:
+    salt: float = cw.state("g m-2", carried=True)
+
+    def step(self):
+        self.salt += 1.0
+
+
+def test_what_only_one_model_carries_waits_under_the_other():
+    crops = [{"model": CROP.add(Salting), "sowing": "1997-04-01"}, {"model": OTHER, "sowing": "1997-08-01"}]
+    with pytest.warns(cw.CropweaveWarning, match=r"Under other, .* only the other crop simulates \(salting\)"):
+        rotation = cw.rotation(CROP, WEATHER, crops=[*crops, crops[0] | {"sowing": "1998-04-01"}], engine="python")
+    salt = rotation.daily["salt"].dropna()
+    assert salt.tolist() == list(range(1, len(salt) + 1))

@@ -38,7 +38,7 @@ def test_setting_a_state_is_what_set_state_does(engine):
         False,
         {"age", "heat", "mass", "stored"},
     )
-    run.set(stored="3 cm", mass=run["mass"] / 2)
+    run.set_state(stored="3 cm", mass=run["mass"] / 2)
     halved = toy(engine).run()["mass"]["1997-05-31"] / 2
     expected = toy(engine, CROP.set_state("1997-06-01", stored=30, mass=halved)).run()
     result = run.finish()
@@ -58,7 +58,7 @@ def test_branches_do_not_touch_each_other(engine):
     run = simulation.start()
     run.advance(10)
     wet, richer = run.branch(), toy(engine, CROP.set(gain=4)).resume(run)
-    wet.set(stored=500)
+    wet.set_state(stored=500)
     masses = [each.finish().final["mass"] for each in (wet, richer, run)]
     assert masses[2] == simulation.run().final["mass"] < min(masses[:2])
     assert "The days before 1997-05-29 were run with gain = 2." in richer.result.notes
@@ -142,9 +142,9 @@ def test_misuse_is_explained_and_leaves_the_run_as_it_was(engine):
     run.advance(3)
     before = run.state
     for action, message in [
-        (lambda: run.set(mass=1, stored=-1), "stored cannot be -1"),
-        (lambda: run.set(mas=1), "Did you mean 'mass'"),
-        (lambda: run.set(used=1), "not a state"),
+        (lambda: run.set_state(mass=1, stored=-1), "stored cannot be -1"),
+        (lambda: run.set_state(mas=1), "Did you mean 'mass'"),
+        (lambda: run.set_state(used=1), "not a state"),
         (lambda: run.advance("1997-05-19"), "cannot go back"),
         (lambda: run.advance(irigation=1), "Did you mean 'irrigation'"),
     ]:
@@ -176,3 +176,8 @@ def test_resuming_on_another_soil_is_noted_or_refused():
     shallow = pd.DataFrame({"bottom_cm": [40], "wilting_point": 0.1, "field_capacity": 0.3, "saturation": 0.45})
     with pytest.raises(cw.InputError, match="Use a soil with the same layers"):
         on(shallow).resume(run)
+
+
+def test_a_run_that_outlasts_the_weather_gives_both_periods():
+    notes = " ".join(CROP.run(WEATHER, sowing="2003-12-02", engine="python").notes)
+    assert "starts on 2003-12-02, and synthetic weather covers 1996-01-01 to 2003-12-31" in notes

@@ -49,7 +49,9 @@ class Calibration:
 
     def save(self, path: FilePath) -> None:
         """Write a parameter file, with the presets, swaps and values that the fit started from."""
-        write_parameters(self._source, self.model, self._about, check_output(path, [".toml"], self.fitted.trial.files))
+        trial = self.fitted.trial
+        path = check_output(path, [".toml"], trial.files)
+        write_parameters(self._source, self.model, trial.cultivar, self._about, path)
 
     _repr_html_ = as_html
 
@@ -113,6 +115,8 @@ def calibrate(
         "against": loss.weights,
         "bounds": {each.name: [each.low, each.high] for each in free},
         "seed": seed,
+        "generations": generations,
+        "population": population,
         "loss": float(f"{after:.4g}"),
     }
     fitted = source.model.set(values)

@@ -59,7 +59,15 @@ class Comparison:
     _repr_html_ = as_html
 
     def __repr__(self) -> str:
-        return str(self.table.T)
+        shown = self.table.T.map(lambda value: f"{value:.4g}" if isinstance(value, float) else str(value))
+        units = {name: each.unit for result in self.results.values() for name, each in result.variables.items()}
+        column = []
+        for row in shown.index:
+            figure, _, name = row.partition("_")
+            unit = units[name] if name in self.variables and units[name] != "1" else ""
+            column.append(unit.replace("d-1", "").strip() if figure == "total" else unit)
+        shown.insert(len(shown.columns), "unit", column, allow_duplicates=True)
+        return str(shown.replace("nan", "-"))
 
 
 def compare(variants: Mapping[str, Composition | Experiment], *arguments: Any, **options: Any) -> Comparison:

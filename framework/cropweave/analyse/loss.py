@@ -80,9 +80,7 @@ def _weights(against: Mapping[str, float] | Iterable[str] | None, measured: list
     weights = dict(names) if isinstance(names, Mapping) else dict.fromkeys(names, 1.0)
     for name, weight in weights.items():
         if name not in measured:
-            raise InputError(
-                f"{unknown_name('measurement', name, measured)} These treatments have: {', '.join(measured)}."
-            )
+            raise InputError(unknown_name("measurement", name, measured))
         if not isinstance(weight, int | float) or not 0 < weight < math.inf:
             raise InputError(f"The weight of {name} must be a number above 0, not {weight!r}.")
     if not weights:

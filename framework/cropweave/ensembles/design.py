@@ -9,6 +9,7 @@ import numpy as np
 
 from cropweave.compose.composition import Example
 from cropweave.compose.settings import targets_of
+from cropweave.declare.variables import Variable
 from cropweave.engine.choice import chosen
 from cropweave.ensembles.case import Group
 from cropweave.ensembles.combinations import combinations, require_apart
@@ -18,7 +19,7 @@ from cropweave.ensembles.patches import Levels, can_patch, checked_levels, requi
 from cropweave.ensembles.starts import Starts
 from cropweave.errors import InputError, WiringError
 from cropweave.io.experiment import Experiment
-from cropweave.io.factors import PAIRED
+from cropweave.io.factors import PAIRED, Factor
 from cropweave.io.levels import MOST_MEMBERS
 from cropweave.io.weather_grid import WeatherGrid
 from cropweave.simulate.period import LONGEST_SEASON
@@ -70,7 +71,7 @@ class Design:
         experiments = [each for _, each in combined]
 
         self.models = self._checked_models(experiments)
-        self.variables = {name: variable_named(name, self.models) for name in self.levels}
+        self.variables = {each.name: self._variable_of(each) for each in self._patched}
         self.notes = list(self._checked_levels())
         named = {factor.name: factor for factor in self.factors}
         self.outputs = outputs_for(self.models, record, leaving=named)
@@ -127,6 +128,14 @@ class Design:
         if problems := [problem for ready in kinds.values() for problem in ready.assignment.problems]:
             raise WiringError(problems)
         return list({ready.plan: ready for ready in kinds.values()}.values())
+
+    def _variable_of(self, factor: Factor) -> Variable:
+        try:
+            return variable_named(factor.name, self.models)
+        except WiringError as error:
+            if factor.dimension == PAIRED:
+                error.add_note(f"Each column of a table of members is a factor. Rename or remove {factor.name}.")
+            raise
 
     def _checked_levels(self) -> Iterator[str]:
         """Refuse values that a model cannot take, and give notes on those that it does not use."""

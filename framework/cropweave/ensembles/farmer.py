@@ -113,7 +113,7 @@ class Farmer:
         yield from self.field.notes()
         for name, years in self._missed.items():
             if years:
-                yield f"{name} is not sown in {', '.join(map(str, years))}, because the crop before it still stood."
+                yield f"{name} waits for the crop before it, so it is not sown in {', '.join(map(str, years))}."
         yield from self._notes
 
 

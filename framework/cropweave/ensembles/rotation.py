@@ -49,7 +49,7 @@ class Rotation:
 
         days = pd.concat([result.daily for _, result in self.runs])
         crops = [name for name, result in self.runs for _ in range((result.last_day - result.first_day).days + 1)]
-        return pd.concat([pd.Series(crops, days.index, name="crop"), days], axis=1)
+        return pd.concat([pd.Series(crops, days.index, name="crop"), days], axis=1).copy()  # in one piece
 
     _repr_html_ = as_html
 

@@ -162,10 +162,17 @@ def _column(table: Table, name: str) -> list[Any]:
     if name in DATED and not any(re.fullmatch(r"\d\d?-\d\d?", cell) for cell in cells):
         return table.dates(name)
     unit = table.units.get(name) if name != "year" else None
-    if name in (*_KEYS, PAIRED) or not (unit or all(map(_NUMBER.fullmatch, cells))):
+    if name in (*_KEYS, "preset", PAIRED) or not (unit or _are_numbers(cells)):
         return cells
     amounts = table.numbers(name, complete=True)
     return [f"{amount!r} {unit}" for amount in amounts] if unit else amounts
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    """Among numbers, any text but a file or a quantity is a slip, which reading them as numbers will place."""
+    others = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
+    is_meant = any(file_named(cell, Path()) or re.match(r"[-+.\deE]+ \S", cell) for cell in others)
+    return len(others) < len(cells) and not is_meant
 
 
 def _factor(name: str, dimension: str, given: object, folder: Path) -> Factor:

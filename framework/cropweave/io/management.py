@@ -3,6 +3,7 @@
 import datetime
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -111,9 +112,12 @@ def _of_treatment(table: Table, treatment: object) -> Management:
     labels = list(dict.fromkeys(table.texts("treatment"))) if "treatment" in table.columns else []
     if treatment is None and len(labels) > 1:
         raise InputError(f"{table.origin} holds the treatments {', '.join(labels)}. Choose one.")
-    if treatment is not None and str(treatment) not in labels:
+    if treatment is None:
+        return management_in(table)
+    label = str(treatment) if str(treatment) in labels else f"{treatment}.0"  # as some programs write whole numbers
+    if label not in labels:
         raise InputError(f"{table.origin} has no treatment {treatment}. It has: {', '.join(labels) or 'none'}.")
-    return management_in(table if treatment is None else table.where("treatment", str(treatment)))
+    return management_in(table.where("treatment", label))
 
 
 def management_in(table: Table) -> Management:
@@ -184,6 +188,7 @@ class Recipe:
 
 def as_days(days: object) -> int:
     """The length of a run."""
+    days = int(days) if isinstance(days, str) and re.fullmatch(r"[0-9]{1,9}", days) else days
     if not isinstance(days, numbers.Integral) or isinstance(days, bool) or not 1 <= int(days) <= LONGEST_RUN:
         raise InputError(f"A run lasts a whole number of days from 1 to {LONGEST_RUN}, not {days!r}.")
     return int(days)

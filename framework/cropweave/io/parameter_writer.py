@@ -1,5 +1,7 @@
 """Writes the parameter file that turns an installed model into a calibrated one."""
 
+import contextlib
+import enum
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,15 +12,17 @@ import tomli_w
 from cropweave.compose.composition import Composition, Use
 from cropweave.declare.variables import show
 from cropweave.errors import warn
-from cropweave.io.experiment import Experiment
+from cropweave.io.experiment import Changes, Experiment
 from cropweave.io.model_reader import listed, swaps_from
-from cropweave.io.parameters import FORMAT, parameter_set_named, shared_out
+from cropweave.io.parameters import FORMAT, ParameterSet, parameter_set_named, shared_out
 from cropweave.io.text import replacing
 from cropweave.plugins import registry
 
 
-def write_parameters(source: Experiment, fitted: Composition, about: Mapping[str, Any], path: Path) -> None:
-    """`source` tells which presets and swaps the fit started from."""
+def write_parameters(
+    source: Experiment, fitted: Composition, cultivar: str, about: Mapping[str, Any], path: Path
+) -> None:
+    """`source` tells which presets, swaps and earlier fits this one started from."""
     installed = registry.compositions().get(fitted.name)
     presets, swaps = _presets_and_swaps(source) if installed else ([], {})
     base = source.model
@@ -36,18 +40,39 @@ def write_parameters(source: Experiment, fitted: Composition, about: Mapping[str
         warn(f"{path} cannot hold all the changes that were made to {fitted.name}. Make those again when you use it.")
     content = {
         "format": FORMAT,
-        "description": f"Fitted to {about['trial']}",
+        "description": f"{cultivar}, fitted to {about['trial']}" if cultivar else f"Fitted to {about['trial']}",
         "model": fitted.name,
         "presets": presets,
         "swap": swaps,
-        "parameters": {
-            each.name: each.value if type(each.value) in (str, int, float, bool) else show(each.value) for each in kept
-        },
-        "fit": dict(about),
+        "parameters": {each.name: _for_toml(each.value) for each in kept},
     }
+    stages = [fit for edit in source.edits for earlier in _sets_in(edit, source) for fit in earlier.fits]
     text = tomli_w.dumps({key: value for key, value in content.items() if value})
+    text += "".join(_as_stage(fit) for fit in (*stages, about) if isinstance(fit, Mapping))
     with replacing(path) as draft:
         draft.write_text(_with_lists_on_one_line(text), encoding="utf-8")
+
+
+def _for_toml(value: object) -> object:
+    """A flag gives even numbers as text."""
+    if isinstance(value, enum.Enum):
+        return show(value)
+    if not isinstance(value, str):
+        return float(value) if isinstance(value, float) else value
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(value)
+    return {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _as_stage(fit: Mapping[str, Any]) -> str:
+    """An entry of the list `fit`, which the library would put on one line if it were short."""
+    return "\n" + tomli_w.dumps({"fit": dict(fit)}).replace("[fit]", "[[fit]]", 1)
+
+
+def _sets_in(edit: Changes, source: Experiment) -> list[ParameterSet]:
+    names = listed(edit.entries.get("parameters", []))
+    return [parameter_set_named(str(name), source.model, edit.folder) for name in names]
 
 
 def _presets_and_swaps(source: Experiment) -> tuple[list[str], dict[str, Any]]:
@@ -55,8 +80,7 @@ def _presets_and_swaps(source: Experiment) -> tuple[list[str], dict[str, Any]]:
     swaps: dict[str, Any] = {}
     for edit in source.edits:
         presets += listed(edit.entries.get("presets", []))
-        for name in listed(edit.entries.get("parameters", [])):
-            earlier = parameter_set_named(str(name), source.model, edit.folder)
+        for earlier in _sets_in(edit, source):
             presets += earlier.presets
             swaps |= earlier.swaps
         swaps |= edit.entries.get("swap", {})

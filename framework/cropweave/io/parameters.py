@@ -24,6 +24,8 @@ class ParameterSet:
     presets: tuple[str, ...]
     swaps: Mapping[str, Any]
     values: Mapping[str, object]
+    fits: tuple[Any, ...] = ()
+    """How the values were found, stage by stage. It is only a record."""
 
     def applied_to(self, model: Composition) -> Composition:
         if self.model and model.name and self.model != model.name:
@@ -56,7 +58,8 @@ def _read(path: FilePath) -> ParameterSet:
     description, model = (text_of(content.get(key, ""), f"{path}: {key}") for key in ("description", "model"))
     presets = tuple(text_of(each, f"{path}: presets") for each in listed(content.get("presets", [])))
     values = flat_values(content.get("parameters", {}), f"{path}: parameters")
-    return ParameterSet(Path(path), description, model, presets, content.get("swap", {}), values)
+    fits = tuple(listed(content.get("fit", [])))
+    return ParameterSet(Path(path), description, model, presets, content.get("swap", {}), values, fits)
 
 
 def read_parameters(path: FilePath) -> dict[str, object]:

@@ -13,7 +13,7 @@ from rich.console import Group, RenderableType
 from cropweave.report.summary import number, plain, table, unit_text
 
 _MOST_ROWS = 60
-_MOST_COLUMNS = 9
+_WIDTH = 110
 
 
 def numbers_in(seasons: xr.Dataset) -> list[str]:
@@ -79,7 +79,7 @@ def seasons_summary(seasons: xr.Dataset) -> RenderableType:
             right=tuple(range(1, 7)),
             title="Of those that finished" if finished < size else None,
         )
-        for name in numbers:
+        for name in (name for name in numbers if f"peak_{name}" not in numbers):
             known = seasons[name].values[seasons["finished"].values & seasons[name].notnull().values]
             figures = [known.mean(), *np.percentile(known, [0, 10, 50, 90, 100])] if known.size else [np.nan] * 6
             spread.add_row(name, *map(number, figures), unit_text(seasons[name].attrs["units"]))
@@ -91,15 +91,30 @@ def seasons_summary(seasons: xr.Dataset) -> RenderableType:
     return Group(*parts)
 
 
+def _header(name: object) -> str:
+    return textwrap.fill(str(name).replace("_", " "), 10, break_long_words=False)
+
+
+def _width(rows: pd.DataFrame, name: Any) -> int:
+    """Of a column, with the space beside it."""
+    return 3 + max(map(len, [*_header(name).splitlines(), *map(_text, rows[name])]))
+
+
 def _row_a_season(seasons: xr.Dataset) -> RenderableType:
     rows = _rows(seasons)
     factors = json.loads(seasons.attrs.get("factors", "[]"))
     labels = [
         name for name in rows if name not in seasons.data_vars and (name in factors or name not in ("member", "season"))
     ]
-    shown = telling(seasons)[: max(2, _MOST_COLUMNS - len(labels) - 2)]
-    columns = [*labels, "first_day", "last_day", *shown]
-    headers = (textwrap.fill(str(name).replace("_", " "), 10, break_long_words=False) for name in columns)
+    columns = [*labels, "first_day", "last_day"]
+    room = _WIDTH - sum(_width(rows, name) for name in columns) - (0 if rows["finished"].all() else 15)
+    shown: list[str] = []
+    for name in telling(seasons):
+        room -= _width(rows, name)
+        if room >= 0 or not shown:
+            shown.append(name)
+    columns += shown
+    headers = map(_header, columns)
     made = table(*headers, "", right=tuple(range(len(columns) - len(shown), len(columns))))
     for row in rows.to_dict("records"):
         cells = [

@@ -71,9 +71,8 @@ def _evaluation_tables(evaluation: "Evaluation") -> list[Table]:
         harvests.add_row(str(label), *(cells.get(name, "") for name in units))
     harvests.add_section()
     harvests.add_row("RMSE", *map(number, overall["rmse"][list(units)]))
-    harvests.add_row(
-        "mean error", *("" if math.isnan(each) else f"{each:.0%}" for each in overall["relative_error"][list(units)])
-    )
+    if (errors := overall["relative_error"][list(units)]).notna().any():
+        harvests.add_row("mean error", *("" if math.isnan(each) else f"{each:.0%}" for each in errors))
     harvests.add_row("unit", *map(unit_text, units.values()))
     return [*([scores] if scores.rows else []), *([harvests] if units else [])]
 

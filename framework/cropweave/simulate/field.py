@@ -163,9 +163,13 @@ def _unshared(models: Sequence[Wired]) -> Iterator[str]:
                 f"{names[0]} and {names[1]} cannot hand the soil to each other. The one carries {_few(own)}, and the "
                 f"other {_few(theirs)}. Swap the same soil processes into both."
             )
-        for name, extra in zip(reversed(names), (own - theirs, theirs - own), strict=True):
-            if extra:
-                yield f"{name} has no {_few(extra)}, which stay as they are under it and in the fallow after it."
+        for name, holder, extra in [(names[1], one, own - theirs), (names[0], other, theirs - own)]:
+            wires = holder.plan.wiring.wires
+            if processes := {writer.member.address for each in extra for writer in wires[each].writers}:
+                yield (
+                    f"Under {name}, and in the fallow after it, nothing changes in the part of the soil that only "
+                    f"the other crop simulates ({_few(processes)})."
+                )
 
 
 def _few(names: set[str]) -> str:

@@ -18,6 +18,7 @@ from cropweave.io.text import FilePath
 from cropweave.simulate import snapshots
 from cropweave.simulate.endings import closing_notes, reason_for, stage_wires
 from cropweave.simulate.obstacles import Stop
+from cropweave.simulate.period import WEATHER_ENDED, Period
 from cropweave.simulate.result import Result
 from cropweave.simulate.set_up import SetUp
 
@@ -92,7 +93,7 @@ class Run:
         finished = self.ended and bool(trace.ending or not wiring.ends)
         stages = [] if finished else [self._value(wire) for wire in stage_wires(wiring)]
         reason = reason_for(wiring, trace.ending, set_up.period.limit if self.ended else "it was paused", stages)
-        notes = [] if finished else [f"The run is incomplete: on {set_up.period.date(trace.days - 1)} {reason}."]
+        notes = [] if finished else [_incomplete(set_up.period, trace.days, reason)]
         notes = [*set_up.notes, *notes, *closing_notes(set_up, trace.days), *self._notes]
         return Result(reason, finished, tuple(dict.fromkeys(notes)), set_up, trace)
 
@@ -108,12 +109,12 @@ class Run:
 
     @property
     def state(self) -> dict[str, Any]:
-        """All that the model remembers overnight, and so all that `set` can change."""
+        """All that the model remembers overnight, and so all that `set_state` can change."""
         wires = self._set_up.driver.plan.wiring.wires.items()
         kept = [name for name, wire in wires if (wire.is_state or wire.is_lagged) and wire.writers and not wire.clock]
         return {name: self[name] for name in kept}
 
-    def set(self, states: Mapping[str, object] | None = None, /, **more: object) -> None:
+    def set_state(self, states: Mapping[str, object] | None = None, /, **more: object) -> None:
         """Change states, as `Composition.set_state` would for the coming morning."""
         self._require_whole()
         named = states_named(self._set_up.driver.plan.wiring, {**(states or {}), **more})
@@ -153,6 +154,14 @@ class Run:
         if isinstance(value, tuple):
             return [kind(each) for each in value[: self._value(wire.count) if wire.count else None]]
         return kind(value)
+
+
+def _incomplete(period: Period, days: int, reason: str) -> str:
+    note = f"The run is incomplete: on {period.date(days - 1)} {reason}."
+    if reason.startswith(WEATHER_ENDED):
+        weather = period.weather
+        note += f" It starts on {period.first}, and {weather.origin} covers {weather.first} to {weather.last}."
+    return note
 
 
 def _joined(traces: list[Trace]) -> Trace:
