@@ -137,3 +137,10 @@ def test_what_is_not_a_number_for_a_season_is_refused():
         cw.sensitivity(CROP, WEATHER, record="daily_mass", **season)
     with pytest.raises(cw.InputError, match="Give a value for each of gain"):
         cw.ModelFunction(CROP, WEATHER, record="mass", **season)(["much"])
+
+
+def test_a_parameter_file_gives_a_swapped_part_its_presets_as_an_experiment_does(tmp_path):
+    changes = 'model = "gecros-wheat"\npresets = ["winter-wheat"]\nswap = { phenology = "gecros-sq-phenology" }\n'
+    (tmp_path / "both.toml").write_text(changes)
+    model = cw.load("gecros-wheat").with_parameters(tmp_path / "both.toml")
+    assert model == cw.read_experiment(tmp_path / "both.toml").model

@@ -1,6 +1,7 @@
 """Plots of ensembles and rotations."""
 
 import itertools
+import math
 import textwrap
 from typing import Any
 
@@ -49,13 +50,10 @@ def ensemble_figure(seasons: xr.Dataset, names: list[str]) -> Figure:
         output, unit = seasons[name].where(seasons["finished"]), unit_text(seasons[name].attrs["units"])
         tidy(axes, dated=False)
         axes.set_title(f"{name} ({unit})" if unit else name, loc="left", size=10)
-        remarks.add(
-            _courses(axes, output)
-            if name in courses
-            else _map(axes, output, *place)
-            if is_map
-            else _against(axes, output)
-        )
+        if name in courses:
+            remarks.add(_courses(axes, output))
+        else:
+            remarks.add(_map(axes, output, *place) if is_map else _against(axes, output))
     handles, labels = max((axes.get_legend_handles_labels() for axes in grid), key=lambda each: len(each[1]))
     if labels:
         figure.legend(
@@ -67,12 +65,11 @@ def ensemble_figure(seasons: xr.Dataset, names: list[str]) -> Figure:
             fontsize=8,
         )
     size, left_out = seasons["finished"].size, int((~seasons["finished"]).sum())
-    title = f"{seasons.attrs.get('model') or 'Model'}, {size:,} seasons" + (
-        f", less {left_out:,} unfinished" if left_out else ""
-    )
-    figure.suptitle(
-        textwrap.fill(". ".join([title, *sorted(filter(None, remarks))]), 55 * min(len(names), 2) + 15), size=11
-    )
+    title = f"{seasons.attrs.get('model') or 'Model'}, {size:,} seasons"
+    if left_out:
+        title += f", less {left_out:,} unfinished"
+    title = ". ".join([title, *sorted(filter(None, remarks))])
+    figure.suptitle(textwrap.fill(title, 55 * min(len(names), 2) + 15), size=11)
     return figure
 
 
@@ -131,23 +128,25 @@ def _against(axes: Axes, output: xr.DataArray) -> str:
             axes.vlines(
                 positions, line.fillna(np.inf).min(rest), line.fillna(-np.inf).max(rest), color=colour, alpha=0.25, lw=3
             )
-    if is_text:
-        step = -(-len(labels) // 12)
-        axes.set_xticks(
-            positions[::step],
-            [textwrap.fill(str(each), 16) for each in labels[::step]],
-            rotation=30 * (len(labels) > 4),
-        )
-    elif labels.dtype.kind in "iu":
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    unit = unit_text(output[along].attrs.get("units", ""))
-    axes.set_xlabel(f"{along} ({unit})" if unit else str(along), size=8)
+    _label(axes, output[along])
     return f"Means and ranges over {' and '.join(map(str, rest))}" if rest else ""
+
+
+def _label(axes: Axes, factor: xr.DataArray) -> None:
+    labels = factor.values
+    if labels.dtype.kind in "iu":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    elif labels.dtype.kind != "f":
+        step = math.ceil(len(labels) / 12)
+        texts = [textwrap.fill(str(each), 16) for each in labels[::step]]
+        axes.set_xticks(range(0, len(labels), step), texts, rotation=30 if len(labels) > 4 else 0)
+    unit = unit_text(factor.attrs.get("units", ""))
+    axes.set_xlabel(f"{factor.name} ({unit})" if unit else str(factor.name), size=8)
 
 
 def _courses(axes: Axes, output: xr.DataArray) -> str:
     rows = output.transpose(..., "day").values.reshape(-1, output.sizes["day"])
-    step = -(-len(rows) // _MOST_COURSES)
+    step = math.ceil(len(rows) / _MOST_COURSES)
     axes.plot(output["day"], rows[::step].T, color=SIMULATED, lw=0.9, alpha=max(0.15, len(rows) ** -0.4))
     axes.set_xlabel("days after sowing", size=8)
     return f"One course in {step} is drawn" if step > 1 else ""
