@@ -15,7 +15,7 @@ from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError,
 from cropweave.io.management import Management, read_management
 from cropweave.io.parameters import read_parameters
 from cropweave.io.rules import Rule
-from cropweave.io.soil import Soil, read_soil
+from cropweave.io.soil.soil import Soil, read_soil
 from cropweave.io.sowing import SowingWindow
 from cropweave.plugins.hooks import WeatherReader, hookimpl, strategies_in
 
@@ -31,10 +31,11 @@ if TYPE_CHECKING:
     from cropweave.io.changes import read_experiment
     from cropweave.io.experiment import Experiment
     from cropweave.io.model_writer import write_model
-    from cropweave.io.synthetic import synthetic_weather
     from cropweave.io.trial import Trial, read_trial
-    from cropweave.io.weather import Weather, read_weather
-    from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
+    from cropweave.io.weather.grid import WeatherGrid, read_weather_grid
+    from cropweave.io.weather.reading import read_weather
+    from cropweave.io.weather.record import Weather
+    from cropweave.io.weather.synthetic import synthetic_weather
     from cropweave.report.diagrams import diagram
     from cropweave.report.figures import plot
     from cropweave.report.output import write
@@ -56,13 +57,13 @@ _ON_DEMAND = {
     "write_model": "io.model_writer",
     "Evaluation": "analyse.evaluate",
     "evaluate": "analyse.evaluate",
-    "synthetic_weather": "io.synthetic",
+    "synthetic_weather": "io.weather.synthetic",
     "Trial": "io.trial",
     "read_trial": "io.trial",
-    "Weather": "io.weather",
-    "read_weather": "io.weather",
-    "WeatherGrid": "io.weather_grid",
-    "read_weather_grid": "io.weather_grid",
+    "Weather": "io.weather.record",
+    "read_weather": "io.weather.reading",
+    "WeatherGrid": "io.weather.grid",
+    "read_weather_grid": "io.weather.grid",
     "diagram": "report.diagrams",
     "plot": "report.figures",
     "write": "report.output",

@@ -121,7 +121,10 @@ def test_graph_gives_mermaid_dot_and_a_picture(command):
     ("line", "message"),
     [
         ("run glamparti", "Did you mean 'glam-parti'"),
-        ("run glam --set extinction_coeficient=1", "Did you mean 'extinction_coefficient' (1, in BeerLawWaterDemand)"),
+        (
+            "run glam --set extinction_coeficient=1",
+            "Did you mean 'extinction_coefficient' (no unit, in BeerLawWaterDemand)",
+        ),
         ("run glam --set albedo=1.5", "albedo cannot be 1.5 (allowed: 0 to 1)"),
         ("run glam --set albedo=high", "albedo cannot be high"),
         ("run glam --set albedo=0,2", "albedo cannot be [0, 2]"),

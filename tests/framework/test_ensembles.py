@@ -74,6 +74,11 @@ def test_a_table_pairs_its_factors_and_crosses_with_others(tmp_path):
         assert seasons["mass"].sel(member="late", gain=1) == alone.final["mass"]
 
 
+def test_a_table_may_have_one_column(tmp_path):
+    (tmp_path / "members.csv").write_text("gain\n0.5\n2\n")
+    assert cw.ensemble(CROP, WEATHER, members=tmp_path / "members.csv", **MAY)["gain"].values.tolist() == [0.5, 2]
+
+
 def test_sites_are_bundles_of_changes():
     south = cw.synthetic_weather(-35, "1997-01-01", 700)
     sites = {"north": {"weather": WEATHER, **MAY}, "south": {"weather": south, "sowing": "1997-11-01"}}

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import cropweave as cw
-from cropweave.io.soil import soil_named
-from cropweave.io.soil_textures import TEXTURES
+from cropweave.io.soil.soil import soil_named
+from cropweave.io.soil.textures import TEXTURES
 from support import SHARED, shared_cases
 
 LIMITS = {"wilting_point": (0.1, 0.2), "field_capacity": (0.3, 0.35), "saturation": 0.45}

@@ -6,7 +6,7 @@ import pytest
 
 import cropweave as cw
 from cropweave.declare.given import GIVEN
-from cropweave.io import weather_checks
+from cropweave.io.weather import checks as weather_checks
 
 GLAM = cw.load("glam")
 

@@ -9,7 +9,8 @@ import xarray as xr
 
 import cropweave as cw
 from cropweave.declare.given import GIVEN
-from cropweave.io import weather_checks, weather_grid
+from cropweave.io.weather import checks as weather_checks
+from cropweave.io.weather import grid as weather_grid
 
 # netCDF4's wheels were built against an older NumPy, and say so once on import.
 pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")

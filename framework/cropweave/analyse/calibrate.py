@@ -20,7 +20,8 @@ from cropweave.ensembles.workers import thread_count
 from cropweave.errors import InputError, RunError, warn
 from cropweave.io.experiment import Experiment
 from cropweave.io.parameter_writer import write_parameters
-from cropweave.io.text import FilePath, check_output
+from cropweave.io.saving import check_output
+from cropweave.io.text import FilePath
 from cropweave.io.trial import Trial, read_trial
 
 

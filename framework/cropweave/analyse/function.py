@@ -10,8 +10,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cropweave.compose.assignment import targets_of
 from cropweave.compose.composition import Composition
-from cropweave.compose.settings import targets_of
 from cropweave.declare import units, values
 from cropweave.declare.variables import LARGEST, Variable
 from cropweave.engine.choice import Engine, chosen

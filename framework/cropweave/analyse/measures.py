@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.composition import Composition
 from cropweave.compose.plan import plan_of
+from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wiring
 from cropweave.declare import given
 from cropweave.errors import InputError, warn

@@ -12,7 +12,7 @@ from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, experiment_from, option, taking
 from cropweave.cli.outputs import check_outputs
 from cropweave.errors import InputError, warn
-from cropweave.io.text import check_output
+from cropweave.io.saving import check_output
 
 if TYPE_CHECKING:
     from cropweave.io.experiment import Experiment

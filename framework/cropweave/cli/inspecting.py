@@ -9,7 +9,7 @@ from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import experiment_from, taking
 from cropweave.errors import InputError
-from cropweave.io.text import check_output, replacing
+from cropweave.io.saving import check_output, replacing
 
 _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
     ".mmd": "mermaid",

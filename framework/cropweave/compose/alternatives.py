@@ -1,7 +1,8 @@
 """Which installed strategies and compositions could fill a process, and which of them fit a given model."""
 
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.composition import Composition
 from cropweave.compose.plan import plan_of
+from cropweave.compose.settings import Use
 from cropweave.declare import given
 from cropweave.plugins import registry
 

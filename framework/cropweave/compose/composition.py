@@ -2,7 +2,6 @@
 
 import copy
 import datetime
-import enum
 import os
 from collections.abc import Iterable, Mapping, Set
 from pathlib import Path
@@ -12,6 +11,7 @@ import attrs
 
 from cropweave.compose.measurements import DateLike, as_date, frozen
 from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, matches, qualified, require_input, scope_of
+from cropweave.compose.settings import Setting, Use, by_use, overridden, pooled
 from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
@@ -24,35 +24,6 @@ if TYPE_CHECKING:
 
 Part: TypeAlias = "type | Composition | str"
 """A strategy, a composition, or the name of an installed one."""
-
-
-class Use(enum.StrEnum):
-    DEFAULT = "default"
-    SET = "set"
-    FORCE = "force"
-    STATE = "set_state"
-
-
-@attrs.frozen
-class Setting:
-    use: Use
-    name: str
-    value: object
-    date: datetime.date | None = None
-    spare: bool = attrs.field(default=False, eq=False)
-    """The strategy that it was for has gone, so it may name nothing. It is kept for a swap back."""
-
-    @property
-    def key(self) -> tuple[Use, str, datetime.date | None]:
-        return self.use, self.name, self.date
-
-
-@attrs.frozen
-class Conflict:
-    """The values that two nested compositions give to one name. A later setting settles it."""
-
-    first: object
-    second: object
 
 
 def _resolved(swaps: Mapping[str, Part]) -> dict[str, "Composition"]:
@@ -86,11 +57,6 @@ class Example:
     values: Mapping[str, object] = attrs.field(factory=dict, converter=_frozen_values)
 
 
-def _by_use(settings: Iterable[Setting]) -> list[Setting]:
-    """The order of settings matters only among those of one use."""
-    return sorted(settings, key=lambda setting: (setting.use, str(setting.date)))
-
-
 @attrs.frozen(init=False, repr=False, unsafe_hash=False)
 class Composition:
     """Strategies that run together. They are wired by the names of their ports, and ordered by the wiring.
@@ -106,7 +72,7 @@ class Composition:
     """
 
     members: tuple[Member, ...] = attrs.field(eq=frozenset)
-    settings: tuple[Setting, ...] = attrs.field(eq=_by_use)
+    settings: tuple[Setting, ...] = attrs.field(eq=by_use)
     ends: tuple[tuple[str, str], ...]
     presets: Mapping[str, Preset]
     """The variants that `preset` can apply, by name."""
@@ -141,7 +107,7 @@ class Composition:
         crops = {part.crop for part in nested if part.crop}
         self.__attrs_init__(
             members=_in_order([*members, *(member for part in nested for member in part.members)]),
-            settings=_overridden(_pooled(nested), own_defaults),
+            settings=overridden(pooled(setting for part in nested for setting in part.settings), own_defaults),
             ends=tuple((dict(end for part in nested for end in part.ends) | dict(ends or {})).items()),
             presets=_pooled_presets(part.presets for part in nested) | dict(presets or {}),
             example=example or next((part.example for part in nested if part.example), None),
@@ -304,12 +270,12 @@ class Composition:
         self, use: Use, values: Mapping[str, object], date: datetime.date | None = None, spare: bool = False
     ) -> "Composition":
         new = [Setting(use, name, frozen(value), date, spare) for name, value in values.items()]
-        return self._changed(settings=_overridden(self.settings, new))
+        return self._changed(settings=overridden(self.settings, new))
 
     def _beneath(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
         """With values that its own settings outrank, and that it need not have a use for."""
         new = [Setting(use, name, frozen(value), date, spare=True) for name, value in values.items()]
-        return self._changed(settings=_overridden(new, self.settings))
+        return self._changed(settings=overridden(new, self.settings))
 
     def _inside(self, *frames: Frame) -> "Composition":
         scope = scope_of(frames)
@@ -331,7 +297,7 @@ class Composition:
         ]
         return self._changed(
             members=_in_order([*(member for member in self.members if member not in gone), *new.members]),
-            settings=_overridden(kept, new.settings),
+            settings=overridden(kept, new.settings),
             ends=tuple((dict(self.ends) | dict(new.ends)).items()),
             presets=_pooled_presets([new.presets, self.presets]),
             highlights=self.highlights or new.highlights,
@@ -353,21 +319,6 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
 
 def _in_order(members: Iterable[Member]) -> tuple[Member, ...]:
     return tuple(sorted(dict.fromkeys(members), key=lambda member: member.order))
-
-
-def _overridden(old: Iterable[Setting], new: Iterable[Setting]) -> tuple[Setting, ...]:
-    """Later settings win, so they go last."""
-    latest = {setting.key: setting for setting in new}
-    return (*(setting for setting in old if setting.key not in latest), *latest.values())
-
-
-def _pooled(parts: Iterable[Composition]) -> list[Setting]:
-    pool: dict[object, Setting] = {}
-    for setting in (setting for part in parts for setting in part.settings):
-        other = pool.setdefault(setting.key, setting)
-        if other.value is not setting.value and other.value != setting.value:
-            pool[setting.key] = attrs.evolve(other, value=Conflict(other.value, setting.value))
-    return list(pool.values())
 
 
 def _pooled_presets(offers: Iterable[Mapping[str, Preset]]) -> dict[str, Preset]:

@@ -5,12 +5,13 @@ from collections.abc import Set
 
 import attrs
 
+from cropweave.compose.assignment import Assignment, assign, with_names
 from cropweave.compose.checks import wiring_problems
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.composition import Composition
 from cropweave.compose.connect import Structure, completed_ports, connect
 from cropweave.compose.members import Reduction
 from cropweave.compose.schedule import Item, schedule
-from cropweave.compose.settings import Assignment, assign, with_names
+from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wiring
 from cropweave.plugins import registry
 

@@ -4,7 +4,7 @@ import enum
 import numbers
 
 from cropweave.declare import units
-from cropweave.declare.variables import Scalar, Value, Variable, show
+from cropweave.declare.variables import LARGEST, Scalar, Value, Variable, show
 from cropweave.errors import InputError
 
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
@@ -32,7 +32,7 @@ def checked_scalar(value: object, variable: Variable) -> Scalar:
         number = None
     if isinstance(number, bool) and variable.kind is not bool:
         number = None
-    if isinstance(number, numbers.Real):
+    if isinstance(number, numbers.Real) and not (isinstance(number, int) and abs(number) > LARGEST):
         if variable.kind is float and variable.allows(float(number)):
             return float(number)
         if float(number).is_integer() and variable.allows(int(float(number))):

@@ -73,7 +73,7 @@ class Members:
     changes: Columns
 
     def changes_of(self, member: int) -> dict[str, Value]:
-        own = {address: column[member].tolist() for address, column in self.changes.items()}
+        own = {address: column[member : member + 1].tolist()[0] for address, column in self.changes.items()}
         return {address: tuple(value) if isinstance(value, list) else value for address, value in own.items()}
 
 

@@ -39,14 +39,6 @@ class Group:
     engine: str
 
 
-class _Members(Members):
-    """With values that may be the members of an enum."""
-
-    def changes_of(self, member: int) -> dict[str, Any]:
-        own = {address: column[member : member + 1].tolist()[0] for address, column in self.changes.items()}
-        return {address: tuple(value) if isinstance(value, list) else value for address, value in own.items()}
-
-
 class Case:
     """A group's job covers all its seasons, and each member starts at its own row. Threads can share it.
 
@@ -142,7 +134,7 @@ class Case:
         runs[list(reasons)] = False
         rows = np.where(runs, cells * self.set_up.period.days + firsts, 0)
         clear_days = self.blocked_rows[np.searchsorted(self.blocked_rows, rows)] - rows
-        members = _Members(rows, np.minimum(longest, clear_days) * runs, changes | self._by_place(rows, cells))
+        members = Members(rows, np.minimum(longest, clear_days) * runs, changes | self._by_place(rows, cells))
         outcomes = self.machine.run_members(members)
 
         faulty, ran_out = outcomes.endings == FAILED, runs & (outcomes.endings == 0)

@@ -11,7 +11,7 @@ from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE, TOTAL
 from cropweave.ensembles.design import Design
 from cropweave.ensembles.harvest import Harvest, Whole
 from cropweave.ensembles.outputs import DAILY, Outputs
-from cropweave.io.weather_grid import WeatherGrid
+from cropweave.io.weather.grid import WeatherGrid
 from cropweave.simulate.result import attributes_of
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from cropweave.compose.assignment import targets_of
 from cropweave.compose.composition import Example
-from cropweave.compose.settings import targets_of
 from cropweave.declare.variables import Variable
 from cropweave.engine.choice import chosen
 from cropweave.ensembles.case import Group
@@ -21,7 +21,7 @@ from cropweave.errors import InputError, WiringError
 from cropweave.io.experiment import Experiment
 from cropweave.io.factors import PAIRED, Factor
 from cropweave.io.levels import MOST_MEMBERS
-from cropweave.io.weather_grid import WeatherGrid
+from cropweave.io.weather.grid import WeatherGrid
 from cropweave.simulate.period import LONGEST_SEASON
 from cropweave.simulate.set_up import Names, Wired
 

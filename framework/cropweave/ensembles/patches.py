@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.composition import Use
-from cropweave.compose.settings import Targets, targets_of, validation_problem
+from cropweave.compose.assignment import Targets, targets_of, validation_problem
+from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Instance
 from cropweave.declare import given, units, values
 from cropweave.declare.ports import Role

@@ -19,7 +19,7 @@ from cropweave.ensembles.workers import DAYS_AT_A_TIME, Done, on_threads, thread
 from cropweave.errors import InputError, warn
 from cropweave.io.changes import Conditions, WeatherLike, experiment_of
 from cropweave.io.experiment import Experiment
-from cropweave.io.tables import TableLike
+from cropweave.io.tables.table import TableLike
 from cropweave.io.text import FilePath
 from cropweave.simulate.set_up import Names
 

@@ -18,7 +18,8 @@ from cropweave.ensembles.design import Design
 from cropweave.ensembles.harvest import Harvest
 from cropweave.ensembles.workers import Done
 from cropweave.errors import InputError
-from cropweave.io.text import FilePath, read_text, replacing
+from cropweave.io.saving import replacing
+from cropweave.io.text import FilePath, read_text
 
 FORMAT = 1
 _INDEX = "ensemble.json"

@@ -20,13 +20,15 @@ from cropweave.io.management import Management, Recipe, as_days, management_tabl
 from cropweave.io.measured import file_named, value_of
 from cropweave.io.model_reader import SETTING_KEYS, listed, part_from, single, swaps_from, with_settings
 from cropweave.io.parameters import parameter_set_named, shared_out
-from cropweave.io.soil import Soil, read_soil, soil_named
+from cropweave.io.soil.soil import Soil, read_soil, soil_named
 from cropweave.io.sowing import SowingLike, as_sowing
-from cropweave.io.synthetic import synthetic_weather
-from cropweave.io.tables import TableLike
-from cropweave.io.text import FilePath, read_toml, table_of, text_of
-from cropweave.io.weather import Weather, read_weather
-from cropweave.io.weather_grid import WeatherGrid, read_weather_grid
+from cropweave.io.tables.table import TableLike
+from cropweave.io.text import FilePath
+from cropweave.io.toml import read_toml, table_of, text_of
+from cropweave.io.weather.grid import WeatherGrid, read_weather_grid
+from cropweave.io.weather.reading import read_weather
+from cropweave.io.weather.record import Weather
+from cropweave.io.weather.synthetic import synthetic_weather
 
 WeatherLike: TypeAlias = "Weather | WeatherGrid | TableLike"
 

@@ -10,10 +10,10 @@ import attrs
 from cropweave.compose.composition import Composition
 from cropweave.io.factors import Factor
 from cropweave.io.management import Management
-from cropweave.io.soil import Soil
+from cropweave.io.soil.soil import Soil
 from cropweave.io.sowing import Sowing, year_of
-from cropweave.io.weather import Weather
-from cropweave.io.weather_grid import WeatherGrid
+from cropweave.io.weather.grid import WeatherGrid
+from cropweave.io.weather.record import Weather
 
 if TYPE_CHECKING:
     from cropweave.simulate.result import Result

@@ -19,7 +19,7 @@ from cropweave.io.levels import DATED, MOST_MEMBERS, labels_of, levels_in
 from cropweave.io.measured import file_named
 from cropweave.io.rules import Rule
 from cropweave.io.sowing import as_sowing
-from cropweave.io.tables import Table, TableLike, read_table
+from cropweave.io.tables.table import Table, TableLike, read_table
 
 PAIRED = "member"
 """The dimension of the factors in a table."""

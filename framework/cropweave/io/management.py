@@ -13,8 +13,8 @@ from cropweave.declare import given, values
 from cropweave.errors import InputError, unknown_name
 from cropweave.io.rules import Rule
 from cropweave.io.sowing import Day, Sowing, SowingLike, as_day, as_sowing
-from cropweave.io.tables import Table, TableLike, read_table
-from cropweave.io.text import table_of
+from cropweave.io.tables.table import Table, TableLike, read_table
+from cropweave.io.toml import table_of
 
 Applications = tuple[tuple[Day, float] | Rule, ...]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from cropweave.compose.measurements import Between, Profile, Series
 from cropweave.errors import InputError
-from cropweave.io.numerals import MISSING_WORDS
-from cropweave.io.soil_columns import depths_in, meaning_of
-from cropweave.io.tables import Table, read_table
+from cropweave.io.soil.columns import depths_in, meaning_of
+from cropweave.io.tables.numerals import MISSING_WORDS
+from cropweave.io.tables.table import Table, read_table
 from cropweave.plugins import registry
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")

@@ -10,7 +10,7 @@ from cropweave.compose.composition import Composition, Example, Part, Preset
 from cropweave.compose.measurements import Profile, Series
 from cropweave.compose.members import Bind, Lag, Reduction, require_input
 from cropweave.errors import InputError
-from cropweave.io.text import table_of, text_of
+from cropweave.io.toml import table_of, text_of
 
 _REDUCTIONS = ("integral", "mean", "minimum", "maximum")
 _CONSTRUCTS = {

@@ -7,11 +7,13 @@ from typing import Any
 import attrs
 import tomli_w
 
-from cropweave.compose.composition import Composition, Conflict, Part, Use
+from cropweave.compose.composition import Composition, Part
 from cropweave.compose.measurements import Profile, Series
 from cropweave.compose.members import Bind, Fallback, Frame, Lag, Member, Reduction, Scope, When, names_read
+from cropweave.compose.settings import Conflict, Use
 from cropweave.errors import InputError, warn
-from cropweave.io.text import FilePath, check_output, replacing
+from cropweave.io.saving import check_output, replacing
+from cropweave.io.text import FilePath
 from cropweave.plugins import registry
 
 

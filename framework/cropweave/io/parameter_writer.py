@@ -9,13 +9,14 @@ from typing import Any
 
 import tomli_w
 
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.composition import Composition
+from cropweave.compose.settings import Use
 from cropweave.declare.variables import show
 from cropweave.errors import warn
 from cropweave.io.experiment import Changes, Experiment
 from cropweave.io.model_reader import listed, swaps_from
 from cropweave.io.parameters import FORMAT, ParameterSet, parameter_set_named, shared_out
-from cropweave.io.text import replacing
+from cropweave.io.saving import replacing
 from cropweave.plugins import registry
 
 

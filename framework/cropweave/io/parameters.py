@@ -7,10 +7,12 @@ from typing import Any
 
 import attrs
 
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.composition import Composition
+from cropweave.compose.settings import Use
 from cropweave.errors import InputError, unknown_name, warn
 from cropweave.io.model_reader import flat_values, listed, swaps_from
-from cropweave.io.text import FilePath, read_toml, text_of
+from cropweave.io.text import FilePath
+from cropweave.io.toml import read_toml, text_of
 from cropweave.plugins import registry
 
 FORMAT = 1

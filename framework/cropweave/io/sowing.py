@@ -12,7 +12,7 @@ from cropweave.compose.measurements import as_date
 from cropweave.declare import values
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.text import table_of
+from cropweave.io.toml import table_of
 
 
 @attrs.frozen(order=True)

@@ -13,16 +13,18 @@ from cropweave.compose.measurements import Profile
 from cropweave.declare import given
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, warn
-from cropweave.io.date_columns import is_ambiguous, only_order
-from cropweave.io.layout import name_and_unit
 from cropweave.io.management import Management, management_in
 from cropweave.io.measured import unit_of
-from cropweave.io.numerals import is_missing
-from cropweave.io.soil import Soil, read_soil, soil_named
-from cropweave.io.soil_columns import depths_in
-from cropweave.io.tables import Table, read_table
-from cropweave.io.text import FilePath, read_toml, table_of, text_of
-from cropweave.io.weather import Weather, read_weather
+from cropweave.io.soil.columns import depths_in
+from cropweave.io.soil.soil import Soil, read_soil, soil_named
+from cropweave.io.tables.date_columns import is_ambiguous, only_order
+from cropweave.io.tables.layout import name_and_unit
+from cropweave.io.tables.numerals import is_missing
+from cropweave.io.tables.table import Table, read_table
+from cropweave.io.text import FilePath
+from cropweave.io.toml import read_toml, table_of, text_of
+from cropweave.io.weather.reading import read_weather
+from cropweave.io.weather.record import Weather
 
 USUAL_VARIABLES = ("lai", "biomass", "grain", "evapotranspiration")
 

@@ -18,7 +18,8 @@ from cropweave.compose.composition import Composition
 from cropweave.declare import given
 from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.text import FilePath, check_output, replacing
+from cropweave.io.saving import check_output, replacing
+from cropweave.io.text import FilePath
 from cropweave.report.graph_picture import graph_picture
 from cropweave.report.panels import FAINT, SIMULATED, panels, tidy, title_of
 from cropweave.report.weather_figure import weather_figure

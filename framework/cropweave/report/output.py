@@ -14,7 +14,8 @@ from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
 from cropweave.ensembles.rotation import Rotation
 from cropweave.errors import InputError, warn
-from cropweave.io.text import FILES_READ, FilePath, check_output, replacing
+from cropweave.io.saving import check_output, replacing
+from cropweave.io.text import FILES_READ, FilePath
 from cropweave.report.writers import WRITERS, as_rows
 from cropweave.simulate.result import Result
 

@@ -11,12 +11,12 @@ from rich.table import Table
 from rich.text import Text
 
 from cropweave.declare import given
-from cropweave.io import weather_checks
-from cropweave.io.spells import dates_text, spells
-from cropweave.io.text import replacing
-from cropweave.io.weather_names import QUANTITIES
-from cropweave.io.weather_record import DAILY, HOURLY, Weather
-from cropweave.io.weather_units import DAY, HOUR
+from cropweave.io.saving import replacing
+from cropweave.io.weather import checks
+from cropweave.io.weather.names import QUANTITIES
+from cropweave.io.weather.record import DAILY, HOURLY, Weather
+from cropweave.io.weather.spells import dates_text, spells
+from cropweave.io.weather.units import DAY, HOUR
 
 _MOST_FILES = 8
 
@@ -33,7 +33,7 @@ def weather_json(weather: Weather) -> dict[str, Any]:
         for remark in weather.remarks
         if remark.days is not None and remark.days.size and known.keys().isdisjoint(remark.variables)
     ]
-    doubts = weather_checks.doubts(weather, known, weather.first, weather.last)
+    doubts = checks.doubts(weather, known, weather.first, weather.last)
     return {
         "format": 1,
         "files": [
@@ -57,7 +57,7 @@ def weather_json(weather: Weather) -> dict[str, Any]:
         "gaps": _spells(weather, weather.absent_days),
         "variables": {name: _variable(weather, name, sources) for name in weather.columns if name not in HOURLY},
         "absent_variables": [name for name in DAILY if name not in weather.columns],
-        "impossible": list(weather_checks.impossibilities(weather, known)),
+        "impossible": list(checks.impossibilities(weather, known)),
         "notes": [note.removeprefix(f"{weather.origin}: ") for note in doubts] + told,
     }
 

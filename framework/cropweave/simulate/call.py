@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from cropweave.compose.assignment import Assignment
 from cropweave.compose.composition import Composition, Part
 from cropweave.compose.members import matches, qualified
 from cropweave.compose.plan import plan_of
-from cropweave.compose.settings import Assignment
 from cropweave.compose.wiring import Wire
 from cropweave.declare import values
 from cropweave.declare.ports import Role

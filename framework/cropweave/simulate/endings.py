@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.variables import show
-from cropweave.io import weather_checks
+from cropweave.io.weather import checks
 from cropweave.simulate import forcing
 from cropweave.simulate.set_up import SetUp
 
@@ -41,7 +41,7 @@ def closing_notes(set_up: SetUp, days: int, unset_states: bool = True) -> list[s
     """On the data of the period's first days."""
     period, feed = set_up.period, set_up.feed
     read = {} if period.is_synthetic else feed.from_weather
-    notes = weather_checks.doubts(period.weather, read, period.first, period.date(days - 1), feed.latitude)
+    notes = checks.doubts(period.weather, read, period.first, period.date(days - 1), feed.latitude)
     for wire, series in feed.measured.items():
         notes += forcing.beyond_measurements(series, wire.variable, period, days)
     for date, states in feed.states.items() if unset_states else ():

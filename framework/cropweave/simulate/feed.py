@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cropweave.compose.assignment import Assignment
 from cropweave.compose.measurements import Profile, Series
-from cropweave.compose.settings import Assignment
 from cropweave.compose.wiring import Wire
 from cropweave.declare import given, units
 from cropweave.declare.variables import Value, Variable, show
@@ -17,9 +17,9 @@ from cropweave.engine.driver import Driver
 from cropweave.errors import InputError, nearest
 from cropweave.io.management import Management
 from cropweave.io.rules import Rule
-from cropweave.io.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
+from cropweave.io.soil.soil import DEFAULT_SOIL, DEFAULT_SOIL_NOTE, Soil, check_water_limits
 from cropweave.io.sowing import Day, YearDay
-from cropweave.io.weather_names import QUANTITIES
+from cropweave.io.weather.names import QUANTITIES
 from cropweave.simulate import forcing
 from cropweave.simulate.period import Period
 

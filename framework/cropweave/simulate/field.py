@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cropweave.compose.composition import Use
+from cropweave.compose.settings import Use
 from cropweave.declare import given
 from cropweave.engine.choice import machine_for
 from cropweave.engine.generate import generate
@@ -16,7 +16,7 @@ from cropweave.errors import InputError, WiringError
 from cropweave.io.experiment import Experiment
 from cropweave.io.management import Management
 from cropweave.io.sowing import YearDay
-from cropweave.io.weather import Weather
+from cropweave.io.weather.record import Weather
 from cropweave.simulate.endings import closing_notes
 from cropweave.simulate.obstacles import first_obstacle
 from cropweave.simulate.period import Period, lengths

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.io import weather_checks
+from cropweave.io.weather import checks
 from cropweave.simulate.feed import Feed
 from cropweave.simulate.period import Period
 from cropweave.simulate.set_up import SetUp
@@ -29,7 +29,7 @@ def first_obstacle(set_up: SetUp) -> Stop:
 
 def blocked_days(period: Period, feed: Feed, latitude: Any) -> NDArray[np.bool_]:
     """For each day of the period, and each cell if its weather is a grid."""
-    blocked = weather_checks.blocked_days(period.weather, feed.from_weather, period.first, period.days, latitude)
+    blocked = checks.blocked_days(period.weather, feed.from_weather, period.first, period.days, latitude)
     low, high = _temperatures(period, feed)
     either: NDArray[np.bool_] = blocked | (low > high)
     return either
@@ -37,8 +37,8 @@ def blocked_days(period: Period, feed: Feed, latitude: Any) -> NDArray[np.bool_]
 
 def obstacle(period: Period, feed: Feed, latitude: float | None, day: int) -> str:
     date = period.date(day)
-    if weather_checks.blocked_days(period.weather, feed.from_weather, date, 1, latitude).any():
-        return weather_checks.obstacle(period.weather, feed.from_weather, date, latitude)
+    if checks.blocked_days(period.weather, feed.from_weather, date, 1, latitude).any():
+        return checks.obstacle(period.weather, feed.from_weather, date, latitude)
     low, high = (np.broadcast_to(each, period.days)[day] for each in _temperatures(period, feed))
     return f"On {date}, tmin ({low:g} degC) is above tmax ({high:g} degC)."
 

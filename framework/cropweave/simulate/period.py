@@ -14,8 +14,8 @@ from cropweave.errors import InputError
 from cropweave.io.experiment import Experiment
 from cropweave.io.management import LONGEST_RUN
 from cropweave.io.sowing import Sowing, year_of
-from cropweave.io.synthetic import synthetic_weather
-from cropweave.io.weather import Weather
+from cropweave.io.weather.record import Weather
+from cropweave.io.weather.synthetic import synthetic_weather
 from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark, years_in
 
 LONGEST_SEASON = 730

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
-from cropweave.compose.composition import Composition, Use
+from cropweave.compose.assignment import Assignment
+from cropweave.compose.composition import Composition
 from cropweave.compose.members import Fallback
 from cropweave.compose.plan import Plan, plan_of
-from cropweave.compose.settings import Assignment
+from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wire
 from cropweave.declare.variables import Value
 from cropweave.engine.driver import Driver

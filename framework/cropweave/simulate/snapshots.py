@@ -15,7 +15,8 @@ from cropweave.declare.variables import show
 from cropweave.engine.job import DTYPES, Columns, Trace
 from cropweave.engine.machine import Machine
 from cropweave.errors import InputError
-from cropweave.io.text import FilePath, check_output, read_text, replacing
+from cropweave.io.saving import check_output, replacing
+from cropweave.io.text import FilePath, read_text
 from cropweave.simulate.provenance import parameters_of, strategies_of
 from cropweave.simulate.set_up import SetUp
 

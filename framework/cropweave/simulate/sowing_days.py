@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from cropweave.errors import InputError
 from cropweave.io.sowing import Sowing, SowingWindow, opening, span, yearly
-from cropweave.io.weather import Weather
-from cropweave.io.weather_grid import WeatherGrid
+from cropweave.io.weather.grid import WeatherGrid
+from cropweave.io.weather.record import Weather
 
 
 class Sown(enum.IntEnum):

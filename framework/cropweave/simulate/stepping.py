@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from cropweave.compose.assignment import states_named
 from cropweave.compose.measurements import DateLike, as_date
-from cropweave.compose.settings import states_named
 from cropweave.compose.wiring import Wire
 from cropweave.declare import values
 from cropweave.engine.faults import FaultError

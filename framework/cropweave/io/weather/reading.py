@@ -11,26 +11,24 @@ import attrs
 import numpy as np
 
 from cropweave.errors import InputError, nearest
-from cropweave.io import formats, weather_days
-from cropweave.io.atmosphere import wind_at_two_metres
-from cropweave.io.formats.facts import facts_in
-from cropweave.io.formats.source import WeatherFile, WeatherTable
-from cropweave.io.tables import Table, TableLike, read_table
-from cropweave.io.weather_checks import with_units_judged
-from cropweave.io.weather_estimates import completed
-from cropweave.io.weather_names import split_unit
-from cropweave.io.weather_options import Options
-from cropweave.io.weather_record import DAILY, Reading, Remark, Weather, checked_site
-from cropweave.io.weather_rows import Rows, rows_of
-from cropweave.io.weather_units import DAY
+from cropweave.io.tables.table import Table, TableLike, read_table
+from cropweave.io.weather import days as weather_days
+from cropweave.io.weather import formats
+from cropweave.io.weather.atmosphere import wind_at_two_metres
+from cropweave.io.weather.checks import with_units_judged
+from cropweave.io.weather.estimates import completed
+from cropweave.io.weather.formats.facts import facts_in
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.names import split_unit
+from cropweave.io.weather.options import Options
+from cropweave.io.weather.record import DAILY, Reading, Remark, Weather, checked_site
+from cropweave.io.weather.rows import Rows, rows_of
+from cropweave.io.weather.units import DAY
 from cropweave.plugins import registry
 from cropweave.plugins.hooks import WeatherReader
 
-__all__ = ["OPTION_NAMES", "Weather", "read_weather"]
-
 _SAME_SITE = {"latitude": 0.1, "longitude": 0.1, "elevation": 50.0, "co2": 0.0}
 """By how much the files of one site may differ."""
-OPTION_NAMES = (*_SAME_SITE, *attrs.fields_dict(Options))
 _WIND = ("wind", "hourly_wind")
 
 

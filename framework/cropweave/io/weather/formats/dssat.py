@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import attrs
 
 from cropweave.errors import InputError
-from cropweave.io.formats.facts import NUMBER, paired
-from cropweave.io.formats.source import WeatherFile, WeatherTable
-from cropweave.io.tables import Table
-from cropweave.io.weather_record import DAILY, Remark
+from cropweave.io.tables.table import Table
+from cropweave.io.weather.formats.facts import NUMBER, paired
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.record import DAILY, Remark
 
 _HEADER = r"(?im)^[^\S\n]*@[^\S\n]*DATE\s"
 # A letter after a value is a flag, and may be all that parts it from the next. So may a minus sign.

@@ -4,8 +4,8 @@ import datetime
 import itertools
 import re
 
-from cropweave.io.formats.facts import facts_in
-from cropweave.io.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.formats.facts import facts_in
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
 
 _HEADER = re.compile(r'(?im)^"?time"?[,;\t].*\b(?:\w+_(?:2m|10m|sum)|precipitation|shortwave_radiation)\w* \(')
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from cropweave.compose.measurements import DateLike, as_date
 from cropweave.declare import given, values
 from cropweave.errors import InputError
-from cropweave.io.weather_record import Weather
+from cropweave.io.weather.record import Weather
 
 
 def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int = 730) -> Weather:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cropweave.errors import InputError
-from cropweave.io.atmosphere import Floats, saturation_pressure
+from cropweave.io.weather.atmosphere import Floats, saturation_pressure
 
 
 def derived_vapour_pressure(columns: Mapping[str, Floats]) -> tuple[Floats, str] | None:

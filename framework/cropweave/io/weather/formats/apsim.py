@@ -4,11 +4,11 @@ import re
 
 import attrs
 
-from cropweave.io.formats.facts import NUMBER, facts_in
-from cropweave.io.formats.source import WeatherFile, WeatherTable
-from cropweave.io.weather_names import QUANTITIES, recognised
-from cropweave.io.weather_record import Remark
-from cropweave.io.weather_units import conversion
+from cropweave.io.weather.formats.facts import NUMBER, facts_in
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.names import QUANTITIES, recognised
+from cropweave.io.weather.record import Remark
+from cropweave.io.weather.units import conversion
 
 _UNITS = {"radn": "MJ m-2 d-1", "maxt": "degC", "mint": "degC", "rain": "mm", "vp": "hPa", "wind": "m s-1"}
 _CONSTANT = re.compile(rf"\s*(\w+)\s*=\s*({NUMBER})(?!\S*\d)")

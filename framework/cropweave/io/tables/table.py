@@ -10,10 +10,10 @@ import attrs
 
 from cropweave.compose.dates import CERTAIN, order_in, spelling
 from cropweave.errors import InputError, nearest
-from cropweave.io import layout, stated_units
-from cropweave.io.date_columns import only_order, settled
-from cropweave.io.numerals import MISSING_CODES, decimal_marks, number_in
-from cropweave.io.sheets import is_spreadsheet, read_sheets
+from cropweave.io.tables import layout, stated_units
+from cropweave.io.tables.date_columns import only_order, settled
+from cropweave.io.tables.numerals import MISSING_CODES, decimal_marks, number_in
+from cropweave.io.tables.sheets import is_spreadsheet, read_sheets
 from cropweave.io.text import FilePath, decoded, read_bytes
 
 if TYPE_CHECKING:

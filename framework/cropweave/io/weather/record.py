@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cropweave.declare import given, values
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError
-from cropweave.io.atmosphere import Floats, saturation_pressure
+from cropweave.io.weather.atmosphere import Floats, saturation_pressure
 
 if TYPE_CHECKING:
     import pandas as pd

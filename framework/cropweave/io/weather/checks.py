@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.declare.variables import Variable
-from cropweave.io.atmosphere import Floats, days_of_year, saturation_pressure, top_of_atmosphere
-from cropweave.io.spells import Flags, dates_text, spells
-from cropweave.io.weather_names import QUANTITIES, how_to_name, split_unit
-from cropweave.io.weather_record import DAILY, HOURLY, Record, Remark, Weather
-from cropweave.io.weather_units import conversion
+from cropweave.io.weather.atmosphere import Floats, days_of_year, saturation_pressure, top_of_atmosphere
+from cropweave.io.weather.names import QUANTITIES, how_to_name, split_unit
+from cropweave.io.weather.record import DAILY, HOURLY, Record, Remark, Weather
+from cropweave.io.weather.spells import Flags, dates_text, spells
+from cropweave.io.weather.units import conversion
 
 _TWILIGHT = 0.5
 """MJ m-2 d-1 that can reach the ground beyond the top-of-atmosphere figure, which leaves out refraction."""

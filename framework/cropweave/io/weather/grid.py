@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from cropweave.compose.measurements import DateLike, as_date
 from cropweave.declare import given
 from cropweave.errors import InputError
-from cropweave.io import weather_names as names
-from cropweave.io.atmosphere import Floats, wind_at_two_metres
-from cropweave.io.humidity import derived_vapour_pressure
 from cropweave.io.text import FilePath
-from cropweave.io.weather_options import Options
-from cropweave.io.weather_record import DAILY, Record, Remark, Weather
-from cropweave.io.weather_units import DAY
+from cropweave.io.weather import names
+from cropweave.io.weather.atmosphere import Floats, wind_at_two_metres
+from cropweave.io.weather.humidity import derived_vapour_pressure
+from cropweave.io.weather.options import Options
+from cropweave.io.weather.record import DAILY, Record, Remark, Weather
+from cropweave.io.weather.units import DAY
 
 MOST_VALUES = 250_000_000
 """Cells times days times variables: 2 GB."""

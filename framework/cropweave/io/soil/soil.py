@@ -13,10 +13,10 @@ from cropweave.compose.measurements import Profile
 from cropweave.declare import given, values
 from cropweave.declare.variables import Value
 from cropweave.errors import InputError, unknown_name, warn
-from cropweave.io import soil_dssat, soil_textures
-from cropweave.io.sheets import is_spreadsheet, sheet_names
-from cropweave.io.soil_columns import LIMITS, is_soil_column, layers_in
-from cropweave.io.tables import Table, TableLike, read_table, table_in
+from cropweave.io.soil import dssat, textures
+from cropweave.io.soil.columns import LIMITS, is_soil_column, layers_in
+from cropweave.io.tables.sheets import is_spreadsheet, sheet_names
+from cropweave.io.tables.table import Table, TableLike, read_table, table_in
 from cropweave.io.text import decoded, read_bytes
 
 _PROPERTIES = {variable.name: variable for variable in given.SOIL_PROPERTIES}
@@ -113,15 +113,15 @@ def _located(name: str, folder: Path) -> tuple[Path | None, str | None]:
         return folder / name, None
     if Path(head).suffix or (head and os.path.isfile(folder / head)):  # noqa: PTH113
         return folder / head, tail.strip()
-    if texture := soil_textures.texture_named(name):
+    if texture := textures.texture_named(name):
         return None, texture
     if re.fullmatch(r"[\w -]*", name):
-        raise InputError(f"There is no soil file '{name}'. {unknown_name('texture', name, soil_textures.TEXTURES)}")
+        raise InputError(f"There is no soil file '{name}'. {unknown_name('texture', name, textures.TEXTURES)}")
     return folder / name, None
 
 
 def _of_texture(texture: str) -> Soil:
-    return Soil(soil_textures.BOTTOM_CM, **soil_textures.properties_of(texture), **soil_textures.TYPICAL)
+    return Soil(textures.BOTTOM_CM, **textures.properties_of(texture), **textures.TYPICAL)
 
 
 def _layer_table(source: TableLike, profile: str | None) -> Table:
@@ -131,10 +131,10 @@ def _layer_table(source: TableLike, profile: str | None) -> Table:
         if profile is not None and profile.lower() in map(str.lower, sheet_names(raw, str(source))):
             return read_table(source, names=is_soil_column, sheet=profile)
         table = read_table(source, names=is_soil_column)
-    elif soil_dssat.is_dssat(text := decoded(raw, str(source))):
-        profiles = soil_dssat.profiles_in(text.replace("\u00a0", " "), str(source))
+    elif dssat.is_dssat(text := decoded(raw, str(source))):
+        profiles = dssat.profiles_in(text.replace("\u00a0", " "), str(source))
         chosen = _chosen(profile, list(profiles), str(source))
-        return soil_dssat.layers_of(profiles[chosen], f"{source}:{chosen}")
+        return dssat.layers_of(profiles[chosen], f"{source}:{chosen}")
     else:
         table = table_in(text, str(source), is_soil_column)
     tables = table.groups(table.texts("profile")) if "profile" in table.columns else {}
@@ -151,13 +151,13 @@ def _chosen(profile: str | None, names: list[str], origin: str) -> str:
     matching = [name for name in names if profile is None or name.lower() == str(profile).lower()]
     if not matching:
         raise InputError(f"{origin}: {unknown_name('profile', str(profile), names)}")
-    if repeats := [name for name in names if re.fullmatch(rf"{re.escape(matching[0])}{soil_dssat.REPEAT}\d+", name)]:
+    if repeats := [name for name in names if re.fullmatch(rf"{re.escape(matching[0])}{dssat.REPEAT}\d+", name)]:
         warn(f"{origin} has {matching[0]} more than once, and the first is used. The others are {', '.join(repeats)}.")
     return profile if profile in matching else matching[0]
 
 
 DEFAULT_SOIL = Soil(
-    soil_textures.BOTTOM_CM,
+    textures.BOTTOM_CM,
     wilting_point=0.12,
     field_capacity=0.30,
     saturation=0.45,
@@ -165,7 +165,7 @@ DEFAULT_SOIL = Soil(
     clay=20,
     silt=40,
     ksat=250,
-    **soil_textures.TYPICAL,
+    **textures.TYPICAL,
 )
 DEFAULT_SOIL_NOTE = (
     "No soil was given, so this run uses a default loam, 150 cm deep "

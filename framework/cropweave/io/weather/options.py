@@ -11,7 +11,7 @@ import attrs
 from cropweave.declare import given, values
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.weather_names import QUANTITIES, TIMES
+from cropweave.io.weather.names import QUANTITIES, TIMES
 
 STAMPS = {"end": -0.5, "middle": 0.0, "start": 0.5}
 """Where the middle of a row's period is, in steps after its time stamp."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from cropweave.io.weather_names import split_unit, squashed
+from cropweave.io.weather.names import split_unit, squashed
 
 NAMES = {
     "latitude": "latitude|lat",

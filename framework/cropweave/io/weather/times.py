@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from cropweave.compose.dates import CERTAIN, day_of, spelling
 from cropweave.errors import InputError
-from cropweave.io.atmosphere import Floats
-from cropweave.io.tables import Table
-from cropweave.io.weather_names import TIMES, how_to_name, squashed
-from cropweave.io.weather_units import DAY, HOUR
+from cropweave.io.tables.table import Table
+from cropweave.io.weather.atmosphere import Floats
+from cropweave.io.weather.names import TIMES, how_to_name, squashed
+from cropweave.io.weather.units import DAY, HOUR
 
 Whole = NDArray[np.int64]
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from cropweave.declare import given, units
 from cropweave.errors import InputError
-from cropweave.io import weather_names as names
-from cropweave.io.atmosphere import Floats
-from cropweave.io.formats.facts import fact_named
-from cropweave.io.formats.source import WeatherTable
-from cropweave.io.humidity import derived_vapour_pressure
-from cropweave.io.tables import Table
-from cropweave.io.weather_options import Options
-from cropweave.io.weather_record import DAILY, HOURLY, Reading, Remark
-from cropweave.io.weather_times import Times, times_of
-from cropweave.io.weather_units import DAY
+from cropweave.io.tables.table import Table
+from cropweave.io.weather import names
+from cropweave.io.weather.atmosphere import Floats
+from cropweave.io.weather.formats.facts import fact_named
+from cropweave.io.weather.formats.source import WeatherTable
+from cropweave.io.weather.humidity import derived_vapour_pressure
+from cropweave.io.weather.options import Options
+from cropweave.io.weather.record import DAILY, HOURLY, Reading, Remark
+from cropweave.io.weather.times import Times, times_of
+from cropweave.io.weather.units import DAY
 from cropweave.plugins import registry
 
 _DIGIT = re.compile(r"\d")

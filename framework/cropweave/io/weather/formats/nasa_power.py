@@ -6,8 +6,8 @@ import re
 import attrs
 
 from cropweave.errors import InputError
-from cropweave.io.formats.facts import NUMBER, facts_in
-from cropweave.io.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.formats.facts import NUMBER, facts_in
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
 
 _RADIATION = "allsky_sfc_sw_dwn"
 _FACTS = {"elevation": rf"elevation\b.*=\s*({NUMBER})", "missing": rf"missing\b.*:\s*({NUMBER})"}

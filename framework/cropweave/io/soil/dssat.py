@@ -3,7 +3,7 @@
 import re
 
 from cropweave.errors import InputError, warn
-from cropweave.io.tables import Table
+from cropweave.io.tables.table import Table
 
 REPEAT = "@"
 """Joins an id that has come before to the number of its line."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from cropweave.errors import InputError
-from cropweave.io.formats.facts import NUMBER, paired
-from cropweave.io.formats.source import WeatherFile, WeatherTable
-from cropweave.io.numerals import decimal_marks
-from cropweave.io.tables import Table
+from cropweave.io.tables.numerals import decimal_marks
+from cropweave.io.tables.table import Table
+from cropweave.io.weather.formats.facts import NUMBER, paired
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
 
 _SITE = ("longitude", "latitude", "elevation", "angstroma", "angstromb")
 _COLUMNS = ("station", "year", "doy", "radiation", "tmin", "tmax", "vapour_pressure", "wind", "rain")

@@ -116,6 +116,8 @@ def rows_in(lines: Sequence[str], origin: str, recognises: Recognises | None) ->
     if not found and first and is_comment(lines[first - 1]):  # NumPy writes its header as a comment
         kept[first - 1] = lines[first - 1].lstrip("#!/ ")
         found = _best_layout(kept, separators, recognises)
+    if not found and re.fullmatch(r"[^\W\d][\w.]*( ?\([^()]*\))?", kept[first].strip()):  # a table of one column
+        return [(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()]
     if not found:
         raise InputError(
             f"{origin}, line {first + 1}: expected a row of column names, "

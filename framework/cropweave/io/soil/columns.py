@@ -8,7 +8,7 @@ import attrs
 
 from cropweave.declare import given
 from cropweave.errors import InputError, warn
-from cropweave.io.tables import Table
+from cropweave.io.tables.table import Table
 
 LIMITS = ("wilting_point", "field_capacity", "saturation")
 

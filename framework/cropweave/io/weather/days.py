@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from cropweave.errors import InputError
-from cropweave.io import atmosphere
-from cropweave.io.atmosphere import Floats
-from cropweave.io.spells import Flags
-from cropweave.io.weather_estimates import from_sunshine
-from cropweave.io.weather_options import STAMPS, Options
-from cropweave.io.weather_record import DAILY, HOURLY, Remark, Weather
-from cropweave.io.weather_rows import Rows
-from cropweave.io.weather_times import Whole
-from cropweave.io.weather_units import DAY, HOUR
+from cropweave.io.weather import atmosphere
+from cropweave.io.weather.atmosphere import Floats
+from cropweave.io.weather.estimates import from_sunshine
+from cropweave.io.weather.options import STAMPS, Options
+from cropweave.io.weather.record import DAILY, HOURLY, Remark, Weather
+from cropweave.io.weather.rows import Rows
+from cropweave.io.weather.spells import Flags
+from cropweave.io.weather.times import Whole
+from cropweave.io.weather.units import DAY, HOUR
 
 _LONGEST_RECORD_YEARS = 2000
 _LONGEST_HOURLY_YEARS = 500

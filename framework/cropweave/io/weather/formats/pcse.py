@@ -5,8 +5,8 @@ import re
 import attrs
 
 from cropweave.errors import InputError
-from cropweave.io.formats.facts import facts_in
-from cropweave.io.formats.source import WeatherFile, WeatherTable
+from cropweave.io.weather.formats.facts import facts_in
+from cropweave.io.weather.formats.source import WeatherFile, WeatherTable
 
 
 def recognises(head: str) -> bool:

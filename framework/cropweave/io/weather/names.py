@@ -8,7 +8,7 @@ import attrs
 
 from cropweave.declare.units import Conversion
 from cropweave.errors import InputError
-from cropweave.io.weather_units import DAY, conversion
+from cropweave.io.weather.units import DAY, conversion
 
 
 @attrs.frozen

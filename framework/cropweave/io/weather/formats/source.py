@@ -8,12 +8,12 @@ from pathlib import Path
 import attrs
 
 from cropweave.errors import InputError
-from cropweave.io.sheets import is_spreadsheet
-from cropweave.io.tables import Table, read_table, table_in
+from cropweave.io.tables.sheets import is_spreadsheet
+from cropweave.io.tables.table import Table, read_table, table_in
 from cropweave.io.text import decoded, read_bytes
-from cropweave.io.weather_names import is_known, split_unit, squashed
-from cropweave.io.weather_options import Options
-from cropweave.io.weather_record import Remark
+from cropweave.io.weather.names import is_known, split_unit, squashed
+from cropweave.io.weather.options import Options
+from cropweave.io.weather.record import Remark
 
 _HEAD = 32_768
 

@@ -4,11 +4,11 @@ import attrs
 import numpy as np
 
 from cropweave.errors import InputError
-from cropweave.io import atmosphere
-from cropweave.io.atmosphere import Floats
-from cropweave.io.spells import spells
-from cropweave.io.weather_options import Options
-from cropweave.io.weather_record import DAILY, HOURLY, Remark, Weather
+from cropweave.io.weather import atmosphere
+from cropweave.io.weather.atmosphere import Floats
+from cropweave.io.weather.options import Options
+from cropweave.io.weather.record import DAILY, HOURLY, Remark, Weather
+from cropweave.io.weather.spells import spells
 
 ANGSTROM = (0.25, 0.5)
 """FAO-56's values for a site that has no calibration."""

@@ -1,6 +1,6 @@
 """The weather formats that are built in. They are offered as a plugin offers its own."""
 
-from cropweave.io.formats import apsim, cabo, dssat, nasa_power, open_meteo, pcse
+from cropweave.io.weather.formats import apsim, cabo, dssat, nasa_power, open_meteo, pcse
 from cropweave.plugins.hooks import WeatherReader, hookimpl
 
 

@@ -1,0 +1,1 @@
+"""Layered soils, from tables, DSSAT files or a texture."""

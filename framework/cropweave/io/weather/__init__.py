@@ -1,0 +1,1 @@
+"""Reads, checks and holds weather, whatever its format."""
