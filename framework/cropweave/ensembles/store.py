@@ -70,7 +70,9 @@ class Store:
     def write(self, number: int, done: Done) -> None:
         reasons, codes = np.unique(done.harvest.reasons, return_inverse=True)
         about = json.dumps({"reasons": reasons.tolist(), "notes": done.notes, "provenance": done.provenance})
-        arrays: dict[str, Any] = attrs.asdict(done.harvest, recurse=False) | {"reasons": codes, "about": about}
+        arrays: dict[str, Any] = attrs.asdict(done.harvest, recurse=False) | {"reasons": codes}
+        # Dates from a worker carry empty metadata, of which older NumPy warns.
+        arrays = {name: array.view(array.dtype.str) for name, array in arrays.items()} | {"about": about}
         with replacing(self._path(number)) as draft:
             np.savez(draft, **arrays)
 
