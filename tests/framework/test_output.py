@@ -59,7 +59,8 @@ def test_netcdf_and_xlsx_carry_units_and_provenance(result, tmp_path):
     import netCDF4
 
     cw.write(result, tmp_path / "run.nc")
-    xr.testing.assert_equal(xr.load_dataset(tmp_path / "run.nc"), result.to_xarray())
+    seconds = xr.coders.CFDatetimeCoder(time_unit="s")  # to pandas 2.2, dates in unlike units are unequal
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "run.nc", decode_times=seconds), result.to_xarray())
     with netCDF4.Dataset(tmp_path / "run.nc") as file:
         assert (file["biomass"].units, json.loads(file.parameters)) == ("g m-2", result.parameters)
     cw.write(result, tmp_path / "run.xlsx")
