@@ -127,7 +127,7 @@ class Terminal:
             self.in_this_process(arguments)
 
     def install(self, package):
-        """Declares the entry points as pip would. test_example_plugin.py builds the package and uses pip itself."""
+        """Declares the entry points as pip would. test_example_plugin.py builds and installs the package itself."""
         project = tomllib.loads((package / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         record = Path("site", f"plugin-{project['version']}.dist-info").resolve()
         record.mkdir(parents=True)
