@@ -19,7 +19,9 @@ HIGHEST_HARVEST_INDEX = {"rice": 0.7}  # the rice at Pila measured up to 0.68
 
 
 def fit_of(model, name):
-    return tomllib.loads(SETS[model, name].read_text(encoding="utf-8"))["fit"]
+    """Its last stage."""
+    fit = tomllib.loads(SETS[model, name].read_text(encoding="utf-8"))["fit"]
+    return fit[-1] if isinstance(fit, list) else fit
 
 
 @functools.cache
