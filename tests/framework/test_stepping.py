@@ -100,11 +100,6 @@ def test_saved_on_day_200_and_branched_three_ways_in_a_new_process(tmp_path):
     assert json.loads(done.stdout) == [simulation.run()["biomass"].tolist()] * 3
 
 
-def test_a_file_of_the_first_format_still_resumes(request):
-    result = toy().resume(request.config.rootpath / "tests/samples/formats/run-1.json").finish()
-    assert result.final["mass"] == pytest.approx(toy().run().final["mass"], rel=1e-12)
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -58,9 +58,10 @@ def graph(
             "--output", "-o", metavar="FILE", help="Mermaid (.mmd, .md), DOT (.dot) or a picture (.png, .svg, .pdf)."
         ),
     ] = None,
-    dot: Annotated[bool, typer.Option("--dot", help="Print DOT in place of Mermaid.")] = False,
+    dot: Annotated[bool, typer.Option("--dot", metavar="", help="Print DOT in place of Mermaid.")] = False,
     compact: Annotated[
-        bool, typer.Option("--compact", help="Show processes, with their scopes and branches folded into one.")
+        bool,
+        typer.Option("--compact", metavar="", help="Show processes, with their scopes and branches folded into one."),
     ] = False,
     **flags: Any,
 ) -> None:

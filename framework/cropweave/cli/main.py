@@ -34,7 +34,9 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _cropweave(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", metavar="", callback=_print_version, help="Print the version.")
+    ] = False,
 ) -> None:
     """Crop models woven from small, swappable processes. Try: cropweave list"""
 

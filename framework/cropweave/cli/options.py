@@ -157,7 +157,7 @@ WORKERS = THREADS | group(
 Model = Annotated[str, Argument(metavar="MODEL", help="An installed model, or an experiment file (.toml).")]
 Engine = Annotated[EngineName, Option("--engine", help="auto runs a few seasons in Python, and compiles for many.")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Output", "Draw a picture: .png, .svg or .pdf.")]
-Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.", rich_help_panel="Output")]
+Json = Annotated[bool, Option("--json", metavar="", help="Print JSON in place of tables.", rich_help_panel="Output")]
 Record = Annotated[Texts, option("--record", "NAME", "Output", "Keep only these outputs. * is a wildcard.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 

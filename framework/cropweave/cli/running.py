@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 CarrySoil = Annotated[
     bool,
     typer.Option(
-        "--carry-soil", help="Carry the soil from year to year, through fallows.", rich_help_panel="Many runs"
+        "--carry-soil",
+        metavar="",
+        help="Carry the soil from year to year, through fallows.",
+        rich_help_panel="Many runs",
     ),
 ]
 
