@@ -72,7 +72,7 @@ def assert_biomass_is_accounted_for(result):
 def assert_water_balance_closes(result, initial_water):
     daily = result.daily
     thickness = np.diff(np.atleast_2d(result.to_xarray()["layer_bottom"])[-1], prepend=0)
-    stored = 10 * result.values("soil_water_content") @ thickness
+    stored = 10 * result.array("soil_water_content") @ thickness
     came = daily["rain"] + daily["irrigation"] + daily["soil_water_reset"]
     went = daily["runoff"] + daily["drainage"] + daily["transpiration"] + daily["soil_evaporation"]
     assert np.abs(initial_water + (came - went).cumsum() - stored).max() <= 1e-9

@@ -43,7 +43,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
     "One season": {
         "Simulation": "__init__ run start resume driver_source",
-        "Result": "daily subdaily final events __getitem__ values to_xarray finished reason notes first_day last_day"
+        "Result": "daily subdaily final events __getitem__ array to_xarray finished reason notes first_day last_day"
         " variables parameters model engine",
         "Run": "advance finish date ended __getitem__ state set_state result branch save",
         "call": "",
@@ -66,7 +66,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Sensitivity": "table method runs",
         "ModelFunction": "__init__ __call__ names bounds start outputs",
     },
-    "Plots and files": dict.fromkeys(["plot", "diagram", "write", "write_model"], ""),
+    "Plots and files": dict.fromkeys(["plot", "diagram", "write"], ""),
     "Writing strategies": {
         **dict.fromkeys(["strategy", "input", "parameter", "output", "state", "unknown"], ""),
         "Source": "__init__ equation at",

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from cropweave.ensembles.running import ensemble
     from cropweave.io.changes import read_experiment
     from cropweave.io.experiment import Experiment
-    from cropweave.io.model_writer import write_model
     from cropweave.io.trial import Trial, read_trial
     from cropweave.io.weather.grid import WeatherGrid, read_weather_grid
     from cropweave.io.weather.reading import read_weather
@@ -54,7 +53,6 @@ _ON_DEMAND = {
     "sensitivity": "analyse.sensitivity",
     "Comparison": "analyse.compare",
     "compare": "analyse.compare",
-    "write_model": "io.model_writer",
     "Evaluation": "analyse.evaluate",
     "evaluate": "analyse.evaluate",
     "synthetic_weather": "io.weather.synthetic",
@@ -148,7 +146,6 @@ __all__ = [
     "unknown",
     "when",
     "write",
-    "write_model",
 ]
 
 if not TYPE_CHECKING:

@@ -84,7 +84,7 @@ def test_a_drying_soil_gives_only_the_water_that_it_has():
     daily = result.daily
     assert daily["water_supply_ratio"].iloc[0] == 1
     assert daily["water_supply_ratio"].min() < 0.05
-    assert (result.values("soil_water_content") >= result.values("wilting_point") - 1e-12).all()
+    assert (result.array("soil_water_content") >= result.array("wilting_point") - 1e-12).all()
     np.testing.assert_allclose(daily["transpiration"], daily["requested_transpiration"], rtol=1e-3, atol=1e-4)
     np.testing.assert_allclose(-np.diff(daily["soil_water"]), daily["evapotranspiration"][1:], atol=1e-10)
     assert 100 < result.final["grain"] < 500
@@ -92,9 +92,9 @@ def test_a_drying_soil_gives_only_the_water_that_it_has():
 
 def test_the_profile_holds_all_the_roots_and_none_below_the_front():
     result = python_run(LAYERED.set(emergence_thermal_time=0), days=60, record="*")
-    density, thickness = result.values("root_length_density"), result.values("layer_thickness")
+    density, thickness = result.array("root_length_density"), result.array("layer_thickness")
     np.testing.assert_allclose((density * thickness).sum(axis=1), 10 * result["root_mass"] / 4.57)
-    below = result.values("layer_bottom") - thickness >= result.values("root_depth")[:, None]
+    below = result.array("layer_bottom") - thickness >= result.array("root_depth")[:, None]
     assert below.any()
     assert ((density == 0) == below).all()
 

@@ -109,7 +109,7 @@ def test_balances_close_in_any_weather_and_soil(variant, seed, warmth, wetness, 
     weather, (soil, initial_water) = random_weather(seed, warmth, wetness, days=200), soil_of(layers)
     result = VARIANTS[variant].run(weather, soil=soil)
     assert np.isfinite(result.daily.to_numpy(float)).all()
-    assert (result.values("grain") <= result.values("biomass")).all()
+    assert (result.array("grain") <= result.array("biomass")).all()
     assert_water_balance_closes(result, initial_water)
     if variant != "glam":
         assert_mass_balance_closes(result)
@@ -119,7 +119,7 @@ def test_balances_close_in_any_weather_and_soil(variant, seed, warmth, wetness, 
 def test_the_engines_agree_through_a_drought(variant):
     result = assert_engines_agree(VARIANTS[variant].set(rain=0.5))
     assert result.finished
-    assert result.values("water_supply_ratio").min() < 0.2
+    assert result.array("water_supply_ratio").min() < 0.2
 
 
 def test_transpiration_that_the_soil_cannot_give_is_an_error():

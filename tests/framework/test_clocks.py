@@ -29,10 +29,10 @@ def problem_of(model):
 
 def test_daily_values_flow_in_and_reductions_flow_out_in_their_units():
     result = assert_engines_agree(DAY, days=2)
-    assert result.values("travelled") == pytest.approx([WHOLE_DAY / 1000, 2 * WHOLE_DAY / 1000], rel=2e-3)
-    assert result.values("usual") == pytest.approx(result.values("travelled") * 1000 / 86400)
-    assert result.values("fastest") == pytest.approx([100, 200])
-    assert result.values("slowest") == pytest.approx([0, 0], abs=1e-12)
+    assert result.array("travelled") == pytest.approx([WHOLE_DAY / 1000, 2 * WHOLE_DAY / 1000], rel=2e-3)
+    assert result.array("usual") == pytest.approx(result.array("travelled") * 1000 / 86400)
+    assert result.array("fastest") == pytest.approx([100, 200])
+    assert result.array("slowest") == pytest.approx([0, 0], abs=1e-12)
 
 
 def test_states_carry_over_from_step_to_step_and_day_to_day(engine):
@@ -105,7 +105,7 @@ def test_several_clocks_keep_their_own_variables_and_values(engine):
 def test_a_clock_can_sit_inside_a_solver_s_loop(engine):
     model = cw.clock("hour", "EveryFewMinutes", Sine, doubled=cw.integral("flow")).add(ReachTarget)
     result = run_on(engine, model.set(target=3 * WHOLE_DAY), days=2, subdaily=True)
-    assert result.values("distance") == pytest.approx([3, 3], rel=1e-4)
+    assert result.array("distance") == pytest.approx([3, 3], rel=1e-4)
     assert result.subdaily["steps"].tolist() == list(range(1, 577))
     assert result.subdaily["flow"].max() == pytest.approx(3, rel=1e-3)
 
@@ -128,7 +128,7 @@ class Hours:
 def test_a_switched_off_clock_takes_no_steps(engine):
     clock = cw.clock("hour", "EveryHour", Sine, travelled=cw.integral("flow"))
     result = run_on(engine, cw.when("gear", Gear.HIGH, clock).add(Gearbox, Counter), days=6, subdaily=True)
-    assert (result.values("travelled") > 0).tolist() == [False, False, False, True, True, False]
+    assert (result.array("travelled") > 0).tolist() == [False, False, False, True, True, False]
     assert len(result.subdaily) == 48
 
 
@@ -138,7 +138,7 @@ def test_one_clock_may_stand_in_several_branches(engine):
 
     branches = cw.when("gear", Gear.LOW, clock("EveryHour")), cw.when("gear", Gear.HIGH, clock("GaussPoints"))
     result = run_on(engine, cw.Composition(Gearbox, Counter, *branches).set(day_length=12), days=6, subdaily=True)
-    assert result.values("taken").tolist() == [0, 24, 48, 53, 58, 0]
+    assert result.array("taken").tolist() == [0, 24, 48, 53, 58, 0]
     assert len(result.subdaily) == 58
 
 

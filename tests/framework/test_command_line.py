@@ -22,7 +22,7 @@ def test_run_prints_results_and_keeps_notes_apart(command):
     assert ("synthetic" in printed.err, "synthetic" in printed.out) == (True, False)
     table = pd.read_csv("season.csv")
     assert table.columns[:4].tolist() == ["date", "lai", "biomass", "grain"]
-    assert table["grain"].tolist() == pytest.approx(cw.load("glam-parti").run().values("grain"))
+    assert table["grain"].tolist() == pytest.approx(cw.load("glam-parti").run().array("grain"))
     assert is_picture("season.png")
 
 

@@ -11,7 +11,7 @@ CHAIN = cw.Composition(Counter, Doubler, Total)
 
 
 def course(model, name, days=3, engine="python"):
-    return run_on(engine, model, days=days, record=name).values(name).tolist()
+    return run_on(engine, model, days=days, record=name).array(name).tolist()
 
 
 def problems_of(model, **options):
@@ -140,8 +140,8 @@ def test_units_convert_between_ports(engine):
             self.biomass += 1
 
     result = run_on(engine, cw.Composition(Counter, Stack, Reader).set(tmax=10), days=2)
-    assert result.values("seen") == pytest.approx([100 + 283.15 + 0.1, 200 + 283.15 + 0.2])
-    assert result.values("biomass").tolist() == [100, 200]
+    assert result.array("seen") == pytest.approx([100 + 283.15 + 0.1, 200 + 283.15 + 0.2])
+    assert result.array("biomass").tolist() == [100, 200]
 
 
 def test_wiring_reports_all_its_problems_at_once():
@@ -270,9 +270,9 @@ GEARED = cw.Composition(Gearbox, cw.when("gear", Gear.LOW, Counter), cw.when("ge
 
 def test_branches_continue_each_other_s_states_and_outputs_go_idle(engine):
     result = run_on(engine, GEARED, days=6)
-    assert result.values("distance").tolist() == [0, 1, 2, 12, 22, 22]
-    assert result.values("noise").tolist() == [-1, -1, -1, 1, 1, -1]
-    assert result.values("bonus").tolist() == [0, 0, 0, 1000, 1000, 1000]
+    assert result.array("distance").tolist() == [0, 1, 2, 12, 22, 22]
+    assert result.array("noise").tolist() == [-1, -1, -1, 1, 1, -1]
+    assert result.array("bonus").tolist() == [0, 0, 0, 1000, 1000, 1000]
     assert result["smoke"].isna().tolist() == [True, True, True, False, False, True]
 
 

@@ -140,7 +140,7 @@ def test_a_site_that_lacks_a_variable_fails_alone():
 
 def test_daily_courses_end_with_their_members(engine):
     seasons = cw.ensemble(CROP, WEATHER, vary={"needed": [200, 400]}, record="daily_mass", engine=engine, **MAY)
-    alone = CROP.set(needed=200).run(WEATHER, engine=engine, **MAY).values("mass")
+    alone = CROP.set(needed=200).run(WEATHER, engine=engine, **MAY).array("mass")
     assert seasons["daily_mass"].sel(needed=200).dropna("day").values.tolist() == alone.tolist()
     assert seasons["daily_mass"].sel(needed=400).notnull().all()
     assert "mass" not in seasons

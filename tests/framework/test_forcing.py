@@ -15,7 +15,7 @@ MEASURED = {"2001-03-16": 2.0, "2001-03-19": 8.0}
 
 
 def course(model, name, days=6, engine="python"):
-    return run_on(engine, model, days=days, record=name).values(name).tolist()
+    return run_on(engine, model, days=days, record=name).array(name).tolist()
 
 
 def test_a_constant_replaces_a_computed_variable_and_the_inputs_of_its_writer():
@@ -54,10 +54,10 @@ def test_enums_bools_and_arrays_can_be_forced(engine):
         heights={"2001-03-15": [0, 2], "2001-03-17": [4, 2]},
     )
     result = run_on(engine, model, days=3)
-    assert result.values("gear").tolist() == [1, 1, 5]
-    assert result.values("arrived").tolist() == [True, False, False]
-    assert result.values("heights")[:, :2].tolist() == [[0, 2], [2, 2], [4, 2]]
-    assert result.values("cells").tolist() == [1, 2, 3]
+    assert result.array("gear").tolist() == [1, 1, 5]
+    assert result.array("arrived").tolist() == [True, False, False]
+    assert result.array("heights")[:, :2].tolist() == [[0, 2], [2, 2], [4, 2]]
+    assert result.array("cells").tolist() == [1, 2, 3]
 
 
 def test_a_forced_variable_has_a_past_too(engine):
@@ -68,7 +68,7 @@ def test_a_forced_variable_has_a_past_too(engine):
 
 def test_forced_amounts_are_not_spread_over_the_days_between():
     result = cw.load("glam").force(irrigation={"2001-06-09": 20, "2001-06-12": 30}).run(days=6)
-    assert result.values("irrigation").tolist() == [0, 20, 0, 0, 30, 0]
+    assert result.array("irrigation").tolist() == [0, 20, 0, 0, 30, 0]
 
 
 def test_forced_leaf_area_drives_growth_through_both_of_semac_s_passes():

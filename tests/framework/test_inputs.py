@@ -128,7 +128,7 @@ def test_soil_limits_that_are_set_by_hand_are_checked_too():
 
 def test_management_gives_the_sowing_date_and_adds_up_a_day_s_water(write):
     result = GLAM.run(write(WEATHER, "weather.csv"), management=write(MANAGEMENT))
-    assert (result.first_day, result.values("irrigation").tolist()) == (datetime.date(2001, 6, 2), [0, 15])
+    assert (result.first_day, result.array("irrigation").tolist()) == (datetime.date(2001, 6, 2), [0, 15])
 
 
 @pytest.mark.parametrize(
@@ -245,7 +245,7 @@ def test_runs_leave_no_trace_in_each_other_or_in_the_caller_s_objects(year, engi
     original, model = year.copy(), cw.load("glam-parti")
     simulation = cw.Simulation(model, year, sowing="2001-03-01", engine=engine)
     first = simulation.run()
-    first.values("lai")[:] = -1.0
+    first.array("lai")[:] = -1.0
     other = model.set(k=0.4).run(year, sowing="2001-04-01", engine=engine)
     assert other.final["biomass"] != first.final["biomass"]
     for again in (simulation.run(), model.run(year, sowing="2001-03-01", engine=engine)):

@@ -27,7 +27,7 @@ def read(tmp_path, text):
 
 @pytest.mark.parametrize("model", [*registry.compositions().values(), CHANGED], ids=lambda model: model.name)
 def test_a_model_is_read_back_equal(model, tmp_path):
-    cw.write_model(model, tmp_path / "model.toml")
+    cw.write(model, tmp_path / "model.toml")
     found = cw.read_experiment(tmp_path / "model.toml").model
     assert (found, found.name, found.description, found.process) == (
         model,
@@ -39,13 +39,13 @@ def test_a_model_is_read_back_equal(model, tmp_path):
 
 
 def test_a_model_that_is_read_back_runs_the_same(tmp_path):
-    cw.write_model(CHANGED, tmp_path / "model.toml")
+    cw.write(CHANGED, tmp_path / "model.toml")
     assert cw.read_experiment(tmp_path / "model.toml").run().to_xarray().identical(CHANGED.run().to_xarray())
 
 
 def test_writing_a_strategy_that_is_not_installed_says_so(tmp_path):
     with pytest.warns(cw.CropweaveWarning, match="Counter is not installed"):
-        cw.write_model(cw.Composition(Counter), tmp_path / "model.toml")
+        cw.write(cw.Composition(Counter), tmp_path / "model.toml")
 
 
 def test_a_file_builds_what_python_does(tmp_path):

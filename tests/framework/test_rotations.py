@@ -94,7 +94,7 @@ def test_high_latitudes_give_finite_results(name, latitude):
     mild["radiation"] = cw.synthetic_weather(latitude, "1996-01-01", len(mild)).columns["radiation"]
     for sowing in ("1996-06-01", "1996-12-01"):
         result = cw.load(name).run(mild, latitude=latitude, sowing=sowing, days=45)
-        assert all(np.isfinite(result.values(each)).all() for each in result.highlights)
+        assert all(np.isfinite(result.array(each)).all() for each in result.highlights)
         assert result.daily.filter(regex="^(day_length|photoperiod)$").stack().between(0, 24).all()
 
 

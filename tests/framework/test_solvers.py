@@ -47,16 +47,16 @@ def dated(values):
 @given(st.lists(st.floats(-10, 10), min_size=1, max_size=6), st.sampled_from(SHAPES), st.sampled_from([-1, 1]))
 def test_a_root_is_found_from_any_warm_start(roots, shape, sign):
     result = cw.Composition(Awkward).set(root=dated(roots), shape=shape, sign=sign).run(days=len(roots))
-    assert not result.values("stuck").any()
-    assert abs(result.values("left_over")).max() <= 1e-10
+    assert not result.array("stuck").any()
+    assert abs(result.array("left_over")).max() <= 1e-10
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_engines_find_the_same_roots(shape):
     model = cw.Composition(Awkward).set(root=dated([3, -9.5, 12, 0.001, -11, 10]), shape=shape)
     result = assert_engines_agree(model, days=6)
-    assert result.values("stuck").tolist() == [False, False, True, False, True, False]
-    assert result.values("x")[[0, 1, 3, 5]] == pytest.approx([3, -9.5, 0.001, 10], abs=1e-3)
+    assert result.array("stuck").tolist() == [False, False, True, False, True, False]
+    assert result.array("x")[[0, 1, 3, 5]] == pytest.approx([3, -9.5, 0.001, 10], abs=1e-3)
 
 
 def test_with_no_root_the_unknown_takes_the_limit_with_the_smaller_residual():
@@ -101,8 +101,8 @@ class Wearing:
 def test_states_advance_once_and_ranges_are_checked_only_at_the_root(engine):
     model = LOOP.swap(doubling=Wearing).add(Total)
     result = run_on(engine, model.set(target=4), days=2)
-    assert result.values("uses").tolist() == [11, 12]
-    assert result.values("total") == pytest.approx([4, 8])
+    assert result.array("uses").tolist() == [11, 12]
+    assert result.array("total") == pytest.approx([4, 8])
     with pytest.raises(cw.RunError, match="Wearing: output doubled is 6 on 2001-03-15"):
         model.set(target=6).run(days=2, engine=engine)
 
@@ -135,7 +135,7 @@ def test_two_unknowns_nest(engine):
 def test_members_of_a_loop_still_run_while_its_solver_is_switched_off(engine):
     branches = cw.when("gear", Gear.LOW, ReachTarget), cw.when("gear", [Gear.HIGH, Gear.OFF], Counter)
     result = run_on(engine, cw.Composition(Gearbox, Doubler, *branches).set(target=8), days=4)
-    assert result.values("doubled") == pytest.approx([2, 8, 8, 10])
+    assert result.array("doubled") == pytest.approx([2, 8, 8, 10])
 
 
 def test_a_forced_unknown_is_not_solved_for():

@@ -53,7 +53,7 @@ def test_a_limit_can_go_beyond_the_usual_range(year):
     year.loc["2001-03-05", "radiation"] = 52
     with pytest.raises(cw.InputError, match="--limit radiation=52"):
         run(year)
-    assert run(year, limits={"radiation": 52}).values("radiation").max() == 52
+    assert run(year, limits={"radiation": 52}).array("radiation").max() == 52
 
 
 def test_a_wrong_unit_stops_a_run_even_on_a_day_that_would_do_in_summer(year):
@@ -84,7 +84,7 @@ def test_heavy_rain_is_used_as_it_is_with_a_warning_only_if_the_run_meets_it(yea
     assert doubts(year) == ""
     year.loc["2001-03-05", "rain"] = 411
     assert "rain is 411 mm on 2001-03-05" in doubts(year)
-    assert run(year).values("rain").max() == 411
+    assert run(year).array("rain").max() == 411
     assert doubts(year, limits={"rain": 420}) == ""
 
 

@@ -45,7 +45,7 @@ class Comparison:
         }
         for name in self.variables:
             having = {label: result for label, result in self.results.items() if name in result.final}
-            courses = {label: np.nan_to_num(result.values(name)) for label, result in having.items()}
+            courses = {label: np.nan_to_num(result.array(name)) for label, result in having.items()}
             if all(result.variables[name].summed for result in having.values()):
                 column, figure = f"total_{name}", np.sum
             elif any(max(course[0], course[-1]) < course.max() / 2 for course in courses.values()):

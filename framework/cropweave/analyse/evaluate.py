@@ -95,7 +95,7 @@ def evaluate(
         for measure in measures_of(trial.treatments[label], result._set_up.driver.plan.wiring):
             if measure.variable not in result.final:
                 continue
-            course = result.values(measure.variable).astype(float)
+            course = result.array(measure.variable).astype(float)
             [simulated] = measure.simulated(course[None], np.array([len(course)]))
             dates = [result.first_day + datetime.timedelta(day) for day in measure.days]
             if measure.kind == "course":

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import experiment_from, taking
@@ -95,10 +96,10 @@ def export(
     **flags: Any,
 ) -> None:
     """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
-    from cropweave.io.model_writer import model_text, write_model
+    from cropweave.io.model_writer import model_text
 
     experiment = experiment_from(model, flags)
     if output is None:
         print(model_text(experiment.model), end="")
     else:
-        write_model(experiment.model, check_output(output, [".toml"], experiment.files))
+        cw.write(experiment.model, output)

@@ -121,6 +121,6 @@ def _tallied(output: Tally, result: Result) -> float:
     """As an engine keeps it for the member of an ensemble."""
     so_far = math.nan
     if output.variable.name in result.final:
-        for day, value in enumerate(result.values(output.variable.name).astype(float).tolist()):
+        for day, value in enumerate(result.array(output.variable.name).astype(float).tolist()):
             so_far = tally(output.how, so_far, value, day)
     return so_far

@@ -12,16 +12,7 @@ from cropweave.compose.measurements import Profile, Series
 from cropweave.compose.members import Bind, Fallback, Frame, Lag, Member, Reduction, Scope, When, names_read
 from cropweave.compose.settings import Conflict, Use
 from cropweave.errors import InputError, warn
-from cropweave.io.saving import check_output, replacing
-from cropweave.io.text import FilePath
 from cropweave.plugins import registry
-
-
-def write_model(model: Composition, path: FilePath) -> None:
-    """Save a model as an experiment file. `read_experiment(path).model` is equal to it."""
-    text = model_text(model)
-    with replacing(check_output(path, [".toml"])) as draft:
-        draft.write_text(text, encoding="utf-8")
 
 
 def model_text(model: Composition) -> str:

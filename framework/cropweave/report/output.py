@@ -12,8 +12,10 @@ import xarray as xr
 
 from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
+from cropweave.compose.composition import Composition
 from cropweave.ensembles.rotation import Rotation
 from cropweave.errors import InputError, warn
+from cropweave.io.model_writer import model_text
 from cropweave.io.saving import check_output, replacing
 from cropweave.io.text import FILES_READ, FilePath
 from cropweave.report.writers import WRITERS, as_rows
@@ -30,9 +32,15 @@ def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool 
     """Write a `Result`, a `Comparison`, an `Evaluation`, a `Rotation`, a DataFrame or a Dataset as .csv, .xlsx or .nc.
 
     A table has a row for each day of a result, or with `subdaily` for each step of its clocks. With `arrays` it also
-    has a column for each element of an array, such as a soil layer; NetCDF always has the arrays. A file that
+    has a column for each element of an array, such as a soil layer; NetCDF always has the arrays.
+
+    A model is written as an experiment file, .toml, and `read_experiment(path).model` is then equal to it. A file that
     cropweave has read in this process is never written over.
     """
+    if isinstance(content, Composition):
+        with replacing(check_output(path, [".toml"], tuple(FILES_READ))) as draft:
+            draft.write_text(model_text(content), encoding="utf-8")
+        return
     path = check_output(path, TABLE_SUFFIXES, tuple(FILES_READ))
     data = _dataset(content, subdaily)
     data = data.assign_attrs({"versions": _versions(), **data.attrs, "cropweave_format": _FORMAT})

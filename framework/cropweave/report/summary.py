@@ -51,7 +51,7 @@ def run_summary(result: Result) -> RenderableType:
     statistics = ["value"] if days == 1 else ["last day", "lowest", "highest", "total"]
     figures = table("variable", *statistics, "unit", right=tuple(range(1, len(statistics) + 1)))
     for each in result.highlights:
-        variable, course = result.variables[each], result.values(each)
+        variable, course = result.variables[each], result.array(each)
         if variable.over:
             continue
         cells = [show(result.final[each]) if variable.choices else number(course[-1]), "", "", ""]
@@ -80,7 +80,7 @@ def run_json(result: Result) -> dict[str, Any]:
         "reason": result.reason,
         "events": {name: str(date) for name, date in result.events.items()},
         "final": {name: plain(value) for name, value in result.final.items()},
-        "totals": {name: plain(float(result.values(name).sum())) for name in result.final if variables[name].summed},
+        "totals": {name: plain(float(result.array(name).sum())) for name in result.final if variables[name].summed},
         "units": {name: variables[name].unit for name in result.final},
         "parameters": result.parameters,
         "notes": list(result.notes),

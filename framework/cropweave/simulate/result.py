@@ -118,7 +118,7 @@ class Result:
                 frames[clock] = pd.DataFrame(columns, self._dates().repeat(counts)).set_index("solar_time", append=True)
         return pd.concat(frames, names=["clock"]) if len(frames) > 1 else next(iter(frames.values()))
 
-    def values(self, name: str) -> NDArray[Any]:
+    def array(self, name: str) -> NDArray[Any]:
         """One daily variable as a NumPy array, with a row for each day."""
         if name not in self._columns:
             raise InputError(unknown_name("output", name, self._columns))
@@ -128,7 +128,7 @@ class Result:
         """One daily variable: a pandas Series, or for an array a DataFrame with a column for each element."""
         import pandas as pd
 
-        column, dimension = self.values(name), self.variables[name].over
+        column, dimension = self.array(name), self.variables[name].over
         if dimension is None:
             return pd.Series(column, self._dates(), name=name)
         return pd.DataFrame(column, self._dates(), pd.RangeIndex(1, column.shape[1] + 1, name=dimension.name))
