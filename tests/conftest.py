@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -9,6 +10,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Numba keeps millions of objects alive, and the usual thresholds would have the collector walk them again and again.
+gc.set_threshold(100_000, 20, 100)
 
 
 def pytest_runtest_setup(item):

@@ -278,7 +278,7 @@ def test_the_disk_cache_serves_new_values_but_never_old_code(tmp_path):
 
     write_helpers(tmp_path, 2.0, "SCALE * x")
     assert [output_of(process) for process in [start(tmp_path), start(tmp_path)]] == ["compiled 2.0"] * 2
-    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert len(list((tmp_path / "cache").iterdir())) == 2  # the model, and the loop that all models share
     cached = files()
     assert output_of(start(tmp_path, x=5)) == "compiled 10.0"
     assert files() == cached != {}

@@ -1,9 +1,8 @@
-"""Compiles a driver, and the loop around it, to machine code."""
+"""Compiles a driver to machine code."""
 
 import functools
 import math
 import re
-import sys
 import types
 import warnings
 from pathlib import Path
@@ -15,10 +14,9 @@ import numpy as np
 from numba.core.errors import NumbaWarning
 
 from cropweave.engine import cache, references, rootfinder
-from cropweave.engine.bookkeeping import dose, tally
-from cropweave.engine.driver import Driver
+from cropweave.engine.driver import MOST_TICKS, Driver
 from cropweave.engine.jit import clone, jit, jit_as_is
-from cropweave.engine.loop import ENDING, FIRST, LAST, ROW, pull_triggers, run_members
+from cropweave.engine.job import FAILED
 from cropweave.engine.python import within
 from cropweave.engine.records import Records
 
@@ -30,7 +28,29 @@ class NotCompilableError(Exception):
 @attrs.frozen
 class Build:
     records: Records
-    loop: Any
+    day: Any
+    """A C function, as `_day_at` is."""
+
+
+# These stand for each model's own in `_day_at`.
+RECORD = np.dtype(np.int64)
+SIZE = 0
+
+
+def day(run: Any, log: Any) -> int:
+    raise NotImplementedError
+
+
+def _day_at(words: Any, read: Any, rows: Any, clocks: int, width: int) -> int:
+    """One day of the record at an address. The others hold what is logged of the clocks."""
+    ticks = numba.carray(rows, (clocks, MOST_TICKS, width), np.int64)
+    log = numba.carray(words, SIZE, np.int64), numba.carray(read, (clocks, width), np.int64), ticks
+    run = numba.carray(words, 1, RECORD)[0]
+    try:
+        ending = day(run, log)
+    except Exception:
+        ending = FAILED
+    return ending
 
 
 def _log_tick(run: Any, log: Any, clock: int, tick: int) -> None:
@@ -69,12 +89,6 @@ _PRIMITIVES: dict[str, Any] = {
 _builds: dict[str, Build | NotCompilableError] = {}
 
 
-@functools.cache
-def _versions() -> str:
-    own_code = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return references.digest_of((sys.version, numba.__version__, np.__version__, own_code))
-
-
 @functools.lru_cache(maxsize=64)
 def _layout(driver: Driver) -> tuple[Records, str]:
     records = Records(driver.storage)
@@ -85,7 +99,7 @@ def build(driver: Driver) -> Build:
     """The machine code of a driver: from memory, from the disk cache, or compiled now."""
     records, layout = _layout(driver)
     code = [references.fingerprint(method) for method, _ in driver.methods.values()]
-    key = references.digest_of((_versions(), layout, code))
+    key = references.digest_of((cache.engine_key(), layout, code))
     if key not in _builds:
         try:
             with warnings.catch_warnings():
@@ -114,54 +128,27 @@ def _compile(driver: Driver, records: Records, key: str) -> Any:
     for name in ("defer", "fail"):
         space[name].compile((run, numba.int64))
         space[name].disable_compile()
-    space |= {"ROW": ROW, "FIRST": FIRST, "LAST": LAST, "ENDING": ENDING, "tally": jit(tally), "dose": jit(dose)}  # type: ignore[arg-type]
-    space["pull_triggers"] = jit_as_is(clone(pull_triggers, space, key))  # type: ignore[arg-type]
     space |= {"begin": jit(rootfinder.begin), "advance": jit(rootfinder.advance)}  # type: ignore[arg-type]
     defined: dict[str, types.FunctionType] = {}
     exec(compile(driver.source, "<cropweave driver>", "exec"), {}, defined)
     space |= {name: jit_as_is(clone(function, space, key)) for name, function in defined.items()}
+    space |= {"numba": numba, "np": np, "RECORD": records.dtype, "SIZE": records.size}
+    space |= {"MOST_TICKS": MOST_TICKS, "FAILED": FAILED}
+    signature = numba.int64(*[numba.types.voidptr] * 3, numba.int64, numba.int64)
     try:
-        return _compile_loop(space, records, key, cache.source_file(key, driver.source))
-    except Exception:
+        return cache.through_cache(
+            lambda entry, cached: numba.cfunc(signature, cache=cached)(entry),
+            clone(_day_at, space, key),  # type: ignore[arg-type]
+            key,
+            driver.source,
+        )
+    except Exception as failure:
         for compiled, instance, record in methods.values():
             try:
                 compiled.compile((numba.from_dtype(record),))
             except Exception as error:
                 raise NotCompilableError(f"Numba cannot compile {instance.member.name}: {_reason(error)}") from error
-        try:
-            return _compile_loop(space, records, key, None)
-        except Exception as error:
-            raise NotCompilableError(f"Numba cannot compile the model: {_reason(error)}") from error
-
-
-def _compile_loop(space: dict[str, Any], records: Records, key: str, path: Path | None) -> Any:
-    loop = clone(run_members, space, key)  # type: ignore[arg-type]
-    if path:
-        loop.__code__ = loop.__code__.replace(co_filename=str(path))
-    try:
-        # It allocates nothing. Counting references would only leak its arrays whenever a member fails.
-        compiled = numba.njit(loop, nogil=True, cache=path is not None, no_cfunc_wrapper=True, _nrt=False)
-        # The entry point skips the matching of argument types, which is slow for a record this large.
-        return compiled.compile(_signature(records))
-    except Exception:
-        if path:  # it may be damaged
-            cache.discard(path)
-        raise
-
-
-def _signature(records: Records) -> tuple[Any, ...]:
-    """The types of the loop's arguments."""
-    words, table, cube = (numba.types.Array(numba.int64, rank, "C") for rank in (1, 2, 3))
-    floats, float_table = (numba.types.Array(numba.float64, rank, "C") for rank in (1, 2))
-    groups = (
-        (words, floats),
-        (words, words, table, words, table),
-        (words, table, words, words, table),
-        (table, float_table, table, float_table),
-        (words, cube, table, float_table),
-        (words, table, cube),
-    )
-    return numba.types.Array(numba.from_dtype(records.dtype), 1, "C"), *map(numba.types.Tuple, groups)
+        raise NotCompilableError(f"Numba cannot compile the model: {_reason(failure)}") from failure
 
 
 def _reason(error: Exception) -> str:

@@ -11,7 +11,7 @@ from cropweave.declare.variables import Value
 from cropweave.engine.build import build
 from cropweave.engine.driver import MOST_TICKS, Driver
 from cropweave.engine.job import FAILED, Columns, Job, Members, Outcomes, Trace
-from cropweave.engine.loop import ENDING, FIRST, LAST, ROW
+from cropweave.engine.loop import ENDING, FIRST, LAST, ROW, compiled_loop
 from cropweave.engine.machine import Machine
 from cropweave.engine.python import PythonMachine
 from cropweave.errors import warn
@@ -33,7 +33,7 @@ class CompiledMachine(Machine):
     def __init__(self, driver: Driver, job: Job) -> None:
         super().__init__(driver, job)
         built = build(driver)
-        self._records, self._loop = built.records, built.loop
+        self._records, self._day, self._loop = built.records, built.day, compiled_loop()
         records = self._records
         self._words: Words = np.zeros(records.size, dtype=np.int64)
         self.put(job.values)
@@ -89,28 +89,26 @@ class CompiledMachine(Machine):
             self._words[word : word + encoded.size] = encoded
 
     def _call(self, batch: tuple[Words, ...], events: Words, rows: Words, tallies: NDArray[np.float64]) -> None:
-        words = self._words
+        words, floats = self._words, self._words.view(np.float64)
+        addresses = (each.ctypes.data for each in (words, self._read_ticks, self._ticks))
         self._loop(
-            words.view(self._records.dtype),
-            (words, words.view(np.float64)),
+            _words([self._day.address, *addresses, *self._read_ticks.shape]),
+            (words, floats, floats[self._records.word["trigger_memory"] :]),
             batch,
             (*self._feed, events),
             self._triggers,
             (self._read, rows, self._tallied[: tallies.shape[1]], tallies),
-            (words, self._read_ticks, self._ticks),
         )
 
     def advance(self, last: int, inputs: Mapping[str, Value] | None = None) -> Trace:
         first, morning = self.day, self._words.copy()
-        try:
-            return super().advance(last, inputs)
-        except Exception as error:
-            failure = f"{type(error).__name__}: {error}"
+        if (trace := super().advance(last, inputs)).ending != FAILED:
+            return trace
         # Only the python engine words errors, so the two engines always say the same.
         python = PythonMachine(self.driver, self.job).started(self._records.decode(morning, self._records.slots))
         python.row, python.day = self.row, first
         trace = python.advance(last, inputs)
-        warn(f"Compiled code failed ({failure}) where Python did not, so this result is the python engine's.")
+        warn("Compiled code failed where Python did not, so this result is the python engine's.")
         self.day = python.day
         self.put(python.get(self._records.slots))
         return trace
@@ -118,7 +116,7 @@ class CompiledMachine(Machine):
     def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, Words]:
         first, member = self.day, _table([(self.row, self.day, last, 0)], 4)
         rows = np.empty((1, last - first, len(self._read)), dtype=np.int64)
-        batch = (_words([0]), _words(), member, _words(), np.empty((1, 0), np.int64))
+        batch = (_words(), member, _words(), np.empty((1, 0), np.int64))
         self._call(
             batch, self._events if events is self.job.events else self._event_table(events), rows, np.empty((1, 0))
         )
@@ -129,16 +127,9 @@ class CompiledMachine(Machine):
         machine, outcomes, count = self.started(), self._blank_outcomes(members), len(members.rows)
         table = np.zeros((count, 4), dtype=np.int64)
         table[:, ROW], table[:, LAST] = members.rows, members.days
-        progress = _words([0])
-        batch = (progress, self._start, table, *self._encoded(members.changes, count))
+        batch = (self._start, table, *self._encoded(members.changes, count))
         rows = np.empty((count, members.days.max(initial=0), len(self._read)), dtype=np.int64)
-        while progress[0] < count:
-            try:
-                machine._call(batch, self._events, rows, outcomes.tallies)
-                break
-            except Exception:
-                table[progress[0], ENDING] = FAILED
-                progress += 1
+        machine._call(batch, self._events, rows, outcomes.tallies)
         outcomes.days[:], outcomes.endings[:] = table[:, FIRST], table[:, ENDING]
         longest = outcomes.days.max(initial=0)
         for slot, column in self._decoded(rows[:, :longest], self.job.record).items():
