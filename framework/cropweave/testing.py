@@ -2,31 +2,25 @@
 
 import contextlib
 import inspect
-import itertools
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from cropweave.compose.alternatives import problems_of
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import completed_ports
 from cropweave.compose.constructs import clock, mean
-from cropweave.compose.members import Member
 from cropweave.declare import units
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
-from cropweave.declare.strategy import strategy as declare
 from cropweave.errors import CropweaveError, CropweaveWarning
 from cropweave.plugins import registry
 from cropweave.simulate.call import call
+from cropweave.simulate.sampling import Sample, samples_of
 
 __all__ = ["check_strategy"]
-
-_SAMPLES = 12
-Sample = dict[str, Any]
 
 
 def check_strategy(strategy: type, model: Composition | None = None, /, **values: Any) -> None:
@@ -43,7 +37,7 @@ def check_strategy(strategy: type, model: Composition | None = None, /, **values
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", CropweaveWarning)
             try:
-                problems += _running_problems(strategy, [values] if values else _samples(strategy, model))
+                problems += _running_problems(strategy, [values] if values else samples_of(strategy, model))
             except CropweaveError as error:
                 problems.append(str(error))
     if problems:
@@ -80,47 +74,6 @@ def _has_source(strategy: type) -> bool:
     with contextlib.suppress(OSError, TypeError):
         return bool(inspect.getsource(strategy))
     return False
-
-
-def _hosts(strategy: type) -> Iterator[Composition]:
-    """Installed models with the strategy in them: as they are, or else by a preset, a swap or an addition."""
-    models = sorted(registry.compositions().values(), key=lambda each: len(each.members))
-    process = declaration_of(strategy).process
-    yield from models
-    yield from (model.preset(name) for model in models for name in model.presets)
-    offered = [(part.process, part) for part in models if part.process and _holds(part, strategy)]
-    for key, part in [(process, Composition(strategy)), *offered]:
-        yield from (model.swap({key: part}) for model in models if key in model.processes)
-    yield from (model.add(strategy) for model in models if process not in model.processes)
-
-
-def _holds(model: Composition, strategy: type) -> bool:
-    return any(member.part is strategy for member in model.members)
-
-
-def _samples(strategy: type, model: Composition | None) -> list[Sample]:
-    """The values that the strategy's ports hold before some of its steps in a season."""
-    declaration, seen = declaration_of(strategy), []
-    method = "residual" if declaration.unknown else "step"
-    ports = _ports(strategy, Role.INPUT, Role.PARAMETER, Role.STATE, Role.UNKNOWN)
-
-    def spying(self: Any) -> Any:
-        seen.append({port.name: _in_use(getattr(self, port.name), port) for port in ports})
-        return getattr(strategy, method)(self)
-
-    spy: type = declare(process=declaration.process)(type(strategy.__name__, (strategy,), {method: spying}))
-    hosts = (host for host in _hosts(strategy) if _holds(host, strategy) and not problems_of(host))
-    for host in hosts if model is None else [model]:
-        members = [Member(spy, member.place) if member.part is strategy else member for member in host.members]
-        host._changed(members=tuple(members)).run(engine="python", record=())
-        if seen:
-            return [seen[round(index)] for index in np.linspace(0, len(seen) - 1, min(_SAMPLES, len(seen)))]
-    raise CropweaveError("No model runs it, so it cannot be tried. Give values for its inputs, or a model that has it.")
-
-
-def _in_use(value: Any, port: Port) -> Any:
-    """A copy, without the spare elements of an array, whose zeros may be out of range."""
-    return list(itertools.takewhile(port.variable.allows, value)) if port.is_array else value
 
 
 def _running_problems(strategy: type, samples: list[Sample]) -> Iterator[str]:

@@ -37,7 +37,7 @@ def test_an_alternative_that_needs_more_than_a_swap_is_not_said_to_fit():
 
 def test_a_part_for_one_crop_is_not_offered_to_another_and_warns_if_it_is_put_there():
     sorghum = cw.load("dcaps-sorghum")
-    assert cw.alternatives(cw.load("dcaps-wheat"))["growth"]["dcaps-growth"]
+    assert "dcaps-growth" in cw.alternatives(cw.load("dcaps-wheat"))["growth"]
     assert "dcaps-growth" not in cw.alternatives(sorghum.add("NoColdLimit"))["growth"]
     with pytest.warns(cw.CropweaveWarning, match="dcaps-growth is for wheat, but the model .* is for sorghum"):
         assert sorghum.swap(growth="dcaps-growth").crop == "sorghum"

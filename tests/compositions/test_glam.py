@@ -131,7 +131,7 @@ def test_a_swap_that_leaves_inputs_unprovided_names_them_all():
     with pytest.raises(cw.WiringError) as caught:
         VARIANTS["glam"].swap(root_profile="GaleGrigalRootProfile", leaf_expansion="MassBalanceLeafArea").check()
     for text in (
-        "root_mass (g m-2), an input of GaleGrigalRootProfile. Add ",
+        "root_mass (g m-2), an input of GaleGrigalRootProfile. Set or force it, or add ",
         "structural_mass (g m-2), an input of MassBalance",
     ):
         assert text in str(caught.value)

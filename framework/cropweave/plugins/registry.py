@@ -160,7 +160,7 @@ def providers_of(variable: str) -> list[str]:
     return [
         name
         for name, strategy in strategies().items()
-        if any(port.is_written and port.name == variable for port in declaration_of(strategy).ports)
+        if any(port.name == variable and port.is_written for port in declaration_of(strategy).ports)
     ]
 
 
