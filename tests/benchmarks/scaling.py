@@ -55,11 +55,18 @@ def peak_memory(action):
 def long_records(folder):
     paths = {years: folder / f"{years}.csv" for years in (300, 30)}
     for years, path in paths.items():
-        cw.synthetic_weather(45, "1701-01-01", years * 365).to_pandas().to_csv(path)
+        frame = cw.synthetic_weather(45, "1701-01-01", years * 365).to_pandas()
+        frame.to_csv(path)
+        rows = (
+            f"{day.Index:%Y%j}{day.radiation:6.1f}{day.tmax:6.1f}{day.tmin:6.1f}{day.rain:6.1f}"
+            for day in frame.itertuples()
+        )
+        path.with_suffix(".wth").write_text("\n".join(["@  DATE  SRAD  TMAX  TMIN  RAIN", *rows]))
     records = {years: cw.read_weather(path, latitude=45) for years, path in paths.items()}
     options = {"sowing": "03-01", "engine": "compiled", "progress": False}
     for what, action in {
-        "reading": lambda years: cw.read_weather(paths[years], latitude=45),
+        "reading CSV": lambda years: cw.read_weather(paths[years], latitude=45),
+        "reading DSSAT": lambda years: cw.read_weather(paths[years].with_suffix(".wth"), latitude=45),
         "every year": lambda years: cw.ensemble(cw.load("glam-parti"), records[years], **options),
         "a rotation": lambda years: cw.rotation(cw.load("glam-parti"), records[years], **options),
     }.items():
