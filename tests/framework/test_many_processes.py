@@ -96,7 +96,10 @@ def test_ctrl_c_stops_a_run_which_another_process_then_finishes(tmp_path):
         "store": str(tmp_path / "kept"),
         "threads": 1,
     }
-    process = python(f"import cropweave as cw, toy_crop as t; cw.ensemble(t.CROP, t.WEATHER, **{options})", tmp_path)
+    # Under a shell's background job, processes inherit an order to ignore Ctrl-C.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    run = f"import cropweave as cw, toy_crop as t; cw.ensemble(t.CROP, t.WEATHER, **{options})"
+    process = python(f"{listen}; {run}", tmp_path)
     while not batches_in(tmp_path / "kept") and process.poll() is None:
         time.sleep(0.002)
     process.send_signal(signal.SIGINT)
