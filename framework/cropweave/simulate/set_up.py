@@ -59,6 +59,8 @@ class SetUp:
     subdaily: list[Wire]
     job: Job
     notes: tuple[str, ...]
+    closing_notes: dict[int, list[str]] = attrs.field(factory=dict, init=False, eq=False)
+    """By the length of the run. They are kept because checking the weather takes longer than a compiled season."""
 
     def addresses(self, states: Mapping[Wire, Value]) -> dict[str, Value]:
         return _addresses(self.driver, states)

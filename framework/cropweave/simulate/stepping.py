@@ -94,7 +94,9 @@ class Run:
         stages = [] if finished else [self._value(wire) for wire in stage_wires(wiring)]
         reason = reason_for(wiring, trace.ending, set_up.period.limit if self.ended else "it was paused", stages)
         notes = [] if finished else [_incomplete(set_up.period, trace.days, reason)]
-        notes = [*set_up.notes, *notes, *closing_notes(set_up, trace.days), *self._notes]
+        if trace.days not in set_up.closing_notes:
+            set_up.closing_notes[trace.days] = closing_notes(set_up, trace.days)
+        notes = [*set_up.notes, *notes, *set_up.closing_notes[trace.days], *self._notes]
         return Result(reason, finished, tuple(dict.fromkeys(notes)), set_up, trace)
 
     def __getitem__(self, name: str) -> Any:
