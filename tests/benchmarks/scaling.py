@@ -44,6 +44,14 @@ def process(*arguments):
     )
 
 
+def ten_times(action):
+    def repeated():
+        for _ in range(10):
+            action()
+
+    return repeated
+
+
 def peak_memory(action):
     tracemalloc.start()
     action()
@@ -71,7 +79,9 @@ def long_records(folder):
         "a rotation": lambda years: cw.rotation(cw.load("glam-parti"), records[years], **options),
     }.items():
         long, short = (lambda years=years, action=action: action(years) for years in paths)
-        report(f"300 years against 30, {what}: time", ratio(long, short, 5, time.process_time), most=11)
+        # The best of single short runs would be one that escaped the garbage collector, as no long run can.
+        times = 10 * ratio(long, ten_times(short), 3, time.process_time)
+        report(f"300 years against 30, {what}: time", times, most=11)
         report(f"300 years against 30, {what}: memory", peak_memory(long) / peak_memory(short), most=11)
 
 
