@@ -20,7 +20,7 @@ import cropweave.testing
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
 from cropweave_compositions import dcaps, gecros_parts
-from toy_crop import CROP, WEATHER
+from helpers.toy_crop import CROP, WEATHER
 
 TESTS = Path(__file__).parent
 INTERFACE, INSTALLED = TESTS / "pinned" / "interface.txt", TESTS / "pinned" / "installed.txt"

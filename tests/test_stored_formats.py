@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import cropweave as cw
-from toy_crop import CROP, WEATHER
+from helpers.toy_crop import CROP, WEATHER
 
 SAMPLES = Path(__file__).parent / "samples" / "formats"
 

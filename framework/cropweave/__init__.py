@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
-from cropweave.compose.measurements import Profile, Series
-from cropweave.declare.given import SOIL_LAYER
 from cropweave.declare.ports import input, output, parameter, state, unknown
 from cropweave.declare.source import Source
+from cropweave.declare.standard_inputs import SOIL_LAYER
 from cropweave.declare.strategy import strategy
 from cropweave.declare.variables import Dimension, Variable
 from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError, InputError, RunError, WiringError
-from cropweave.io.management import Management, read_management
-from cropweave.io.parameters import read_parameters
-from cropweave.io.rules import Rule
-from cropweave.io.soil.soil import Soil, read_soil
-from cropweave.io.sowing import SowingWindow
+from cropweave.experiment.parameters import read_parameters
+from cropweave.inputs.management import Management, read_management
+from cropweave.inputs.measurements import Profile, Series
+from cropweave.inputs.rules import Rule
+from cropweave.inputs.soil.soil import Soil, read_soil
+from cropweave.inputs.sowing import SowingWindow
 from cropweave.plugins.hooks import WeatherReader, hookimpl, strategies_in
 
 if TYPE_CHECKING:
@@ -26,18 +26,18 @@ if TYPE_CHECKING:
     from cropweave.analyse.function import ModelFunction
     from cropweave.analyse.sensitivity import Sensitivity, sensitivity
     from cropweave.compose.alternatives import alternatives
-    from cropweave.ensembles.rotation import Rotation, rotation
     from cropweave.ensembles.running import ensemble
-    from cropweave.io.changes import read_experiment
-    from cropweave.io.experiment import Experiment
-    from cropweave.io.trial import Trial, read_trial
-    from cropweave.io.weather.grid import WeatherGrid, read_weather_grid
-    from cropweave.io.weather.reading import read_weather
-    from cropweave.io.weather.record import Weather
-    from cropweave.io.weather.synthetic import synthetic_weather
+    from cropweave.experiment.build import read_experiment
+    from cropweave.experiment.experiment import Experiment
+    from cropweave.inputs.trial import Trial, read_trial
+    from cropweave.inputs.weather.grid import WeatherGrid, read_weather_grid
+    from cropweave.inputs.weather.reading import read_weather
+    from cropweave.inputs.weather.record import Weather
+    from cropweave.inputs.weather.synthetic import synthetic_weather
     from cropweave.report.diagrams import diagram
     from cropweave.report.figures import plot
     from cropweave.report.output import write
+    from cropweave.rotations.rotation import Rotation, rotation
     from cropweave.simulate.call import call
     from cropweave.simulate.result import Result
     from cropweave.simulate.simulation import Simulation
@@ -55,21 +55,21 @@ _ON_DEMAND = {
     "compare": "analyse.compare",
     "Evaluation": "analyse.evaluate",
     "evaluate": "analyse.evaluate",
-    "synthetic_weather": "io.weather.synthetic",
-    "Trial": "io.trial",
-    "read_trial": "io.trial",
-    "Weather": "io.weather.record",
-    "read_weather": "io.weather.reading",
-    "WeatherGrid": "io.weather.grid",
-    "read_weather_grid": "io.weather.grid",
+    "synthetic_weather": "inputs.weather.synthetic",
+    "Trial": "inputs.trial",
+    "read_trial": "inputs.trial",
+    "Weather": "inputs.weather.record",
+    "read_weather": "inputs.weather.reading",
+    "WeatherGrid": "inputs.weather.grid",
+    "read_weather_grid": "inputs.weather.grid",
     "diagram": "report.diagrams",
     "plot": "report.figures",
     "write": "report.output",
-    "Experiment": "io.experiment",
-    "read_experiment": "io.changes",
+    "Experiment": "experiment.experiment",
+    "read_experiment": "experiment.build",
     "ensemble": "ensembles.running",
-    "Rotation": "ensembles.rotation",
-    "rotation": "ensembles.rotation",
+    "Rotation": "rotations.rotation",
+    "rotation": "rotations.rotation",
     "Run": "simulate.stepping",
     "call": "simulate.call",
     "Result": "simulate.result",

@@ -54,7 +54,7 @@ def warn(*notes: str) -> None:
         warnings.warn(note, CropweaveWarning, stacklevel=level)
 
 
-def extra(module: str, name: str) -> Any:
+def import_extra(module: str, name: str) -> Any:
     """A module that comes only with one of the package's extras."""
     try:
         return importlib.import_module(module)
@@ -62,7 +62,7 @@ def extra(module: str, name: str) -> Any:
         raise CropweaveError(f'This needs {module}, of the extra {name}: pip install "cropweave[{name}]".') from error
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
     """The known name that is most like a misspelt one, if any is close."""
     by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
     wanted = name.lower()
@@ -74,7 +74,7 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
 def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
     """A message for an unknown name, with the nearest one or else the choices."""
     choices = sorted(set(known))
-    if match := nearest(name, choices):
+    if match := nearest_name(name, choices):
         return f"Unknown {what} '{name}'. Did you mean '{match}'?"
     if not choices:
         return f"Unknown {what} '{name}': there are none."

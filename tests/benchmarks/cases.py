@@ -5,8 +5,8 @@ from collections.abc import Callable
 import attrs
 
 import cropweave as cw
-from gecros_reference import field_of, model_of, table
-from support import SHARED
+from helpers.gecros_reference import field_of, model_of, table
+from helpers.support import SHARED
 
 
 @attrs.frozen

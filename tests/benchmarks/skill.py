@@ -2,7 +2,7 @@
 
 import cropweave as cw
 from benchmarks.targets import report
-from support import SHARED
+from helpers.support import SHARED
 
 
 def overall(model, trial, treatments=None):

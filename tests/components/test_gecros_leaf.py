@@ -14,7 +14,7 @@ from cropweave_components.photosynthesis.fixed_ratio import FixedRatioPhotosynth
 from cropweave_components.photosynthesis.polynomials import lowest_cubic_root_within
 from cropweave_components.photosynthesis.single_cell import SingleCellCcm
 from cropweave_components.weather.moist_air import saturation_pressure
-from gecros_reference import FOLDERS, SAMPLES, V1_LEAF_PARAMETERS, columns, leaf_set, table
+from helpers.gecros_reference import FOLDERS, SAMPLES, V1_LEAF_PARAMETERS, columns, leaf_set, table
 
 CHAMBER = {"absorbed_par": 1500, "photosynthetic_nitrogen": 1.2, "leaf_temperature": 25, "leaf_vpd": 1.0, "co2": 400}
 

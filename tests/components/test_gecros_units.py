@@ -20,7 +20,7 @@ from cropweave_components.radiation.sun_shade import beam_reflection
 from cropweave_components.radiation.two_wavebands import SkyZoneExtinction, TwoWavebandAbsorption
 from cropweave_components.weather.hazy_day import BruntSky, GoudriaanSolarGeometry, TwilightPhotoperiod
 from cropweave_components.weather.moist_air import molar_density
-from gecros_reference import FOLDERS, columns, pairs, table
+from helpers.gecros_reference import FOLDERS, columns, pairs, table
 
 pytestmark = pytest.mark.parametrize("folder", FOLDERS)
 

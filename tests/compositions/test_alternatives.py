@@ -51,5 +51,5 @@ def test_what_fills_a_process_is_listed_as_a_part_even_if_it_runs_alone():
 
 def test_plain_sq_phenology_in_gecros_differs_from_the_winter_one_only_in_its_values():
     plain, winter = (cw.load("gecros-wheat").swap(phenology=name) for name in ("sq-phenology", "gecros-sq-phenology"))
-    assert set(plain.members) == set(winter.members)
+    assert set(plain.placements) == set(winter.placements)
     assert "mean_development_factor" not in plain.processes

@@ -10,7 +10,7 @@ from rich.console import Console
 import cropweave as cw
 from cropweave.plugins import registry
 from cropweave.report.descriptions import describe_model, installed_json
-from support import SHARED
+from helpers.support import SHARED
 
 SETS = registry.parameter_sets()
 each_set = pytest.mark.parametrize(("model", "name"), sorted(SETS))

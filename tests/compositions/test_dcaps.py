@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from cropweave_compositions import dcaps
-from support import assert_engines_agree, run_on
+from helpers.support import assert_engines_agree, run_on
 
 WHEAT, SORGHUM = cw.load("dcaps-wheat"), cw.load("dcaps-sorghum")
 TOTALS = ("canopy_assimilation", "potential_growth", "intercepted_radiation", "rue_day", "k_day")

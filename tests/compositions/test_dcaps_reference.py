@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cropweave as cw
-from support import SHARED, run_on, shared_cases
+from helpers.support import SHARED, run_on, shared_cases
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "dcaps"
 REFERENCE = SHARED / "reference" / "dcaps"

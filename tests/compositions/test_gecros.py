@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from cropweave_components.canopy.air_flow import turbulent_resistance
-from gecros_fields import CROPS, assert_balances_close, random_field
-from gecros_reference import SAMPLES, leaf_set
-from support import assert_engines_agree, run_on
+from helpers.gecros_fields import CROPS, assert_balances_close, random_field
+from helpers.gecros_reference import SAMPLES, leaf_set
+from helpers.support import assert_engines_agree, run_on
 
 WHEAT, RICE = cw.load("gecros-wheat"), cw.load("gecros-rice")
 

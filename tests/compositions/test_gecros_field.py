@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cropweave as cw
-from gecros_fields import assert_balances_close, random_field
-from seasons import ASHLAND
+from helpers.gecros_fields import assert_balances_close, random_field
+from helpers.seasons import ASHLAND
 
 FIELD = cw.load("gecros-wheat").preset("field")
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from gecros_reference import FOLDER, RATES, cases, errors, field_of, leaf_set, model_of, table
-from support import run_on, shared_cases
+from helpers.gecros_reference import FOLDER, RATES, cases, errors, field_of, leaf_set, model_of, table
+from helpers.support import run_on, shared_cases
 
 pytestmark = pytest.mark.shared
 

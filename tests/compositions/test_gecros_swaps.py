@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cropweave as cw
-from gecros_fields import assert_balances_close, random_field
-from seasons import ASHLAND, LINCOLN, assert_water_balance_closes, day_of
-from support import assert_engines_agree, run_on
+from helpers.gecros_fields import assert_balances_close, random_field
+from helpers.seasons import ASHLAND, LINCOLN, assert_water_balance_closes, day_of
+from helpers.support import assert_engines_agree, run_on
 
 SWAPS = {
     "soil_water": "gecros-layered-water",
@@ -61,7 +61,7 @@ def test_carbon_nitrogen_and_water_balance_in_any_field(process, seed):
 
 def test_the_swaps_combine_in_any_order():
     model = WHEAT.swap(SWAPS)
-    assert model.members == WHEAT.swap(dict(reversed(SWAPS.items()))).members
+    assert model.placements == WHEAT.swap(dict(reversed(SWAPS.items()))).placements
     result = python_run(model, sowing="2001-10-15")
     assert result.reason == "the crop matured"
     assert 500 < result.final["grain"] < 1200
@@ -159,8 +159,8 @@ def test_converged_leaf_temperature_at_lincoln():
 
 
 def test_the_solver_takes_the_place_of_the_first_round():
-    assert any(".potential.first." in member.address for member in WHEAT.members)
-    assert not any(".potential.first." in member.address for member in CONVERGED.members)
+    assert any(".potential.first." in placement.address for placement in WHEAT.placements)
+    assert not any(".potential.first." in placement.address for placement in CONVERGED.placements)
 
 
 def sunlit_leaves(model):

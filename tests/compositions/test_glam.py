@@ -5,8 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cropweave as cw
-from seasons import SOIL_LAYERS, assert_mass_balance_closes, assert_water_balance_closes, random_weather, soil_of
-from support import SHARED, assert_engines_agree, run_on, shared_cases
+from helpers.seasons import (
+    SOIL_LAYERS,
+    assert_mass_balance_closes,
+    assert_water_balance_closes,
+    random_weather,
+    soil_of,
+)
+from helpers.support import SHARED, assert_engines_agree, run_on, shared_cases
 
 PARTI = cw.load("glam-parti")
 LINCOLN = SHARED / "trials" / "lincoln_wheat_1991"

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import cropweave as cw
 from cropweave_components.catalogue.leaf_layers import LayerStatus
 from cropweave_components.catalogue.wheat_development import WheatPhase
-from support import assert_engines_agree
+from helpers.support import assert_engines_agree
 
 MODEL = cw.load("sq-wheatlai")
 

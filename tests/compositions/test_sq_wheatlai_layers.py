@@ -6,7 +6,7 @@ import pytest
 
 import cropweave as cw
 from cropweave_components.catalogue.leaf_layers import LayerStatus
-from support import run_on
+from helpers.support import run_on
 
 GROWING, MATURE, SENESCING, DEAD = LayerStatus
 DATES = pd.date_range("2001-03-01", periods=100)

@@ -9,7 +9,7 @@ import pytest
 import cropweave as cw
 from cropweave_components.catalogue.leaf_layers import LayerStatus
 from cropweave_compositions.sq_wheatlai import drivers
-from support import SHARED, run_on, shared_cases
+from helpers.support import SHARED, run_on, shared_cases
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 AREA, THERMAL_TIME, PHENOLOGY = 1e-9, 1e-8, 1e-8

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import cropweave as cw
-from seasons import ASHLAND, LINCOLN, assert_mass_balance_closes, checked_trial_season, day_of, trial_season
-from support import assert_engines_agree
+from helpers.seasons import ASHLAND, LINCOLN, assert_mass_balance_closes, checked_trial_season, day_of, trial_season
+from helpers.support import assert_engines_agree
 
 GLAM, PARTI = cw.load("glam"), cw.load("glam-parti")
 AROUND_DCAPS = PARTI.swap(growth="dcaps-growth")

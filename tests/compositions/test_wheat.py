@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cropweave as cw
-from seasons import (
+from helpers.seasons import (
     ASHLAND,
     LINCOLN,
     SOIL_LAYERS,
@@ -18,7 +18,7 @@ from seasons import (
     soil_of,
     trial_season,
 )
-from support import assert_engines_agree
+from helpers.support import assert_engines_agree
 
 WHEAT = cw.load("wheat")
 AT_LINCOLN = WHEAT.set(P=122.5)

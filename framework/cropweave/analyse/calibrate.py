@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from cropweave.analyse.evaluate import Evaluation, evaluate
-from cropweave.analyse.function import Bounds, Free, freed
+from cropweave.analyse.function import Bounds, FreeParameter, free_parameters
 from cropweave.analyse.loss import FAILURE, Loss
 from cropweave.analyse.measures import Labels, experiment_for, labels_in
 from cropweave.analyse.search import search
 from cropweave.compose.composition import Composition
-from cropweave.display import as_html
-from cropweave.engine.choice import Engine, chosen
+from cropweave.engine.choice import Engine, choose_engine
 from cropweave.ensembles.progress import progress_bar
 from cropweave.ensembles.workers import thread_count
 from cropweave.errors import InputError, RunError, warn
-from cropweave.io.experiment import Experiment
-from cropweave.io.parameter_writer import write_parameters
-from cropweave.io.saving import check_output
-from cropweave.io.text import FilePath
-from cropweave.io.trial import Trial, read_trial
+from cropweave.experiment.experiment import Experiment
+from cropweave.experiment.parameter_writer import write_parameters
+from cropweave.files.saving import check_output
+from cropweave.files.text import FilePath
+from cropweave.inputs.trial import Trial, read_trial
+from cropweave.shorthands import as_html
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -92,10 +92,10 @@ def calibrate(
     _require_whole("generations", generations, 1, 100_000)
     _require_whole("population", population, 2, 100_000)
     experiments = [experiment_for(source.model, trial, label) for label in labels]
-    free = freed(fit, experiments[0])
+    free = free_parameters(fit, experiments[0])
     for each in free:
         each.require_bounds()
-    engine = chosen(engine, 365 * len(labels) * len(free) * population * generations)
+    engine = choose_engine(engine, 365 * len(labels) * len(free) * population * generations)
     measured = [trial.treatments[label] for label in labels]
     loss = Loss(experiments, measured, free, against, engine, thread_count(threads))
     before = float(loss(np.array([[each.sample for each in free]]))[0])
@@ -148,5 +148,5 @@ def _require_whole(name: str, number: object, least: int, most: int) -> None:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {number}.")
 
 
-def _is_at_a_bound(free: Free, value: float) -> bool:
+def _is_at_a_bound(free: FreeParameter, value: float) -> bool:
     return min(value - free.low, free.high - value) < 0.01 * (free.high - free.low)

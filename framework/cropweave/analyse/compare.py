@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from cropweave.compose.composition import Composition
-from cropweave.display import as_html
 from cropweave.errors import CropweaveError, InputError
-from cropweave.io.experiment import Experiment
+from cropweave.experiment.experiment import Experiment
+from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
 
 

@@ -11,11 +11,11 @@ import pandas as pd
 
 from cropweave.analyse.measures import Labels, experiment_for, labels_in, measures_of
 from cropweave.compose.composition import Composition
-from cropweave.display import as_html
 from cropweave.engine.choice import Engine
 from cropweave.errors import InputError, RunError
-from cropweave.io.text import FilePath
-from cropweave.io.trial import Observed, Trial, read_trial
+from cropweave.files.text import FilePath
+from cropweave.inputs.trial import Observed, Trial, read_trial
+from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
 from cropweave.simulate.simulation import Simulation
 

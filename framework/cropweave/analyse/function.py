@@ -14,18 +14,18 @@ from cropweave.compose.assignment import targets_of
 from cropweave.compose.composition import Composition
 from cropweave.declare import units, values
 from cropweave.declare.variables import LARGEST, Variable
-from cropweave.engine.choice import Engine, chosen
-from cropweave.ensembles.case import Case, Group
-from cropweave.ensembles.harvest import Harvest, joined
+from cropweave.engine.choice import Engine, choose_engine
+from cropweave.ensembles.group import Case, Group
 from cropweave.ensembles.outputs import Outputs, outputs_for
-from cropweave.ensembles.patches import can_patch, require_distinct, variable_named, wired_for
+from cropweave.ensembles.overrides import can_patch, require_distinct, variable_named, wired_for
+from cropweave.ensembles.results import MemberResults, joined
 from cropweave.ensembles.workers import DAYS_AT_A_TIME, thread_count
 from cropweave.errors import InputError, warn
-from cropweave.io.changes import Conditions, WeatherLike, experiment_of
-from cropweave.io.experiment import Experiment
-from cropweave.io.sowing import year_of
+from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
+from cropweave.experiment.experiment import Experiment
+from cropweave.inputs.sowing import year_of
 from cropweave.simulate.period import EXAMPLE_YEAR, sowing_of
-from cropweave.simulate.set_up import Names, Wired, wired
+from cropweave.simulate.prepare import Names, WiredExperiment, wire_experiment
 
 Floats = NDArray[np.float64]
 Bounds = Mapping[str, Sequence[float | str] | None] | Iterable[str]
@@ -35,7 +35,7 @@ _MANY_DAYS = 10**9
 
 
 @attrs.frozen
-class Free:
+class FreeParameter:
     """A parameter that is free to move between two values."""
 
     name: str
@@ -57,13 +57,13 @@ class Free:
         return next(each for each in (self.start, self.low, self.high, 0.0) if math.isfinite(each))
 
 
-def freed(bounds: Bounds, experiment: Experiment) -> list[Free]:
+def free_parameters(bounds: Bounds, experiment: Experiment) -> list[FreeParameter]:
     """Bounds that are not given are those of the declarations."""
     named = bounds if isinstance(bounds, Mapping) else dict.fromkeys([bounds] if isinstance(bounds, str) else bounds)
     if not named:
         raise InputError("Name at least one parameter.")
-    ready = wired(experiment)
-    found: list[Free] = []
+    ready = wire_experiment(experiment)
+    found: list[FreeParameter] = []
     for name, limits in named.items():
         # A value may be what makes a name an input, in place of an estimate.
         variable = variable_named(name, [ready, wired_for(experiment, {name: 1})])
@@ -73,10 +73,10 @@ def freed(bounds: Bounds, experiment: Experiment) -> list[Free]:
         if limits is not None:
             if isinstance(limits, str) or np.shape(limits) != (2,):
                 raise InputError(f"{name} takes a lowest and a highest value, not {limits!r}.")
-            low, high = (values.checked_scalar(each, variable) for each in limits)
+            low, high = (values.check_scalar(each, variable) for each in limits)
         if not low < high:
             raise InputError(f"The lowest value of {name}, {low:g}, must be below its highest, {high:g}.")
-        found.append(Free(name, variable, low, high, _value_of(ready, name, variable)))
+        found.append(FreeParameter(name, variable, low, high, _value_of(ready, name, variable)))
     require_distinct(named, ready)
     return found
 
@@ -89,7 +89,7 @@ def _declared_bounds(variable: Variable) -> tuple[float, float]:
     return low, high
 
 
-def _value_of(ready: Wired, name: str, variable: Variable) -> float:
+def _value_of(ready: WiredExperiment, name: str, variable: Variable) -> float:
     targets, assignment = targets_of(ready.plan.wiring, name), ready.assignment
     for instance, port in targets.parameters:
         if (instance, port.name) in assignment.parameters:
@@ -98,7 +98,7 @@ def _value_of(ready: Wired, name: str, variable: Variable) -> float:
     return next((float(each) for each in held if isinstance(each, int | float)), math.nan)
 
 
-def case_for(experiment: Experiment, free: Sequence[Free], outputs: Outputs, engine: str) -> Case:
+def case_for(experiment: Experiment, free: Sequence[FreeParameter], outputs: Outputs, engine: str) -> Case:
     """One season, ready for any values of these parameters."""
     sowing = sowing_of(experiment, experiment.site.get("latitude"))[0]
     if experiment.is_ensemble or experiment.rotation or (experiment.weather and not year_of(sowing)):
@@ -108,14 +108,14 @@ def case_for(experiment: Experiment, free: Sequence[Free], outputs: Outputs, eng
 
 
 def harvests(
-    cases: Sequence[Case], free: Sequence[Free], vectors: Floats, threads: int, explain: bool = False
-) -> list[Harvest]:
+    cases: Sequence[Case], free: Sequence[FreeParameter], vectors: Floats, threads: int, explain: bool = False
+) -> list[MemberResults]:
     """Run each case with each row of values."""
     longest = max(int(case.longest.max()) for case in cases)
     size = max(1, min(DAYS_AT_A_TIME // max(longest, 1), math.ceil(len(vectors) / threads)))
     parts = [vectors[first : first + size] for first in range(0, len(vectors), size)]
 
-    def run(task: tuple[Case, Floats]) -> Harvest:
+    def run(task: tuple[Case, Floats]) -> MemberResults:
         case, rows = task
         zeros = np.zeros(len(rows), dtype=np.int64)
         return case.run(zeros, zeros, {each.name: rows[:, index] for index, each in enumerate(free)}, explain)
@@ -159,16 +159,20 @@ class ModelFunction:
         threads: int | None = None,
         **conditions: Unpack[Conditions],
     ) -> None:
-        self._experiment = experiment = experiment_of(model, weather, conditions)
-        self._free, self._engine, self._threads = freed(parameters, experiment), chosen(engine, _MANY_DAYS), threads
-        self._outputs = outputs_for([wired(experiment)], record)
+        self._experiment = experiment = build_experiment(model, weather, conditions)
+        self._free, self._engine, self._threads = (
+            free_parameters(parameters, experiment),
+            choose_engine(engine, _MANY_DAYS),
+            threads,
+        )
+        self._outputs = outputs_for([wire_experiment(experiment)], record)
         if self._outputs.daily:
             raise InputError("A model function gives values for a season. Daily courses come from an ensemble.")
-        self._is_single = isinstance(record, str) and len(self._outputs.tallies) == 1
+        self._is_single = isinstance(record, str) and len(self._outputs.statistics) == 1
         self.names = [each.name for each in self._free]
         self.bounds = [(each.low, each.high) for each in self._free]
         self.start = np.array([each.start for each in self._free])
-        self.outputs = [each.name for each in self._outputs.tallies]
+        self.outputs = [each.name for each in self._outputs.statistics]
         thread_count(threads)
         [trial] = harvests([self._case], self._free, np.array([[each.sample for each in self._free]]), 1, explain=True)
         if trial.failed[0] and not np.isfinite(trial.first_days[0]):
@@ -197,5 +201,5 @@ class ModelFunction:
         if given.ndim not in (1, 2) or given.shape[-1] != len(self.names) or not given.size:
             raise InputError(f"Give a value for each of {', '.join(self.names)}, or a row of them for each member.")
         [harvest] = harvests([self._case], self._free, np.atleast_2d(given), thread_count(self._threads))
-        found = harvest.tallies[:, 0] if self._is_single else harvest.tallies
+        found = harvest.statistics[:, 0] if self._is_single else harvest.statistics
         return found if given.ndim == 2 else found[0]

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from cropweave.analyse.function import Floats, Free, case_for, harvests
+from cropweave.analyse.function import Floats, FreeParameter, case_for, harvests
 from cropweave.analyse.measures import Measure, measures_of
-from cropweave.ensembles.harvest import Harvest
 from cropweave.ensembles.outputs import Outputs
+from cropweave.ensembles.results import MemberResults
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.experiment import Experiment
-from cropweave.simulate.set_up import wired
+from cropweave.experiment.experiment import Experiment
+from cropweave.simulate.prepare import wire_experiment
 
 FAILURE = 1e9
 _EVENT_DAYS = 10.0
@@ -27,12 +27,12 @@ class Loss:
         self,
         experiments: Sequence[Experiment],
         treatments: Sequence[Any],
-        free: Sequence[Free],
+        free: Sequence[FreeParameter],
         against: Mapping[str, float] | Iterable[str] | None,
         engine: str,
         threads: int,
     ) -> None:
-        wiring = wired(experiments[0]).plan.wiring
+        wiring = wire_experiment(experiments[0]).plan.wiring
         measures = [measures_of(treatment, wiring) for treatment in treatments]
         self.weights = _weights(against, list(dict.fromkeys(each.name for some in measures for each in some)))
         self.measures = [[each for each in some if each.name in self.weights] for some in measures]
@@ -55,7 +55,7 @@ class Loss:
         mean = total / sum(self.weights.values())
         return np.where((failures > 0) | np.isnan(mean), FAILURE * (1 + failures), mean)
 
-    def _error(self, measure: Measure, harvest: Harvest) -> Floats:
+    def _error(self, measure: Measure, harvest: MemberResults) -> Floats:
         if not harvest.daily.shape[1]:
             return np.full(len(harvest.days), np.nan)
         observed = np.array(measure.observed)

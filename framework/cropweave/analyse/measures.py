@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.plan import plan_of
+from cropweave.compose.plan import make_plan
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wiring
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.errors import InputError, warn
-from cropweave.io.experiment import Experiment
-from cropweave.io.management import Management
-from cropweave.io.trial import Observed, Treatment, Trial
+from cropweave.experiment.experiment import Experiment
+from cropweave.inputs.management import Management
+from cropweave.inputs.trial import Observed, Treatment, Trial
 
 Floats = NDArray[np.float64]
 Labels = Iterable[str | int] | str | int
@@ -64,8 +64,8 @@ def sowing_in(treatment: Treatment) -> datetime.date:
 
 def experiment_for(model: Composition, trial: Trial, label: str) -> Experiment:
     """A treatment, starting from the soil as it was measured."""
-    treatment, wires = trial.treatments[label], plan_of(model)[0].wiring.wires
-    sowing, name = sowing_in(treatment), given.SOIL_WATER_CONTENT.name
+    treatment, wires = trial.treatments[label], make_plan(model)[0].wiring.wires
+    sowing, name = sowing_in(treatment), standard_inputs.SOIL_WATER_CONTENT.name
 
     def start_of(dates: Iterable[datetime.date]) -> datetime.date:
         return max((date for date in dates if date <= sowing), default=min(dates))

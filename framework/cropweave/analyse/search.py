@@ -5,12 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from cropweave.analyse.function import Floats, Free
+from cropweave.analyse.function import Floats, FreeParameter
 from cropweave.analyse.loss import Loss
 
 
 def search(
-    loss: Loss, free: Sequence[Free], seed: int, generations: int, population: int, advance: Callable[[int], None]
+    loss: Loss,
+    free: Sequence[FreeParameter],
+    seed: int,
+    generations: int,
+    population: int,
+    advance: Callable[[int], None],
 ) -> Floats:
     from scipy import optimize
 

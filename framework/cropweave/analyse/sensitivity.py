@@ -7,17 +7,17 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from cropweave.analyse.function import Bounds, freed
+from cropweave.analyse.function import Bounds, free_parameters
 from cropweave.compose.composition import Composition
-from cropweave.display import as_html
 from cropweave.ensembles.outputs import outputs_for
 from cropweave.ensembles.running import ensemble
-from cropweave.errors import InputError, extra, unknown_name, warn
-from cropweave.io.changes import Conditions, WeatherLike, experiment_of
-from cropweave.io.experiment import Experiment
-from cropweave.io.factors import PAIRED
-from cropweave.io.levels import MOST_MEMBERS
-from cropweave.simulate.set_up import Names, wired
+from cropweave.errors import InputError, import_extra, unknown_name, warn
+from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
+from cropweave.experiment.experiment import Experiment
+from cropweave.experiment.factors import PAIRED
+from cropweave.experiment.levels import MOST_MEMBERS
+from cropweave.shorthands import as_html
+from cropweave.simulate.prepare import Names, wire_experiment
 
 _SAMPLES = {"morris": 50, "sobol": 1024}
 _INDICES = {
@@ -66,10 +66,10 @@ def sensitivity(
     """
     if method not in _SAMPLES:
         raise InputError(unknown_name("method", method, _SAMPLES))
-    sampler, analyser = (extra(f"SALib.{part}.{method}", "sensitivity") for part in ("sample", "analyze"))
+    sampler, analyser = (import_extra(f"SALib.{part}.{method}", "sensitivity") for part in ("sample", "analyze"))
     conditions = {key: options.pop(key) for key in Conditions.__annotations__ if key in options}
-    experiment = experiment_of(model, weather, conditions, vary=options.pop("vary", None))
-    free, samples = freed(parameters, experiment), _SAMPLES[method] if samples is None else samples
+    experiment = build_experiment(model, weather, conditions, vary=options.pop("vary", None))
+    free, samples = free_parameters(parameters, experiment), _SAMPLES[method] if samples is None else samples
     for each in free:
         each.require_bounds()
     if not isinstance(samples, int) or not 2 <= samples <= MOST_MEMBERS // (len(free) + 2):
@@ -82,7 +82,7 @@ def sensitivity(
         raise InputError(f"{twice[0]} is a parameter to rank, and also a factor of the experiment. Leave one out.")
     if any(factor.dimension == PAIRED for factor in experiment.factors):
         raise InputError("A sensitivity analysis makes its own table of members, so the experiment can have none.")
-    if record is not None and outputs_for([wired(experiment)], record).daily:
+    if record is not None and outputs_for([wire_experiment(experiment)], record).daily:
         raise InputError("Indices are of one number for a season, such as grain or peak_lai, not of a daily course.")
     names = [each.name for each in free]
     problem = {"num_vars": len(free), "names": names, "bounds": [[each.low, each.high] for each in free]}

@@ -12,10 +12,10 @@ from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, experiment_from, option, taking
 from cropweave.cli.outputs import check_outputs
 from cropweave.errors import InputError, warn
-from cropweave.io.saving import check_output
+from cropweave.files.saving import check_output
 
 if TYPE_CHECKING:
-    from cropweave.io.experiment import Experiment
+    from cropweave.experiment.experiment import Experiment
 
 TrialFolder = Annotated[Path, typer.Argument(metavar="TRIAL_FOLDER", help="A folder with trial.toml.")]
 Table = Annotated[Path | None, option("--output", "FILE", "Output", "Write the table: .csv, .xlsx or .nc.", "-o")]

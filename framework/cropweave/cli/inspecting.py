@@ -10,7 +10,7 @@ from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import experiment_from, taking
 from cropweave.errors import InputError
-from cropweave.io.saving import check_output, replacing
+from cropweave.files.saving import check_output, replace_file
 
 _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
     ".mmd": "mermaid",
@@ -83,7 +83,7 @@ def graph(
         figures.save(graph_picture(experiment.model, compact), output)
         return
     text = diagram(experiment.model, _LANGUAGES[suffix], compact=compact)
-    with replacing(output) as draft:
+    with replace_file(output) as draft:
         draft.write_text(f"```mermaid\n{text}```\n" if suffix == ".md" else text, encoding="utf-8")
 
 
@@ -96,7 +96,7 @@ def export(
     **flags: Any,
 ) -> None:
     """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
-    from cropweave.io.model_writer import model_text
+    from cropweave.experiment.model_writer import model_text
 
     experiment = experiment_from(model, flags)
     if output is None:

@@ -13,7 +13,7 @@ from cropweave.errors import InputError
 from cropweave.plugins import registry
 
 if TYPE_CHECKING:
-    from cropweave.io.experiment import Experiment
+    from cropweave.experiment.experiment import Experiment
 
 Flags = dict[str, tuple[Any, Any]]
 """For each parameter's name, its annotation and its default."""
@@ -169,8 +169,8 @@ def load_plugins(paths: Iterable[str] | None) -> None:
 
 def experiment_from(model: str, flags: Mapping[str, Any]) -> "Experiment":
     """The experiment that a command's arguments describe. Flags change what an experiment file says."""
-    from cropweave.io.changes import changed, opened
-    from cropweave.io.experiment import Changes, Experiment
+    from cropweave.experiment.build import apply_overrides, opened
+    from cropweave.experiment.experiment import Experiment, Overrides
 
     load_plugins(flags.get("plugins"))
     given = {name: value for name, value in flags.items() if value is not None and value not in ([], ())}
@@ -203,8 +203,8 @@ def experiment_from(model: str, flags: Mapping[str, Any]) -> "Experiment":
     entries["site"] = {key: given[key] for key in SITE if key in given}
     entries["read_weather"] = reading_options(flags)
     if model.lower().endswith(".toml"):
-        return changed(*opened(Path(model)), Changes(entries))
-    return changed(Experiment(load(model)), Changes(entries))
+        return apply_overrides(*opened(Path(model)), Overrides(entries))
+    return apply_overrides(Experiment(load(model)), Overrides(entries))
 
 
 def reading_options(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -252,7 +252,7 @@ def bounds(texts: Iterable[str], flag: str) -> dict[str, Any]:
 
 
 def _valued(text: str, flag: str) -> tuple[str, object]:
-    from cropweave.io.measured import file_named
+    from cropweave.inputs.value_files import file_named
 
     name, value = pair(text, flag)
     return name, value.split(",") if "," in value and not file_named(value, Path()) else value

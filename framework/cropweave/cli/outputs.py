@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cropweave.errors import InputError
-from cropweave.io.saving import check_output
-from cropweave.io.text import FilePath
+from cropweave.files.saving import check_output
+from cropweave.files.text import FilePath
 
 
 def check_outputs(inputs: Iterable[FilePath], plot: Path | None, *tables: Path | None) -> None:

@@ -10,12 +10,12 @@ from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, experiment_from, option, taking
 from cropweave.cli.outputs import check_outputs
-from cropweave.compose.members import matches
+from cropweave.compose.placements import matches
 from cropweave.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from cropweave.compose.composition import Composition
-    from cropweave.io.experiment import Experiment
+    from cropweave.experiment.experiment import Experiment
 
 CarrySoil = Annotated[
     bool,
@@ -71,7 +71,7 @@ def run(
             cw.plot(result, plot, variables=[name for name in names if name in result.variables])
         console.report(as_json, summary.run_json, summary.run_summary, result)
         return
-    from cropweave.report import many
+    from cropweave.report import ensemble_summary
 
     shown: Any
     if kind == "a rotation":
@@ -83,10 +83,10 @@ def run(
         shown = seasons = cw.ensemble(experiment, record=names or None, engine=engine.value, **workers)
     if output:
         cw.write(seasons, output)
-    console.report(as_json, many.seasons_json, many.seasons_summary, seasons)
+    console.report(as_json, ensemble_summary.seasons_json, ensemble_summary.seasons_summary, seasons)
     if plot:
         cw.plot(shown, plot)
-    if not many.gives_any_value(seasons):
+    if not ensemble_summary.gives_any_value(seasons):
         raise RunError("No season gave a result.")
 
 
@@ -109,9 +109,9 @@ def _by_time_step(model: "Composition", names: list[str]) -> tuple[list[str], li
     """Those of the names that are daily or unknown, and those that only a clock has."""
     from fnmatch import fnmatchcase
 
-    from cropweave.compose.plan import plan_of
+    from cropweave.compose.plan import make_plan
 
-    wires = plan_of(model)[0].wiring.wires.values() if names else ()
+    wires = make_plan(model)[0].wiring.wires.values() if names else ()
     clocks = {
         name: [wire.clock for wire in wires if matches(name, wire.name) or fnmatchcase(wire.name, name)]
         for name in names
@@ -123,7 +123,8 @@ def _by_time_step(model: "Composition", names: list[str]) -> tuple[list[str], li
 @taking(flag.MODEL, flag.DATA, flag.FACTORS)
 def check(model: flag.Model, *, carry_soil: CarrySoil = False, **flags: Any) -> None:
     """List every problem that would keep a run from starting, without running it."""
-    from cropweave.ensembles.checking import check_ensemble, check_rotation
+    from cropweave.ensembles.running import check_ensemble
+    from cropweave.rotations.rotation import check_rotation
 
     experiment = experiment_from(model, flags)
     kind = _kind_of(experiment, carry_soil)

@@ -8,7 +8,7 @@ from typer import Argument
 from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.errors import InputError
-from cropweave.io.saving import check_output
+from cropweave.files.saving import check_output
 
 
 @flag.taking(flag.SITE, flag.READING, flag.PLUGINS)
@@ -22,8 +22,8 @@ def weather(
     **flags: Any,
 ) -> None:
     """Summarise weather files: site, period, gaps and suspect values. Values are reported as they are."""
-    from cropweave.io.weather.reading import read_weather
-    from cropweave.io.weather.record import DAILY
+    from cropweave.inputs.weather.reading import read_weather
+    from cropweave.inputs.weather.record import DAILY
     from cropweave.report import weather as report
 
     flag.load_plugins(flags["plugins"])

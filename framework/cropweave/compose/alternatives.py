@@ -1,18 +1,18 @@
 """Which installed strategies and compositions could fill a process, and which of them fit a given model."""
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.plan import plan_of
+from cropweave.compose.plan import make_plan
 from cropweave.compose.settings import Use
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.plugins import registry
 
 _NOT_IN_AN_EXAMPLE = {name: f"{name} is not known." for name in ("longitude", "elevation", "sowing_density")}
-_HOURS = {variable.name: f"{variable.name} needs hourly weather." for variable in given.HOURLY_WEATHER}
+_HOURS = {variable.name: f"{variable.name} needs hourly weather." for variable in standard_inputs.HOURLY_WEATHER}
 
 
 def problems_of(model: Composition) -> list[str]:
     """What would keep a model from running on its own example."""
-    plan, assignment = plan_of(model._beneath(Use.DEFAULT, model.example.values if model.example else {}))
+    plan, assignment = make_plan(model._beneath(Use.DEFAULT, model.example.values if model.example else {}))
     valued = assignment.data | assignment.defaults
     return assignment.problems + [
         problem
@@ -34,7 +34,7 @@ def new_problems(model: Composition) -> dict[str, dict[str, set[str]]]:
         for name in installed.get(process, ()):
             if name not in present and model._shares_crop(Composition(name)):
                 swapped = model.swap({process: name})
-                if swapped.members != model.members:
+                if swapped.placements != model.placements:
                     found.setdefault(process, {})[name] = set(problems_of(swapped)) - known
     return found
 

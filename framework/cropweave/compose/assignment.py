@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping, Set
 
 import attrs
 
-from cropweave.compose.measurements import Profile, Series, frozen
-from cropweave.compose.members import Reduction, matches, qualified
+from cropweave.compose.placements import Reduction, matches, qualify
 from cropweave.compose.settings import Conflict, Setting, Use
 from cropweave.compose.wiring import Instance, Wire, Wiring
-from cropweave.declare import given, units, values
+from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar, Value, Variable, show
-from cropweave.errors import InputError, nearest
+from cropweave.errors import InputError, nearest_name
+from cropweave.inputs.measurements import Profile, Series, freeze
 from cropweave.plugins import registry
 
 Data = Value | Series | Profile
@@ -37,7 +37,7 @@ class Assignment:
     problems: list[str] = attrs.Factory(list)
 
 
-def with_names(settings: Iterable[Setting], ports: Iterable[Port]) -> tuple[list[Setting], list[str]]:
+def resolve_symbols(settings: Iterable[Setting], ports: Iterable[Port]) -> tuple[list[Setting], list[str]]:
     """The settings with each paper's symbol replaced by the name that it stands for."""
     names: dict[str, set[str]] = {}
     for port in ports:
@@ -62,7 +62,7 @@ def assign(wiring: Wiring, settings: Iterable[Setting], available: Set[str]) -> 
 def states_named(wiring: Wiring, named: Mapping[str, object]) -> dict[Wire, Value | Profile]:
     """Checked values for some states of a model that is already wired."""
     assigner = _Assigner(wiring, frozenset())
-    for setting in _in_words(wiring, [Setting(Use.STATE, name, frozen(value)) for name, value in named.items()]):
+    for setting in _in_words(wiring, [Setting(Use.STATE, name, freeze(value)) for name, value in named.items()]):
         assigner._apply(setting)
     return assigner.result.states.get(None, {})
 
@@ -89,7 +89,7 @@ def targets_of(wiring: Wiring, name: str) -> Targets:
 
 
 def _in_words(wiring: Wiring, settings: list[Setting]) -> list[Setting]:
-    named, problems = with_names(settings, (link.port for instance in wiring.instances for link in instance.links))
+    named, problems = resolve_symbols(settings, (link.port for instance in wiring.instances for link in instance.links))
     if problems:
         raise InputError(problems[0])
     return named
@@ -131,7 +131,7 @@ class _Assigner:
         self._default_parameters()
         for wire in self.wiring.wires.values():
             self._require_value(wire)
-        for name in sorted(self.available - self.wiring.wires.keys() - given.GIVEN.keys()):
+        for name in sorted(self.available - self.wiring.wires.keys() - standard_inputs.GIVEN.keys()):
             self._note_if_left_out(name)
         validating = (each for each in self.wiring.instances if "validate" in each.methods)
         self.result.problems += filter(None, (validation_problem(each, self.result.parameters) for each in validating))
@@ -142,7 +142,7 @@ class _Assigner:
         return [wire for wire in self.wires_named.get(word, ()) if matches(name, wire.name)], [
             (instance, port)
             for instance, port in self.parameters_named.get(word, ())
-            if matches(name, qualified(instance.member.scope, port.name))
+            if matches(name, qualify(instance.placement.scope, port.name))
         ]
 
     def _apply(self, setting: Setting) -> None:
@@ -177,10 +177,10 @@ class _Assigner:
                 value = setting.value
                 if shared.unit != port.variable.unit:
                     unlimited = Variable(shared.name, shared.unit)
-                    value = units.conversion(shared.unit, port.variable.unit)(values.checked_scalar(value, unlimited))
-                self.result.parameters[instance, port.name] = values.checked_scalar(value, port.variable)
+                    value = units.conversion(shared.unit, port.variable.unit)(values.check_scalar(value, unlimited))
+                self.result.parameters[instance, port.name] = values.check_scalar(value, port.variable)
             except InputError as error:
-                raise InputError(f"{instance.member.name}: parameter {error}") from error
+                raise InputError(f"{instance.placement.name}: parameter {error}") from error
 
     def _shared(self, port: Port) -> Variable:
         """The description in whose unit all the parameters of one name are set."""
@@ -204,11 +204,11 @@ class _Assigner:
         self._unknown(setting)
 
     def _note_if_left_out(self, word: str) -> bool:
-        for member in self.wiring.left_out:
-            if isinstance(member.part, Reduction):
+        for placement in self.wiring.left_out:
+            if isinstance(placement.part, Reduction):
                 continue
-            if any(word in (port.name, port.variable.symbol) for port in declaration_of(member.part).ports):
-                self.result.notes.append(f"{word} has no effect: data replace {member.name}, which would use it.")
+            if any(word in (port.name, port.variable.symbol) for port in declaration_of(placement.part).ports):
+                self.result.notes.append(f"{word} has no effect: data replace {placement.name}, which would use it.")
                 return True
         return False
 
@@ -220,18 +220,18 @@ class _Assigner:
         if setting.use is Use.SET:
             for instance, port in self.parameters:
                 for alias in filter(None, (port.name, port.variable.symbol)):
-                    known.setdefault(alias, (port.name, port.variable, f", in {instance.member.name}"))
+                    known.setdefault(alias, (port.name, port.variable, f", in {instance.placement.name}"))
         for wire in self.wiring.wires.values():
             wanted = {Use.SET: wire.is_data, Use.FORCE: not wire.is_tick, Use.STATE: wire.is_state}[setting.use]
             if wanted:
-                owner = f", in {wire.writers[0].member.name}" if wire.writers else ""
+                owner = f", in {wire.writers[0].placement.name}" if wire.writers else ""
                 name = wire.name if "." in setting.name else wire.name.rpartition(".")[2]
                 known.setdefault(name, (name, wire.variable, owner))
         what = {Use.SET: "parameter", Use.FORCE: "variable", Use.STATE: "state"}[setting.use]
         message = f"Unknown {what} '{setting.name}'."
         if registry.catalogue().get(word) and "." not in setting.name:
             raise InputError(f"This model does not use '{word}'. `cropweave describe {word}` shows what does.")
-        if match := nearest(setting.name, known):
+        if match := nearest_name(setting.name, known):
             name, variable, owner = known[match]
             message += f" Did you mean '{name}' ({'no unit' if variable.unit == '1' else variable.unit}{owner})?"
         raise InputError(message)
@@ -243,7 +243,7 @@ class _Assigner:
                 unset.setdefault(port.name, []).append((instance, port))
             if (wire := self.wiring.wires.get(port.name)) and wire.writers:
                 self.result.problems.append(
-                    f"{port.name} is a parameter of {instance.member.name}, but {wire.writers[0].label} computes "
+                    f"{port.name} is a parameter of {instance.placement.name}, but {wire.writers[0].label} computes "
                     "a variable of that name. Make it an input, or rename one of them."
                 )
         for name, users in unset.items():
@@ -253,7 +253,7 @@ class _Assigner:
                     value = (
                         units.conversion(unit, port.variable.unit)(default) if unit != port.variable.unit else default
                     )
-                    self.result.parameters[instance, name] = values.checked_scalar(value, port.variable)
+                    self.result.parameters[instance, name] = values.check_scalar(value, port.variable)
             except InputError as error:
                 self.result.problems.append(str(error))
 
@@ -263,7 +263,7 @@ class _Assigner:
         if wire.writers and wire.is_lagged and not has_initial:
             self.result.problems.append(
                 f"{wire.name} is read with a lag, but has no value before the first step. Declare initial= on "
-                f"that output of {wire.writers[0].member.name}, or give the model an initial value for it."
+                f"that output of {wire.writers[0].placement.name}, or give the model an initial value for it."
             )
         if not wire.is_data or wire in self.named:
             return
@@ -272,13 +272,13 @@ class _Assigner:
             try:
                 default, unit = _common_default(wire.name, wire.readers)
                 value = units.conversion(unit, variable.unit)(default) if unit != variable.unit else default
-                self.result.defaults[wire] = values.checked(value, variable)
+                self.result.defaults[wire] = values.check_value(value, variable)
             except InputError as error:
                 if wire.name not in self.available:
                     self.result.problems.append(str(error))
         elif variable.default is not None:
             self.result.defaults[wire] = variable.default
-        elif wire.name not in given.GIVEN and wire.name not in self.available and wire.readers:
+        elif wire.name not in standard_inputs.GIVEN and wire.name not in self.available and wire.readers:
             self.result.problems.append(_unprovided(wire, self.wiring.wires))
 
 
@@ -294,7 +294,7 @@ def validation_problem(instance: Instance, parameters: Mapping[tuple[Instance, s
     except ValueError as error:
         used = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
         shown = ", ".join(f"{name} = {show(getattr(subject, name))}" for name in used)
-        return f"{instance.member.name}: {error} ({shown})"
+        return f"{instance.placement.name}: {error} ({shown})"
     return None
 
 
@@ -313,16 +313,16 @@ def _checked_data(value: object, wire: Wire) -> Data:
             raise InputError(f"{wire.name} cannot be zero between dates ({variable.allowed}).")
         return Series(points, value.between)
     if isinstance(value, Profile):
-        if variable.over != given.SOIL_LAYER or variable.kind is not float:
+        if variable.over != standard_inputs.SOIL_LAYER or variable.kind is not float:
             raise InputError(f"{wire.name} does not vary with soil depth, so it cannot take a profile.")
         for element in value.values:
-            values.checked_scalar(element, variable)
+            values.check_scalar(element, variable)
         return value
-    return values.checked(value, variable)
+    return values.check_value(value, variable)
 
 
 def _owners(users: Iterable[tuple[Instance, Port]]) -> str:
-    return ", ".join(dict.fromkeys(instance.member.name for instance, _ in users))
+    return ", ".join(dict.fromkeys(instance.placement.name for instance, _ in users))
 
 
 def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Scalar, str]:
@@ -339,11 +339,13 @@ def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Scal
         try:
             agrees = math.isclose(units.conversion(other_unit, unit)(value), default, rel_tol=1e-12)
         except InputError as error:
-            raise InputError(f"{first.member.name} and {other.member.name} both have a {name}, but {error}") from error
+            raise InputError(
+                f"{first.placement.name} and {other.placement.name} both have a {name}, but {error}"
+            ) from error
         if not agrees:
             raise InputError(
-                f"{name} has conflicting defaults: {show(default)} {unit} in {first.member.name} and "
-                f"{show(value)} {other_unit} in {other.member.name}. Set it."
+                f"{name} has conflicting defaults: {show(default)} {unit} in {first.placement.name} and "
+                f"{show(value)} {other_unit} in {other.placement.name}. Set it."
             )
     return default, unit
 
@@ -356,7 +358,7 @@ def _unprovided(wire: Wire, wires: Mapping[str, Wire]) -> str:
         return f"{message} There is {elsewhere[0].name}, in another scope. {remedy}."
     if providers := registry.providers_of(wire.name):
         return f"{message} Set or force it, or add {'one of ' * (len(providers) > 1)}{', '.join(providers)}."
-    match = nearest(wire.name, [*given.GIVEN, *(name for name, other in wires.items() if other.writers)])
+    match = nearest_name(wire.name, [*standard_inputs.GIVEN, *(name for name, other in wires.items() if other.writers)])
     return f"{message} Set or force it, or add a strategy that writes it." + (
         f" The nearest name is '{match}'." if match else ""
     )

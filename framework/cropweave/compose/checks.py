@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from cropweave.compose.members import Scope
+from cropweave.compose.placements import Scope
 from cropweave.compose.wiring import Wire, Wiring
 
 
@@ -23,7 +23,7 @@ def wiring_problems(wiring: Wiring) -> Iterator[str]:
 
 
 def _idle(wire: Wire) -> str:
-    return f"Declare idle= on that output of {wire.writers[0].member.name}, or add a branch that writes it."
+    return f"Declare idle= on that output of {wire.writers[0].placement.name}, or add a branch that writes it."
 
 
 def _reader_problems(wire: Wire) -> Iterator[str]:
@@ -45,20 +45,20 @@ def _reader_problems(wire: Wire) -> Iterator[str]:
 
 def _clock_problems(wiring: Wiring) -> Iterator[str]:
     for instance in wiring.instances:
-        clocks = [frame.name for frame in instance.member.place if isinstance(frame, Scope) and frame.is_clock]
+        clocks = [frame.name for frame in instance.placement.place if isinstance(frame, Scope) and frame.is_clock]
         if len(clocks) > 1:
             yield f"The clock '{clocks[1]}' is inside the clock '{clocks[0]}'. Clocks stand side by side."
         elif "count" in instance.methods and not instance.clock:
             yield f"{instance.label} is a clock, so it must stand in cropweave.clock(...)."
-        elif "count" in instance.methods and ".".join(instance.member.scope) != instance.clock:
+        elif "count" in instance.methods and ".".join(instance.placement.scope) != instance.clock:
             yield f"{instance.label} must stand directly in the clock '{instance.clock}', not in a scope within it."
     for loop, clock in sorted({(each.loop, each.clock) for each in wiring.instances if each.clock}):
-        members = [instance for instance in wiring.instances if instance.loop == loop]
-        timers = [instance for instance in members if "count" in instance.methods]
+        placements = [instance for instance in wiring.instances if instance.loop == loop]
+        timers = [instance for instance in placements if "count" in instance.methods]
         if len(timers) != 1:
-            found = ", ".join(timer.member.name for timer in timers) or "none"
+            found = ", ".join(timer.placement.name for timer in timers) or "none"
             yield f"The clock '{clock}' needs exactly one clock strategy, and has {found}."
-        elif any(not set(timers[0].conditions) <= set(member.conditions) for member in members):
+        elif any(not set(timers[0].conditions) <= set(placement.conditions) for placement in placements):
             yield f"{timers[0].label} is inside a switch. Put the switch around the whole clock '{clock}'."
         elif "start" in timers[0].methods:
             yield f"{timers[0].label} is a clock, which cannot have a start()."

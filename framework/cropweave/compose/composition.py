@@ -4,23 +4,30 @@ import copy
 import datetime
 import os
 from collections.abc import Iterable, Mapping, Set
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
-from cropweave.compose.measurements import DateLike, as_date, frozen
-from cropweave.compose.members import Bind, Frame, Lag, Member, Reduction, matches, qualified, require_input, scope_of
+from cropweave import shorthands
+from cropweave.compose.placements import (
+    Bind,
+    Frame,
+    Lag,
+    Placement,
+    Reduction,
+    matches,
+    qualify,
+    require_input,
+    scope_of,
+)
 from cropweave.compose.settings import Setting, Use, by_use, overridden, pooled
 from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
-from cropweave.display import as_html
 from cropweave.errors import InputError, unknown_name, warn
+from cropweave.files.dates import DateLike, as_date
+from cropweave.inputs.measurements import freeze
 from cropweave.plugins import registry
-
-if TYPE_CHECKING:
-    from cropweave.simulate.result import Result
 
 Part: TypeAlias = "type | Composition | str"
 """A strategy, a composition, or the name of an installed one."""
@@ -31,7 +38,7 @@ def _resolved(swaps: Mapping[str, Part]) -> dict[str, "Composition"]:
 
 
 def _frozen_values(values: Mapping[str, object]) -> dict[str, object]:
-    return {name: frozen(value) for name, value in values.items()}
+    return {name: freeze(value) for name, value in values.items()}
 
 
 @attrs.frozen
@@ -71,7 +78,7 @@ class Composition:
     Every method that changes something returns a new composition.
     """
 
-    members: tuple[Member, ...] = attrs.field(eq=frozenset)
+    placements: tuple[Placement, ...] = attrs.field(eq=frozenset)
     settings: tuple[Setting, ...] = attrs.field(eq=by_use)
     ends: tuple[tuple[str, str], ...]
     presets: Mapping[str, Preset]
@@ -102,11 +109,11 @@ class Composition:
     ) -> None:
         found = [registry.find(part) if isinstance(part, str) else part for part in parts]
         nested = [part for part in found if isinstance(part, Composition)]
-        members = [Member(part) for part in found if not isinstance(part, Composition) and declaration_of(part)]
-        own_defaults = [Setting(Use.DEFAULT, key, frozen(value)) for key, value in (defaults or {}).items()]
+        placements = [Placement(part) for part in found if not isinstance(part, Composition) and declaration_of(part)]
+        own_defaults = [Setting(Use.DEFAULT, key, freeze(value)) for key, value in (defaults or {}).items()]
         crops = {part.crop for part in nested if part.crop}
         self.__attrs_init__(
-            members=_in_order([*members, *(member for part in nested for member in part.members)]),
+            placements=_in_order([*placements, *(placement for part in nested for placement in part.placements)]),
             settings=overridden(pooled(setting for part in nested for setting in part.settings), own_defaults),
             ends=tuple((dict(end for part in nested for end in part.ends) | dict(ends or {})).items()),
             presets=_pooled_presets(part.presets for part in nested) | dict(presets or {}),
@@ -121,17 +128,17 @@ class Composition:
         if process and process not in self.replaces:
             raise InputError(f"{name or 'The composition'} neither fills nor supersedes its process '{process}'.")
 
-    _repr_html_ = as_html
+    _repr_html_ = shorthands.as_html
 
     def __repr__(self) -> str:
-        return f"<Composition {self.name or 'of'}: {', '.join(dict.fromkeys(m.name for m in self.members))}>"
+        return f"<Composition {self.name or 'of'}: {', '.join(dict.fromkeys(m.name for m in self.placements))}>"
 
     @property
     def processes(self) -> dict[str, tuple[str, ...]]:
         """The names of the strategies that fill each process."""
         filled: dict[str, dict[str, None]] = {}
-        for member in self.members:
-            filled.setdefault(member.process, {})[member.name] = None
+        for placement in self.placements:
+            filled.setdefault(placement.process, {})[placement.name] = None
         return {process: tuple(names) for process, names in sorted(filled.items())}
 
     @property
@@ -147,7 +154,7 @@ class Composition:
 
     def remove(self, *processes: str) -> "Composition":
         """This composition without some processes, in whichever scopes and branches they run."""
-        gone = {member for process in processes for member in self._filling(process)}
+        gone = {placement for process in processes for placement in self._filling(process)}
         return self._replacing(gone, Composition())
 
     def swap(self, swaps: Mapping[str, Part] | None = None, /, **more: Part) -> "Composition":
@@ -171,12 +178,12 @@ class Composition:
             if not model._shares_crop(incoming):
                 warn(f"{label} is for {incoming.crop}, but the model that it goes into is for {model.crop}.")
             gone, arriving, placed = set(named), [], []
-            for place in places_for(process, named, incoming.members):
-                leaving, members = exchange(model.members, incoming.members, incoming.supersedes, place)
+            for place in places_for(process, named, incoming.placements):
+                leaving, placements = exchange(model.placements, incoming.placements, incoming.supersedes, place)
                 gone |= leaving
-                arriving += members
+                arriving += placements
                 placed.append(incoming._inside(*place))
-            model = model._replacing(gone, Composition(*placed)._changed(members=tuple(arriving)))
+            model = model._replacing(gone, Composition(*placed)._changed(placements=tuple(arriving)))
         return model
 
     def preset(self, *names: str) -> "Composition":
@@ -202,9 +209,7 @@ class Composition:
 
     def with_parameters(self, name: "str | os.PathLike[str]") -> "Composition":
         """This composition with the presets, swaps and values of a parameter file, or of an installed set."""
-        from cropweave.io.parameters import parameter_set_named
-
-        return parameter_set_named(os.fspath(name), self, Path()).applied_to(self)
+        return shorthands.apply_parameters(self, os.fspath(name))
 
     def force(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with variables driven by constants or dated series, in every scope that has them.
@@ -225,36 +230,34 @@ class Composition:
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
         lagged = self._filling(process)
         require_input(variable, lagged)
-        members = [member.lagged(Lag(variable, initial)) if member in lagged else member for member in self.members]
-        return self._changed(members=_in_order(members))
+        placements = [
+            placement.lagged(Lag(variable, initial)) if placement in lagged else placement
+            for placement in self.placements
+        ]
+        return self._changed(placements=_in_order(placements))
 
     def bind(self, targets: Mapping[str, str | Scalar] | None = None, /, **more: str | Scalar) -> "Composition":
         """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`."""
         bound = {**(targets or {}), **more}
         for name in bound:
-            require_input(name, self.members)
+            require_input(name, self.placements)
         return self._inside(Bind(tuple(sorted(bound.items()))))
 
     def check(self, *arguments: Any, **options: Any) -> None:
         """Raise an error that lists all that would keep `run`, with the same arguments, from starting."""
-        from cropweave.simulate.simulation import Simulation
+        shorthands.check(self, *arguments, **options)
 
-        options["engine"] = "python"
-        Simulation(self, *arguments, **options)
-
-    def run(self, *arguments: Any, **options: Any) -> "Result":
+    def run(self, *arguments: Any, **options: Any) -> "shorthands.Result":
         """Simulate one season. The arguments are those of `Simulation`, after the model."""
-        from cropweave.simulate.simulation import Simulation
+        return shorthands.run(self, *arguments, **options)
 
-        return Simulation(self, *arguments, **options).run()
-
-    def _filling(self, process: str) -> list[Member]:
-        if found := [member for member in self.members if matches(process, member.address)]:
+    def _filling(self, process: str) -> list[Placement]:
+        if found := [placement for placement in self.placements if matches(process, placement.address)]:
             return found
-        for member in self.members:
-            if member.name == process:
-                raise InputError(f"{process} is a strategy. Name the process that it fills: '{member.process}'.")
-        known = [member.address for member in self.members] if "." in process else self.processes
+        for placement in self.placements:
+            if placement.name == process:
+                raise InputError(f"{process} is a strategy. Name the process that it fills: '{placement.process}'.")
+        known = [placement.address for placement in self.placements] if "." in process else self.processes
         raise InputError(unknown_name("process", process, known))
 
     def _shares_crop(self, other: "Composition") -> bool:
@@ -269,34 +272,36 @@ class Composition:
     def _with(
         self, use: Use, values: Mapping[str, object], date: datetime.date | None = None, spare: bool = False
     ) -> "Composition":
-        new = [Setting(use, name, frozen(value), date, spare) for name, value in values.items()]
+        new = [Setting(use, name, freeze(value), date, spare) for name, value in values.items()]
         return self._changed(settings=overridden(self.settings, new))
 
     def _beneath(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
         """With values that its own settings outrank, and that it need not have a use for."""
-        new = [Setting(use, name, frozen(value), date, spare=True) for name, value in values.items()]
+        new = [Setting(use, name, freeze(value), date, spare=True) for name, value in values.items()]
         return self._changed(settings=overridden(new, self.settings))
 
     def _inside(self, *frames: Frame) -> "Composition":
         scope = scope_of(frames)
         return self._changed(
-            members=_in_order(member.inside(*frames) for member in self.members),
+            placements=_in_order(placement.inside(*frames) for placement in self.placements),
             # An input that nothing writes belongs to the whole model, so its default does too.
             settings=tuple(
-                each if each.use is Use.DEFAULT else attrs.evolve(each, name=qualified(scope, each.name))
+                each if each.use is Use.DEFAULT else attrs.evolve(each, name=qualify(scope, each.name))
                 for each in self.settings
             ),
-            ends=tuple((qualified(scope, name), reason) for name, reason in self.ends),
+            ends=tuple((qualify(scope, name), reason) for name, reason in self.ends),
         )
 
-    def _replacing(self, gone: Set[Member], new: "Composition") -> "Composition":
+    def _replacing(self, gone: Set[Placement], new: "Composition") -> "Composition":
         names = _names_in(gone)
         kept = [
             attrs.evolve(setting, spare=True) if setting.name.rpartition(".")[2] in names else setting
             for setting in self.settings
         ]
         return self._changed(
-            members=_in_order([*(member for member in self.members if member not in gone), *new.members]),
+            placements=_in_order(
+                [*(placement for placement in self.placements if placement not in gone), *new.placements]
+            ),
             settings=overridden(kept, new.settings),
             ends=tuple((dict(self.ends) | dict(new.ends)).items()),
             presets=_pooled_presets([new.presets, self.presets]),
@@ -317,8 +322,8 @@ def _words(words: Iterable[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def _in_order(members: Iterable[Member]) -> tuple[Member, ...]:
-    return tuple(sorted(dict.fromkeys(members), key=lambda member: member.order))
+def _in_order(placements: Iterable[Placement]) -> tuple[Placement, ...]:
+    return tuple(sorted(dict.fromkeys(placements), key=lambda placement: placement.order))
 
 
 def _pooled_presets(offers: Iterable[Mapping[str, Preset]]) -> dict[str, Preset]:
@@ -332,14 +337,14 @@ def _pooled_presets(offers: Iterable[Mapping[str, Preset]]) -> dict[str, Preset]
     return pool
 
 
-def _names_in(members: Iterable[Member]) -> set[str]:
-    """Every name by which a setting could refer to these members."""
+def _names_in(placements: Iterable[Placement]) -> set[str]:
+    """Every name by which a setting could refer to these placements."""
     names = set()
-    for member in members:
-        if isinstance(member.part, Reduction):
-            names.add(member.part.name)
+    for placement in placements:
+        if isinstance(placement.part, Reduction):
+            names.add(placement.part.name)
             continue
-        for port in declaration_of(member.part).ports:
+        for port in declaration_of(placement.part).ports:
             entry = registry.catalogue().get(port.variable.name) or port.variable
             names |= {port.variable.name.rpartition(".")[2], port.variable.symbol, entry.symbol}
     return names

@@ -1,4 +1,4 @@
-"""Connects the ports of a composition's members to variables, by name."""
+"""Connects the ports of a composition's placements to variables, by name."""
 
 import functools
 import math
@@ -7,21 +7,21 @@ from typing import Any
 
 import attrs
 
-from cropweave.compose.members import (
+from cropweave.compose.placements import (
     Bind,
     Fallback,
     Frame,
     Lag,
-    Member,
+    Placement,
     Reduction,
     Scope,
     When,
     matches,
-    qualified,
+    qualify,
     scope_of,
 )
 from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
-from cropweave.declare import given, units, values
+from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.catalogue import Catalogue, type_name
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
@@ -33,7 +33,7 @@ from cropweave.errors import CropweaveError, InputError, unknown_name
 class Structure:
     """All that decides a model's wiring. Values are not part of it, so changing one needs no rewiring."""
 
-    members: tuple[Member, ...]
+    placements: tuple[Placement, ...]
     ends: tuple[tuple[str, str], ...]
     forced: frozenset[str]
     supplied: frozenset[str]
@@ -44,7 +44,7 @@ class Structure:
 
 
 @functools.lru_cache(maxsize=1024)
-def completed_ports(strategy: type, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
+def complete_ports(strategy: type, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
     """A strategy's ports as the catalogue completes them, and the problems met on the way."""
     ports, problems = [], []
     for port in declaration_of(strategy).ports:
@@ -71,7 +71,7 @@ def _clock_of(place: tuple[Frame, ...]) -> str:
 
 @attrs.frozen
 class _Found:
-    """What an input's name comes to mean where its member stands."""
+    """What an input's name comes to mean where its placement stands."""
 
     name: str | Scalar
     previous: bool = False
@@ -84,20 +84,22 @@ class _Connector:
         self.catalogue = Catalogue({}) if structure.alone else structure.catalogue
         self.wires: dict[str, Wire] = {}
         self.problems: list[str] = []
-        self.outputs = {member: self._outputs_of(member) for member in structure.members}
+        self.outputs = {placement: self._outputs_of(placement) for placement in structure.placements}
         self.driven = set(self._driven())
         self.names = {name for names in self.outputs.values() for name in names} | self.driven
 
     def wiring(self) -> Wiring:
-        left_out = [member for member, names in self.outputs.items() if names and set(names) <= self.driven]
-        instances = [Instance(each, _clock_of(each.place)) for each in self.structure.members if each not in left_out]
+        left_out = [placement for placement, names in self.outputs.items() if names and set(names) <= self.driven]
+        instances = [
+            Instance(each, _clock_of(each.place)) for each in self.structure.placements if each not in left_out
+        ]
         for clock in {instance.clock for instance in instances} - {""}:
-            self.wires[f"{clock}.tick"] = Wire(f"{clock}.tick", given.CLOCK[0], clock, is_tick=True)
+            self.wires[f"{clock}.tick"] = Wire(f"{clock}.tick", standard_inputs.CLOCK[0], clock, is_tick=True)
             self.names.add(f"{clock}.tick")
         strategies = [instance for instance in instances if not instance.reduction]
         # Writers go first, because they decide the unit of a variable that is not in the catalogue.
-        for member in left_out:
-            self._declare_left_out(member)
+        for placement in left_out:
+            self._declare_left_out(placement)
         for instance in strategies:
             self._link_outputs(instance)
         for instance in instances:
@@ -110,10 +112,10 @@ class _Connector:
         ends = list(self._ends())
         return Wiring(instances, dict(sorted(self.wires.items())), ends, left_out, self.problems)
 
-    def _ports(self, member: Member) -> tuple[Port, ...]:
-        if isinstance(member.part, Reduction):
+    def _ports(self, placement: Placement) -> tuple[Port, ...]:
+        if isinstance(placement.part, Reduction):
             return ()
-        ports, problems = completed_ports(member.part, self.structure.catalogue)
+        ports, problems = complete_ports(placement.part, self.structure.catalogue)
         self.problems += problems
         if self.structure.alone:
             return tuple(
@@ -122,29 +124,31 @@ class _Connector:
             )
         return ports
 
-    def _outputs_of(self, member: Member) -> list[str]:
-        if isinstance(member.part, Reduction):
-            return [qualified(member.scope[:-1], member.part.name)]
-        return [qualified(member.scope, port.name) for port in self._ports(member) if port.is_written]
+    def _outputs_of(self, placement: Placement) -> list[str]:
+        if isinstance(placement.part, Reduction):
+            return [qualify(placement.scope[:-1], placement.part.name)]
+        return [qualify(placement.scope, port.name) for port in self._ports(placement) if port.is_written]
 
     def _driven(self) -> Iterator[str]:
         forced, supplied = self.structure.forced, self.structure.supplied
         written = {name for names in self.outputs.values() for name in names}
-        for member, names in self.outputs.items():
-            keys = forced | supplied if Fallback() in member.place else forced
+        for placement, names in self.outputs.items():
+            keys = forced | supplied if Fallback() in placement.place else forced
             yield from (name for name in names if any(matches(key, name) for key in keys))
         # A value for `sunlit.x` makes that variable, where the scope would otherwise read the model's `x`.
         for key in (key for key in forced | supplied if "." in key):
             *scopes, name = key.split(".")
             if any(matches(key, each) for each in written):
                 continue
-            for member in self.structure.members:
-                for depth in range(1, len(member.scope) + 1):
-                    if member.scope[depth - 1] == scopes[-1] and matches(key, qualified(member.scope[:depth], name)):
-                        yield qualified(member.scope[:depth], name)
+            for placement in self.structure.placements:
+                for depth in range(1, len(placement.scope) + 1):
+                    if placement.scope[depth - 1] == scopes[-1] and matches(
+                        key, qualify(placement.scope[:depth], name)
+                    ):
+                        yield qualify(placement.scope[:depth], name)
 
     def _find(self, name: str, place: tuple[Frame, ...], previous: bool = False, own: str = "") -> _Found:
-        """Look outwards from a member, through each construct around it."""
+        """Look outwards from a placement, through each construct around it."""
         initial = None
         for depth in range(len(place), 0, -1):
             match place[depth - 1]:
@@ -156,7 +160,7 @@ class _Connector:
                         return _Found(target)
                     name = target
                 case Scope(provisional=provisional):
-                    inner = qualified(scope_of(place[:depth]), name)
+                    inner = qualify(scope_of(place[:depth]), name)
                     if provisional and previous and self._find(name, place[: depth - 1]).name in self.names:
                         continue
                     if inner in self.names and (previous or inner != own):
@@ -184,15 +188,15 @@ class _Connector:
         self.problems.append(f"{instance.label}: {port.role} {port.name} {reason}")
         return False
 
-    def _declare_left_out(self, member: Member) -> None:
-        for port in self._ports(member):
+    def _declare_left_out(self, placement: Placement) -> None:
+        for port in self._ports(placement):
             if port.is_written:
-                self._wire(qualified(member.scope, port.name), port.variable)
+                self._wire(qualify(placement.scope, port.name), port.variable)
 
     def _link_outputs(self, instance: Instance) -> None:
-        member = instance.member
-        for port in (port for port in self._ports(member) if port.is_written):
-            wire = self._wire(qualified(member.scope, port.name), port.variable, instance.clock)
+        placement = instance.placement
+        for port in (port for port in self._ports(placement) if port.is_written):
+            wire = self._wire(qualify(placement.scope, port.name), port.variable, instance.clock)
             if self._fits(wire, instance, port):
                 self._adopt(wire, port, instance)
             if not wire.is_driven:
@@ -226,59 +230,61 @@ class _Connector:
                 wire.variable = attrs.evolve(wire.variable, **dict[str, Any]({label: value}))
 
     def _link_inputs(self, instance: Instance) -> None:
-        member = instance.member
+        placement = instance.placement
         for index, link in enumerate(instance.links):
             if link.port.role is Role.STATE and link.target:
-                outer = self.wires.get(str(self._find(link.port.name, _scopes_only(member.place), True).name))
+                outer = self.wires.get(str(self._find(link.port.name, _scopes_only(placement.place), True).name))
                 if outer and outer is not link.target and self._fits(outer, instance, link.port):
                     outer.is_lagged = True
                     instance.links[index] = attrs.evolve(link, source=outer, previous=True)
-        for port in self._ports(member):
+        for port in self._ports(placement):
             if port.role is Role.PARAMETER:
                 instance.links.append(Link(port))
             elif port.role is Role.INPUT:
                 instance.links.append(self._input_link(instance, port))
 
     def _input_link(self, instance: Instance, port: Port) -> Link:
-        member = instance.member
-        own = qualified(member.scope, port.variable.name)
-        found = self._find(port.variable.name, member.place, port.previous, own if own in self.outputs[member] else "")
+        placement = instance.placement
+        own = qualify(placement.scope, port.variable.name)
+        found = self._find(
+            port.variable.name, placement.place, port.previous, own if own in self.outputs[placement] else ""
+        )
         try:
             if not isinstance(found.name, str):
                 if port.is_array:
                     raise InputError(f"the array {port.name} cannot be bound to a constant.")
-                return Link(port, constant=values.checked_scalar(found.name, port.variable))
+                return Link(port, constant=values.check_scalar(found.name, port.variable))
             wire = self._wire(found.name, attrs.evolve(port.variable, default=None))
             self._fits(wire, instance, port)
             wire.readers.append((instance, port))
             wire.is_lagged |= found.previous
             if found.initial is not None:
-                wire.variable = attrs.evolve(wire.variable, initial=values.checked_scalar(found.initial, wire.variable))
+                wire.variable = attrs.evolve(wire.variable, initial=values.check_scalar(found.initial, wire.variable))
         except InputError as error:
             self.problems.append(f"{instance.label}: {error}")
             return Link(port)
         return Link(port, wire, found.previous)
 
     def _link_reduction(self, instance: Instance) -> None:
-        reduction, member = instance.reduction, instance.member
+        reduction, placement = instance.reduction, instance.placement
         if reduction is None:
             return
         # A reduction stands directly in its clock, which is the last scope of its place.
-        name = str(self._find(reduction.of, member.place).name)
+        name = str(self._find(reduction.of, placement.place).name)
         source = self.wires.get(name)
         if source is None and (entry := self.catalogue.get(name)):
             source = self._wire(name, entry)
-        [daily] = self.outputs[member]
+        [daily] = self.outputs[placement]
         if source is None or source.variable.over or source.variable.is_enum:
             inside = [each.removeprefix(f"{instance.clock}.") for each in self.names if each.startswith(instance.clock)]
             reason = unknown_name("variable", reduction.of, inside) if source is None else "It needs a single number."
-            self.problems.append(f"{daily} cannot be the {member.name}. {reason}")
+            self.problems.append(f"{daily} cannot be the {placement.name}. {reason}")
             self._wire(daily, Variable(daily, "")).writers.append(instance)
             return
         unit = source.variable.unit
         if reduction.how == "integral":
             unit = units.product(unit, next((time for time in ("s", "h") if f"{time}-1" in unit.split()), "d"))
-        meaning = f"The day's {member.name}."
+        meaning = f"The day's {placement.name}."
         try:
             target = self._wire(
                 daily, Variable(daily, reduction.unit or unit, meaning, summed=reduction.how == "integral")
@@ -290,7 +296,7 @@ class _Connector:
             if target.variable.kind is not float or target.variable.over:
                 raise InputError(f"it is {type_name(target.variable)} in the catalogue")
         except CropweaveError as error:
-            self.problems.append(f"{daily} cannot be the {member.name}: {error}")
+            self.problems.append(f"{daily} cannot be the {placement.name}: {error}")
         target = self.wires[daily]
         target.writers.append(instance)
         read = Port(reduction.of, Role.INPUT, source.variable)
@@ -298,7 +304,7 @@ class _Connector:
         instance.links += [Link(read, source), Link(Port(reduction.name, Role.OUTPUT, target.variable), target=target)]
 
     def _conditions(self, instance: Instance) -> Iterator[Condition]:
-        place = instance.member.place
+        place = instance.placement.place
         for depth, frame in enumerate(place):
             if not isinstance(frame, When):
                 continue
@@ -312,7 +318,7 @@ class _Connector:
                 if known.kind is float or known.over:
                     raise InputError(f"{name} is {type_name(known)}, but must be a bool, an enum or an int.")
                 wire = self._wire(name, known)
-                wanted = tuple(sorted(values.checked_scalar(value, wire.variable) for value in frame.values))
+                wanted = tuple(sorted(values.check_scalar(value, wire.variable) for value in frame.values))
             except InputError as error:
                 self.problems.append(f"The switch on {frame.variable} cannot work: {error}")
                 continue
@@ -323,12 +329,12 @@ class _Connector:
         for instance in strategies:
             for wire in (wire for link in instance.links for wire in (link.source, link.target) if wire):
                 if wire.variable.over and not wire.count:
-                    name = str(self._find(wire.variable.over.count, instance.member.place).name)
-                    if name in given.GIVEN and not self.structure.alone:
-                        self._wire(name, given.GIVEN[name])
+                    name = str(self._find(wire.variable.over.count, instance.placement.place).name)
+                    if name in standard_inputs.GIVEN and not self.structure.alone:
+                        self._wire(name, standard_inputs.GIVEN[name])
                     wire.count = self.wires.get(name)
-        if given.SOIL_LAYER.count in self.wires and not self.structure.alone:
-            self._wire(given.SOIL_GRID.name, given.SOIL_GRID)
+        if standard_inputs.SOIL_LAYER.count in self.wires and not self.structure.alone:
+            self._wire(standard_inputs.SOIL_GRID.name, standard_inputs.SOIL_GRID)
 
     def _ends(self) -> Iterator[tuple[Wire, str]]:
         for name, reason in self.structure.ends:

@@ -1,4 +1,4 @@
-"""The constructs that say where and when members run: scopes, switches, fallbacks and clocks."""
+"""The constructs that say where and when placements run: scopes, switches, fallbacks and clocks."""
 
 import enum
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import attrs
 
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.members import Fallback, Member, Reduction, Scope, When
+from cropweave.compose.placements import Fallback, Placement, Reduction, Scope, When
 from cropweave.declare.variables import show
 from cropweave.errors import InputError
 
@@ -18,7 +18,7 @@ def _word(name: object, what: str) -> str:
 
 
 def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
-    """Members that run under a prefix. They write `name.x`, and read `name.x` if that exists, else `x`.
+    """Placements that run under a prefix. They write `name.x`, and read `name.x` if that exists, else `x`.
 
     A `provisional` scope is a trial pass with no memory of its own: where the model around it has the same
     variables, its states and lagged inputs start each step from those.
@@ -27,7 +27,7 @@ def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
 
 
 def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -> Composition:
-    """Members that run only while a bool, enum or int variable has one of `values`.
+    """Placements that run only while a bool, enum or int variable has one of `values`.
 
     Branches that cannot run together may write the same variable, and continue each other's states.
     """
@@ -40,12 +40,12 @@ def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -
 
 
 def fallback(*parts: Part) -> Composition:
-    """Members that estimate variables only where the user's data lack them. The run says when they do."""
+    """Placements that estimate variables only where the user's data lack them. The run says when they do."""
     return Composition(*parts)._inside(Fallback())
 
 
 def clock(name: str, /, *parts: Part, **reductions: Reduction) -> Composition:
-    """Members that run several times a day, in the scope `name`. One of them is the clock strategy.
+    """Placements that run several times a day, in the scope `name`. One of them is the clock strategy.
 
     Each keyword makes a daily variable from a sub-daily one: `assimilation=integral("assimilation_rate")`.
     """
@@ -53,8 +53,8 @@ def clock(name: str, /, *parts: Part, **reductions: Reduction) -> Composition:
     for daily, reduction in reductions.items():
         if not isinstance(reduction, Reduction):
             raise InputError(f"{daily} must be a reduction, such as cropweave.integral(...), not {reduction!r}.")
-    exports = [Member(attrs.evolve(each, name=_word(daily, "variable"))) for daily, each in reductions.items()]
-    return inner._changed(members=(*inner.members, *exports))._inside(Scope(_word(name, "clock"), is_clock=True))
+    exports = [Placement(attrs.evolve(each, name=_word(daily, "variable"))) for daily, each in reductions.items()]
+    return inner._changed(placements=(*inner.placements, *exports))._inside(Scope(_word(name, "clock"), is_clock=True))
 
 
 def integral(variable: str, unit: str = "") -> Reduction:

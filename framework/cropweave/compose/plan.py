@@ -5,11 +5,11 @@ from collections.abc import Set
 
 import attrs
 
-from cropweave.compose.assignment import Assignment, assign, with_names
+from cropweave.compose.assignment import Assignment, assign, resolve_symbols
 from cropweave.compose.checks import wiring_problems
 from cropweave.compose.composition import Composition
-from cropweave.compose.connect import Structure, completed_ports, connect
-from cropweave.compose.members import Reduction
+from cropweave.compose.connect import Structure, complete_ports, connect
+from cropweave.compose.placements import Reduction
 from cropweave.compose.schedule import Item, schedule
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wiring
@@ -25,19 +25,19 @@ class Plan:
     problems: tuple[str, ...]
 
 
-def plan_of(model: Composition, available: Set[str] = frozenset(), alone: bool = False) -> tuple[Plan, Assignment]:
+def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool = False) -> tuple[Plan, Assignment]:
     """Wire a model as far as it goes. The assignment lists all its problems.
 
     `available` names the variables in the user's data.
     """
     catalogue = registry.catalogue()
-    strategies = {member.part for member in model.members if not isinstance(member.part, Reduction)}
-    ports = [port for strategy in strategies for port in completed_ports(strategy, catalogue)[0]]
-    settings, ambiguous = with_names(model.settings, ports)
+    strategies = {placement.part for placement in model.placements if not isinstance(placement.part, Reduction)}
+    ports = [port for strategy in strategies for port in complete_ports(strategy, catalogue)[0]]
+    settings, ambiguous = resolve_symbols(model.settings, ports)
     inputs = {port.variable.name for port in ports if port.role != "parameter"}
     supplied = {each.name for each in settings if each.use is Use.SET} | set(available)
     structure = Structure(
-        model.members,
+        model.placements,
         model.ends,
         forced=frozenset(each.name for each in settings if each.use is Use.FORCE),
         supplied=frozenset(name for name in supplied if name.rpartition(".")[2] in inputs),
@@ -47,7 +47,7 @@ def plan_of(model: Composition, available: Set[str] = frozenset(), alone: bool =
     plan = _plan(structure)
     assignment = assign(plan.wiring, settings, available)
     assignment.problems[:0] = [*plan.problems, *ambiguous]
-    if not model.members:
+    if not model.placements:
         assignment.problems.append("The model has no strategies.")
     return plan, assignment
 

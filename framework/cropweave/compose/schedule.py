@@ -167,8 +167,8 @@ class _Scheduler:
 def _distance(last: Instance | None, other: Instance) -> tuple[bool, bool, bool]:
     """Keeps members of one branch and one scope together, where the graph leaves a choice."""
     if last is None:
-        return bool(other.conditions), bool(other.member.scope), True
-    return other.conditions != last.conditions, other.member.scope != last.member.scope, other is not last
+        return bool(other.conditions), bool(other.placement.scope), True
+    return other.conditions != last.conditions, other.placement.scope != last.placement.scope, other is not last
 
 
 def _describe_cycle(loop: Graph) -> str:
@@ -178,7 +178,7 @@ def _describe_cycle(loop: Graph) -> str:
     edges = [(first, second, loop.edges[first, second]["variable"]) for first, second, *_ in nx.find_cycle(loop)]
     lines = [f"  {label(first)} gives {variable} to {label(second)}" for first, second, variable in edges]
     _, reader, variable = edges[-1]
-    process = "PROCESS" if reader.action == "clock" else reader.instance.member.process
+    process = "PROCESS" if reader.action == "clock" else reader.instance.placement.process
     return "\n".join(
         [
             "These strategies form a cycle, so none can run first:",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from cropweave.compose.members import Member, Reduction, When
+from cropweave.compose.placements import Placement, Reduction, When
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.usage import Usage
@@ -64,9 +64,9 @@ class Link:
 
 @attrs.define(eq=False, repr=False)
 class Instance:
-    """A member in its place in the model."""
+    """A placement in its place in the model."""
 
-    member: Member
+    placement: Placement
     clock: str
     conditions: tuple[Condition, ...] = ()
     links: list[Link] = attrs.Factory(list)
@@ -76,23 +76,23 @@ class Instance:
 
     @property
     def label(self) -> str:
-        scope = ".".join(self.member.scope)
-        return f"{self.member.name} (in {scope})" if scope else self.member.name
+        scope = ".".join(self.placement.scope)
+        return f"{self.placement.name} (in {scope})" if scope else self.placement.name
 
     @property
     def loop(self) -> str:
         """Tells apart clocks of one name that stand in different branches of a switch."""
-        outside = itertools.takewhile(lambda frame: not getattr(frame, "is_clock", False), self.member.place)
+        outside = itertools.takewhile(lambda frame: not getattr(frame, "is_clock", False), self.placement.place)
         return self.clock and f"{self.clock} {[frame for frame in outside if isinstance(frame, When)]}"
 
     @property
     def reduction(self) -> Reduction | None:
-        return self.member.part if isinstance(self.member.part, Reduction) else None
+        return self.placement.part if isinstance(self.placement.part, Reduction) else None
 
     @property
     def strategy(self) -> type:
-        assert not isinstance(self.member.part, Reduction)
-        return self.member.part
+        assert not isinstance(self.placement.part, Reduction)
+        return self.placement.part
 
     @property
     def methods(self) -> Mapping[str, Usage]:
@@ -122,8 +122,8 @@ class Wiring:
     instances: list[Instance]
     wires: dict[str, Wire]
     ends: list[tuple[Wire, str]]
-    left_out: list[Member]
-    """Members that do not run, because data replace all that they write."""
+    left_out: list[Placement]
+    """Placements that do not run, because data replace all that they write."""
     problems: list[str]
 
 

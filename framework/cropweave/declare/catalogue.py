@@ -8,7 +8,7 @@ import attrs
 from cropweave.declare import units
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.variables import Variable
-from cropweave.errors import DeclarationError, InputError, nearest
+from cropweave.errors import DeclarationError, InputError, nearest_name
 
 
 @attrs.frozen(eq=False)
@@ -29,7 +29,7 @@ class Catalogue:
         if entry is not None:
             return attrs.evolve(port, variable=_merged(port, entry))
         if not own.unit and own.kind is float:
-            match = nearest(own.name, self.variables)
+            match = nearest_name(own.name, self.variables)
             raise DeclarationError(
                 f"{port.role} {port.name} has no unit and is not in the catalogue. "
                 + (f"Did you mean '{match}'?" if match else "Give it one; a pure number has the unit '1'.")

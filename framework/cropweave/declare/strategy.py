@@ -14,8 +14,8 @@ from cropweave.declare.ports import METADATA_KEY, Port, PortRequest, Role
 from cropweave.declare.source import Source
 from cropweave.declare.usage import Usage, usage_of
 from cropweave.declare.variables import Variable
-from cropweave.display import as_html
-from cropweave.errors import DeclarationError, InputError, nearest
+from cropweave.errors import DeclarationError, InputError, nearest_name
+from cropweave.shorthands import as_html
 
 T = TypeVar("T")
 
@@ -162,7 +162,7 @@ def _usage_problems(declaration: Declaration) -> Iterator[str]:
         for name in sorted(usage.reads | usage.writes):
             port = by_name.get(name)
             if port is None:
-                match = nearest(name, by_name)
+                match = nearest_name(name, by_name)
                 hint = f"Did you mean '{match}'?" if match else "Shared code goes in a module-level function."
                 yield f"{method}() uses self.{name}, which is not a port. {hint}"
             elif name in usage.writes and port.role not in writable.get(method, ()):

@@ -10,12 +10,12 @@ from cropweave.errors import InputError
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
-def checked(value: object, variable: Variable) -> Value:
+def check_value(value: object, variable: Variable) -> Value:
     """The value, ready to run. Text may name an enum's member, or carry a unit, as in `0.75 cm`."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if not isinstance(value, list | tuple):
-        scalar = checked_scalar(value, variable)
+        scalar = check_scalar(value, variable)
         return scalar if variable.over is None else (scalar,) * variable.over.capacity
     if variable.over is None:
         raise InputError(f"{variable.name} takes one value, not a list. Decimals take a point, not a comma.")
@@ -23,10 +23,10 @@ def checked(value: object, variable: Variable) -> Value:
         raise InputError(
             f"{variable.name} has {len(value)} values, but {variable.over.name} holds at most {variable.over.capacity}."
         )
-    return tuple(checked_scalar(element, variable) for element in value)
+    return tuple(check_scalar(element, variable) for element in value)
 
 
-def checked_scalar(value: object, variable: Variable) -> Scalar:
+def check_scalar(value: object, variable: Variable) -> Scalar:
     number = _from_text(value, variable) if isinstance(value, str) else value
     if isinstance(number, enum.Enum) and not isinstance(number, variable.kind):
         number = None

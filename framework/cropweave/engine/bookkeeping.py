@@ -8,7 +8,7 @@ FINAL, PEAK, TOTAL, SINCE = range(4)
 MOST_TRIGGERS = 32
 
 
-def tally(how: int, so_far: float, value: float, day: int) -> float:
+def update_statistic(how: int, so_far: float, value: float, day: int) -> float:
     """One number for a run's days so far, which starts as NaN. `SINCE` is the day from which a bool has been true."""
     if how == FINAL:
         return value

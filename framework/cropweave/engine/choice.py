@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from cropweave.engine.driver import Driver
+from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.job import Job
-from cropweave.engine.machine import Machine
-from cropweave.engine.python import PythonMachine
+from cropweave.engine.python import PythonRunner
+from cropweave.engine.runner import Runner
 from cropweave.errors import InputError, unknown_name, warn
 
 Engine = Literal["auto", "python", "compiled"]
@@ -14,20 +14,20 @@ DAYS_WORTH_COMPILING = 40_000
 """About as many days as the python engine runs in the time that compiling takes."""
 
 
-def chosen(engine: str, days: int) -> Engine:
+def choose_engine(engine: str, days: int) -> Engine:
     """The engine for a call that may run so many days in all."""
     if engine not in ("auto", "python", "compiled"):
         raise InputError(unknown_name("engine", engine, ["auto", "python", "compiled"]))
     return "compiled" if engine == "compiled" or (engine == "auto" and days >= DAYS_WORTH_COMPILING) else "python"
 
 
-def machine_for(driver: Driver, job: Job, engine: str, runs: int = 1) -> Machine:
-    if chosen(engine, runs * job.days) == "compiled":
-        from cropweave.engine.build import NotCompilableError
-        from cropweave.engine.compiled import CompiledMachine
+def make_runner(driver: Driver, job: Job, engine: str, runs: int = 1) -> Runner:
+    if choose_engine(engine, runs * job.days) == "compiled":
+        from cropweave.engine.compiled.build import NotCompilableError
+        from cropweave.engine.compiled.runner import CompiledRunner
 
         try:
-            return CompiledMachine(driver, job)
+            return CompiledRunner(driver, job)
         except NotCompilableError as error:
             warn(f"{error}. The model runs on the python engine.")
-    return PythonMachine(driver, job)
+    return PythonRunner(driver, job)

@@ -8,7 +8,7 @@ from cropweave.compose.wiring import Instance, Link
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import show
 from cropweave.engine import rootfinder
-from cropweave.engine.driver import MOST_TICKS, Check, Driver
+from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
 
 
 @attrs.define(auto_exc=True)
@@ -76,7 +76,7 @@ def _count(driver: Driver, run: Any, link: Link) -> int | None:
 
 
 def _value(driver: Driver, run: Any, instance: Instance, link: Link) -> Any:
-    value = getattr(getattr(run, driver.storage.holder_of[instance]), link.port.name)
+    value = getattr(getattr(run, driver.storage.record_of[instance]), link.port.name)
     return value[: _count(driver, run, link)] if link.port.is_array else value
 
 

@@ -47,7 +47,7 @@ class Job:
     """The slots to record each day, and how many elements of each array."""
     record_ticks: list[dict[str, int]] = attrs.Factory(list)
     """The same for each clock's steps. Empty if no clock is recorded."""
-    tallies: tuple[tuple[str, int], ...] = ()
+    statistics: tuple[tuple[str, int], ...] = ()
     """The slots to sum up in one number for each member, and how."""
 
 
@@ -65,7 +65,7 @@ class Trace:
 
 
 @attrs.frozen
-class Members:
+class MemberBatch:
     """Runs of one job, each with its first row in the series, its most days, and its own values."""
 
     rows: NDArray[np.int64]
@@ -84,6 +84,6 @@ class Outcomes:
     days: NDArray[np.int64]
     """The days that it completed."""
     endings: NDArray[np.int64]
-    tallies: NDArray[np.float64]
+    statistics: NDArray[np.float64]
     daily: Columns
     """Floats, with a column for each day, and NaN after a member's end."""

@@ -13,11 +13,11 @@ import numpy as np
 
 from cropweave.declare.variables import Value
 from cropweave.engine import faults, rootfinder
-from cropweave.engine.bookkeeping import dose, tally
-from cropweave.engine.driver import Driver
+from cropweave.engine.bookkeeping import dose, update_statistic
+from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import DTYPES, FAILED, Columns, Job, Members, Outcomes
-from cropweave.engine.machine import Machine
+from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch, Outcomes
+from cropweave.engine.runner import Runner
 
 
 def within(values: list[float], count: int, low: float, high: float) -> bool:
@@ -67,7 +67,7 @@ def _load(driver: Driver) -> tuple[Callable[[Any, Any], int], type]:
     filename = f"<cropweave driver {hash(driver.source) & 0xFFFFFFFF:08x}>"
     linecache.cache[filename] = (len(driver.source), None, driver.source.splitlines(keepends=True), filename)
     exec(compile(driver.source, filename, "exec"), namespace)
-    slots = (*driver.storage.slots, *driver.storage.holders, "evidence")
+    slots = (*driver.storage.fields, *driver.storage.records, "evidence")
     return namespace["day"], type("Run", (), {"__slots__": slots})
 
 
@@ -78,7 +78,7 @@ def _row_reader(recorded: dict[str, int]) -> Callable[[Any], Any]:
     return lambda run: (read(run), [array(run)[:width] for array, width in arrays])
 
 
-class PythonMachine(Machine):
+class PythonRunner(Runner):
     name = "python"
 
     def __init__(self, driver: Driver, job: Job) -> None:
@@ -91,10 +91,10 @@ class PythonMachine(Machine):
         self._log: list[tuple[Callable[[Any], Any], list[Any]]] = [
             (_row_reader(each), []) for each in self.job.record_ticks
         ]
-        self._tallies = [math.nan] * len(self.job.tallies)
-        for name, slot in self.driver.storage.slots.items():
+        self._statistics = [math.nan] * len(self.job.statistics)
+        for name, slot in self.driver.storage.fields.items():
             setattr(run, name, [slot.kind()] * slot.size if slot.size else slot.kind())
-        for name, holder in self.driver.storage.holders.items():
+        for name, holder in self.driver.storage.records.items():
             subject: object = object.__new__(holder.cls)
             for port, kind in holder.scalars.items():
                 setattr(subject, port, kind())
@@ -115,13 +115,13 @@ class PythonMachine(Machine):
             else:
                 setattr(getattr(self._run, holder) if holder else self._run, name, value)
 
-    def run_members(self, members: Members) -> Outcomes:
+    def run_members(self, members: MemberBatch) -> Outcomes:
         outcomes, courses = self._blank_outcomes(members), []
         for member, (row, days) in enumerate(zip(members.rows.tolist(), members.days.tolist(), strict=True)):
             machine = self.started(members.changes_of(member), row)
             try:
                 trace = machine.advance(days)
-                outcomes.endings[member], outcomes.tallies[member] = trace.ending, machine._tallies
+                outcomes.endings[member], outcomes.statistics[member] = trace.ending, machine._statistics
                 courses.append((member, trace.daily()))
             except FaultError:
                 outcomes.endings[member] = FAILED
@@ -138,7 +138,7 @@ class PythonMachine(Machine):
         series = [(slot, each[self.row + first : self.row + last].tolist()) for slot, each in job.series.items()]
         scalars = [(slot, values) for slot, values in series if job.series[slot].ndim == 1]
         arrays = [(getattr(run, slot), values) for slot, values in series if job.series[slot].ndim == 2]
-        offset, tallies = self.row % job.days, self._tallies
+        offset, statistics = self.row % job.days, self._statistics
         for day in range(first, last):
             for slot, values in scalars:
                 setattr(run, slot, values[day - first])
@@ -151,8 +151,8 @@ class PythonMachine(Machine):
             self._pull_triggers()
             ending = self._one_day()
             rows.append(self._read_row(run))
-            for column, (slot, how) in enumerate(job.tallies):
-                tallies[column] = tally(how, tallies[column], float(getattr(run, slot)), day)
+            for column, (slot, how) in enumerate(job.statistics):
+                statistics[column] = update_statistic(how, statistics[column], float(getattr(run, slot)), day)
             self.day += 1
             if ending:
                 return ending, rows
@@ -198,7 +198,7 @@ class PythonMachine(Machine):
         positions = [0, 0]
         for slot, width in recorded.items():
             part = 1 if width else 0
-            position, dtype = positions[part], DTYPES[self.driver.storage.slots[slot].kind]
+            position, dtype = positions[part], DTYPES[self.driver.storage.fields[slot].kind]
             column: Any = np.array([row[part][position] for row in rows], dtype=dtype)
             columns[slot] = column.reshape(len(rows), width) if width else column
             positions[part] += 1

@@ -7,20 +7,20 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from cropweave.ensembles.case import Group
 from cropweave.ensembles.design import Batch
+from cropweave.ensembles.group import Group
 from cropweave.ensembles.parcels import packed, unpacked
-from cropweave.ensembles.workers import Done, Prepared, finished
-from cropweave.errors import InputError, RunError, extra
+from cropweave.ensembles.workers import BatchResult, Prepared, finished
+from cropweave.errors import InputError, RunError, import_extra
 
 _setting_up = threading.Lock()
 
 
 def on_dask(
     groups: Sequence[Group], batches: Iterable[tuple[int, Batch]], cluster: object
-) -> Iterator[tuple[int, Batch, Done]]:
+) -> Iterator[tuple[int, Batch, BatchResult]]:
     """Each numbered batch as it is done. `cluster` is a client, or a scheduler's address."""
-    distributed = extra("distributed", "dask")
+    distributed = import_extra("distributed", "dask")
     with _client(distributed, cluster) as client:
         running: dict[Any, tuple[int, Batch]] = {}
         sent, parcel, slots = None, None, 1
@@ -74,7 +74,7 @@ def _prepared(parcel: bytes) -> Prepared:
     return Prepared(unpacked(parcel))
 
 
-def _run(parcel: bytes, batch: Batch) -> Done:
+def _run(parcel: bytes, batch: Batch) -> BatchResult:
     with _setting_up:
         prepared = _prepared(parcel)
     return prepared.run(batch)

@@ -8,11 +8,11 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cropweave.ensembles.harvest import Whole
+from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError
-from cropweave.io.changes import changed
-from cropweave.io.experiment import Changes, Experiment
-from cropweave.io.factors import Factor
+from cropweave.experiment.build import apply_overrides
+from cropweave.experiment.experiment import Experiment, Overrides
+from cropweave.experiment.factors import Factor
 
 MOST_GROUPS = 100_000
 _FIRST_TO_APPLY = ("model", "preset", "swap", "parameters")
@@ -21,7 +21,7 @@ _TABLES = ("swap", "shift", "force", "initial", "set_state", "read_weather")
 _MANY_RUNS = ("vary", "members", "rotation")
 
 
-def combinations(base: Experiment, factors: Sequence[Factor]) -> Iterator[tuple[dict[str, Whole], Experiment]]:
+def combinations(base: Experiment, factors: Sequence[Factor]) -> Iterator[tuple[dict[str, IntArray], Experiment]]:
     """An experiment for each combination of levels, with the indices along the factors' dimensions that have it."""
     dimensions = dict.fromkeys(factor.dimension for factor in factors)
     alike = {name: _alike([each for each in factors if each.dimension == name]) for name in dimensions}
@@ -35,7 +35,7 @@ def combinations(base: Experiment, factors: Sequence[Factor]) -> Iterator[tuple[
     for combination in itertools.product(*alike.values()):
         indices = dict(zip(alike, combination, strict=True))
         changes = [_changes(factor, int(indices[factor.dimension][0])) for factor in factors]
-        yield indices, attrs.evolve(changed(base, *changes, read=read), edits=(), sources=(), files=())
+        yield indices, attrs.evolve(apply_overrides(base, *changes, read=read), edits=(), sources=(), files=())
 
 
 def _turn(factor: Factor) -> int:
@@ -43,11 +43,11 @@ def _turn(factor: Factor) -> int:
     return _FIRST_TO_APPLY.index(kind) if kind in _FIRST_TO_APPLY else len(_FIRST_TO_APPLY)
 
 
-def _changes(factor: Factor, index: int) -> Changes:
-    return Changes(factor.entries(index), factor.folder, f"With {factor.name} = {factor.labels[index]}")
+def _changes(factor: Factor, index: int) -> Overrides:
+    return Overrides(factor.entries(index), factor.folder, f"With {factor.name} = {factor.labels[index]}")
 
 
-def _alike(factors: Sequence[Factor]) -> list[Whole]:
+def _alike(factors: Sequence[Factor]) -> list[IntArray]:
     """The indices along a dimension, in sets that have the same level of each of these factors."""
     sets: dict[tuple[Any, ...], list[int]] = {}
     for index, labels in enumerate(zip(*(factor.labels.tolist() for factor in factors), strict=True)):

@@ -9,9 +9,9 @@ import numpy as np
 from cropweave.declare.variables import Variable
 from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE, TOTAL
 from cropweave.ensembles.design import Design
-from cropweave.ensembles.harvest import Harvest, Whole
 from cropweave.ensembles.outputs import DAILY, Outputs
-from cropweave.io.weather.grid import WeatherGrid
+from cropweave.ensembles.results import IntArray, MemberResults
+from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.simulate.result import attributes_of
 
 if TYPE_CHECKING:
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 _MEANINGS = {FINAL: " On the last day.", PEAK: " Highest of the season.", TOTAL: " Total of the season."}
 
 
-class Gathering:
+class ResultCollector:
     def __init__(self, size: int, outputs: Outputs) -> None:
-        self.outputs, self.whole = outputs, Harvest.blank(size, outputs)
-        self._courses: list[tuple[Whole, Any]] = []
+        self.outputs, self.whole = outputs, MemberResults.blank(size, outputs)
+        self._courses: list[tuple[IntArray, Any]] = []
 
-    def add(self, members: Whole, harvest: Harvest) -> None:
-        for field in attrs.fields(Harvest):
+    def add(self, members: IntArray, harvest: MemberResults) -> None:
+        for field in attrs.fields(MemberResults):
             if field.name != "daily":
                 getattr(self.whole, field.name)[members] = getattr(harvest, field.name)
         if self.outputs.daily:
@@ -41,7 +41,7 @@ class Gathering:
             column = column.astype("datetime64[s]") if column.dtype.kind == "M" else column
             data[name] = ((*sizes, *more), column.reshape((*sizes.values(), *column.shape[1:])), attributes)
 
-        for tally, column in zip(self.outputs.tallies, whole.tallies.T, strict=True):
+        for tally, column in zip(self.outputs.statistics, whole.statistics.T, strict=True):
             if tally.how == SINCE:
                 dates = whole.first_days + column.astype("timedelta64[D]")
                 add(tally.name, dates, {"long_name": f"Date of {tally.name}"})

@@ -10,20 +10,20 @@ import numpy as np
 from cropweave.compose.assignment import targets_of
 from cropweave.compose.composition import Example
 from cropweave.declare.variables import Variable
-from cropweave.engine.choice import chosen
-from cropweave.ensembles.case import Group
+from cropweave.engine.choice import choose_engine
 from cropweave.ensembles.combinations import combinations, require_apart
-from cropweave.ensembles.harvest import Whole
+from cropweave.ensembles.group import Group
 from cropweave.ensembles.outputs import outputs_for
-from cropweave.ensembles.patches import Levels, can_patch, checked_levels, require_distinct, variable_named, wired_for
+from cropweave.ensembles.overrides import Levels, can_patch, checked_levels, require_distinct, variable_named, wired_for
+from cropweave.ensembles.results import IntArray
 from cropweave.ensembles.starts import Starts
 from cropweave.errors import InputError, WiringError
-from cropweave.io.experiment import Experiment
-from cropweave.io.factors import PAIRED, Factor
-from cropweave.io.levels import MOST_MEMBERS
-from cropweave.io.weather.grid import WeatherGrid
+from cropweave.experiment.experiment import Experiment
+from cropweave.experiment.factors import PAIRED, Factor
+from cropweave.experiment.levels import MOST_MEMBERS
+from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.simulate.period import LONGEST_SEASON
-from cropweave.simulate.set_up import Names, Wired
+from cropweave.simulate.prepare import Names, WiredExperiment
 
 MOST_VALUES = 500_000_000
 _ROWS_IN_A_GROUP = 1_000_000
@@ -37,10 +37,10 @@ class Batch:
     """Some members of one group."""
 
     group: int
-    members: Whole
+    members: IntArray
     """Their numbers in the whole ensemble."""
-    starts: Whole
-    cells: Whole
+    starts: IntArray
+    cells: IntArray
     levels: Levels
 
 
@@ -48,8 +48,8 @@ class Batch:
 class _Place:
     """Where a group's members lie: some indices along each dimension, in every combination."""
 
-    indices: dict[str, Whole]
-    starts: Whole
+    indices: dict[str, IntArray]
+    starts: IntArray
     """The codes of its sowings and years, in order."""
 
 
@@ -84,7 +84,7 @@ class Design:
         self._require_room()
         self._require_own_names()
 
-        self.engine = chosen(engine, self.size * self.longest)
+        self.engine = choose_engine(engine, self.size * self.longest)
         self.groups: list[Group] = []
         self._places: list[_Place] = []
         for indices, each in combined:
@@ -105,22 +105,22 @@ class Design:
             raise InputError(f"The ensemble would have {self.size:,} members, but the most is {MOST_MEMBERS:,}.")
 
     def _require_room(self) -> None:
-        kept = self.size * (len(self.outputs.tallies) + len(self.outputs.daily) * min(self.longest, 365))
+        kept = self.size * (len(self.outputs.statistics) + len(self.outputs.daily) * min(self.longest, 365))
         if kept > MOST_VALUES:
             raise InputError(
                 f"The ensemble would keep about {kept:,} values, but the most is {MOST_VALUES:,}. Record less."
             )
 
     def _require_own_names(self) -> None:
-        taken = {*(each.name for each in self.outputs.tallies), *_ALWAYS_KEPT}
+        taken = {*(each.name for each in self.outputs.statistics), *_ALWAYS_KEPT}
         for name in [*(factor.name for factor in self.factors), *(self.grid.dimensions if self.grid else ())]:
             if name in taken:
                 raise InputError(f"{name} names a factor, and also an output or another factor. Leave one out.")
             taken.add(name)
 
-    def _checked_models(self, experiments: list[Experiment]) -> list[Wired]:
+    def _checked_models(self, experiments: list[Experiment]) -> list[WiredExperiment]:
         """One of each kind of model, with every name and value checked before any member runs."""
-        kinds: dict[object, Wired] = {}
+        kinds: dict[object, WiredExperiment] = {}
         for each in experiments:
             key = (id(each.model), tuple(each.weather.columns) if each.weather else None)
             if key not in kinds:
@@ -147,7 +147,7 @@ class Design:
             else:
                 yield f"Some of the models do not use {name}, so it has no effect on them."
 
-    def _add_groups(self, shared: dict[str, Whole], experiment: Experiment) -> None:
+    def _add_groups(self, shared: dict[str, IntArray], experiment: Experiment) -> None:
         """One for an experiment, or one for each block of its grid."""
         indices = {name: shared[name] if name in shared else np.arange(size) for name, size in self.sizes.items()}
         codes = self._starts.codes_among(indices)
@@ -163,7 +163,7 @@ class Design:
             for first in range(0, count, most):
                 yield self._batch(group, np.arange(first, min(first + most, count)))
 
-    def _batch(self, group: int, numbers: Whole) -> Batch:
+    def _batch(self, group: int, numbers: IntArray) -> Batch:
         """From the numbers that members have within their group."""
         place, zeros = self._places[group], np.zeros_like(numbers)
         if not place.indices:  # an ensemble of one, with no factor
@@ -189,7 +189,7 @@ def _most_days(experiment: Experiment) -> int:
     return experiment.weather.days if experiment.weather else (experiment.model.example or Example()).days or 365
 
 
-def _blocks(experiment: Experiment) -> Iterator[tuple[dict[str, Whole], Experiment]]:
+def _blocks(experiment: Experiment) -> Iterator[tuple[dict[str, IntArray], Experiment]]:
     """The experiment on each block of its grid, with the indices of those cells."""
     if not (grid := experiment.grid):
         yield {}, experiment

@@ -10,14 +10,14 @@ from cropweave.declare.variables import Variable
 from cropweave.engine.bookkeeping import FINAL, PEAK, SINCE, TOTAL
 from cropweave.errors import InputError, unknown_name
 from cropweave.simulate.endings import event_wires
-from cropweave.simulate.set_up import Names, Wired
+from cropweave.simulate.prepare import Names, WiredExperiment
 
 DAILY = "daily_"
 _PREFIXES = {"": FINAL, "peak_": PEAK, "total_": TOTAL}
 
 
 @attrs.frozen
-class Tally:
+class SeasonStatistic:
     """One number for a season: a variable's last, highest or total value, or the day of an event."""
 
     name: str
@@ -27,18 +27,18 @@ class Tally:
 
 @attrs.frozen
 class Outputs:
-    tallies: tuple[Tally, ...] = ()
+    statistics: tuple[SeasonStatistic, ...] = ()
     daily: tuple[Variable, ...] = ()
 
 
-def outputs_for(models: Sequence[Wired], record: Names | None, leaving: Container[str] = ()) -> Outputs:
+def outputs_for(models: Sequence[WiredExperiment], record: Names | None, leaving: Container[str] = ()) -> Outputs:
     """A variable need only be in one of the models. The default is highlights and events, less `leaving`."""
     wirings = [each.plan.wiring for each in models]
     wires = {name: wire for wiring in reversed(wirings) for name, wire in wiring.wires.items()}
     events = [wire.name for wiring in wirings for wire in event_wires(wiring)]
     single = {name: wire.variable for name, wire in wires.items() if _is_single(wire)}
     offered = {
-        prefix + name: Tally(prefix + name, variable, SINCE if name in events and not prefix else how)
+        prefix + name: SeasonStatistic(prefix + name, variable, SINCE if name in events and not prefix else how)
         for prefix, how in reversed(_PREFIXES.items())
         for name, variable in single.items()
     }

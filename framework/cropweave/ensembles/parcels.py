@@ -7,16 +7,16 @@ import sys
 from typing import Any
 
 from cropweave.declare.strategy import declaration_of, is_strategy
-from cropweave.ensembles.case import Group
-from cropweave.errors import InputError, extra
-from cropweave.plugins import files, registry
+from cropweave.ensembles.group import Group
+from cropweave.errors import InputError, import_extra
+from cropweave.plugins import registry, user_files
 
 
 def packed(group: Group) -> bytes:
-    cloudpickle = extra("cloudpickle", "dask")
-    for module in files.modules():
+    cloudpickle = import_extra("cloudpickle", "dask")
+    for module in user_files.modules():
         cloudpickle.register_pickle_by_value(module)
-    local = {"__main__", *(module.__name__ for module in files.modules())}
+    local = {"__main__", *(module.__name__ for module in user_files.modules())}
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc, name-defined]
         def reducer_override(self, thing: Any) -> Any:

@@ -7,21 +7,23 @@ import math
 from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
+import numpy as np
+
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
 from cropweave.ensembles.cluster import on_dask
-from cropweave.ensembles.dataset import Gathering, labels_of
+from cropweave.ensembles.dataset import ResultCollector, labels_of
 from cropweave.ensembles.design import Batch, Design
-from cropweave.ensembles.harvest import Harvest
 from cropweave.ensembles.progress import progress_bar
+from cropweave.ensembles.results import MemberResults
 from cropweave.ensembles.store import Store
-from cropweave.ensembles.workers import DAYS_AT_A_TIME, Done, on_threads, thread_count
-from cropweave.errors import InputError, warn
-from cropweave.io.changes import Conditions, WeatherLike, experiment_of
-from cropweave.io.experiment import Experiment
-from cropweave.io.tables.table import TableLike
-from cropweave.io.text import FilePath
-from cropweave.simulate.set_up import Names
+from cropweave.ensembles.workers import DAYS_AT_A_TIME, BatchResult, Prepared, on_threads, thread_count
+from cropweave.errors import InputError, WiringError, warn
+from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
+from cropweave.experiment.experiment import Experiment
+from cropweave.files.tables.table import TableLike
+from cropweave.files.text import FilePath
+from cropweave.simulate.prepare import Names
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -56,11 +58,11 @@ def ensemble(
     Members run on `threads`, by default one for each core, or on `dask`, a client or a scheduler's address. With
     `store`, a folder, results are kept as they come, and the same call goes on from where it stopped.
     """
-    experiment = experiment_of(model, weather, conditions, vary=vary, members=members)
+    experiment = build_experiment(model, weather, conditions, vary=vary, members=members)
     if experiment.rotation:
         raise InputError("A rotation cannot be an ensemble. Run it with cropweave.rotation.")
     design = Design(experiment, record, engine)
-    gathering = Gathering(design.size, design.outputs)
+    gathering = ResultCollector(design.size, design.outputs)
     notes: dict[int, tuple[str, ...]] = {}
     provenance: dict[str, Any] = {}
     described_by = math.inf  # the first batch that has a provenance, in whatever order they come
@@ -91,6 +93,26 @@ def ensemble(
     return gathering.dataset(*labels_of(design), attributes)
 
 
+def check_ensemble(experiment: Experiment) -> None:
+    problems: list[str] = []
+    obstacles: list[str] = []
+    can_start = False
+    for group in Design(experiment, None, "python").groups:
+        prepared = Prepared(group)
+        if prepared.case is None:
+            problems.append(prepared.problem)
+            continue
+        starts, cells = np.indices(prepared.case.firsts.shape).reshape(2, -1)
+        reasons = prepared.case.unstartable(starts, cells)
+        can_start |= len(reasons) < len(starts)
+        obstacles += reasons.values()
+        warn(*prepared.case.set_up.notes)
+    if problems or not can_start:
+        raise WiringError(problems or obstacles[:1])
+    if obstacles:
+        warn(f"Some seasons cannot start. The reason of the first: {obstacles[0]}")
+
+
 def _batch_size(design: Design, threads: int, is_sent: bool) -> int:
     if design.engine == "python":
         return 4
@@ -102,11 +124,11 @@ def _batch_size(design: Design, threads: int, is_sent: bool) -> int:
 
 def _batches_done(
     design: Design, threads: int, dask: object, folder: FilePath | None
-) -> Generator[tuple[int, Batch, Done], None, None]:
+) -> Generator[tuple[int, Batch, BatchResult], None, None]:
     """Each numbered batch with its results, from the store if it has them."""
     size = _batch_size(design, threads, is_sent=dask is not None or folder is not None)
     store = None if folder is None else Store(folder, design, size)
-    stored: collections.deque[tuple[int, Batch, Done]] = collections.deque()
+    stored: collections.deque[tuple[int, Batch, BatchResult]] = collections.deque()
 
     def to_run() -> Iterator[tuple[int, Batch]]:
         for number, batch in enumerate(design.batches(store.batch_size if store else size)):
@@ -128,7 +150,7 @@ def _batches_done(
     yield from stored
 
 
-def _outcome_notes(whole: Harvest) -> list[str]:
+def _outcome_notes(whole: MemberResults) -> list[str]:
     notes = []
     for what, which in {"failed": whole.failed, "did not finish": ~whole.failed & ~whole.finished}.items():
         if which.any():

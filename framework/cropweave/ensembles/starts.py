@@ -7,11 +7,11 @@ import numpy as np
 
 from cropweave.declare import values
 from cropweave.declare.variables import Variable
-from cropweave.ensembles.harvest import Whole
+from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError
-from cropweave.io.experiment import Experiment
-from cropweave.io.factors import Factor
-from cropweave.io.sowing import Sowing, as_sowing, year_of
+from cropweave.experiment.experiment import Experiment
+from cropweave.experiment.factors import Factor
+from cropweave.inputs.sowing import Sowing, as_sowing, year_of
 from cropweave.simulate.period import EXAMPLE_YEAR, sowing_of
 from cropweave.simulate.sowing_days import years_in
 
@@ -24,7 +24,7 @@ class Starts:
     def __init__(self, sowing: Factor | None, year: Factor | None, experiments: Sequence[Experiment]) -> None:
         self._sowings: list[Sowing | None] = [None]
         self._years: list[int | None] = [None]
-        self._numbers: dict[str, tuple[str, Whole]] = {}
+        self._numbers: dict[str, tuple[str, IntArray]] = {}
         """For either factor: its dimension, and which sowing or year each index along that has."""
         if sowing:
             _, firsts, numbers = np.unique(sowing.labels, return_index=True, return_inverse=True)
@@ -33,7 +33,7 @@ class Starts:
         self.year = self._year_factor(year, experiments)
         if self.year:
             _, firsts, numbers = np.unique(self.year.labels, return_index=True, return_inverse=True)
-            self._years = [int(values.checked_scalar(self.year.levels[index], _YEAR)) for index in firsts]
+            self._years = [int(values.check_scalar(self.year.levels[index], _YEAR)) for index in firsts]
             self._numbers["year"] = self.year.dimension, numbers
 
     def _year_factor(self, given: Factor | None, experiments: Sequence[Experiment]) -> Factor | None:
@@ -62,7 +62,7 @@ class Starts:
         numbers = {name: each[indices[dimension]] for name, (dimension, each) in self._numbers.items()}
         return numbers.get("sowing", 0) * len(self._years) + numbers.get("year", 0)
 
-    def codes_among(self, indices: Mapping[str, Whole]) -> Whole:
+    def codes_among(self, indices: Mapping[str, IntArray]) -> IntArray:
         """Those that occur in any combination of these indices, in order."""
         dimensions = list(dict.fromkeys(dimension for dimension, _ in self._numbers.values()))
         mesh = np.ix_(*(indices[dimension] for dimension in dimensions))

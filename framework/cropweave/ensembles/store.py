@@ -15,11 +15,11 @@ import numpy as np
 from cropweave.declare.strategy import declaration_of, is_strategy
 from cropweave.engine import references
 from cropweave.ensembles.design import Design
-from cropweave.ensembles.harvest import Harvest
-from cropweave.ensembles.workers import Done
+from cropweave.ensembles.results import MemberResults
+from cropweave.ensembles.workers import BatchResult
 from cropweave.errors import InputError
-from cropweave.io.saving import replacing
-from cropweave.io.text import FilePath, read_text
+from cropweave.files.saving import replace_file
+from cropweave.files.text import FilePath, read_text
 
 FORMAT = 1
 _INDEX = "ensemble.json"
@@ -39,7 +39,7 @@ class Store:
         except OSError as error:
             raise InputError(f"Cannot keep results in {folder}: {error.strerror}.") from error
         if is_new:
-            with replacing(self.folder / _INDEX) as draft:
+            with replace_file(self.folder / _INDEX) as draft:
                 draft.write_text(json.dumps(index, indent=2), encoding="utf-8")
         try:
             held = json.loads(read_text(self.folder / _INDEX))
@@ -56,24 +56,24 @@ class Store:
     def _path(self, number: int) -> Path:
         return self.folder / f"batch-{number:06}.npz"
 
-    def read(self, number: int) -> Done | None:
+    def read(self, number: int) -> BatchResult | None:
         """None if the batch is still to be run, or is damaged."""
         try:
             with self._path(number).open("rb") as file, np.load(file, allow_pickle=False) as held:
                 about = json.loads(held["about"].item())
-                arrays = {field.name: held[field.name] for field in attrs.fields(Harvest)}
+                arrays = {field.name: held[field.name] for field in attrs.fields(MemberResults)}
                 arrays["reasons"] = np.array(about["reasons"], dtype=object)[arrays["reasons"]]
-                return Done(Harvest(**arrays), tuple(about["notes"]), about["provenance"])
+                return BatchResult(MemberResults(**arrays), tuple(about["notes"]), about["provenance"])
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
 
-    def write(self, number: int, done: Done) -> None:
+    def write(self, number: int, done: BatchResult) -> None:
         reasons, codes = np.unique(done.harvest.reasons, return_inverse=True)
         about = json.dumps({"reasons": reasons.tolist(), "notes": done.notes, "provenance": done.provenance})
         arrays: dict[str, Any] = attrs.asdict(done.harvest, recurse=False) | {"reasons": codes}
         # Dates from a worker carry empty metadata, of which older NumPy warns.
         arrays = {name: array.view(array.dtype.str) for name, array in arrays.items()} | {"about": about}
-        with replacing(self._path(number)) as draft:
+        with replace_file(self._path(number)) as draft:
             np.savez(draft, **arrays)
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from cropweave.ensembles.case import Case, Group
 from cropweave.ensembles.design import Batch
-from cropweave.ensembles.harvest import Harvest, joined
+from cropweave.ensembles.group import Case, Group
+from cropweave.ensembles.results import MemberResults, joined
 from cropweave.errors import CropweaveError, InputError
 from cropweave.simulate.provenance import provenance_of
 
@@ -19,8 +19,8 @@ DAYS_AT_A_TIME = 200_000
 
 
 @attrs.frozen
-class Done:
-    harvest: Harvest
+class BatchResult:
+    harvest: MemberResults
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = attrs.Factory(dict)
     """Empty if the members' data kept the model from being set up."""
@@ -42,9 +42,9 @@ class Prepared:
         except CropweaveError as error:
             self.problem = str(error)
 
-    def run(self, batch: Batch, stop: threading.Event | None = None) -> Done:
+    def run(self, batch: Batch, stop: threading.Event | None = None) -> BatchResult:
         if self.case is None:
-            return Done(Harvest.blank(len(batch.members), self.group.outputs, self.problem))
+            return BatchResult(MemberResults.blank(len(batch.members), self.group.outputs, self.problem))
         step, parts = max(1, DAYS_AT_A_TIME // max(1, int(self.case.longest.max()))), []
         for first in range(0, len(batch.members), step):
             some = slice(first, first + step)
@@ -53,7 +53,7 @@ class Prepared:
             if stop and stop.is_set():
                 break
         harvest = joined(parts)
-        return Done(harvest, tuple(self.case.notes(harvest)), self.provenance)
+        return BatchResult(harvest, tuple(self.case.notes(harvest)), self.provenance)
 
 
 def thread_count(threads: int | None) -> int:
@@ -66,10 +66,10 @@ def thread_count(threads: int | None) -> int:
 
 def on_threads(
     groups: Sequence[Group], batches: Iterable[tuple[int, Batch]], threads: int
-) -> Iterator[tuple[int, Batch, Done]]:
+) -> Iterator[tuple[int, Batch, BatchResult]]:
     """Each numbered batch as it is done. A group is set up only when its turn comes, and then let go."""
     stop = threading.Event()
-    running: dict[Future[Done], tuple[int, Batch]] = {}
+    running: dict[Future[BatchResult], tuple[int, Batch]] = {}
     prepared: Prepared | None = None
     with ThreadPoolExecutor(threads) as pool:
         try:
@@ -93,7 +93,7 @@ def _first_done(futures: list[Any]) -> Iterable[Any]:
 
 def finished(
     running: dict[Any, tuple[int, Batch]], leave: int, first_done: Callable[[list[Any]], Iterable[Any]]
-) -> Iterator[tuple[int, Batch, Done]]:
+) -> Iterator[tuple[int, Batch, BatchResult]]:
     """Wait until no more than `leave` futures are running."""
     while len(running) > leave:
         for future in first_done(list(running)):

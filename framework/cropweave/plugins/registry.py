@@ -14,12 +14,12 @@ from typing import Any
 import attrs
 import pluggy
 
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, unknown_name, warn
-from cropweave.plugins import files, hooks
+from cropweave.plugins import hooks, user_files
 
 _manager = pluggy.PluginManager("cropweave")
 _manager.add_hookspecs(hooks)
@@ -44,7 +44,7 @@ def _load_next() -> None:
 
 
 @attrs.define
-class _Shelf:
+class _HookCache:
     """What the plugins give through one hook."""
 
     hook: str
@@ -53,7 +53,7 @@ class _Shelf:
     found: dict[str, Any] = attrs.Factory(dict)
     asked: set[str] = attrs.Factory(set)
 
-    def stock(self) -> dict[str, Any]:
+    def load(self) -> dict[str, Any]:
         with _lock:
             while True:
                 waiting = [
@@ -95,15 +95,19 @@ def _strategy_name(strategy: type) -> str:
     return strategy.__name__
 
 
-_variables = _Shelf("cropweave_variables", "variable", _named("Variable"), {each.name: each for each in given.BUILT_IN})
-_strategies = _Shelf("cropweave_strategies", "strategy", _strategy_name)
-_compositions = _Shelf("cropweave_compositions", "composition", _named("Composition"))
-_weather_readers = _Shelf("cropweave_weather_readers", "weather reader", _named("WeatherReader"))
-_parameter_sets = _Shelf("cropweave_parameter_sets", "parameter set", lambda path: f"{path.parent.name}/{path.stem}")
+_variables = _HookCache(
+    "cropweave_variables", "variable", _named("Variable"), {each.name: each for each in standard_inputs.BUILT_IN}
+)
+_strategies = _HookCache("cropweave_strategies", "strategy", _strategy_name)
+_compositions = _HookCache("cropweave_compositions", "composition", _named("Composition"))
+_weather_readers = _HookCache("cropweave_weather_readers", "weather reader", _named("WeatherReader"))
+_parameter_sets = _HookCache(
+    "cropweave_parameter_sets", "parameter set", lambda path: f"{path.parent.name}/{path.stem}"
+)
 
 
 def catalogue() -> Catalogue:
-    return _catalogue(len(_variables.stock()))
+    return _catalogue(len(_variables.load()))
 
 
 @functools.lru_cache(maxsize=1)
@@ -114,31 +118,31 @@ def _catalogue(size: int) -> Catalogue:
 
 
 def strategies() -> dict[str, type]:
-    return dict(sorted(_strategies.stock().items()))
+    return dict(sorted(_strategies.load().items()))
 
 
 def compositions() -> dict[str, Any]:
-    return dict(sorted(_compositions.stock().items()))
+    return dict(sorted(_compositions.load().items()))
 
 
 def parameter_sets() -> dict[tuple[str, str], Path]:
     """By model and name."""
-    return {(path.parent.name, path.stem): path for _, path in sorted(_parameter_sets.stock().items())}
+    return {(path.parent.name, path.stem): path for _, path in sorted(_parameter_sets.load().items())}
 
 
 def add_variables(variables: Iterable[Variable]) -> None:
     """Those of another process's catalogue that this one lacks."""
     for variable in variables:
-        _variables.stock().setdefault(variable.name, variable)
+        _variables.load().setdefault(variable.name, variable)
 
 
 def weather_readers() -> list[hooks.WeatherReader]:
-    return list(_weather_readers.stock().values())
+    return list(_weather_readers.load().values())
 
 
 def find(name: str) -> Any:
     """The installed strategy or composition of this name."""
-    found = _strategies.stock().get(name) or _compositions.stock().get(name)
+    found = _strategies.load().get(name) or _compositions.load().get(name)
     if found is None:
         raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
     return found
@@ -166,10 +170,10 @@ def providers_of(variable: str) -> list[str]:
 
 def add_file(path: Path) -> None:
     """Run a user's Python file, and offer its strategies, and whatever its hooks give, as a plugin's."""
-    module = files.imported(path)
+    module = user_files.import_file(path)
     own = hooks.strategies_in(module.__name__)
     for strategy in own:
-        if _strategies.stock().setdefault(strategy.__name__, strategy) is not strategy:
+        if _strategies.load().setdefault(strategy.__name__, strategy) is not strategy:
             raise InputError(f"{path}: the name {strategy.__name__} is already in use. Rename that class.")
     if not _manager.is_registered(module):
         _manager.register(module, name=str(path))

@@ -8,15 +8,15 @@ from rich.console import Group, RenderableType
 
 from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
 from cropweave.compose.composition import Composition, Preset
-from cropweave.compose.connect import completed_ports
-from cropweave.compose.plan import plan_of
+from cropweave.compose.connect import complete_ports
+from cropweave.compose.plan import make_plan
 from cropweave.compose.schedule import tasks_in
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.parameters import ParameterSet, installed_sets
+from cropweave.experiment.parameters import ParameterSet, installed_sets
 from cropweave.plugins import registry
 from cropweave.report.summary import table, unit_text
 
@@ -24,7 +24,7 @@ UNCONFIRMED = "* This default has not been confirmed against a source."
 
 
 def ports_of(strategy: type) -> tuple[Port, ...]:
-    return completed_ports(strategy, registry.catalogue())[0]
+    return complete_ports(strategy, registry.catalogue())[0]
 
 
 def meaning_of(strategy: type, port: Port) -> str:
@@ -171,11 +171,11 @@ def _listing(title: str, variants: Mapping[str, Preset | ParameterSet]) -> list[
 
 def describe_model(model: Composition, alternatives: bool = True) -> RenderableType:
     """Finding the alternatives takes seconds, since each is wired in to try it."""
-    plan, assignment = plan_of(model)
+    plan, assignment = make_plan(model)
     in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
     steps = table("process", "strategy", *["alternatives"] * alternatives, title="Processes, in the order of a day")
     others = new_problems(model) if alternatives else {}
-    for process in dict.fromkeys(instance.member.process for instance in in_order if not instance.reduction):
+    for process in dict.fromkeys(instance.placement.process for instance in in_order if not instance.reduction):
         names = (_offer(name, problems) for name, problems in others.get(process, {}).items())
         steps.add_row(process, ", ".join(model.processes[process]), *[", ".join(names)] * alternatives)
 

@@ -15,11 +15,11 @@ from matplotlib.ticker import MaxNLocator
 import cropweave as cw
 from cropweave.analyse.compare import Comparison
 from cropweave.compose.composition import Composition
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.saving import check_output, replacing
-from cropweave.io.text import FilePath
+from cropweave.files.saving import check_output, replace_file
+from cropweave.files.text import FilePath
 from cropweave.report.graph_picture import graph_picture
 from cropweave.report.panels import FAINT, SIMULATED, panels, tidy, title_of
 from cropweave.report.weather_figure import weather_figure
@@ -50,7 +50,7 @@ def plot(
 
 
 def save(figure: Figure, path: FilePath) -> None:
-    with replacing(path) as draft:
+    with replace_file(path) as draft:
         figure.savefig(draft, dpi=110)
 
 
@@ -64,15 +64,15 @@ def _figure(thing: Any, names: list[str]) -> Figure:
     # The rest need xarray and more, which would slow the plot of one season.
     import xarray as xr
 
-    from cropweave.report import many_figures, score_figures
+    from cropweave.report import ensemble_figures, score_figures
 
     kinds: dict[type, Callable[[], Figure]] = {
         Comparison: lambda: _side_by_side(thing, names),
         cw.Evaluation: lambda: score_figures.fit_figure(thing),
         cw.Calibration: lambda: score_figures.calibration_figure(thing),
         cw.Sensitivity: lambda: score_figures.sensitivity_figure(thing, names),
-        cw.Rotation: lambda: many_figures.rotation_figure(thing, names),
-        xr.Dataset: lambda: many_figures.ensemble_figure(thing, names),
+        cw.Rotation: lambda: ensemble_figures.rotation_figure(thing, names),
+        xr.Dataset: lambda: ensemble_figures.ensemble_figure(thing, names),
     }
     if type(thing) not in kinds:
         raise InputError(f"Only a model, or what its runs give, can be plotted, not {type(thing).__name__}.")
@@ -144,7 +144,7 @@ def _daily(axes: Axes, result: Result, name: str) -> None:
     if variable.over and layers:
         scale = ScalarMappable(Normalize(0.5, layers + 0.5), mpl.colormaps["viridis"].resampled(layers))
         colours = scale.to_rgba(np.arange(1, layers + 1))
-        if variable.over == given.SOIL_LAYER:  # contents and densities do not add up
+        if variable.over == standard_inputs.SOIL_LAYER:  # contents and densities do not add up
             axes.set_prop_cycle(color=colours)
             axes.plot(course.index, course.to_numpy(), lw=1)
         else:

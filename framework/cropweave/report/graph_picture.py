@@ -89,7 +89,7 @@ class _Sheet:
         return 0.22 + _LINE * len(lines)
 
     def _process(self, node: Node, y: float, inset: float) -> float:
-        names = list(dict.fromkeys(instance.member.name for instance in node.instances))
+        names = list(dict.fromkeys(instance.placement.name for instance in node.instances))
         label = node.label + f" ({len(node.instances)})" * (len(node.instances) > 1)
         self.write(inset + _INDENT, y + 0.1, label, size=8.5, weight="bold", url=self.link and self.link(node.label))
         for line, name in enumerate(names):

@@ -26,11 +26,11 @@ def html_of(thing: Any) -> str:
         return _joined([*_html(summary.run_summary(thing)), *_notes(thing.notes)])
     # The rest need pandas and xarray, which whoever has one of them has loaded.
     from cropweave import Calibration, Comparison, Evaluation, Rotation
-    from cropweave.report import many, scores
+    from cropweave.report import ensemble_summary, scores
 
     match thing:
         case Rotation():
-            return _joined([*_html(many.seasons_summary(thing.seasons)), *_notes(thing.notes)])
+            return _joined([*_html(ensemble_summary.seasons_summary(thing.seasons)), *_notes(thing.notes)])
         case Comparison():
             return _joined(_html(summary.comparison_summary(thing)))
         case Evaluation():

@@ -8,7 +8,7 @@ import attrs
 import networkx as nx
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.plan import plan_of
+from cropweave.compose.plan import make_plan
 from cropweave.compose.schedule import Block, Item
 from cropweave.compose.wiring import Condition, Instance
 from cropweave.declare.ports import Role
@@ -53,7 +53,7 @@ def outline_of(model: Composition, compact: bool = False) -> Outline:
     A compact outline has a node for each process, where it first runs in the day, a clock or a loop. It has no
     switches, reductions or lags, and no arrow that a chain of others implies.
     """
-    plan = plan_of(model)[0]
+    plan = make_plan(model)[0]
     if plan.problems:
         raise WiringError(plan.problems)
     content = tuple(_content(plan.day, (), itertools.count()))
@@ -96,7 +96,7 @@ def _folded(content: Iterable[Node | Box]) -> tuple[Node | Box, ...]:
         if isinstance(each, Box):
             groups.setdefault(each.label, []).append(each)
         elif not each.instances[0].reduction:
-            groups.setdefault(each.instances[0].member.process, []).append(each)
+            groups.setdefault(each.instances[0].placement.process, []).append(each)
     return tuple(
         Box(group[0].kind, label, _folded(inner for box in group if isinstance(box, Box) for inner in box.content))
         if isinstance(group[0], Box)

@@ -13,12 +13,12 @@ import xarray as xr
 from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
 from cropweave.compose.composition import Composition
-from cropweave.ensembles.rotation import Rotation
 from cropweave.errors import InputError, warn
-from cropweave.io.model_writer import model_text
-from cropweave.io.saving import check_output, replacing
-from cropweave.io.text import FILES_READ, FilePath
+from cropweave.experiment.model_writer import model_text
+from cropweave.files.saving import check_output, replace_file
+from cropweave.files.text import FILES_READ, FilePath
 from cropweave.report.writers import WRITERS, as_rows
+from cropweave.rotations.rotation import Rotation
 from cropweave.simulate.result import Result
 
 TABLE_SUFFIXES = tuple(WRITERS)
@@ -38,7 +38,7 @@ def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool 
     cropweave has read in this process is never written over.
     """
     if isinstance(content, Composition):
-        with replacing(check_output(path, [".toml"], tuple(FILES_READ))) as draft:
+        with replace_file(check_output(path, [".toml"], tuple(FILES_READ))) as draft:
             draft.write_text(model_text(content), encoding="utf-8")
         return
     path = check_output(path, TABLE_SUFFIXES, tuple(FILES_READ))
@@ -50,7 +50,7 @@ def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool 
         data = _without_courses(data, path)
     _check_text(data, path)
     try:
-        with replacing(path) as draft:
+        with replace_file(path) as draft:
             WRITERS[path.suffix.lower()](data, draft)
     except InputError as error:
         raise InputError(str(error) if str(path) in str(error) else f"Cannot write {path}: {error}") from error

@@ -10,13 +10,13 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
-from cropweave.declare import given
-from cropweave.io.saving import replacing
-from cropweave.io.weather import checks
-from cropweave.io.weather.names import QUANTITIES
-from cropweave.io.weather.record import DAILY, HOURLY, Weather
-from cropweave.io.weather.spells import dates_text, spells
-from cropweave.io.weather.units import DAY, HOUR
+from cropweave.declare import standard_inputs
+from cropweave.files.saving import replace_file
+from cropweave.inputs.weather import checks
+from cropweave.inputs.weather.names import QUANTITIES
+from cropweave.inputs.weather.record import DAILY, HOURLY, Weather
+from cropweave.inputs.weather.spells import dates_text, spells
+from cropweave.inputs.weather.units import DAY, HOUR
 
 _MOST_FILES = 8
 
@@ -24,7 +24,7 @@ _MOST_FILES = 8
 def weather_json(weather: Weather) -> dict[str, Any]:
     readings = weather.readings
     sources = {name: text for reading in readings for name, text in reading.columns.items()}
-    known = {name: given.GIVEN[name] for name in weather.columns if name in (*DAILY, *HOURLY)}
+    known = {name: standard_inputs.GIVEN[name] for name in weather.columns if name in (*DAILY, *HOURLY)}
     told = [
         remark.text for remark in weather.remarks if remark.days is None and known.keys().isdisjoint(remark.variables)
     ]
@@ -123,5 +123,5 @@ def write_clean(weather: Weather, path: Path) -> None:
     dates = (np.datetime64(weather.first) + np.arange(weather.days)).astype(str)
     # Twelve digits drop the noise of converting a unit, and nothing that was measured.
     cells = (["" if np.isnan(value) else f"{value:.12g}" for value in weather.columns[name]] for name in names)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with replace_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([["date", *names], *zip(dates, *cells, strict=True)])

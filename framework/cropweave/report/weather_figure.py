@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cropweave.errors import InputError
-from cropweave.io.weather.atmosphere import days_of_year, top_of_atmosphere
-from cropweave.io.weather.names import QUANTITIES
-from cropweave.io.weather.record import Weather
-from cropweave.io.weather.spells import spells
+from cropweave.inputs.weather.atmosphere import days_of_year, top_of_atmosphere
+from cropweave.inputs.weather.names import QUANTITIES
+from cropweave.inputs.weather.record import Weather
+from cropweave.inputs.weather.spells import spells
 from cropweave.report.panels import tidy
 
 _PANELS = {

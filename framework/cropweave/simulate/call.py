@@ -8,20 +8,20 @@ import numpy as np
 
 from cropweave.compose.assignment import Assignment
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.members import matches, qualified
-from cropweave.compose.plan import plan_of
+from cropweave.compose.placements import matches, qualify
+from cropweave.compose.plan import make_plan
 from cropweave.compose.wiring import Wire
 from cropweave.declare import values
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Value
-from cropweave.engine.choice import Engine, machine_for
-from cropweave.engine.driver import Driver
+from cropweave.engine.choice import Engine, make_runner
+from cropweave.engine.codegen.driver import Driver
+from cropweave.engine.codegen.generate import generate
 from cropweave.engine.faults import FaultError
-from cropweave.engine.generate import generate
 from cropweave.engine.job import Job
 from cropweave.errors import InputError, RunError, WiringError
 from cropweave.simulate import recording
-from cropweave.simulate.feed import Feed, starting_values
+from cropweave.simulate.run_inputs import RunInputs, starting_values
 
 
 def call(
@@ -34,19 +34,19 @@ def call(
     a composition is given variables, and runs for a day. An unknown that is given a value is not solved for.
     """
     model = Composition(part)
-    alone = len(model.members) == 1 and not model.members[0].place
+    alone = len(model.placements) == 1 and not model.placements[0].place
     given = {**(given or {}), **more}
     model = model._changed(ends=())
-    wires = plan_of(model, alone=alone)[0].wiring.wires.values()
+    wires = make_plan(model, alone=alone)[0].wiring.wires.values()
     arrays = {name for name in given if any(matches(name, wire.name) and wire.variable.over for wire in wires)}
     states = {name for name in given if any(matches(name, wire.name) and wire.is_state for wire in wires)}
     unknowns = {link.port.name for wire in wires for writer in wire.writers for link in writer.having(Role.UNKNOWN)}
     shape, points = _broadcast(given, arrays)
 
-    def assigned(point: dict[str, Any]) -> tuple[Driver, Assignment, Feed]:
+    def assigned(point: dict[str, Any]) -> tuple[Driver, Assignment, RunInputs]:
         settings = model.set({name: value for name, value in point.items() if name not in states | unknowns})
         settings = settings.force({name: value for name, value in point.items() if name in unknowns})
-        plan, assignment = plan_of(settings.initial({name: point[name] for name in states - unknowns}), alone=alone)
+        plan, assignment = make_plan(settings.initial({name: point[name] for name in states - unknowns}), alone=alone)
         constants: dict[Wire, Any] = assignment.defaults | assignment.data
         for wire in plan.wiring.wires.values():
             if (
@@ -58,13 +58,13 @@ def call(
                 assignment.problems.append(f"Give a value for {wire.name} ({wire.variable.unit}).")
         if assignment.problems:
             raise WiringError(assignment.problems)
-        return generate(plan), assignment, Feed(constants, states=assignment.states)  # type: ignore[arg-type]
+        return generate(plan), assignment, RunInputs(constants, states=assignment.states)  # type: ignore[arg-type]
 
     driver, assignment, feed = assigned(points[0])
     outputs = [wire for wire in driver.plan.wiring.wires.values() if wire.writers and not wire.clock]
     record = {driver.storage.now[wire]: recording.width_of(wire, feed) for wire in outputs}
     job = Job(1, starting_values(driver, assignment, feed), record=record)
-    machine = machine_for(driver, job, engine, runs=len(points))
+    machine = make_runner(driver, job, engine, runs=len(points))
     varying = [name for name in given if any(point[name] != points[0][name] for point in points)]
     changes = _Changes(driver, varying)
     rows = []
@@ -84,7 +84,7 @@ class _Changes:
     def __init__(self, driver: Driver, varying: list[str]) -> None:
         wiring = driver.plan.wiring
         parameters = [
-            qualified(instance.member.scope, link.port.name)
+            qualify(instance.placement.scope, link.port.name)
             for instance in wiring.instances
             for link in instance.having(Role.PARAMETER)
         ]
@@ -93,10 +93,10 @@ class _Changes:
             name in plain and sum(matches(name, other) for other in (*wiring.wires, *parameters)) == 1
             for name in varying
         )
-        self.slots = {name: (driver.storage.now[plain[name]], plain[name].variable) for name in varying if unique}
+        self.fields = {name: (driver.storage.now[plain[name]], plain[name].variable) for name in varying if unique}
 
     def quick(self, point: dict[str, Any]) -> dict[str, Value]:
-        return {slot: values.checked(point[name], variable) for name, (slot, variable) in self.slots.items()}
+        return {slot: values.check_value(point[name], variable) for name, (slot, variable) in self.fields.items()}
 
 
 def _broadcast(given: Mapping[str, Any], arrays: set[str]) -> tuple[tuple[int, ...], list[dict[str, Any]]]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.variables import show
-from cropweave.io.weather import checks
+from cropweave.inputs.weather import checks
 from cropweave.simulate import forcing
-from cropweave.simulate.set_up import SetUp
+from cropweave.simulate.prepare import PreparedRun
 
 
 def event_wires(wiring: Wiring) -> list[Wire]:
@@ -37,7 +37,7 @@ def reason_for(wiring: Wiring, ending: int, limit: str, stages: Iterable[float])
     return f"{limit} before {wiring.ends[-1][1]}" + (f" ({reached})" if reached else "")
 
 
-def closing_notes(set_up: SetUp, days: int, unset_states: bool = True) -> list[str]:
+def closing_notes(set_up: PreparedRun, days: int, unset_states: bool = True) -> list[str]:
     """On the data of the period's first days."""
     period, feed = set_up.period, set_up.feed
     read = {} if period.is_synthetic else feed.from_weather

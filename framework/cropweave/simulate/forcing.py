@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.measurements import Series
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Value, Variable, show
+from cropweave.inputs.measurements import Series
 from cropweave.simulate.period import Period
 
 
 def rule_of(series: Series, variable: Variable) -> str:
     if series.between:
         return series.between
-    if any(variable.name == amount.name for amount in given.APPLICATIONS):
+    if any(variable.name == amount.name for amount in standard_inputs.APPLICATIONS):
         return "zero"
     return "linear" if variable.kind is float else "hold"
 

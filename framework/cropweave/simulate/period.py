@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.composition import Example
-from cropweave.compose.measurements import as_date
 from cropweave.errors import InputError
-from cropweave.io.experiment import Experiment
-from cropweave.io.management import LONGEST_RUN
-from cropweave.io.sowing import Sowing, year_of
-from cropweave.io.weather.record import Weather
-from cropweave.io.weather.synthetic import synthetic_weather
+from cropweave.experiment.experiment import Experiment
+from cropweave.files.dates import as_date
+from cropweave.inputs.management import LONGEST_RUN
+from cropweave.inputs.sowing import Sowing, year_of
+from cropweave.inputs.weather.record import Weather
+from cropweave.inputs.weather.synthetic import synthetic_weather
 from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark, years_in
 
 LONGEST_SEASON = 730

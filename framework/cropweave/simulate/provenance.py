@@ -6,30 +6,30 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from cropweave.compose.members import qualified
+from cropweave.compose.placements import qualify
 from cropweave.declare.variables import Scalar
-from cropweave.simulate.set_up import SetUp
+from cropweave.simulate.prepare import PreparedRun
 
 _distributions = functools.cache(importlib.metadata.packages_distributions)
 
 
-def parameters_of(set_up: SetUp) -> dict[str, Scalar]:
+def parameters_of(set_up: PreparedRun) -> dict[str, Scalar]:
     values: dict[str, dict[str, Scalar]] = {}
     for (instance, name), value in set_up.assignment.parameters.items():
-        values.setdefault(name, {})[qualified(instance.member.scope, name)] = value
+        values.setdefault(name, {})[qualify(instance.placement.scope, name)] = value
     found: dict[str, Scalar] = {}
     for name, scoped in sorted(values.items()):
         found |= scoped if len(set(scoped.values())) > 1 else {name: next(iter(scoped.values()))}
     return found
 
 
-def strategies_of(set_up: SetUp) -> list[list[str]]:
-    return [[each.member.address, each.member.name] for each in set_up.driver.plan.wiring.instances]
+def strategies_of(set_up: PreparedRun) -> list[list[str]]:
+    return [[each.placement.address, each.placement.name] for each in set_up.driver.plan.wiring.instances]
 
 
-def provenance_of(set_up: SetUp, engine: str, notes: Iterable[str]) -> dict[str, Any]:
+def provenance_of(set_up: PreparedRun, engine: str, notes: Iterable[str]) -> dict[str, Any]:
     """The attributes of a Dataset. Lists and tables are JSON text, since NetCDF holds nothing nested."""
-    modules = {each.member.part.__module__.partition(".")[0] for each in set_up.driver.plan.wiring.instances}
+    modules = {each.placement.part.__module__.partition(".")[0] for each in set_up.driver.plan.wiring.instances}
     packages = {"cropweave", "numpy", "numba", *(name for each in modules for name in _distributions().get(each, ()))}
     feed = set_up.feed
     nested = {

@@ -3,14 +3,14 @@
 import fnmatch
 from collections.abc import Iterable
 
-from cropweave.compose.members import matches
+from cropweave.compose.placements import matches
 from cropweave.compose.wiring import Wire
 from cropweave.errors import InputError, unknown_name
-from cropweave.simulate.feed import Feed
+from cropweave.simulate.run_inputs import RunInputs
 
 
 def daily_wires(
-    wires: list[Wire], feed: Feed, names: str | Iterable[str] | None, highlights: Iterable[str]
+    wires: list[Wire], feed: RunInputs, names: str | Iterable[str] | None, highlights: Iterable[str]
 ) -> list[Wire]:
     daily = [wire for wire in wires if not wire.clock]
     if names is None:
@@ -38,7 +38,7 @@ def subdaily_wires(wires: list[Wire], names: bool | str | Iterable[str]) -> list
     return list(dict.fromkeys([*(wire for wire in subdaily if wire.name in times), *chosen]))
 
 
-def width_of(wire: Wire, feed: Feed) -> int:
+def width_of(wire: Wire, feed: RunInputs) -> int:
     """The number of elements to record; 0 for a single value."""
     if wire.variable.over is None:
         return 0

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.composition import Composition
-from cropweave.declare import given
+from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Scalar, Variable, show
-from cropweave.display import as_html
 from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
+from cropweave.shorthands import as_html
+from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, provenance_of
-from cropweave.simulate.set_up import SetUp
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,7 @@ class Result:
     """False if the days ran out before any of the model's end conditions was met. Its yield is then not final."""
     notes: tuple[str, ...]
     """What the run assumed or left out."""
-    _set_up: SetUp
+    _set_up: PreparedRun
     _trace: Trace
 
     @property
@@ -144,9 +144,9 @@ class Result:
             data[wire.name] = (("date", variable.over.name) if variable.over else ("date",), column.copy(), about)
             if variable.over:
                 coordinates[variable.over.name] = np.arange(1, column.shape[1] + 1)
-        if given.SOIL_LAYER.name in coordinates and "layer_bottom" not in data:
+        if standard_inputs.SOIL_LAYER.name in coordinates and "layer_bottom" not in data:
             coordinates["layer_bottom"] = (
-                given.SOIL_LAYER.name,
+                standard_inputs.SOIL_LAYER.name,
                 list(self._set_up.feed.layer_bottoms),
                 {"units": "cm"},
             )

@@ -3,15 +3,15 @@
 from typing import Unpack
 
 from cropweave.compose.composition import Composition
-from cropweave.engine.choice import Engine, machine_for
+from cropweave.engine.choice import Engine, make_runner
 from cropweave.errors import InputError, warn
-from cropweave.io.changes import Conditions, WeatherLike, experiment_of
-from cropweave.io.experiment import Experiment
-from cropweave.io.text import FilePath
-from cropweave.simulate.obstacles import first_obstacle
+from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
+from cropweave.experiment.experiment import Experiment
+from cropweave.files.text import FilePath
+from cropweave.simulate.data_gaps import first_obstacle
 from cropweave.simulate.period import period_of
+from cropweave.simulate.prepare import Names, set_up, wire_experiment
 from cropweave.simulate.result import Result
-from cropweave.simulate.set_up import Names, set_up, wired
 from cropweave.simulate.snapshots import read_snapshot
 from cropweave.simulate.stepping import Run
 
@@ -40,18 +40,18 @@ class Simulation:
         subdaily: bool | Names = False,
         **conditions: Unpack[Conditions],
     ) -> None:
-        experiment = experiment_of(model, weather, conditions)
+        experiment = build_experiment(model, weather, conditions)
         if experiment.rotation or experiment.is_ensemble:
             needed = "rotation" if experiment.rotation else "ensemble"
             raise InputError(f"This experiment is more than one season. Run it with cropweave.{needed}.")
-        ready = wired(experiment)
+        ready = wire_experiment(experiment)
         with ready.reporting():
             period = period_of(experiment, ready.latitude)
         self._set_up = set_up(ready, period, record, subdaily)
         self._stop = first_obstacle(self._set_up)
         if self._stop.day == 0 or (self._stop.obstacle and not experiment.model.ends):
             raise InputError(self._stop.obstacle)
-        self._machine = machine_for(self._set_up.driver, self._set_up.job, engine)
+        self._machine = make_runner(self._set_up.driver, self._set_up.job, engine)
         warn(*self._set_up.notes)
 
     @property

@@ -13,12 +13,12 @@ import numpy as np
 from cropweave.compose.wiring import Wire
 from cropweave.declare.variables import show
 from cropweave.engine.job import DTYPES, Columns, Trace
-from cropweave.engine.machine import Machine
+from cropweave.engine.runner import Runner
 from cropweave.errors import InputError
-from cropweave.io.saving import check_output, replacing
-from cropweave.io.text import FilePath, read_text
+from cropweave.files.saving import check_output, replace_file
+from cropweave.files.text import FilePath, read_text
+from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, strategies_of
-from cropweave.simulate.set_up import SetUp
 
 FORMAT = 1
 _KIND = "cropweave run"
@@ -40,11 +40,11 @@ class _Entry:
     """False for what each day computes afresh, which is kept only so that it can be read."""
 
 
-def _entries(set_up: SetUp) -> Iterator[tuple[str, _Entry]]:
+def _entries(set_up: PreparedRun) -> Iterator[tuple[str, _Entry]]:
     storage = set_up.driver.storage
 
     def of_wire(wire: Wire, slot: str, needed: bool) -> _Entry:
-        return _Entry(slot, wire.variable.kind, storage.slots[slot].size, needed)
+        return _Entry(slot, wire.variable.kind, storage.fields[slot].size, needed)
 
     for wire, slot in storage.now.items():
         if (wire.writers and (wire.is_state or not wire.clock)) or wire in set_up.feed.series:
@@ -53,17 +53,17 @@ def _entries(set_up: SetUp) -> Iterator[tuple[str, _Entry]]:
         yield f"{wire.name} (previous)", of_wire(wire, slot, True)
     for wire, slot in storage.given.items():
         yield f"{wire.name} (given)", _Entry(slot, bool, 0, True)
-    for instance, holder in storage.holder_of.items():
-        name = " when ".join([instance.member.address, *map(str, instance.conditions)])
+    for instance, holder in storage.record_of.items():
+        name = " when ".join([instance.placement.address, *map(str, instance.conditions)])
         if instance in storage.started:
             yield f"{name} (started)", _Entry(storage.started[instance], bool, 0, True)
         if search := storage.search_of.get(instance):
             for field in ("trial", "slope", "has_root"):
-                kind = storage.holders[search].scalars[field]
+                kind = storage.records[search].scalars[field]
                 yield f"{name} (search {field})", _Entry(f"{search}.{field}", kind, 0, False)
-        for port, slot in storage.holders[holder].arrays.items():
+        for port, slot in storage.records[holder].arrays.items():
             if slot.startswith("own_"):
-                yield f"{name} (own {port})", _Entry(slot, storage.slots[slot].kind, storage.slots[slot].size, False)
+                yield f"{name} (own {port})", _Entry(slot, storage.fields[slot].kind, storage.fields[slot].size, False)
 
 
 def _plain(value: Any) -> Any:
@@ -73,16 +73,16 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _constants_of(set_up: SetUp) -> dict[str, Any]:
+def _constants_of(set_up: PreparedRun) -> dict[str, Any]:
     return {wire.name: _plain(value) for wire, value in set_up.feed.constants.items()}
 
 
-def _rule_names(set_up: SetUp) -> list[str]:
+def _rule_names(set_up: PreparedRun) -> list[str]:
     names = [f"{wire.name} when {rule.when}" for wire, rule in set_up.feed.rules]
     return [f"{name} ({names[:index].count(name) + 1})" for index, name in enumerate(names)]
 
 
-def snapshot_of(set_up: SetUp, machine: Machine, trace: Trace | None, notes: list[str]) -> Snapshot:
+def snapshot_of(set_up: PreparedRun, machine: Runner, trace: Trace | None, notes: list[str]) -> Snapshot:
     storage, entries = set_up.driver.storage, dict(_entries(set_up))
     held: Any = machine.get(["trigger_memory", *(entry.address for entry in entries.values())])
     # A rule that has acted for the last time waits for ever, which JSON cannot say.
@@ -118,7 +118,7 @@ def snapshot_of(set_up: SetUp, machine: Machine, trace: Trace | None, notes: lis
 
 
 def write_snapshot(snapshot: Snapshot, path: FilePath) -> None:
-    with replacing(check_output(path, [".json"])) as draft:
+    with replace_file(check_output(path, [".json"])) as draft:
         draft.write_text(json.dumps(snapshot.content), encoding="utf-8")
 
 
@@ -136,7 +136,7 @@ def read_snapshot(path: FilePath) -> Snapshot:
     return Snapshot(content, str(path))
 
 
-def restore(snapshot: Snapshot, set_up: SetUp, machine: Machine) -> tuple[list[Trace], list[str]]:
+def restore(snapshot: Snapshot, set_up: PreparedRun, machine: Runner) -> tuple[list[Trace], list[str]]:
     """Put a snapshot into a machine on its first morning. Give the days so far, and the notes."""
     try:
         return _restore(snapshot.content, set_up, machine)
@@ -146,7 +146,7 @@ def restore(snapshot: Snapshot, set_up: SetUp, machine: Machine) -> tuple[list[T
         raise InputError(f"{snapshot.origin} is damaged ({type(error).__name__}: {error}).") from error
 
 
-def _restore(content: dict[str, Any], set_up: SetUp, machine: Machine) -> tuple[list[Trace], list[str]]:
+def _restore(content: dict[str, Any], set_up: PreparedRun, machine: Runner) -> tuple[list[Trace], list[str]]:
     entries, state, period, days = dict(_entries(set_up)), content["state"], set_up.period, int(content["days"])
     if content["first_day"] != str(period.first):
         raise InputError(f"it starts on {content['first_day']}, but this simulation on {period.first}.")
@@ -198,7 +198,7 @@ def _typed(name: str, value: Any, entry: _Entry) -> Any:
     return tuple(_typed(name, each, attrs.evolve(entry, size=0)) for each in value)
 
 
-def _differences(content: dict[str, Any], set_up: SetUp) -> Iterator[str]:
+def _differences(content: dict[str, Any], set_up: PreparedRun) -> Iterator[str]:
     date = set_up.period.date(int(content["days"]))
     if new := [name for address, name in strategies_of(set_up) if [address, name] not in content["strategies"]]:
         yield f"The days before {date} were run without {', '.join(dict.fromkeys(new))}."

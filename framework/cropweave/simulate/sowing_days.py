@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.errors import InputError
-from cropweave.io.sowing import Sowing, SowingWindow, opening, span, yearly
-from cropweave.io.weather.grid import WeatherGrid
-from cropweave.io.weather.record import Weather
+from cropweave.inputs.sowing import Sowing, SowingWindow, opening, span, yearly
+from cropweave.inputs.weather.grid import WeatherGrid
+from cropweave.inputs.weather.record import Weather
 
 
 class Sown(enum.IntEnum):

@@ -7,26 +7,26 @@ from typing import Any
 import numpy as np
 
 from cropweave.compose.assignment import states_named
-from cropweave.compose.measurements import DateLike, as_date
 from cropweave.compose.wiring import Wire
 from cropweave.declare import values
 from cropweave.engine.faults import FaultError
 from cropweave.engine.job import Columns, Trace
-from cropweave.engine.machine import Machine
+from cropweave.engine.runner import Runner
 from cropweave.errors import InputError, RunError, unknown_name, warn
-from cropweave.io.text import FilePath
+from cropweave.files.dates import DateLike, as_date
+from cropweave.files.text import FilePath
 from cropweave.simulate import snapshots
+from cropweave.simulate.data_gaps import FirstGap
 from cropweave.simulate.endings import closing_notes, reason_for, stage_wires
-from cropweave.simulate.obstacles import Stop
 from cropweave.simulate.period import WEATHER_ENDED, Period
+from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.result import Result
-from cropweave.simulate.set_up import SetUp
 
 
 class Run:
     """A season that is advanced by hand. It stands between two days. Make one with `Simulation.start`."""
 
-    def __init__(self, set_up: SetUp, stop: Stop, machine: Machine) -> None:
+    def __init__(self, set_up: PreparedRun, stop: FirstGap, machine: Runner) -> None:
         self._set_up, self._stop, self._machine = set_up, stop, machine
         self._traces: list[Trace] = []
         self._notes: list[str] = []
@@ -63,7 +63,7 @@ class Run:
         if unknown := inputs.keys() - fed.keys():
             raise InputError(unknown_name("daily input", min(unknown), fed))
         now = self._set_up.driver.storage.now
-        given = {now[fed[name]]: values.checked(value, fed[name].variable) for name, value in inputs.items()}
+        given = {now[fed[name]]: values.check_value(value, fed[name].variable) for name, value in inputs.items()}
         self._notes += [f"{name} was given by hand on some days." for name in inputs]
         wanted = self._machine.day + days
         if self._machine.day < (last := min(wanted, self._stop.day)):

@@ -4,19 +4,19 @@ import math
 from collections.abc import Iterator
 
 from cropweave.compose.wiring import Wire
-from cropweave.declare import given, values
+from cropweave.declare import standard_inputs, values
 from cropweave.engine.bookkeeping import MOST_TRIGGERS
-from cropweave.engine.driver import Driver
+from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.job import Trigger
 from cropweave.errors import InputError, unknown_name
-from cropweave.io.management import Management
-from cropweave.io.rules import Rule
-from cropweave.simulate.feed import Feed
+from cropweave.inputs.management import Management
+from cropweave.inputs.rules import Rule
+from cropweave.simulate.run_inputs import RunInputs
 
-_DAYS = given.GIVEN["days_after_sowing"]
+_DAYS = standard_inputs.GIVEN["days_after_sowing"]
 
 
-def triggers_of(driver: Driver, feed: Feed) -> tuple[Trigger, ...]:
+def triggers_of(driver: Driver, feed: RunInputs) -> tuple[Trigger, ...]:
     if len(feed.rules) > MOST_TRIGGERS:
         raise InputError(f"The management has {len(feed.rules)} rules, but at most {MOST_TRIGGERS} fit.")
     return tuple(_trigger(driver, target, rule) for target, rule in feed.rules)
@@ -25,7 +25,7 @@ def triggers_of(driver: Driver, feed: Feed) -> tuple[Trigger, ...]:
 def check_rules(driver: Driver, management: Management) -> None:
     """Refuse conditions that a model cannot watch, without setting up a run."""
     wires = driver.plan.wiring.wires
-    for name in (variable.name for variable in given.APPLICATIONS if variable.name in wires):
+    for name in (variable.name for variable in standard_inputs.APPLICATIONS if variable.name in wires):
         for rule in management.rules(name):
             _trigger(driver, wires[name], rule)
 
@@ -52,7 +52,7 @@ def _watched(driver: Driver, rule: Rule) -> Iterator[tuple[str, float, float]]:
             raise InputError(f"{name} is not true or false. Compare it with a value, as in '{name} >= 1'.")
         if sign in ("=", "==") and variable.kind is float:
             raise InputError(f"{name} may never equal {text} exactly. Use >= or <=.")
-        value = float(values.checked_scalar(text, variable))
+        value = float(values.check_scalar(text, variable))
         low = {">": math.nextafter(value, math.inf), "<": -math.inf, "<=": -math.inf}.get(sign, value)
         high = {"<": math.nextafter(value, -math.inf), ">": math.inf, ">=": math.inf}.get(sign, value)
         yield "day" if variable is _DAYS else driver.storage.now[daily[name]], low, high

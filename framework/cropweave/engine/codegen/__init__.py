@@ -1,0 +1,1 @@
+"""Writes the driver: the Python source of one day, which both engines run."""

@@ -1,0 +1,1 @@
+"""The compiled engine, which turns a driver into machine code through Numba."""

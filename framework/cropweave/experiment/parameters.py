@@ -1,0 +1,91 @@
+"""Parameter files: values for a model, and the presets and swaps that they go with."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from cropweave.compose.composition import Composition
+from cropweave.compose.settings import Use
+from cropweave.errors import InputError, unknown_name, warn
+from cropweave.experiment.model_reader import as_list, read_swaps, read_values
+from cropweave.files.text import FilePath
+from cropweave.files.toml import read_toml, text_of
+from cropweave.plugins import registry
+
+FORMAT = 1
+
+
+@attrs.frozen
+class ParameterSet:
+    path: Path
+    description: str
+    model: str
+    presets: tuple[str, ...]
+    swaps: Mapping[str, Any]
+    values: Mapping[str, object]
+    fits: tuple[Any, ...] = ()
+    """How the values were found, stage by stage. It is only a record."""
+
+    def apply_to(self, model: Composition) -> Composition:
+        if self.model and model.name and self.model != model.name:
+            warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
+        presets, parts = shared_out(self.presets, read_swaps(self.swaps, f"{self.path}: swap"), model)
+        return model.preset(*presets).swap(parts).set(self.values)
+
+    def restore_in(self, model: Composition) -> Composition:
+        """The model with this set's values again, where a later swap has brought its own."""
+        held = {setting.name: setting.value for setting in model.settings if setting.use is Use.SET}
+        return model.set({name: value for name, value in self.values.items() if held.get(name) != value})
+
+
+def shared_out(
+    presets: Sequence[str], swaps: Mapping[str, Any], model: Composition
+) -> tuple[list[str], dict[str, Any]]:
+    """The presets that are for a model, and the parts to swap into it, each with those presets that it has itself."""
+    parts: dict[str, Any] = {}
+    taken: set[str] = set()
+    for process, named in swaps.items():
+        part: Any = registry.find(named) if isinstance(named, str) else named
+        own = [name for name in presets if name in getattr(part, "presets", ())]
+        parts[process] = part.preset(*own) if own else part
+        taken.update(own)
+    return [name for name in presets if name in model.presets or name not in taken], parts
+
+
+def _read(path: FilePath) -> ParameterSet:
+    content = read_toml(path, ["description", "model", "presets", "swap", "parameters", "fit"], FORMAT)
+    description, model = (text_of(content.get(key, ""), f"{path}: {key}") for key in ("description", "model"))
+    presets = tuple(text_of(each, f"{path}: presets") for each in as_list(content.get("presets", [])))
+    values = read_values(content.get("parameters", {}), f"{path}: parameters")
+    fits = tuple(as_list(content.get("fit", [])))
+    return ParameterSet(Path(path), description, model, presets, content.get("swap", {}), values, fits)
+
+
+def read_parameters(path: FilePath) -> dict[str, object]:
+    """The values in a parameter file, for `Composition.set` or a `Preset`."""
+    found = _read(path)
+    if found.presets or found.swaps:
+        raise InputError(f"{path} also changes the model's processes. Use model.with_parameters(path).")
+    return dict(found.values)
+
+
+def installed_sets(model: Composition) -> dict[str, ParameterSet]:
+    paths = registry.parameter_sets()
+    return {key[1]: _read(path) for key, path in paths.items() if key[0] == model.name}
+
+
+def find_parameter_set(name: str, model: Composition, folder: Path) -> ParameterSet:
+    """A file, or one of the sets that are installed for a model."""
+    if not re.fullmatch(r"[\w-]+", name) or (folder / name).is_file():
+        return _read(folder / name)
+    paths = registry.parameter_sets()
+    if (model.name, name) in paths:
+        return _read(paths[model.name, name])
+    if owners := [owner for owner, each in paths if each == name]:
+        raise InputError(
+            f"The parameter set {name} is for {' and '.join(owners)}, not for {model.name or 'this model'}."
+        )
+    raise InputError(unknown_name("parameter set", name, [each for owner, each in paths if owner == model.name]))

@@ -1,0 +1,98 @@
+"""Reads our TOML files, and checks the tables and texts in them."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from cropweave.errors import InputError, unknown_name
+from cropweave.files.text import FilePath, read_text
+
+_LARGEST_TOML = 20_000_000
+_DEEPEST = 100
+_CAUSES = {
+    r"[\u201c\u201d\u2018\u2019\u201e]": 'Use straight quotation marks (").',
+    r"[=\[,]\s*[\u2212\u2013]\s*\d": "Use a hyphen for a minus sign.",
+    r"""^\s*[^=\[\]{}"'\s\d][^=]*$|^[^=\[\]]*$""": "Each line is name = value. Start a title or a remark with #.",
+    r"=\s*(?!\d{4}-\d\d-\d\d)\d{1,4}([-./])\w+\1\d+": "Write a date as year-month-day, such as 1991-06-08.",
+    r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point, not a decimal comma, and no mark for thousands.",
+    r"=\s*[+-]?(?:\.\d|\d+\.(?!\d))": "A decimal point needs a digit on each side.",
+    r'"[^"]*\\': "Write a path with / in place of \\, or put it in 'single quotes'.",
+    r"=\s*(?:True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
+    r"=\s*(?!true|false|inf|nan)[^\W\d]": "Put text in quotation marks.",
+    r";": "Separate values with commas, and start a remark with #.",
+}
+"""Why a line is not TOML, in the terms of the person who typed it."""
+
+
+def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> dict[str, Any]:
+    """A TOML file of ours, with only these keys. One with no `format` is of the first."""
+    content = _parsed(read_text(path, _LARGEST_TOML), str(path))
+    version = spelt_as(content, str(path), ["format"]).get("format", 1)
+    if type(version) is not int:
+        raise InputError(f"{path}: format must be a whole number without quotes, such as 1, not {version!r}.")
+    if not 1 <= version <= newest_format:
+        raise InputError(f"{path} has format {version!r}, but this cropweave reads formats up to {newest_format}.")
+    return table_of({key: each for key, each in content.items() if key.lower() != "format"}, str(path), keys)
+
+
+def _parsed(text: str, origin: str) -> dict[str, Any]:
+    too_deep = InputError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
+    if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]+){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
+        raise too_deep
+    try:
+        try:
+            content = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            content = tomllib.loads(text.replace("\u00a0", " "))
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"{origin} is not valid TOML: {_explain(error, text)}") from error
+    level: list[Any] = [content]
+    for _ in range(_DEEPEST + 1):
+        if any(isinstance(each, int) and abs(each) >= 2**63 for each in level):
+            raise InputError(f"{origin} has a whole number of more than 18 digits. Write it like 1e20.")
+        nested = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
+        level = [inner for each in nested for inner in each]
+    if level:
+        raise too_deep
+    return content
+
+
+def _explain(error: ValueError, text: str) -> str:
+    """The parser's complaint, with the line that it is about and the likely remedy."""
+    place = re.search(r"at line (\d+)", str(error))
+    line = (text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2])[:200]
+    remedy = next((remedy for pattern, remedy in _CAUSES.items() if re.search(pattern, line)), "")
+    return f"{error}.\n  {line.strip()}\n{remedy}".rstrip()
+
+
+def table_of(content: object, where: str, keys: Iterable[str] | None = None) -> dict[str, Any]:
+    """A TOML table. If `keys` are given it may have only those, in any letter case, and comes back with them."""
+    if not isinstance(content, dict):
+        raise InputError(f"{where} must be a table of names and values, not {content!r}.")
+    if keys is None:
+        return content
+    known = list(keys)
+    table = spelt_as(content, where, known)
+    if unknown := [unknown_name("key", str(key), known) for key in table if key not in known]:
+        raise InputError(f"{where}: {' '.join(unknown)}")
+    return table
+
+
+def spelt_as(content: dict[str, Any], where: str, keys: Collection[str]) -> dict[str, Any]:
+    """The table, with those of its keys that differ from ours only in letter case spelt our way."""
+    ours, table = {key.lower(): key for key in keys}, {}
+    for key, entry in content.items():
+        name = key if key in keys else ours.get(str(key).lower(), key)
+        if name in table:
+            raise InputError(f"{where} has {name} twice, in different letter case. Remove one.")
+        table[name] = entry
+    return table
+
+
+def text_of(content: object, where: str) -> str:
+    if not isinstance(content, str):
+        raise InputError(f"{where} must be text in quotes, not {content!r}.")
+    return content

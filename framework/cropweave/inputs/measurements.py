@@ -1,0 +1,91 @@
+"""Measurements that stand in for a variable: series in time and profiles in depth."""
+
+import datetime
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+import attrs
+
+from cropweave.errors import InputError, unknown_name
+from cropweave.files.dates import as_date
+
+Between = Literal["linear", "hold", "zero"]
+
+
+def _floats(values: Iterable[float]) -> tuple[float, ...]:
+    try:
+        return tuple(float(value) for value in values)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"A profile takes lists of numbers: {error}.") from error
+
+
+@attrs.frozen
+class Profile:
+    """Values for soil layers that end at the depths `bottom_cm`.
+
+    A model with other layers takes the mean over each of its own, weighted by thickness. The deepest value holds
+    to the bottom of the soil.
+    """
+
+    bottom_cm: tuple[float, ...] = attrs.field(converter=_floats)
+    values: tuple[float, ...] = attrs.field(converter=_floats)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.values or len(self.values) != len(self.bottom_cm):
+            raise InputError("A profile needs one value for each depth, and at least one.")
+        if not all(top < bottom < math.inf for top, bottom in itertools.pairwise((0, *self.bottom_cm))):
+            raise InputError(f"The depths of layers must be above 0 and increase, unlike {list(self.bottom_cm)}.")
+
+    def on(self, bottom_cm: Iterable[float]) -> tuple[float, ...]:
+        """The values for other layers."""
+        own = list(zip(itertools.pairwise((0.0, *self.bottom_cm[:-1], math.inf)), self.values, strict=True))
+        means = []
+        for top, bottom in itertools.pairwise((0.0, *bottom_cm)):
+            parts = [(min(bottom, end) - max(top, start), value) for (start, end), value in own]
+            inside = [value for overlap, value in parts if overlap > 0]
+            mean = sum(overlap * value for overlap, value in parts if overlap > 0) / (bottom - top)
+            means.append(min(max(mean, min(inside)), max(inside)))  # rounding must not cross a limit
+        return tuple(means)
+
+
+def _points(data: Any) -> tuple[tuple[datetime.date, object], ...]:
+    points: dict[datetime.date, object] = {}
+    for label, value in data.items() if hasattr(data, "items") else data:
+        if value is None or str(value) in ("nan", "<NA>"):
+            continue
+        day, value = as_date(label), freeze(value)
+        if points.setdefault(day, value) != value:
+            raise InputError(f"A series has two values for {day}: {points[day]} and {value}.")
+    if not points:
+        raise InputError("A series needs at least one value.")
+    return tuple(sorted(points.items()))
+
+
+@attrs.frozen
+class Series:
+    """Dated values, from a mapping or a pandas Series. Missing values are left out.
+
+    `between` is the rule for days without a value: `linear` joins the values with straight lines, `hold` keeps the
+    last one, and `zero` suits amounts such as irrigation. By default numbers are `linear`; counts, bools and enums
+    `hold`; and irrigation and fertiliser are `zero`. Under `linear` and `hold` the first and last values also stand
+    for the days before and after the series, and the run says so.
+    """
+
+    points: tuple[tuple[datetime.date, object], ...] = attrs.field(converter=_points)
+    between: Between | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.between not in (None, "linear", "hold", "zero"):
+            raise InputError(unknown_name("rule between measurements", str(self.between), ["linear", "hold", "zero"]))
+
+
+def freeze(value: Any) -> object:
+    """An immutable copy of a user's value, so that changing the original cannot change a model."""
+    if isinstance(value, Mapping) or hasattr(getattr(value, "index", None), "dtype"):
+        if hasattr(value, "columns"):
+            raise InputError("Give one column of the table, indexed by date, not the whole table.")
+        return Series(value)
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return tuple(map(freeze, value)) if isinstance(value, list | tuple) else value

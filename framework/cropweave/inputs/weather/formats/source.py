@@ -1,0 +1,81 @@
+"""What a weather reader is given, and what the built-in ones give back."""
+
+import datetime
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+
+import attrs
+
+from cropweave.errors import InputError
+from cropweave.files.tables.sheets import is_spreadsheet
+from cropweave.files.tables.table import Table, read_table, table_in
+from cropweave.files.text import decoded, read_bytes
+from cropweave.inputs.weather.names import is_known, split_unit, squashed
+from cropweave.inputs.weather.options import Options
+from cropweave.inputs.weather.record import Remark
+
+_HEAD = 32_768
+
+
+@attrs.frozen
+class WeatherFile:
+    """A file of weather. `text` is its content, whatever the encoding, with lines that end in a line feed."""
+
+    path: Path
+    origin: str
+    options: Options
+
+    @functools.cached_property
+    def _raw(self) -> bytes:
+        return read_bytes(self.origin)
+
+    @functools.cached_property
+    def text(self) -> str:
+        return decoded(self._raw, self.origin)
+
+    @functools.cached_property
+    def head(self) -> str:
+        """The start of the text. A spreadsheet gives the rows down to its header, and a binary file its bytes."""
+        raw = self._raw
+        try:
+            if is_spreadsheet(raw):
+                return "\n".join([*self.table.preamble, "\t".join(self.table.columns)])
+            return self.text[:_HEAD]
+        except InputError:
+            return raw[:_HEAD].decode("latin-1")
+
+    @functools.cached_property
+    def table(self) -> Table:
+        if not is_spreadsheet(self._raw):
+            return self.table_in(self.text)
+        return read_table(
+            self.origin, names=self._heads, sheet=self.options.sheet, date_format=self.options.date_format
+        )
+
+    def table_in(self, text: str) -> Table:
+        """The table in a text that has the lines of this file, some of them blanked."""
+        return attrs.evolve(table_in(text, self.origin, self._heads), date_format=self.options.date_format)
+
+    def _heads(self, name: str) -> bool:
+        return is_known(name) or squashed(name) in (
+            squashed(split_unit(each)[0]) for each in self.options.columns.values()
+        )
+
+
+@attrs.frozen
+class WeatherTable:
+    """A table whose columns are recognised by their names and units, and what its format says beyond them."""
+
+    table: Table
+    facts: Mapping[str, float] = attrs.Factory(dict)
+    """By name: latitude, longitude, elevation, co2, wind_height and missing."""
+    clock: datetime.tzinfo | str | None = None
+    stamp: str | None = None
+    angstrom: tuple[float, float] | None = None
+    """If given, the format itself has radiation made from the column `sunshine`, with these coefficients."""
+    remarks: tuple[Remark, ...] = ()
+    is_ordinary: bool = False
+    """Then its other columns are the user's own, and are kept."""
+    repeats_dates: bool = False
+    """Whether the format may well have two rows for every date."""

@@ -1,0 +1,168 @@
+"""Daily weather, the site where it was measured, and what a user should know about it."""
+
+import datetime
+import types
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.declare import standard_inputs, values
+from cropweave.declare.variables import Variable
+from cropweave.errors import InputError
+from cropweave.inputs.weather.atmosphere import Floats, saturation_pressure
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DAILY = tuple(variable.name for variable in standard_inputs.WEATHER)
+HOURLY = tuple(variable.name for variable in standard_inputs.HOURLY_WEATHER)
+
+_AIR_OF: dict[str, list[tuple[str, ...]]] = {
+    "vapour_pressure": [("tmin", "tmax"), ("tmean",), ("tmin",), ("tmax",)],
+    "hourly_vapour_pressure": [("hourly_temperature",)],
+}
+"""The temperatures that a relative humidity refers to, best first."""
+_SHIFTS = (
+    Variable("the shift in temperature", "delta_degC", min=-50, max=50),
+    Variable("the factor on rain", "1", min=0, max=100),
+    Variable("the factor on radiation", "1", above=0, max=10),
+)
+
+
+@attrs.frozen(eq=False)
+class Remark:
+    """Something to tell a run that reads one of these variables.
+
+    With `days`, counted from the first of the record and in order, it is told only if the run reaches one of them.
+    Their dates then follow the text.
+    """
+
+    text: str
+    variables: tuple[str, ...]
+    days: NDArray[np.intp] | None = None
+
+
+@attrs.frozen
+class Reading:
+    """What one file held. `step` is the number of seconds between its rows."""
+
+    origin: str
+    format: str
+    step: int
+    rows: int
+    repeated_rows: int
+    incomplete_rows: int
+    columns: dict[str, str]
+    """Where each variable came from, as a column and its unit."""
+    means: dict[str, float]
+    """Of each variable, over all the rows that have it."""
+
+
+def _read_only(columns: Mapping[str, Any]) -> dict[str, Floats]:
+    # A view, so that neither are the caller's flags changed nor is a grid copied for each of its scenarios.
+    arrays = {
+        name: np.array(column, dtype=np.float64) if _may_change(column) else column.view()
+        for name, column in columns.items()
+    }
+    for array in arrays.values():
+        array.flags.writeable = False
+    return arrays
+
+
+def _may_change(column: Any) -> bool:
+    return not isinstance(column, np.ndarray) or column.flags.writeable or column.dtype != np.float64
+
+
+def checked_site(site: Mapping[str, object]) -> dict[str, float]:
+    return {
+        name: values.check_scalar(value, standard_inputs.GIVEN[name])
+        for name, value in site.items()
+        if value is not None
+    }
+
+
+@attrs.frozen(eq=False, repr=False)
+class Record:
+    """What the weather of one site and that of a grid have in common."""
+
+    first: datetime.date
+    """The first day."""
+    _columns: dict[str, Floats] = attrs.field(converter=_read_only)
+    wind_height: float | None = attrs.field(default=None, kw_only=True)
+    """Metres above the ground, if known."""
+    remarks: tuple[Remark, ...] = attrs.field(default=(), kw_only=True)
+    limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, kw_only=True)
+    """The lowest and highest value that the user accepts for a variable, whatever the usual checks say."""
+    doubted_units: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
+    """The variables whose columns as a whole look as if they were in another unit."""
+    radiation_factor: float = attrs.field(default=1.0, kw_only=True)
+    """What a scenario has multiplied the measured radiation by."""
+
+    @property
+    def columns(self) -> Mapping[str, Floats]:
+        """The values of each variable, as read-only NumPy arrays."""
+        return types.MappingProxyType(self._columns)
+
+    @property
+    def days(self) -> int:
+        """How many days there are, from the first to the last."""
+        name, column = next(iter(self._columns.items()))
+        return int(column.shape[-2 if name in HOURLY else -1])
+
+    @property
+    def last(self) -> datetime.date:
+        """The last day."""
+        return self.first + datetime.timedelta(self.days - 1)
+
+    def shifted(self, temperature: float = 0.0, rain: float = 1.0, radiation: float = 1.0) -> Self:
+        """A climate scenario: `temperature` kelvin warmer, with rain and radiation multiplied by these factors.
+
+        Vapour pressure follows the temperature, so that relative humidity stays as it was.
+        """
+        warming, rain, radiation = map(values.check_scalar, (temperature, rain, radiation), _SHIFTS)
+        old, new = self._columns, dict(self._columns)
+        for name in old.keys() & {"tmin", "tmax", "tmean", "dew_point", "hourly_temperature"}:
+            new[name] = old[name] + warming
+        for name, factor in {"rain": rain, "radiation": radiation, "hourly_radiation": radiation}.items():
+            if name in old:
+                new[name] = old[name] * factor
+        for name, choices in _AIR_OF.items():
+            if name in old and warming:
+                air = next((names for names in choices if old.keys() >= set(names)), None)
+                if air is None:
+                    raise InputError(f"The weather has {name} but no temperature, so it cannot be made warmer.")
+                after, before = (sum(saturation_pressure(columns[each]) for each in air) for columns in (new, old))
+                new[name] = old[name] * after / before
+        return attrs.evolve(self, columns=new, radiation_factor=self.radiation_factor * radiation)
+
+
+@attrs.frozen(eq=False, repr=False)
+class Weather(Record):
+    """One value a day for each variable, with NaN where it is missing. Make one with `read_weather`.
+
+    An hourly record also has columns named `hourly_...`, with a row for each day and 24 solar hours in it.
+    """
+
+    _site: dict[str, float] = attrs.field(factory=dict, converter=checked_site)
+    origin: str = "the weather"
+    readings: tuple[Reading, ...] = attrs.field(default=(), kw_only=True)
+    absent_days: NDArray[np.intp] = attrs.field(factory=lambda: np.empty(0, np.intp), kw_only=True)
+    """The days, counted from the first, for which no file has a row."""
+
+    @property
+    def site(self) -> Mapping[str, float]:
+        """Those of latitude, longitude, elevation and co2 that are known."""
+        return types.MappingProxyType(self._site)
+
+    def __repr__(self) -> str:
+        return f"<Weather {self.first} to {self.last}: {', '.join(self._columns)}>"
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The daily columns."""
+        import pandas as pd
+
+        daily = {name: column for name, column in self._columns.items() if name not in HOURLY}
+        return pd.DataFrame(daily, index=pd.date_range(self.first, self.last, name="date", unit="s"))

@@ -1,1 +1,0 @@
-"""Weather, soil, management, trials and the files that hold them."""
