@@ -20,6 +20,10 @@ class InputError(CropweaveError):
     """A file, a name or a value cannot be used."""
 
 
+class FileError(InputError):
+    """An input error whose message names its file or table already, so that no caller need add that."""
+
+
 class WiringError(CropweaveError):
     """A composition cannot run."""
 

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError
 from cropweave.files.text import (
     FilePath,
 )
@@ -15,16 +15,16 @@ def check_output(path: FilePath, suffixes: Iterable[str], inputs: Iterable[FileP
     """Refuse an output file before the work that would fill it is done."""
     path, suffixes = Path(path), list(suffixes)
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"Cannot write {path}: the name must end in {' or '.join(suffixes)}.")
+        raise FileError(f"Cannot write {path}: the name must end in {' or '.join(suffixes)}.")
     try:
         if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+            raise FileError(f"Cannot write {path}: there is no folder {path.parent}.")
         if path.exists() and not path.is_file():
-            raise InputError(f"Cannot write {path}: it is a folder or a device. Choose another name.")
+            raise FileError(f"Cannot write {path}: it is a folder or a device. Choose another name.")
         if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
-            raise InputError(f"Will not write over {path}, which is an input. Choose another name.")
+            raise FileError(f"Will not write over {path}, which is an input. Choose another name.")
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        raise FileError(f"Cannot write {path}: {error.strerror}.") from error
     return path
 
 
@@ -37,7 +37,7 @@ def replace_file(path: FilePath) -> Iterator[Path]:
         yield draft
         draft.replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise FileError(f"Cannot write {path}: {error.strerror or error}.") from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -6,7 +6,7 @@ import re
 import stat
 from pathlib import Path
 
-from cropweave.errors import InputError, warn
+from cropweave.errors import FileError, warn
 
 FilePath = str | os.PathLike[str]
 
@@ -39,16 +39,16 @@ def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
         status = Path(path).stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
-            raise InputError(f"Cannot read {path}: it is {kind}. Name a file.")
+            raise FileError(f"Cannot read {path}: it is {kind}. Name a file.")
         if status.st_size > largest:
-            raise InputError(
+            raise FileError(
                 f"{path} has {status.st_size / 1e6:,.1f} MB, and the limit is {largest / 1e6:g} MB. "
                 "Keep only the part that is needed."
             )
         FILES_READ.add(Path(path).resolve())
         return Path(path).read_bytes()
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+        raise FileError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
 
 
 def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
@@ -58,20 +58,20 @@ def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
 
 def decoded(raw: bytes, origin: str) -> str:
     if kind := next((kind for start, kind in _NOT_TEXT.items() if raw.startswith(start)), None):
-        raise InputError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
+        raise FileError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
     encoding = _wide_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
+            raise FileError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
         text = _from_code_page(raw, origin)
     # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{origin}, line {line}: this is not text. Save the file as plain text in UTF-8.")
+        raise FileError(f"{origin}, line {line}: this is not text. Save the file as plain text in UTF-8.")
     return text
 
 

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.files.text import FilePath, read_text
 
 _LARGEST_TOML = 20_000_000
@@ -30,14 +30,14 @@ def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> di
     content = _parsed(read_text(path, _LARGEST_TOML), str(path))
     version = spelt_as(content, str(path), ["format"]).get("format", 1)
     if type(version) is not int:
-        raise InputError(f"{path}: format must be a whole number without quotes, such as 1, not {version!r}.")
+        raise FileError(f"{path}: format must be a whole number without quotes, such as 1, not {version!r}.")
     if not 1 <= version <= newest_format:
-        raise InputError(f"{path} has format {version!r}, but this cropweave reads formats up to {newest_format}.")
+        raise FileError(f"{path} has format {version!r}, but this cropweave reads formats up to {newest_format}.")
     return table_of({key: each for key, each in content.items() if key.lower() != "format"}, str(path), keys)
 
 
 def _parsed(text: str, origin: str) -> dict[str, Any]:
-    too_deep = InputError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
+    too_deep = FileError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
     if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]+){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
         raise too_deep
     try:
@@ -48,11 +48,11 @@ def _parsed(text: str, origin: str) -> dict[str, Any]:
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        raise InputError(f"{origin} is not valid TOML: {_explain(error, text)}") from error
+        raise FileError(f"{origin} is not valid TOML: {_explain(error, text)}") from error
     level: list[Any] = [content]
     for _ in range(_DEEPEST + 1):
         if any(isinstance(each, int) and abs(each) >= 2**63 for each in level):
-            raise InputError(f"{origin} has a whole number of more than 18 digits. Write it like 1e20.")
+            raise FileError(f"{origin} has a whole number of more than 18 digits. Write it like 1e20.")
         nested = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
         level = [inner for each in nested for inner in each]
     if level:

@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from cropweave.declare import standard_inputs, values
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.files.tables.table import Table, TableLike, read_table
 from cropweave.files.toml import table_of
 from cropweave.inputs.rules import Rule
@@ -111,12 +111,12 @@ def management_table(source: TableLike) -> Table:
 def _of_treatment(table: Table, treatment: object) -> Management:
     labels = list(dict.fromkeys(table.texts("treatment"))) if "treatment" in table.columns else []
     if treatment is None and len(labels) > 1:
-        raise InputError(f"{table.origin} holds the treatments {', '.join(labels)}. Choose one.")
+        raise FileError(f"{table.origin} holds the treatments {', '.join(labels)}. Choose one.")
     if treatment is None:
         return management_in(table)
     label = str(treatment) if str(treatment) in labels else f"{treatment}.0"  # as some programs write whole numbers
     if label not in labels:
-        raise InputError(f"{table.origin} has no treatment {treatment}. It has: {', '.join(labels) or 'none'}.")
+        raise FileError(f"{table.origin} has no treatment {treatment}. It has: {', '.join(labels) or 'none'}.")
     return management_in(table.where("treatment", label))
 
 
@@ -126,7 +126,7 @@ def management_in(table: Table) -> Management:
     }
     sowing, density = None, None
     if "amount" in table.units:
-        raise InputError(
+        raise FileError(
             f"{table.origin} gives amounts in {table.units['amount']}, but their unit goes by the event: plants m-2, "
             "mm and kg N ha-1. Put them in those, and take the unit out of the header."
         )

@@ -5,7 +5,7 @@ import math
 import typing
 from pathlib import Path
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.files.tables.numerals import MISSING_WORDS
 from cropweave.files.tables.table import Table, read_table
 from cropweave.inputs.measurements import Between, Profile, Series
@@ -45,8 +45,10 @@ def read_value(name: str, value: object, folder: Path) -> object:
         else:
             points = list(zip(spans, _cells(table, column, name), strict=True))
         return Series([(day, each) for span, each in points for day in span], typing.cast("Between | None", rule))
+    except FileError:
+        raise
     except InputError as error:
-        raise InputError(str(error) if table.origin in str(error) else f"{table.origin}: {error}") from error
+        raise FileError(f"{table.origin}: {error}") from error
 
 
 def unit_of(name: str) -> str | None:

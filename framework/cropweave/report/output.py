@@ -13,7 +13,7 @@ import xarray as xr
 from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
 from cropweave.compose.composition import Composition
-from cropweave.errors import InputError, warn
+from cropweave.errors import FileError, InputError, warn
 from cropweave.experiment.model_writer import model_text
 from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FILES_READ, FilePath
@@ -52,8 +52,10 @@ def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool 
     try:
         with replace_file(path) as draft:
             WRITERS[path.suffix.lower()](data, draft)
+    except FileError:
+        raise
     except InputError as error:
-        raise InputError(str(error) if str(path) in str(error) else f"Cannot write {path}: {error}") from error
+        raise FileError(f"Cannot write {path}: {error}") from error
     FILES_READ.discard(path.resolve())  # one that was read, and has since been deleted
 
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError
 from cropweave.files.dates import spelling
 
 Row = tuple[int, list[Any]]
@@ -119,7 +119,7 @@ def rows_in(lines: Sequence[str], origin: str, recognises: Recognises | None) ->
     if not found and re.fullmatch(r"[^\W\d][\w.]*( ?\([^()]*\))?", kept[first].strip()):  # a table of one column
         return [(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()]
     if not found:
-        raise InputError(
+        raise FileError(
             f"{origin}, line {first + 1}: expected a row of column names, "
             "separated by commas, semicolons, tabs or blanks. Add one above the values."
         )
@@ -129,7 +129,7 @@ def rows_in(lines: Sequence[str], origin: str, recognises: Recognises | None) ->
         rows.extend(_split(kept, separator, line, strict=True))
     except csv.Error as error:
         after = next(index for index in range(rows[-1][0] if rows else line - 1, len(kept)) if kept[index].strip())
-        raise InputError(f"{origin}, line {after + 1}: {error}. Look for a stray quotation mark.") from error
+        raise FileError(f"{origin}, line {after + 1}: {error}. Look for a stray quotation mark.") from error
     return rows
 
 

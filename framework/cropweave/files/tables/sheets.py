@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.files.text import LARGEST_FILE
 
 _MOST_CELLS = 20_000_000
@@ -27,7 +27,7 @@ def _opened(raw: bytes, origin: str) -> tuple[Any, Any]:
     with _explained(origin):
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if (size := sum(part.file_size for part in archive.infolist())) > LARGEST_FILE:
-                raise InputError(
+                raise FileError(
                     f"{origin} unpacks to {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:g} MB. "
                     "Save the sheet as CSV."
                 )
@@ -45,7 +45,7 @@ def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[t
     names = [each.title for each in book.worksheets if sheet is not None or each.sheet_state == "visible"]
     chosen = [name for name in names if sheet is None or name.lower() == str(sheet).lower()]
     if not chosen:
-        raise InputError(f"{origin}: {unknown_name('sheet', str(sheet), names)}")
+        raise FileError(f"{origin}: {unknown_name('sheet', str(sheet), names)}")
     for name in chosen:
         with _explained(origin):
             rows = _rows(book[name], formulas[name] if formulas else None, origin)
@@ -60,7 +60,7 @@ def _explained(origin: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in the zip, XML and openpyxl libraries
-        raise InputError(f"{origin} is not a readable xlsx file ({error}). Save it again as xlsx or CSV.") from error
+        raise FileError(f"{origin} is not a readable xlsx file ({error}). Save it again as xlsx or CSV.") from error
 
 
 def _rows(values: Any, formulas: Any, origin: str) -> list[list[Any]]:
@@ -70,7 +70,7 @@ def _rows(values: Any, formulas: Any, origin: str) -> list[list[Any]]:
     rows, count = [], 0
     for cells in values.iter_rows():
         if (count := count + len(cells) + 10) > _MOST_CELLS:
-            raise InputError(f"{origin} spans over {_MOST_CELLS:,} cells. Copy the table to a new spreadsheet.")
+            raise FileError(f"{origin} spans over {_MOST_CELLS:,} cells. Copy the table to a new spreadsheet.")
         sources = next(written) if written else [None] * len(cells)
         rows.append([_value(cell, source) for cell, source in zip(cells, sources, strict=True)])
     return rows

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import attrs
 
-from cropweave.errors import InputError, nearest_name
+from cropweave.errors import FileError, InputError, nearest_name
 from cropweave.files.dates import CERTAIN, order_in, spelling
 from cropweave.files.tables import layout, stated_units
 from cropweave.files.tables.date_columns import only_order, settled
@@ -46,10 +46,10 @@ class Table:
             close = [match for name in absent if (match := nearest_name(name, self.columns.keys() - set(names)))]
             hint = f" Rename '{close[0]}', if that is meant." if close else ""
             found = ", ".join(self.columns)[:500]
-            raise InputError(f"{self.origin} has no column {', '.join(absent)}. It has: {found}.{hint}")
+            raise FileError(f"{self.origin} has no column {', '.join(absent)}. It has: {found}.{hint}")
 
     def error(self, row: int, column: str, message: str) -> InputError:
-        return InputError(f"{self.origin}, {self.places[row]}, column {column}: {message}")
+        return FileError(f"{self.origin}, {self.places[row]}, column {column}: {message}")
 
     def texts(self, column: str) -> list[str]:
         self.require(column)
@@ -116,7 +116,7 @@ class Table:
         try:
             convert = stated_units.conversion(stated, unit)
         except InputError as error:
-            raise InputError(f"{self.origin}, column {column}: {error}") from error
+            raise FileError(f"{self.origin}, column {column}: {error}") from error
         return [float(f"{convert(number):.15g}") for number in numbers]  # so that 35% is 0.35 to the bit
 
     def groups(self, keys: Iterable[Key]) -> dict[Key, "Table"]:
@@ -169,7 +169,7 @@ def read_table(
 def table_in(text: str, origin: str, recognises: layout.Recognises | None = None) -> Table:
     """The table in the text of a file."""
     if not text.strip():
-        raise InputError(f"{origin} is empty.")
+        raise FileError(f"{origin} is empty.")
     lines = text.split("\n")
     rows = layout.rows_in(lines, origin, recognises)
     table = _from_rows(rows, origin, "line", lines[: rows[0][0] - 1])
@@ -193,7 +193,7 @@ def _from_spreadsheet(raw: bytes, origin: str, sheet: str | None, recognises: la
             found = found[-1:]
             break
     if not found:
-        raise InputError(f"{origin} has no table. It needs a row of column names, with the values under it.")
+        raise FileError(f"{origin} has no table. It needs a row of column names, with the values under it.")
     name, cells, rows = found[0]
     above = ["\t".join(map(str, row)).rstrip() for row in cells[: rows[0][0] - 1]]
     padded = [(number, row + [""] * (len(rows[0][1]) - len(row))) for number, row in rows]
@@ -206,7 +206,7 @@ def _from_rows(rows: list[layout.Row], origin: str, place: str, preamble: Sequen
     count = layout.width(header)
     units = body.pop(0)[1] if body and layout.is_units(body[0][1]) else []
     if units and len(units) < count and len(header) == count and str(units[0]).strip():
-        raise InputError(
+        raise FileError(
             f"{origin}, {place} {rows[1][0]}: {len(units)} units under {count} column names. Give each one."
         )
     while count > 2 and body and layout.width(body[-1][1]) == 1 and _is_remark(body[-1][1][0]):
@@ -216,7 +216,7 @@ def _from_rows(rows: list[layout.Row], origin: str, place: str, preamble: Sequen
         if len(row) < count or (len(row) > count and layout.width(row) > count):
             remedy = "Give each column a cell" if len(row) < count else "Look for a decimal comma, or name the column"
             found = len(row) if len(row) < count else layout.width(row)
-            raise InputError(f"{origin}, {place} {number}: {found} values under {count} column names. {remedy}.")
+            raise FileError(f"{origin}, {place} {number}: {found} values under {count} column names. {remedy}.")
     cells = [[row[index] for _, row in body] for index in range(count)]
     table = _table(origin, header[:count], cells, [f"{place} {number}" for number, _ in body], units)
     return attrs.evolve(table, preamble=tuple(preamble))
@@ -260,7 +260,7 @@ def _table(
         if name in columns and unit and unit != units.get(name, unit):
             name = f"{name} ({unit.lower()})"
         if name in columns:
-            raise InputError(f"{origin} has two columns named {name}. Rename or remove one.")
+            raise FileError(f"{origin} has two columns named {name}. Rename or remove one.")
         if name:
             columns[name], written[name] = column, layout.heading_and_unit(header[index])[0] or name
             units |= {name: unit} if unit not in ("", "-") else {}

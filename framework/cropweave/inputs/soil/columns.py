@@ -7,7 +7,7 @@ import re
 import attrs
 
 from cropweave.declare import standard_inputs
-from cropweave.errors import InputError, warn
+from cropweave.errors import FileError, warn
 from cropweave.files.tables.table import Table
 
 LIMITS = ("wilting_point", "field_capacity", "saturation")
@@ -56,7 +56,7 @@ def layers_in(table: Table) -> dict[str, list[float]]:
         warn(f"{table.origin}: these columns are not used: {', '.join(unused)}.")
     table.require(*(name for name in LIMITS if name not in columns))
     if not table.places:
-        raise InputError(f"{table.origin} has no layers. Give a row for each.")
+        raise FileError(f"{table.origin} has no layers. Give a row for each.")
     layers = {"bottom_cm": _bottoms(table, columns)}
     for name in (name for name in _PROPERTIES if name in columns):
         variable, column = _PROPERTIES[name], columns[name]
@@ -89,7 +89,7 @@ def _recognised(table: Table, wanted: tuple[str, ...] = tuple(_NAMES)) -> tuple[
     for column in table.columns:
         if (found := meaning_of(column)) and found[0] in wanted:
             if columns.setdefault(found[0], column) != column:
-                raise InputError(f"{table.origin}: {columns[found[0]]} and {column} are both {found[0]}. Remove one.")
+                raise FileError(f"{table.origin}: {columns[found[0]]} and {column} are both {found[0]}. Remove one.")
             if unit := units.get(column) or found[1] or _DSSAT_UNITS.get(column):
                 units[column] = unit
     return attrs.evolve(table, units=units), columns
@@ -99,7 +99,7 @@ def _bottoms(table: Table, columns: dict[str, str]) -> list[float]:
     column = next((columns[name] for name in ("bottom", "depth", "thickness") if name in columns), "bottom_cm")
     table.require(column)
     if column not in table.units:
-        raise InputError(f"{table.origin}: column {column} needs its unit. Name it '{column} (cm)', or use mm or m.")
+        raise FileError(f"{table.origin}: column {column} needs its unit. Name it '{column} (cm)', or use mm or m.")
 
     def centimetres(name: str, cells: list[str] | None = None) -> list[float]:
         units = {name: table.units.get(name, table.units[column])}

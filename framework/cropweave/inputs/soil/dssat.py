@@ -2,7 +2,7 @@
 
 import re
 
-from cropweave.errors import InputError, warn
+from cropweave.errors import FileError, InputError, warn
 from cropweave.files.tables.table import Table
 
 REPEAT = "@"
@@ -33,7 +33,7 @@ def profiles_in(text: str, origin: str) -> dict[str, Lines]:
         elif line:
             current.append((number, line))
     if not profiles:
-        raise InputError(f"{origin} has no profile. Each starts with * and an id, such as *UFGA210001.")
+        raise FileError(f"{origin} has no profile. Each starts with * and an id, such as *UFGA210001.")
     return profiles
 
 
@@ -64,7 +64,7 @@ def layers_of(lines: Lines, origin: str) -> Table:
     for name in (name for name in _ZERO_IS_UNKNOWN if name in columns):
         columns[name] = [cell if cell.strip("0.") else "" for cell in columns[name]]
     if not places:
-        raise InputError(f"{origin} has no layers. They go under a line that starts with @  SLB.")
+        raise FileError(f"{origin} has no layers. They go under a line that starts with @  SLB.")
     return Table(origin, columns, places)
 
 

@@ -11,7 +11,7 @@ import attrs
 
 from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Value
-from cropweave.errors import InputError, unknown_name, warn
+from cropweave.errors import FileError, InputError, unknown_name, warn
 from cropweave.files.tables.sheets import is_spreadsheet, sheet_names
 from cropweave.files.tables.table import Table, TableLike, read_table, table_in
 from cropweave.files.text import decoded, read_bytes
@@ -97,7 +97,7 @@ def read_soil(source: TableLike, profile: str | None = None) -> Soil:
     try:
         return Soil(**layers)
     except InputError as error:
-        raise InputError(f"{table.origin}: {error}") from error
+        raise FileError(f"{table.origin}: {error}") from error
 
 
 def find_soil(name: str, folder: Path) -> tuple[Soil, tuple[Path, ...]]:
@@ -144,13 +144,13 @@ def _layer_table(source: TableLike, profile: str | None) -> Table:
 def _chosen(profile: str | None, names: list[str], origin: str) -> str:
     if profile is None and len(names) > 1:
         more = f" and {len(names) - 200} more" * (len(names) > 200)
-        raise InputError(
+        raise FileError(
             f"{origin} holds {len(names)} profiles: {', '.join(names[:200])}{more}. "
             f"Choose one, as in {Path(origin).name}:{names[0]}."
         )
     matching = [name for name in names if profile is None or name.lower() == str(profile).lower()]
     if not matching:
-        raise InputError(f"{origin}: {unknown_name('profile', str(profile), names)}")
+        raise FileError(f"{origin}: {unknown_name('profile', str(profile), names)}")
     if repeats := [name for name in names if re.fullmatch(rf"{re.escape(matching[0])}{dssat.REPEAT}\d+", name)]:
         warn(f"{origin} has {matching[0]} more than once, and the first is used. The others are {', '.join(repeats)}.")
     return profile if profile in matching else matching[0]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.inputs.weather import atmosphere
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.estimates import from_sunshine
@@ -30,7 +30,7 @@ def span(first: int, last: int, origin: str, years: int = _LONGEST_RECORD_YEARS)
     """The first date and the number of days, from two ordinals."""
     start, end = datetime.date.fromordinal(first), datetime.date.fromordinal(last)
     if end.year - start.year > years:
-        raise InputError(f"{origin} runs from {start} to {end}, which is over {years} years. Look for a mistyped date.")
+        raise FileError(f"{origin} runs from {start} to {end}, which is over {years} years. Look for a mistyped date.")
     return start, last - first + 1
 
 
@@ -46,7 +46,7 @@ def from_daily(rows: Rows, site: Mapping[str, float]) -> Weather:
         remarks.append(_on_repeats(rows, kept, at))
     if (angstrom := rows.source.angstrom) and "sunshine" in columns:
         if "latitude" not in site:
-            raise InputError(f"{origin} has hours of sunshine, which need the latitude to become radiation. Give it.")
+            raise FileError(f"{origin} has hours of sunshine, which need the latitude to become radiation. Give it.")
         day_of_year = atmosphere.days_of_year(first, count)
         columns["radiation"] = from_sunshine(columns["sunshine"], site["latitude"], day_of_year, angstrom)
         text = "radiation is estimated from sunshine hours, with the file's a = {:g} and b = {:g}.".format(*angstrom)
@@ -81,7 +81,7 @@ def from_subdaily(files: Sequence[Rows], site: Mapping[str, float], options: Opt
         known &= ~outdone
         covered = step * np.bincount(at[known], minlength=count)
         for day in np.flatnonzero(covered > DAY + HOUR + step)[:1].tolist():
-            raise InputError(
+            raise FileError(
                 f"{origin} has more rows on {first + datetime.timedelta(day)} than its usual step of "
                 f"{step / 60:g} minutes allows. Give each step a file of its own."
             )
@@ -147,7 +147,7 @@ def _on_repeats(rows: Rows, kept: Flags, at: Whole) -> Remark:
     first = int(differs.argmax())
     where = f"{places[dropped[first]]} and {places[used[first]]}"
     if differs.sum() > max(10, kept.sum() / 2) and not rows.source.repeats_dates:
-        raise InputError(
+        raise FileError(
             f"{rows.reading.origin} has most of its times more than once, with other values, as at {where}. "
             'Give each site or scenario a file of its own, or name the time of day with --column "time=COLUMN".'
         )

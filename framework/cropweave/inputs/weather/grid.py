@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.declare import standard_inputs
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
 from cropweave.inputs.weather import names
@@ -60,7 +60,7 @@ class WeatherGrid(Record):
     def cell(self, index: int) -> Weather:
         """The weather of one cell, counted from 0."""
         if not 0 <= index < self.cells:
-            raise InputError(f"{self.origin} has cells 0 to {self.cells - 1}, not {index}.")
+            raise FileError(f"{self.origin} has cells 0 to {self.cells - 1}, not {index}.")
         site = {name: float(values[index]) for name, values in self._site.items() if np.isfinite(values[index])}
         return Weather(
             self.first,
@@ -124,10 +124,10 @@ def read_weather_grid(
                 site, dimensions = own_site | site, dimensions or own_dimensions
                 parts += _parts(path, data, list(own_dimensions), period, options.columns)
         if absent := options.columns.keys() - {part.quantity for part in parts}:
-            raise InputError(f"{origin} has no variable {', '.join(options.columns[each] for each in absent)}.")
+            raise FileError(f"{origin} has no variable {', '.join(options.columns[each] for each in absent)}.")
         parts = _needed([part for part in parts if part.days.size])
         if not parts:
-            raise InputError(
+            raise FileError(
                 f"{origin} has no weather that cropweave recognises{' on those dates' if start or end else ''}. "
                 + names.how_to_name("tmax", "VARIABLE (K)")
             )
@@ -153,9 +153,9 @@ def _blaming(path: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise FileError(f"{path}: {error}") from error
     except (OSError, RuntimeError, ValueError, TypeError, OverflowError, AttributeError, KeyError) as error:
-        raise InputError(f"Cannot read {path} as NetCDF: {getattr(error, 'strerror', None) or error}.") from error
+        raise FileError(f"Cannot read {path} as NetCDF: {getattr(error, 'strerror', None) or error}.") from error
 
 
 def _opened(path: str) -> Any:
@@ -287,7 +287,7 @@ def _joined(parts: list[_Part], cells: int, origin: str) -> tuple[datetime.date,
     days = int(max(part.days.max() for part in parts)) - start + 1
     sources = {part.quantity: np.full(days, -1) for part in parts}
     if cells * days * len(sources) > MOST_VALUES:
-        raise InputError(
+        raise FileError(
             f"{origin} has {cells:,} cells, {days:,} days and {len(sources)} variables, but a grid holds at most "
             f"{MOST_VALUES:,} values. Choose a part with latitude, longitude, start and end."
         )

@@ -10,7 +10,7 @@ import attrs
 
 from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Variable
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.inputs.weather.names import QUANTITIES, TIMES
 
 STAMPS = {"end": -0.5, "middle": 0.0, "start": 0.5}
@@ -52,7 +52,7 @@ class Options:
 
     def known_height(self, stated: float | None, origin: str) -> float:
         if stated is None:
-            raise InputError(f"{origin} does not say at what height its wind was measured. Give --wind-height.")
+            raise FileError(f"{origin} does not say at what height its wind was measured. Give --wind-height.")
         return values.check_scalar(stated, _HEIGHT)
 
 

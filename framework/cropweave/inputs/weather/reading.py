@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cropweave.errors import InputError, nearest_name
+from cropweave.errors import FileError, InputError, nearest_name
 from cropweave.files.tables.table import Table, TableLike, read_table
 from cropweave.inputs.weather import days as weather_days
 from cropweave.inputs.weather import formats
@@ -119,11 +119,11 @@ def _ask(reader: WeatherReader, file: WeatherFile, head: str) -> Weather | list[
         if not reader.recognises(head):
             return None
         found = reader.read(file)
+    except FileError:
+        raise
     except Exception as error:
-        if isinstance(error, InputError) and str(error).startswith(file.origin):
-            raise
         reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        raise InputError(f"{file.origin} could not be read as {reader.name}: {reason}") from error
+        raise FileError(f"{file.origin} could not be read as {reader.name}: {reason}") from error
     tables = found if isinstance(found, list) else [found]
     if isinstance(found, Weather) or (tables and all(isinstance(each, WeatherTable) for each in tables)):
         return found if isinstance(found, Weather) else tables
@@ -140,7 +140,7 @@ def _check_named(files: Sequence[Rows], options: Options, origin: str) -> None:
             labels = list(dict.fromkeys(label for rows in files for label in rows.source.table.columns))
             close = nearest_name(split_unit(text)[0], labels)
             hint = f"Did you mean '{close}'?" if close else f"It has: {', '.join(labels)[:500]}."
-            raise InputError(f"{origin} has no column '{text}' for {quantity}. {hint}")
+            raise FileError(f"{origin} has no column '{text}' for {quantity}. {hint}")
 
 
 def _site(parts: Sequence[Rows | Weather], given: dict[str, float], origin: str) -> dict[str, float]:
@@ -152,7 +152,7 @@ def _site(parts: Sequence[Rows | Weather], given: dict[str, float], origin: str)
         if max(stated) - min(stated) <= margin:
             site[name] = stated[0]
         elif name == "latitude":  # the others are too often placeholders to stand in the way
-            raise InputError(
+            raise FileError(
                 f"{origin} differ in latitude: {min(stated):g} and {max(stated):g}. "
                 "If they are to be one record, give the latitude."
             )
@@ -166,7 +166,7 @@ def _at_one_height(
     known = sorted({height for height in heights.values() if height})
     if not options.wind_to_2m:
         if len(known) > 1:
-            raise InputError(f"{origin} have wind at {known[0]:g} m and at {known[-1]:g} m. Give --wind-to-2m.")
+            raise FileError(f"{origin} have wind at {known[0]:g} m and at {known[-1]:g} m. Give --wind-to-2m.")
         return list(parts), known[0] if known else None
     reduced: list[Rows | Weather] = []
     for part in parts:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from cropweave.declare import standard_inputs, units
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
@@ -46,7 +46,7 @@ class _Interpreter:
     def __init__(self, source: WeatherTable, options: Options) -> None:
         self.source, self.table, self.options = source, source.table, options
         if not self.table.places:
-            raise InputError(f"{self.table.origin} has no days.")
+            raise FileError(f"{self.table.origin} has no days.")
         self.units = {label: self.table.units.get(label, "") for label in self.table.columns}
         self.named = names.named_by_user(options.columns, self.units)
         self.codes = [*options.missing, *([source.facts["missing"]] if "missing" in source.facts else [])]
@@ -116,7 +116,7 @@ class _Interpreter:
                 best.conversion(quantity, times.step)
             except InputError as error:
                 if quantity in DAILY or (quantity == "tmean" and times.step < DAY):
-                    raise InputError(f"{self.table.origin}: {error}") from error
+                    raise FileError(f"{self.table.origin}: {error}") from error
                 self.remarks.append(Remark(f"{quantity} is left out: {error}", (quantity, "vapour_pressure")))
                 continue
             chosen[quantity] = best
@@ -156,7 +156,7 @@ class _Interpreter:
             return np.nan
         known = numbers[np.isfinite(numbers)]
         if known.size and np.ptp(known) > 0.1 and name != "elevation":
-            raise InputError(
+            raise FileError(
                 f"{self.table.origin} holds several sites: its {name} runs from {known.min():g} to {known.max():g}. "
                 "Give each site a file of its own."
             )
@@ -190,4 +190,4 @@ def _blaming(table: Table, joint: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{table.origin}{joint}{error}") from error
+        raise FileError(f"{table.origin}{joint}{error}") from error

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.files.dates import CERTAIN, day_of, spelling
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.atmosphere import Floats
@@ -39,7 +39,7 @@ def times_of(table: Table, named: Mapping[str, str], taken: set[str]) -> Times:
     parts = _parts(table, named, taken)
     has_parts = "year" in parts and ("day" in parts or "day_of_year" in parts)
     if "date" not in parts and not has_parts:
-        raise InputError(
+        raise FileError(
             f"{table.origin} has no column date, nor year with day of the year, nor year, month and day. "
             f"It has: {', '.join(table.columns)[:500]}. {how_to_name('date', 'COLUMN')}"
         )
@@ -64,7 +64,7 @@ def times_of(table: Table, named: Mapping[str, str], taken: set[str]) -> Times:
         return Times(days, DAY * days, DAY, columns)
     steps, counts = np.unique(np.diff(distinct), return_counts=True)
     if (step := int(steps[counts.argmax()])) > _LONGEST_STEP:
-        raise InputError(
+        raise FileError(
             f"{table.origin} has rows {step / HOUR:g} hours apart. Give one a day, or at least one in every 6 hours."
         )
     return Times(days, stamps, step, columns, _offsets(table.columns[parts.get("date") or parts["year"]]))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError
 from cropweave.files.tables.numerals import decimal_marks
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.formats.facts import NUMBER, paired
@@ -25,7 +25,7 @@ def read(file: WeatherFile) -> WeatherTable:
     rows = [(number, cells) for number, cells in rest if cells != site and cells[0].rstrip(".") != _QUALITY_CODES]
     for number, cells in rows:
         if len(cells) != len(_COLUMNS):
-            raise InputError(
+            raise FileError(
                 f"{file.origin}, line {number}: {len(cells)} values, but CABO has {len(_COLUMNS)}: "
                 f"{', '.join(_COLUMNS)}. Write -99 for one that is missing."
             )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError, InputError
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.formats.facts import NUMBER, paired
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
@@ -55,7 +55,7 @@ def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
             if twice := [
                 name for name, _ in names if sum(name == other for other, _ in names) > 1 and names[0][0] == "date"
             ]:
-                raise InputError(f"{file.origin}, line {number}: two columns are named {twice[0].upper()}.")
+                raise FileError(f"{file.origin}, line {number}: two columns are named {twice[0].upper()}.")
         elif start in ("", "*", "$") or not names:
             continue
         elif names[0][0] != "date":
@@ -69,7 +69,7 @@ def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
             places.append(f"line {number}")
             surplus += [number] if left_over else []
     if not places:
-        raise InputError(f"{file.origin} has no days under @DATE.")
+        raise FileError(f"{file.origin} has no days under @DATE.")
     columns = {"co2" if name == "dco2" else name: columns[name] for name in sorted(columns)}
     facts = {
         name: value

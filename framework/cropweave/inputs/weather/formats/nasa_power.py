@@ -5,7 +5,7 @@ import re
 
 import attrs
 
-from cropweave.errors import InputError
+from cropweave.errors import FileError
 from cropweave.inputs.weather.formats.facts import NUMBER, facts_in
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
 
@@ -20,13 +20,13 @@ def recognises(head: str) -> bool:
 def read(file: WeatherFile) -> WeatherTable:
     end = re.search(r"(?i)-end header-.*", file.text)
     if end is None:
-        raise InputError(f"{file.origin} has -BEGIN HEADER- but no -END HEADER-. Put it above the column names.")
+        raise FileError(f"{file.origin} has -BEGIN HEADER- but no -END HEADER-. Put it above the column names.")
     header = file.text[: end.end()]
     table = file.table_in("\n" * header.count("\n") + file.text[end.end() :])
     units = {name.lower(): unit for name, unit in re.findall(r"(?m)^[^\w\n]*(\w+)\s.*\(([^()]*)\)[^\w\n]*$", header)}
     units = {name: unit for name, unit in units.items() if name in table.columns} | table.units
     if _RADIATION in table.columns and _RADIATION not in units and "radiation" not in file.options.columns:
-        raise InputError(
+        raise FileError(
             f"{file.origin}: the header gives no unit for {_RADIATION.upper()}, and POWER uses several. "
             f'Say which, as in --column "radiation={_RADIATION.upper()} (MJ m-2 d-1)".'
         )
