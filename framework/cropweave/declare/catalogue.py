@@ -7,7 +7,7 @@ import attrs
 
 from cropweave.declare import units
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.variables import Variable
+from cropweave.declare.variables import Range, Variable
 from cropweave.errors import DeclarationError, InputError, nearest_name
 
 
@@ -25,15 +25,14 @@ class Catalogue:
 
     def complete(self, port: Port) -> Port:
         """The port with all that it leaves to the catalogue filled in."""
-        own, entry = port.variable, self.get(port.variable.name)
+        own = port.variable
+        entry = self.get(own.name)
         if entry is not None:
-            return attrs.evolve(port, variable=_merged(port, entry))
+            return attrs.evolve(port, variable=_merge(port, entry))
         if not own.unit and own.kind is float:
             match = nearest_name(own.name, self.variables)
-            raise DeclarationError(
-                f"{port.role} {port.name} has no unit and is not in the catalogue. "
-                + (f"Did you mean '{match}'?" if match else "Give it one; a pure number has the unit '1'.")
-            )
+            hint = f"Did you mean '{match}'?" if match else "Give it one; a pure number has the unit '1'."
+            raise DeclarationError(f"{port.role} {port.name} has no unit and is not in the catalogue. {hint}")
         if port.is_array and own.over is None:
             raise DeclarationError(f"{port.role} {port.name} is a list, so it needs over=, its dimension.")
         return attrs.evolve(port, variable=attrs.evolve(own, unit=own.unit or "1"))
@@ -44,7 +43,8 @@ def type_name(variable: Variable) -> str:
     return f"list[{name}] over {variable.over.name}" if variable.over else name
 
 
-def _merged(port: Port, entry: Variable) -> Variable:
+def _merge(port: Port, entry: Variable) -> Variable:
+    """The port's variable, completed from its entry in the catalogue and kept within the range of both."""
     own = port.variable
     same_shape = port.is_array == bool(entry.over) and own.over in (None, entry.over)
     if own.kind is not entry.kind or not same_shape:
@@ -57,13 +57,8 @@ def _merged(port: Port, entry: Variable) -> Variable:
             f"{port.role} {port.name} is in {unit}, but the catalogue has it in {entry.unit}: {error}"
         ) from error
     limits = own.range & entry.range.converted(convert)
-    inherited: dict[str, Any] = {}
-    for label in ("initial", "idle") if port.is_written else ("default",):
-        value = getattr(entry, label)
-        if getattr(own, label) is None and value is not None:
-            value = convert(value) if entry.kind is float else value
-            if value in limits:
-                inherited[label] = value
+    inherited = _inherited_values(port, entry, convert, limits)
+    inherits_unconfirmed = port.role is Role.PARAMETER and "default" in inherited and entry.unconfirmed
     return attrs.evolve(
         own.within(limits),
         unit=unit,
@@ -71,6 +66,21 @@ def _merged(port: Port, entry: Variable) -> Variable:
         over=entry.over,
         carried=own.carried or entry.carried,
         symbol=own.symbol or entry.symbol,
-        unconfirmed=own.unconfirmed or (port.role is Role.PARAMETER and "default" in inherited and entry.unconfirmed),
+        unconfirmed=own.unconfirmed or inherits_unconfirmed,
         **inherited,
     )
+
+
+def _inherited_values(port: Port, entry: Variable, convert: units.Conversion, limits: Range) -> dict[str, Any]:
+    """The entry's default, initial or idle value, where the port gives none of its own and allows the entry's."""
+    labels = ("initial", "idle") if port.is_written else ("default",)
+    inherited = {}
+    for label in labels:
+        value = getattr(entry, label)
+        if value is None or getattr(port.variable, label) is not None:
+            continue
+        if entry.kind is float:
+            value = convert(value)
+        if value in limits:
+            inherited[label] = value
+    return inherited

@@ -55,7 +55,7 @@ class PortRequest:
     search: Search | None = None
 
 
-def _field(request: PortRequest) -> Any:
+def _make_field(request: PortRequest) -> Any:
     return attrs.field(metadata={METADATA_KEY: request})
 
 
@@ -80,7 +80,7 @@ def input(
     `symbol` the paper's name. A port with no unit takes its unit, range and meaning from the catalogue.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
-    return _field(PortRequest(Role.INPUT, details | {"default": default}, variable, previous))
+    return _make_field(PortRequest(Role.INPUT, details | {"default": default}, variable, previous))
 
 
 def parameter(
@@ -98,7 +98,7 @@ def parameter(
     `unconfirmed` marks a default that has not been checked against a source.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "symbol": symbol}
-    return _field(PortRequest(Role.PARAMETER, details | {"default": default, "unconfirmed": unconfirmed}))
+    return _make_field(PortRequest(Role.PARAMETER, details | {"default": default, "unconfirmed": unconfirmed}))
 
 
 def output(
@@ -119,7 +119,7 @@ def output(
     strategy from running.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
-    return _field(PortRequest(Role.OUTPUT, details | {"initial": initial, "idle": idle}))
+    return _make_field(PortRequest(Role.OUTPUT, details | {"initial": initial, "idle": idle}))
 
 
 def state(
@@ -139,7 +139,7 @@ def state(
     A `carried` state belongs to the field, so in a rotation it begins where the last crop or fallow left it.
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
-    return _field(PortRequest(Role.STATE, details | {"initial": initial, "carried": carried}))
+    return _make_field(PortRequest(Role.STATE, details | {"initial": initial, "carried": carried}))
 
 
 def unknown(
@@ -163,4 +163,4 @@ def unknown(
     the limit with the smaller residual, and the flag is raised.
     """
     details = {"unit": unit, "min": min, "max": max, "initial": initial, "idle": idle, "symbol": symbol}
-    return _field(PortRequest(Role.UNKNOWN, details, search=Search(guess, tolerance, warm, flag)))
+    return _make_field(PortRequest(Role.UNKNOWN, details, search=Search(guess, tolerance, warm, flag)))

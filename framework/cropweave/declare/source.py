@@ -14,11 +14,14 @@ class Source:
     def equation(self, *numbers: int | str) -> "Source":
         """This source, narrowed to some equations: `PAPER.equation(3, "11-12")`."""
         several = len(numbers) > 1 or "-" in str(numbers[0])
-        return self.at(f"Eq{'s' * several} {', '.join(map(str, numbers))}")
+        word = "Eqs" if several else "Eq"
+        listed = ", ".join(map(str, numbers))
+        return self.at(f"{word} {listed}")
 
     def at(self, place: str) -> "Source":
         """This source, narrowed to a section, table or figure."""
         return attrs.evolve(self, place=place)
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, [self.citation, self.place, self.doi and f"doi:{self.doi}"]))
+        doi = f"doi:{self.doi}" if self.doi else ""
+        return ", ".join(part for part in (self.citation, self.place, doi) if part)

@@ -55,22 +55,10 @@ def strategy(
         raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
 
     def decorate(cls: type[T]) -> type[T]:
-        found: list[Port] = []
-
-        def to_ports(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
-            hints = typing.get_type_hints(cls)
-            found.extend(_port(field, hints.get(field.name)) for field in fields)
-            return [_with_default(field, port) for field, port in zip(fields, found, strict=True)]
-
         try:
-            built = attrs.define(cls, kw_only=True, field_transformer=to_ports)
-            declaration = Declaration(
-                process,
-                source,
-                (supersedes,) if isinstance(supersedes, str) else tuple(supersedes),
-                tuple(found),
-                _methods(built),
-            )
+            built, declared_ports = _define_class(cls)
+            superseded = (supersedes,) if isinstance(supersedes, str) else tuple(supersedes)
+            declaration = Declaration(process, source, superseded, declared_ports, _read_methods(built))
             problems = [*_method_problems(declaration), *_usage_problems(declaration)]
         except (DeclarationError, NameError) as error:
             problems = [str(error)]
@@ -83,8 +71,8 @@ def strategy(
     return decorate
 
 
-def is_strategy(thing: object) -> bool:
-    return isinstance(thing, type) and "__cropweave__" in vars(thing)
+def is_strategy(value: object) -> bool:
+    return isinstance(value, type) and "__cropweave__" in vars(value)
 
 
 def declaration_of(cls: type) -> Declaration:
@@ -96,7 +84,20 @@ def declaration_of(cls: type) -> Declaration:
     return declaration
 
 
-def _port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
+def _define_class(cls: type[T]) -> tuple[type[T], tuple[Port, ...]]:
+    """The class as attrs rebuilds it, and the ports that its attributes declare."""
+    declared: list[Port] = []
+
+    def collect_ports(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
+        hints = typing.get_type_hints(cls)
+        declared.extend(_make_port(field, hints.get(field.name)) for field in fields)
+        return [_with_default(field, port) for field, port in zip(fields, declared, strict=True)]
+
+    built = attrs.define(cls, kw_only=True, field_transformer=collect_ports)
+    return built, tuple(declared)
+
+
+def _make_port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
     request: PortRequest | None = field.metadata.get(METADATA_KEY)
     if request is None:
         raise DeclarationError(f"{field.name} is not a port. Make it an input, parameter, output or state.")
@@ -115,6 +116,7 @@ def _port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
 
 
 def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute[Any]":
+    """The attribute with the value that it has in a new object. Only inputs and parameters are arguments."""
     variable = port.variable
     if not port.is_written:
         return field if variable.default is None else field.evolve(default=variable.default)
@@ -122,31 +124,34 @@ def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute
     if port.is_array:
         size = variable.over.capacity if variable.over else 0
         return field.evolve(init=False, default=attrs.Factory(lambda: [value] * size))
-    unset = port.role is not Role.STATE and variable.kind is float
-    return field.evolve(init=False, default=math.nan if unset else value)
+    if port.role is not Role.STATE and variable.kind is float:
+        return field.evolve(init=False, default=math.nan)
+    return field.evolve(init=False, default=value)
 
 
-def _methods(cls: type) -> dict[str, Usage]:
-    found = {}
+def _read_methods(cls: type) -> dict[str, Usage]:
+    usages = {}
     for name in METHODS:
         method = inspect.getattr_static(cls, name, None)
         if isinstance(method, types.FunctionType) and method.__code__.co_argcount == 1:
-            found[name] = usage_of(method)
+            usages[name] = usage_of(method)
         elif method is not None:
             raise DeclarationError(f"'{name}' must be a method that takes only self.")
-    return found
+    return usages
 
 
 def _method_problems(declaration: Declaration) -> Iterator[str]:
     by_name = {port.name: port for port in declaration.ports}
-    unknown, methods = declaration.unknown, declaration.methods
+    unknown = declaration.unknown
+    methods = declaration.methods
     if sum(port.role is Role.UNKNOWN for port in declaration.ports) > 1:
         yield "A solver has one unknown. Give each its own strategy, and their loops will nest."
     if unknown and ("residual" not in methods or "step" in methods):
         yield "A strategy with an unknown has a residual() method, and no step()."
     if not unknown and ("step" not in methods or "residual" in methods):
         yield "A strategy needs a step() method, or else an unknown and a residual()."
-    if unknown and unknown.search and (flag := unknown.search.flag):
+    if unknown and unknown.search and unknown.search.flag:
+        flag = unknown.search.flag
         port = by_name.get(flag)
         if port is None or port.role is not Role.OUTPUT or port.variable.kind is not bool:
             yield f"The flag of {unknown.name} must name a bool output, and '{flag}' does not."

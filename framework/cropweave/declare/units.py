@@ -4,7 +4,7 @@ import collections
 import functools
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -24,17 +24,37 @@ class Conversion:
 
 SAME = Conversion()
 
-_EVERYDAY: dict[str, tuple[str, dict[str, int]]] = {
-    **{name: (size, {"s": 1}) for name, size in {"s": "1", "h": "3600", "d": "86400"}.items()},
-    **{name: (size, {"m": 1}) for name, size in {"mm": "1e-3", "cm": "1e-2", "m": "1"}.items()},
-    **{name: (size, {"mol": 1}) for name, size in {"umol": "1e-6", "mmol": "1e-3", "mol": "1"}.items()},
-    **{name: (size, {"g": 1}) for name, size in {"g": "1", "kg": "1e3"}.items()},
-    **{name: (size, {"J": 1}) for name, size in {"J": "1", "MJ": "1e6"}.items()},
-    **dict.fromkeys(("degC", "delta_degC"), ("1", {"K": 1})),
-    "W": ("1", {"J": 1, "s": -1}),
-    "ha": ("1e4", {"m": 2}),
+
+class _Measure(NamedTuple):
+    """A unit as a multiple of a product of base units."""
+
+    size: Fraction
+    powers: dict[str, int]
+
+
+_EVERYDAY = {
+    "s": _Measure(Fraction(1), {"s": 1}),
+    "h": _Measure(Fraction(3600), {"s": 1}),
+    "d": _Measure(Fraction(86400), {"s": 1}),
+    "mm": _Measure(Fraction("1e-3"), {"m": 1}),
+    "cm": _Measure(Fraction("1e-2"), {"m": 1}),
+    "m": _Measure(Fraction(1), {"m": 1}),
+    "ha": _Measure(Fraction("1e4"), {"m": 2}),
+    "umol": _Measure(Fraction("1e-6"), {"mol": 1}),
+    "mmol": _Measure(Fraction("1e-3"), {"mol": 1}),
+    "mol": _Measure(Fraction(1), {"mol": 1}),
+    "g": _Measure(Fraction(1), {"g": 1}),
+    "kg": _Measure(Fraction("1e3"), {"g": 1}),
+    "J": _Measure(Fraction(1), {"J": 1}),
+    "MJ": _Measure(Fraction("1e6"), {"J": 1}),
+    "W": _Measure(Fraction(1), {"J": 1, "s": -1}),
+    "degC": _Measure(Fraction(1), {"K": 1}),
+    "delta_degC": _Measure(Fraction(1), {"K": 1}),
 }
 """Loading pint takes a quarter of a whole run from the command line, so these few convert without it."""
+
+_EXPONENT = r"(?<=[^\W\d])(-?\d+(?:\.\d+)?)(?![\w.])"
+"""A number that ends a word, as in `m-2`. Pint wants `**` before it."""
 
 
 @functools.cache
@@ -47,7 +67,7 @@ def _registry() -> Any:
 @functools.cache
 def parse(unit: str) -> Any:
     """The pint unit for a text such as `umol m-2 s-1`."""
-    text = re.sub(r"(?<=[^\W\d])(-?\d+(?:\.\d+)?)(?![\w.])", r"**\1", unit.replace("°C", "degC"))
+    text = re.sub(_EXPONENT, r"**\1", unit.replace("°C", "degC"))
     registry = _registry()
     try:
         return registry.parse_units(text)
@@ -60,9 +80,15 @@ def conversion(source: str, target: str) -> Conversion:
     """How to convert from one unit to another."""
     if source == target:
         return SAME
-    (size, bases), (target_size, target_bases) = _in_bases(source), _in_bases(target)
-    if size and target_size and bases == target_bases:
-        return Conversion(float(f"{float(size / target_size):.15g}"))
+    source_measure = _in_base_units(source)
+    target_measure = _in_base_units(target)
+    if source_measure and target_measure and source_measure.powers == target_measure.powers:
+        scale = float(source_measure.size / target_measure.size)
+        return Conversion(_round_off(scale))
+    return _conversion_by_pint(source, target)
+
+
+def _conversion_by_pint(source: str, target: str) -> Conversion:
     import pint
 
     quantity = _registry().Quantity
@@ -71,29 +97,39 @@ def conversion(source: str, target: str) -> Conversion:
         scale = quantity(1.0, parse(as_difference(source))).to(parse(as_difference(target))).magnitude
     except pint.PintError as error:
         raise InputError(f"{source} does not convert to {target}") from error
+    return Conversion(_round_off(scale), _round_off(offset))
+
+
+def _round_off(number: float) -> float:
     # pint's factors carry rounding noise, such as 999.9999999999999 for 1000.
-    return Conversion(float(f"{scale:.15g}"), float(f"{offset:.15g}"))
+    return float(f"{number:.15g}")
 
 
 def are_alike(one: str, other: str) -> bool:
     """Whether two units measure the same kind of thing."""
-    (size, bases), (other_size, other_bases) = _in_bases(as_difference(one)), _in_bases(as_difference(other))
-    if size and other_size:
-        return bases == other_bases
+    one_measure = _in_base_units(as_difference(one))
+    other_measure = _in_base_units(as_difference(other))
+    if one_measure and other_measure:
+        return one_measure.powers == other_measure.powers
     return one == other or bool(parse(one).dimensionality == parse(other).dimensionality)
 
 
-def _in_bases(unit: str) -> tuple[Fraction, dict[str, int]]:
-    """The size of a product of everyday units, and its powers of their bases. The size is 0 for any other unit."""
-    size, powers = Fraction(1), collections.Counter[str]()
-    for word in unit.split() if unit.strip() != "degC" else ["?"]:
-        found = re.fullmatch(r"(\D+?)(-?\d)?", word)
-        if not found or found[1] not in _EVERYDAY:
-            return Fraction(0), {}
-        (own, bases), power = _EVERYDAY[found[1]], int(found[2] or 1)
-        size *= Fraction(own) ** power
-        powers.update({base: each * power for base, each in bases.items()})
-    return size, {base: power for base, power in powers.items() if power}
+def _in_base_units(unit: str) -> _Measure | None:
+    """A product of everyday units in terms of their bases. None for any other unit."""
+    if unit.strip() == "degC":  # by itself it is a temperature, whose conversion has an offset
+        return None
+    size = Fraction(1)
+    powers = collections.Counter[str]()
+    for word in unit.split():
+        match = re.fullmatch(r"(?P<name>\D+?)(?P<exponent>-?\d)?", word)
+        if not match or match["name"] not in _EVERYDAY:
+            return None
+        factor = _EVERYDAY[match["name"]]
+        exponent = int(match["exponent"] or 1)
+        size *= factor.size**exponent
+        for base, power in factor.powers.items():
+            powers[base] += power * exponent
+    return _Measure(size, {base: power for base, power in powers.items() if power})
 
 
 def as_difference(unit: str) -> str:

@@ -27,21 +27,32 @@ def check_value(value: object, variable: Variable) -> Value:
 
 
 def check_scalar(value: object, variable: Variable) -> Scalar:
-    number = _from_text(value, variable) if isinstance(value, str) else value
-    if isinstance(number, enum.Enum) and not isinstance(number, variable.kind):
-        number = None
-    if isinstance(number, bool) and variable.kind is not bool:
-        number = None
-    if isinstance(number, numbers.Real) and not (isinstance(number, int) and abs(number) > LARGEST):
-        if variable.kind is float and variable.allows(float(number)):
-            return float(number)
-        if float(number).is_integer() and variable.allows(int(float(number))):
-            whole: int = variable.kind(int(float(number)))
+    """One number, or one element of an array, in the variable's own type."""
+    parsed = _parse_text(value, variable) if isinstance(value, str) else value
+    number = _as_float(parsed, variable.kind)
+    if number is not None:
+        if variable.kind is float and variable.allows(number):
+            return number
+        if number.is_integer() and variable.allows(int(number)):
+            whole: int = variable.kind(int(number))
             return whole
-    raise InputError(f"{variable.name} cannot be {show(value) or 'empty'} ({variable.allowed}).")
+    shown = show(value) or "empty"
+    raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).")
 
 
-def _from_text(text: str, variable: Variable) -> Scalar | None:
+def _as_float(value: object, kind: type) -> float | None:
+    """None for what is no number. Python counts bools and enums as numbers, but they suit only their own kind."""
+    if isinstance(value, enum.Enum) and not isinstance(value, kind):
+        return None
+    if isinstance(value, bool) and kind is not bool:
+        return None
+    if isinstance(value, int) and abs(value) > LARGEST:
+        return None
+    return float(value) if isinstance(value, numbers.Real) else None
+
+
+def _parse_text(text: str, variable: Variable) -> Scalar | None:
+    """The choice that a text names, or its number in the variable's unit. None if it is neither."""
     word = text.strip().lower().replace("-", "_")
     for choice in variable.choices:
         if show(choice) == word or (variable.kind is bool and _TRUTH.get(word) is choice):
@@ -52,6 +63,7 @@ def _from_text(text: str, variable: Variable) -> Scalar | None:
     except ValueError:
         return None
     try:
-        return units.conversion(unit.strip() or variable.unit, variable.unit)(magnitude)
+        convert = units.conversion(unit.strip() or variable.unit, variable.unit)
     except InputError as error:
         raise InputError(f"{variable.name} cannot be {text}: {error}") from error
+    return convert(magnitude)

@@ -14,6 +14,8 @@ Value = Scalar | tuple[Scalar, ...]
 
 LARGEST = sys.float_info.max
 
+_MOST_ELEMENTS_SHOWN = 6
+
 
 @attrs.frozen
 class Range:
@@ -25,6 +27,7 @@ class Range:
 
     @property
     def least(self) -> float:
+        """The lowest value allowed, which is just above `low` if that is left out."""
         return math.nextafter(self.low, math.inf) if self.open_low else self.low
 
     def __contains__(self, value: float) -> bool:
@@ -34,21 +37,28 @@ class Range:
         return self.least <= other.least and other.high <= self.high
 
     def __and__(self, other: "Range") -> "Range":
-        return attrs.evolve(max(self, other, key=lambda each: each.least), high=min(self.high, other.high))
+        """What both allow."""
+        starts_higher = other if other.least > self.least else self
+        return attrs.evolve(starts_higher, high=min(self.high, other.high))
 
     def __or__(self, other: "Range") -> "Range":
-        return attrs.evolve(min(self, other, key=lambda each: each.least), high=max(self.high, other.high))
+        """The narrowest range that covers both."""
+        starts_lower = other if other.least < self.least else self
+        return attrs.evolve(starts_lower, high=max(self.high, other.high))
 
     def converted(self, convert: Conversion) -> "Range":
-        low, high = (limit if abs(limit) == LARGEST else convert(limit) for limit in (self.low, self.high))
+        """This range in another unit. An end with no limit still has none."""
+        low = self.low if abs(self.low) == LARGEST else convert(self.low)
+        high = self.high if abs(self.high) == LARGEST else convert(self.high)
         return Range(low, high, self.open_low)
 
     def __str__(self) -> str:
+        has_high = self.high != LARGEST
         if self.low == -LARGEST:
-            return "any finite number" if self.high == LARGEST else f"{self.high:g} or less"
+            return f"{self.high:g} or less" if has_high else "any finite number"
         if self.open_low:
-            return f"above {self.low:g}" + ("" if self.high == LARGEST else f", up to {self.high:g}")
-        return f"{self.low:g} or more" if self.high == LARGEST else f"{self.low:g} to {self.high:g}"
+            return f"above {self.low:g}, up to {self.high:g}" if has_high else f"above {self.low:g}"
+        return f"{self.low:g} to {self.high:g}" if has_high else f"{self.low:g} or more"
 
 
 @attrs.frozen
@@ -93,9 +103,9 @@ class Variable:
 
     def __attrs_post_init__(self) -> None:
         if self.kind not in (float, int, bool) and not self.is_enum:
+            kind = getattr(self.kind, "__name__", self.kind)
             raise DeclarationError(
-                f"{self.name} must be a float, an int, a bool, an enum.IntEnum or a list of one of those, "
-                f"not {getattr(self.kind, '__name__', self.kind)}."
+                f"{self.name} must be a float, an int, a bool, an enum.IntEnum or a list of one of those, not {kind}."
             )
         if self.min is not None and self.above is not None:
             raise DeclarationError(f"{self.name} has both min and above. Keep one.")
@@ -123,15 +133,17 @@ class Variable:
             return Range(int(min(self.choices)), int(max(self.choices)))
         low = self.min if self.above is None else self.above
         return Range(
-            -LARGEST if low is None else float(low),
-            LARGEST if self.max is None else float(self.max),
-            self.above is not None,
+            low=-LARGEST if low is None else float(low),
+            high=LARGEST if self.max is None else float(self.max),
+            open_low=self.above is not None,
         )
 
     @property
     def zero(self) -> Scalar:
         """The plainest value of this type."""
-        return self.choices[0] if self.choices else 0.0 if self.kind is float else 0
+        if self.choices:
+            return self.choices[0]
+        return 0.0 if self.kind is float else 0
 
     @property
     def limits(self) -> str:
@@ -142,12 +154,19 @@ class Variable:
 
     @property
     def allowed(self) -> str:
-        return f"allowed: {self.limits}" + ("" if self.unit in ("", "1") else f", {self.unit}")
+        """The limits and the unit, for a message."""
+        if self.unit in ("", "1"):
+            return f"allowed: {self.limits}"
+        return f"allowed: {self.limits}, {self.unit}"
 
     def allows(self, value: object) -> bool:
         """Whether one number, or one element of an array, has the right type and is in range."""
-        value = value.item() if hasattr(value, "dtype") and getattr(value, "size", 0) == 1 else value  # type: ignore[attr-defined]
-        if not isinstance(value, (int, float) if self.kind is float else int):
+        is_numpy_number = hasattr(value, "dtype") and getattr(value, "size", 0) == 1
+        if is_numpy_number:
+            value = value.item()  # type: ignore[attr-defined]
+        if not isinstance(value, (int, float)):
+            return False
+        if isinstance(value, float) and self.kind is not float:
             return False
         return value in (self.choices or self.range)
 
@@ -171,5 +190,8 @@ def show(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list | tuple):
-        return "[" + ", ".join([*map(show, value[:6]), *["..."] * (len(value) > 6)]) + "]"
+        elements = [show(element) for element in value[:_MOST_ELEMENTS_SHOWN]]
+        if len(value) > _MOST_ELEMENTS_SHOWN:
+            elements.append("...")
+        return "[" + ", ".join(elements) + "]"
     return f"{value:.6g}" if isinstance(value, float) else str(value)
