@@ -56,10 +56,12 @@ def cropweave_parameter_sets() -> Iterable[Path]:  # type: ignore[empty-body]
 def strategies_in(package: str) -> list[type]:
     """Every public strategy defined in a module, or anywhere in a package, for `cropweave_strategies` to return."""
     root = importlib.import_module(package)
-    below = pkgutil.walk_packages(getattr(root, "__path__", []), f"{package}.")
-    return [
-        thing
-        for module in (root, *(importlib.import_module(found.name) for found in below))
-        for name, thing in vars(module).items()
-        if is_strategy(thing) and thing.__module__ == module.__name__ and not name.startswith("_")
-    ]
+    modules = [root]
+    for submodule in pkgutil.walk_packages(getattr(root, "__path__", []), f"{package}."):
+        modules.append(importlib.import_module(submodule.name))
+    strategies = []
+    for module in modules:
+        for name, value in vars(module).items():
+            if is_strategy(value) and value.__module__ == module.__name__ and not name.startswith("_"):
+                strategies.append(value)
+    return strategies

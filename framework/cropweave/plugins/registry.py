@@ -28,11 +28,14 @@ _lock = threading.RLock()
 
 @functools.cache
 def _unloaded() -> list[importlib.metadata.EntryPoint]:
+    """The plugins that are still to be loaded. Every call gives the same list, which loading shortens."""
+    return sorted(importlib.metadata.entry_points(group="cropweave"), key=_loading_order)
+
+
+def _loading_order(entry: importlib.metadata.EntryPoint) -> tuple[bool, str]:
     # Our own distribution comes first, so that installing a plugin never changes what a built-in name means.
-    return sorted(
-        importlib.metadata.entry_points(group="cropweave"),
-        key=lambda entry: (entry.dist is None or entry.dist.name != "cropweave", entry.value),
-    )
+    is_ours = entry.dist is not None and entry.dist.name == "cropweave"
+    return not is_ours, entry.value
 
 
 def _load_next() -> None:
@@ -49,24 +52,29 @@ class _HookCache:
 
     hook: str
     what: str
+    """The word for an item in a warning."""
     name_of: Callable[[Any], str]
-    found: dict[str, Any] = attrs.Factory(dict)
+    items: dict[str, Any] = attrs.Factory(dict)
     asked: set[str] = attrs.Factory(set)
+    """The plugins whose items are in already."""
 
     def load(self) -> dict[str, Any]:
+        """Every plugin's items, by name. This is the cache's own dict, so what a caller adds to it stays."""
         with _lock:
             while True:
-                waiting = [
-                    each
-                    for each in getattr(_manager.hook, self.hook).get_hookimpls()
-                    if each.plugin_name not in self.asked
-                ]
-                if waiting:
-                    self._ask(waiting[0])
+                if implementation := self._next_to_ask():
+                    self._ask(implementation)
                 elif _unloaded():
                     _load_next()
                 else:
-                    return self.found
+                    return self.items
+
+    def _next_to_ask(self) -> pluggy.HookImpl | None:
+        caller: pluggy.HookCaller = getattr(_manager.hook, self.hook)
+        for implementation in caller.get_hookimpls():
+            if implementation.plugin_name not in self.asked:
+                return implementation
+        return None
 
     def _ask(self, implementation: pluggy.HookImpl) -> None:
         plugin = implementation.plugin_name
@@ -77,33 +85,39 @@ class _HookCache:
             warn(f"The plugin {plugin} offers no {self.what}: {self.hook} failed ({type(error).__name__}: {error}).")
             return
         for name, item in offered:
-            if self.found.setdefault(name, item) != item:
+            first = self.items.setdefault(name, item)
+            if first != item:
                 warn(f"The {self.what} '{name}' of the plugin {plugin} is left out: that name is already in use.")
 
 
-def _named(kind: str) -> Callable[[Any], str]:
-    def name_of(item: Any) -> str:
-        if type(item).__name__ != kind or not item.name:
-            raise InputError(f"each item must be a cropweave.{kind} with a name")
-        return str(item.name)
-
-    return name_of
+def _name_of(item: Any, kind: str) -> str:
+    """The name of an item, which must be of the class that `kind` names."""
+    if type(item).__name__ != kind or not item.name:
+        raise InputError(f"each item must be a cropweave.{kind} with a name")
+    return str(item.name)
 
 
 def _strategy_name(strategy: type) -> str:
-    declaration_of(strategy)
+    declaration_of(strategy)  # refuses what is not a strategy
     return strategy.__name__
 
 
+def _parameter_set_name(path: Path) -> str:
+    return f"{path.parent.name}/{path.stem}"
+
+
 _variables = _HookCache(
-    "cropweave_variables", "variable", _named("Variable"), {each.name: each for each in standard_inputs.BUILT_IN}
+    "cropweave_variables",
+    "variable",
+    functools.partial(_name_of, kind="Variable"),
+    items={variable.name: variable for variable in standard_inputs.BUILT_IN},
 )
 _strategies = _HookCache("cropweave_strategies", "strategy", _strategy_name)
-_compositions = _HookCache("cropweave_compositions", "composition", _named("Composition"))
-_weather_readers = _HookCache("cropweave_weather_readers", "weather reader", _named("WeatherReader"))
-_parameter_sets = _HookCache(
-    "cropweave_parameter_sets", "parameter set", lambda path: f"{path.parent.name}/{path.stem}"
+_compositions = _HookCache("cropweave_compositions", "composition", functools.partial(_name_of, kind="Composition"))
+_weather_readers = _HookCache(
+    "cropweave_weather_readers", "weather reader", functools.partial(_name_of, kind="WeatherReader")
 )
+_parameter_sets = _HookCache("cropweave_parameter_sets", "parameter set", _parameter_set_name)
 
 
 def catalogue() -> Catalogue:
@@ -113,7 +127,7 @@ def catalogue() -> Catalogue:
 @functools.lru_cache(maxsize=1)
 def _catalogue(size: int) -> Catalogue:
     """The same object until a variable is added, since wirings are cached by it."""
-    variables: dict[str, Variable] = dict(_variables.found)
+    variables: dict[str, Variable] = dict(_variables.items)
     return Catalogue(variables)
 
 
@@ -131,7 +145,7 @@ def parameter_sets() -> dict[tuple[str, str], Path]:
 
 
 def add_variables(variables: Iterable[Variable]) -> None:
-    """Those of another process's catalogue that this one lacks."""
+    """Add those of another process's catalogue that this one lacks."""
     for variable in variables:
         _variables.load().setdefault(variable.name, variable)
 
@@ -142,30 +156,30 @@ def weather_readers() -> list[hooks.WeatherReader]:
 
 def find(name: str) -> Any:
     """The installed strategy or composition of this name."""
-    found = _strategies.load().get(name) or _compositions.load().get(name)
-    if found is None:
+    part = _strategies.load().get(name) or _compositions.load().get(name)
+    if part is None:
         raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
-    return found
+    return part
 
 
 def processes() -> dict[str, list[str]]:
     """The names of what is installed for each process."""
-    found: dict[str, list[str]] = {}
+    names: dict[str, list[str]] = {}
     for name, strategy in strategies().items():
-        found.setdefault(declaration_of(strategy).process, []).append(name)
+        names.setdefault(declaration_of(strategy).process, []).append(name)
     for name, composition in compositions().items():
         if composition.process:
-            found.setdefault(composition.process, []).append(name)
-    return dict(sorted(found.items()))
+            names.setdefault(composition.process, []).append(name)
+    return dict(sorted(names.items()))
 
 
 def providers_of(variable: str) -> list[str]:
     """The installed strategies that write a variable."""
-    return [
-        name
-        for name, strategy in strategies().items()
-        if any(port.name == variable and port.is_written for port in declaration_of(strategy).ports)
-    ]
+    return [name for name, strategy in strategies().items() if _writes(strategy, variable)]
+
+
+def _writes(strategy: type, variable: str) -> bool:
+    return any(port.name == variable and port.is_written for port in declaration_of(strategy).ports)
 
 
 def add_file(path: Path) -> None:
@@ -173,7 +187,8 @@ def add_file(path: Path) -> None:
     module = user_files.import_file(path)
     own = hooks.strategies_in(module.__name__)
     for strategy in own:
-        if _strategies.load().setdefault(strategy.__name__, strategy) is not strategy:
+        first = _strategies.load().setdefault(strategy.__name__, strategy)
+        if first is not strategy:
             raise InputError(f"{path}: the name {strategy.__name__} is already in use. Rename that class.")
     if not _manager.is_registered(module):
         _manager.register(module, name=str(path))
