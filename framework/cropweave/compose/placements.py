@@ -1,6 +1,7 @@
 """A placement of a composition: a strategy or a reduction, and the constructs that surround it."""
 
 import functools
+import itertools
 from collections.abc import Iterable
 from typing import Literal
 
@@ -14,6 +15,8 @@ from cropweave.errors import InputError, unknown_name
 
 @attrs.frozen
 class Scope:
+    """A prefix for the names inside it. A clock is a scope too."""
+
     name: str
     is_clock: bool = False
     provisional: bool = False
@@ -21,24 +24,30 @@ class Scope:
 
 @attrs.frozen
 class When:
+    """One branch of a switch."""
+
     variable: str
     values: tuple[int | str, ...]
 
 
 @attrs.frozen
 class Bind:
+    """Gives inputs, by name, another variable or a constant."""
+
     targets: tuple[tuple[str, str | Scalar], ...]
 
 
 @attrs.frozen
 class Lag:
+    """Makes an input read the last step's value."""
+
     name: str
     initial: Scalar | None = None
 
 
 @attrs.frozen
 class Fallback:
-    pass
+    """Marks what runs only where the user's data lack its outputs."""
 
 
 Frame = Scope | When | Bind | Lag | Fallback
@@ -81,11 +90,13 @@ class Placement:
 
     def displaces(self, other: "Placement") -> bool:
         """Whether this placement, when swapped in, leaves no work for the other."""
-        also = () if isinstance(self.part, Reduction) else declaration_of(self.part).supersedes
-        return self.scope == other.scope and other.process in (self.process, *also) and not self.excludes(other)
+        superseded = () if isinstance(self.part, Reduction) else declaration_of(self.part).supersedes
+        does_its_work = other.process in (self.process, *superseded)
+        return self.scope == other.scope and does_its_work and not self.excludes(other)
 
     @functools.cached_property
     def order(self) -> tuple[str, ...]:
+        """The key by which a composition sorts its placements."""
         return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))
 
     def inside(self, *frames: Frame) -> "Placement":
@@ -96,17 +107,21 @@ class Placement:
         depth = len(self.place)
         while depth and isinstance(self.place[depth - 1], Lag):
             depth -= 1
-        lags = {each.name: each for each in (*self.place[depth:], lag) if isinstance(each, Lag)}
-        return Placement(self.part, (*self.place[:depth], *(lags[name] for name in sorted(lags))))
+        lags = {frame.name: frame for frame in self.place[depth:] if isinstance(frame, Lag)}
+        lags[lag.name] = lag
+        sorted_lags = [lags[name] for name in sorted(lags)]
+        return Placement(self.part, (*self.place[:depth], *sorted_lags))
 
     def excludes(self, other: "Placement") -> bool:
         """Whether the two stand in different branches of one switch."""
-        return any(
-            mine.variable == theirs.variable and not set(mine.values) & set(theirs.values)
-            for mine in self.place
-            for theirs in other.place
-            if isinstance(mine, When) and isinstance(theirs, When)
-        )
+        for mine, theirs in itertools.product(switches_in(self.place), switches_in(other.place)):
+            if mine.variable == theirs.variable and set(mine.values).isdisjoint(theirs.values):
+                return True
+        return False
+
+
+def switches_in(place: Iterable[Frame]) -> list[When]:
+    return [frame for frame in place if isinstance(frame, When)]
 
 
 def scope_of(place: tuple[Frame, ...]) -> tuple[str, ...]:
@@ -121,21 +136,27 @@ def matches(key: str, address: str) -> bool:
     """Whether a user's name picks an address: a bare name in every scope, `sunlit.x` only within `sunlit`."""
     *wanted, key_name = key.split(".")
     *scopes, name = address.split(".")
-    remaining = iter(scopes)
+    remaining = iter(scopes)  # `in` uses the iterator up, so the wanted scopes must come in their order
     return key_name == name and all(scope in remaining for scope in wanted)
 
 
 def names_read(placements: Iterable[Placement]) -> set[str]:
     """The names that a binding or a lag around these placements could catch."""
-    read = set()
+    names: set[str] = set()
     for placement in placements:
-        read |= {str(to) for frame in placement.place if isinstance(frame, Bind) for _, to in frame.targets}
-        read |= {frame.variable for frame in placement.place if isinstance(frame, When)}
+        for frame in placement.place:
+            if isinstance(frame, Bind):
+                names.update(str(target) for _, target in frame.targets)
+            elif isinstance(frame, When):
+                names.add(frame.variable)
         if not isinstance(placement.part, Reduction):
-            read |= {port.variable.name for port in declaration_of(placement.part).ports if port.role is Role.INPUT}
-    return read
+            ports = declaration_of(placement.part).ports
+            names.update(port.variable.name for port in ports if port.role is Role.INPUT)
+    return names
 
 
 def require_input(name: str, placements: Iterable[Placement]) -> None:
-    if name not in (read := names_read(placements)):
-        raise InputError(unknown_name("input", name, read))
+    """Refuse a name that none of the placements reads."""
+    known = names_read(placements)
+    if name not in known:
+        raise InputError(unknown_name("input", name, known))

@@ -1,13 +1,17 @@
 """Orders a wired model: a graph of tasks, whose cycles become the loops of solvers."""
 
+import itertools
 from collections.abc import Iterator
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 import networkx as nx
 
-from cropweave.compose.wiring import Condition, Instance, Link, Wiring
+from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
+
+_DAY = ""
+"""In place of a clock, for what is done once a day."""
 
 
 @attrs.frozen
@@ -24,10 +28,11 @@ class Task:
     @property
     def clock(self) -> str:
         """The clock at whose steps it is done. A whole clock is a daily task."""
-        return "" if self.action == "clock" else self.instance.loop
+        return _DAY if self.action == "clock" else self.instance.loop
 
     @property
     def links(self) -> list[Link]:
+        """The links of the ports that it uses."""
         if self.action == "start":
             return self.instance.used_by("start", Role.INPUT, Role.STATE)
         return self.instance.links if self.action == "step" else []
@@ -52,13 +57,31 @@ Graph: TypeAlias = "nx.DiGraph[Task]"
 
 def tasks_in(items: tuple[Item, ...]) -> Iterator[Task]:
     for item in items:
-        yield from tasks_in(item.body) if isinstance(item, Block) else [item]
+        if isinstance(item, Block):
+            yield from tasks_in(item.body)
+        else:
+            yield item
 
 
 def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[str]]:
     """The order of one day, and the cycles that no solver closes."""
     scheduler = _Scheduler(wiring)
-    return scheduler.order(scheduler.graphs[""]), scheduler.problems
+    day = scheduler.order(scheduler.graphs[_DAY])
+    return day, scheduler.problems
+
+
+class _Edge(NamedTuple):
+    """That one task comes before another, and the graph in which to say so."""
+
+    graph: Graph
+    first: Task
+    second: Task
+
+    def add(self, variable: str) -> None:
+        self.graph.add_edge(self.first, self.second, variable=variable)
+
+    def would_close_cycle(self) -> bool:
+        return nx.has_path(self.graph, self.second, self.first)
 
 
 class _Scheduler:
@@ -67,124 +90,170 @@ class _Scheduler:
     def __init__(self, wiring: Wiring) -> None:
         self.problems: list[str] = []
         self.rank = {instance: rank for rank, instance in enumerate(wiring.instances)}
-        self.graphs: dict[str, Graph] = {"": nx.DiGraph()}
+        self.graphs: dict[str, Graph] = {_DAY: nx.DiGraph()}
         self.clocks: dict[str, Task] = {}
-        # The clock strategy names its clock. Any member will do in a model that lacks one, and so cannot run.
-        for instance in sorted(wiring.instances, key=lambda each: "count" not in each.methods):
-            if instance.loop and instance.loop not in self.clocks:
-                self.clocks[instance.loop] = Task("clock", instance)
-                self.graphs[instance.loop] = nx.DiGraph()
-                self.graphs[""].add_node(self.clocks[instance.loop])
-        tasks = [task for instance in wiring.instances for task in self._add_tasks(instance)]
+        self._add_clocks(wiring.instances)
+        tasks: list[Task] = []
+        for instance in wiring.instances:
+            tasks += self._add_tasks(instance)
         for task in tasks:
             self._add_dependencies(task)
         for task in tasks:
             self._follow_starts(task)
 
+    def _add_clocks(self, instances: list[Instance]) -> None:
+        # The clock strategy names its clock. Any instance will do in a model that lacks one, and so cannot run.
+        timers_first = sorted(instances, key=lambda instance: "count" not in instance.methods)
+        for instance in timers_first:
+            if instance.loop and instance.loop not in self.clocks:
+                clock = Task("clock", instance)
+                self.clocks[instance.loop] = clock
+                self.graphs[instance.loop] = nx.DiGraph()
+                self.graphs[_DAY].add_node(clock)
+
     def _add_tasks(self, instance: Instance) -> list[Task]:
-        graph, step = self.graphs[instance.loop], Task("step", instance)
-        tasks = [step]
+        graph = self.graphs[instance.loop]
+        step = Task("step", instance)
         graph.add_node(step)
+        tasks = [step]
         if "start" in instance.methods:
-            tasks.append(Task("start", instance))
-            graph.add_edge(tasks[-1], step, variable="its states")
+            start = Task("start", instance)
+            graph.add_edge(start, step, variable="its states")
+            tasks.append(start)
         if instance.unknown:
-            tasks.append(Task("guess", instance))
-            graph.add_edge(tasks[-1], step, variable=instance.unknown.port.name)
-            graph.add_edge(step, tasks[-1], variable="residual")
+            guess = Task("guess", instance)
+            graph.add_edge(guess, step, variable=instance.unknown.port.name)
+            graph.add_edge(step, guess, variable="residual")
+            tasks.append(guess)
         return tasks
 
-    def _edge(self, first: Task, second: Task) -> tuple[Graph, Task, Task]:
+    def _daily_task(self, task: Task) -> Task:
+        """What stands for a task in the day's graph: its whole clock, or else itself."""
+        return self.clocks.get(task.clock, task)
+
+    def _edge_between(self, first: Task, second: Task) -> _Edge:
         if first.clock == second.clock:
-            return self.graphs[first.clock], first, second
-        return self.graphs[""], self.clocks.get(first.clock, first), self.clocks.get(second.clock, second)
+            return _Edge(self.graphs[first.clock], first, second)
+        return _Edge(self.graphs[_DAY], self._daily_task(first), self._daily_task(second))
+
+    def _edge_from_writer(self, writer: Instance, wire: Wire, reader: Task) -> _Edge:
+        if writer.reduction:
+            # Its value exists only once its clock has finished, even for the tasks inside that clock.
+            return _Edge(self.graphs[_DAY], self.clocks[writer.loop], self._daily_task(reader))
+        is_guessed = writer.unknown is not None and writer.unknown.target is wire
+        writing = Task("guess" if is_guessed else "step", writer)
+        return self._edge_between(writing, reader)
 
     def _add_dependencies(self, task: Task) -> None:
-        read = [link.source for link in task.links if link.port.role is Role.INPUT and not link.previous]
-        for wire in [*filter(None, read), *(condition.wire for condition in task.conditions)]:
+        for wire in _wires_needed_by(task):
             for writer in wire.writers:
-                if writer.excludes(task.instance):
-                    continue
-                guessed = writer.unknown is not None and writer.unknown.target is wire
-                if writer.reduction:
-                    # Its value exists only once its clock has finished, even for the clock's own members.
-                    graph, first, second = (
-                        self.graphs[""],
-                        self.clocks[writer.loop],
-                        self.clocks.get(task.clock, task),
-                    )
-                else:
-                    graph, first, second = self._edge(Task("guess" if guessed else "step", writer), task)
-                graph.add_edge(first, second, variable=wire.name)
+                if not writer.excludes(task.instance):
+                    self._edge_from_writer(writer, wire, task).add(wire.name)
 
     def _follow_starts(self, task: Task) -> None:
         """Let lagged readers see the states that start() sets, unless the start itself waits for them."""
         for link in task.links:
-            for writer in link.source.writers if link.source and link.previous else ():
+            if link.source is None or not link.previous:
+                continue
+            for writer in link.source.writers:
                 if "start" in writer.methods and not writer.excludes(task.instance):
-                    graph, first, second = self._edge(Task("start", writer), task)
-                    if not nx.has_path(graph, second, first):
-                        graph.add_edge(first, second, variable=f"the start of {link.port.variable.name}")
+                    edge = self._edge_between(Task("start", writer), task)
+                    if not edge.would_close_cycle():
+                        edge.add(f"the start of {link.port.variable.name}")
 
-    def _key(self, task: Task) -> tuple[int, str]:
+    def _rank_of(self, task: Task) -> tuple[int, str]:
         return self.rank[task.instance], task.action
 
     def order(self, graph: Graph) -> tuple[Item, ...]:
+        """The graph's tasks, each after those that it waits for. The tasks of a cycle are taken as one group."""
         groups = nx.condensation(graph)
-        members = {group: sorted(groups.nodes[group]["members"], key=self._key) for group in groups}
+        tasks_of = {group: sorted(groups.nodes[group]["members"], key=self._rank_of) for group in groups}
+        ready = [group for group in groups if groups.in_degree(group) == 0]
         items: list[Item] = []
-        ready = [group for group in groups if not groups.in_degree(group)]
         last: Instance | None = None
         while ready:
-            group = min(
-                ready, key=lambda each: (_distance(last, members[each][0].instance), self._key(members[each][0]))
-            )
+            group = min(ready, key=lambda candidate: self._priority(tasks_of[candidate][0], last))
             ready.remove(group)
-            following = list(groups.successors(group))
+            waiting = list(groups.successors(group))
             groups.remove_node(group)
-            ready += [each for each in following if not groups.in_degree(each)]
-            items += self._items(graph, members[group])
-            last = members[group][0].instance
+            ready += [successor for successor in waiting if groups.in_degree(successor) == 0]
+            item = self._make_item(graph, tasks_of[group])
+            if item is not None:
+                items.append(item)
+            last = tasks_of[group][0].instance
         return tuple(items)
 
-    def _items(self, graph: Graph, tasks: list[Task]) -> list[Item]:
+    def _priority(self, task: Task, last: Instance | None) -> tuple[object, ...]:
+        """Of the tasks that could be done next, the lowest goes first."""
+        return _distance(last, task.instance), self._rank_of(task)
+
+    def _make_item(self, graph: Graph, tasks: list[Task]) -> Item | None:
+        """A group as a task, a clock or a solver's loop. None for a cycle that no solver closes."""
         first = tasks[0]
-        if len(tasks) == 1 and not graph.has_edge(first, first):
-            if first.action == "clock":
-                return [Block("clock", first.instance, self.order(self.graphs[first.instance.loop]))]
-            return [first]
-        loop: Graph = nx.DiGraph()
-        loop.add_nodes_from(tasks)
-        loop.add_edges_from((a, b, graph.edges[a, b]) for a in tasks for b in tasks if graph.has_edge(a, b))
-        for guess in tasks:
-            if guess.action == "guess" and loop.has_edge(Task("step", guess.instance), guess):
-                loop.remove_edge(Task("step", guess.instance), guess)
-                return [Block("solver", guess.instance, self.order(loop))]
-        self.problems.append(_describe_cycle(loop))
-        return []
+        is_cycle = len(tasks) > 1 or graph.has_edge(first, first)
+        if is_cycle:
+            return self._close_cycle(_copy_subgraph(graph, tasks))
+        if first.action == "clock":
+            return Block("clock", first.instance, self.order(self.graphs[first.instance.loop]))
+        return first
+
+    def _close_cycle(self, cycle: Graph) -> Block | None:
+        """Cut a cycle at its first solver's residual. The cycles that remain become loops inside that solver's."""
+        guesses = [task for task in cycle if task.action == "guess"]
+        for guess in guesses:
+            step = Task("step", guess.instance)
+            if cycle.has_edge(step, guess):
+                cycle.remove_edge(step, guess)
+                return Block("solver", guess.instance, self.order(cycle))
+        self.problems.append(_describe_cycle(cycle))
+        return None
+
+
+def _wires_needed_by(task: Task) -> list[Wire]:
+    """The variables whose values of this step a task waits for: its inputs that are not lagged, and its switches'."""
+    wires = []
+    for link in task.links:
+        if link.source and link.port.role is Role.INPUT and not link.previous:
+            wires.append(link.source)
+    return wires + [condition.wire for condition in task.conditions]
+
+
+def _copy_subgraph(graph: Graph, tasks: list[Task]) -> Graph:
+    """These tasks and the edges between them, in the order given."""
+    subgraph: Graph = nx.DiGraph()
+    subgraph.add_nodes_from(tasks)
+    for first, second in itertools.product(tasks, tasks):
+        if graph.has_edge(first, second):
+            subgraph.add_edge(first, second, **graph.edges[first, second])
+    return subgraph
 
 
 def _distance(last: Instance | None, other: Instance) -> tuple[bool, bool, bool]:
-    """Keeps members of one branch and one scope together, where the graph leaves a choice."""
+    """Keeps the placements of one branch and one scope together, where the graph leaves a choice."""
     if last is None:
         return bool(other.conditions), bool(other.placement.scope), True
-    return other.conditions != last.conditions, other.placement.scope != last.placement.scope, other is not last
+    changes_branch = other.conditions != last.conditions
+    changes_scope = other.placement.scope != last.placement.scope
+    return changes_branch, changes_scope, other is not last
 
 
-def _describe_cycle(loop: Graph) -> str:
-    def label(task: Task) -> str:
-        return f"the clock '{task.instance.clock}'" if task.action == "clock" else task.instance.label
-
-    edges = [(first, second, loop.edges[first, second]["variable"]) for first, second, *_ in nx.find_cycle(loop)]
-    lines = [f"  {label(first)} gives {variable} to {label(second)}" for first, second, variable in edges]
-    _, reader, variable = edges[-1]
+def _describe_cycle(cycle: Graph) -> str:
+    edges = nx.find_cycle(cycle)
+    lines = ["These strategies form a cycle, so none can run first:"]
+    for writer, reader, *_ in edges:
+        variable = cycle.edges[writer, reader]["variable"]
+        lines.append(f"  {_label_of(writer)} gives {variable} to {_label_of(reader)}")
+    # The last edge serves as the example of a lag.
+    writer, reader, *_ = edges[-1]
+    name = cycle.edges[writer, reader]["variable"].rpartition(".")[2]
     process = "PROCESS" if reader.action == "clock" else reader.instance.placement.process
-    return "\n".join(
-        [
-            "These strategies form a cycle, so none can run first:",
-            *lines,
-            "Either lag one input, so that it reads the last step's value (previous=True on the port, or "
-            f"model.lag(process='{process}', variable='{variable.rpartition('.')[2]}', initial=...)),",
-            "or close the loop within the step with a solver: a strategy with an unknown and a residual().",
-        ]
-    )
+    lines += [
+        "Either lag one input, so that it reads the last step's value (previous=True on the port, or "
+        f"model.lag(process='{process}', variable='{name}', initial=...)),",
+        "or close the loop within the step with a solver: a strategy with an unknown and a residual().",
+    ]
+    return "\n".join(lines)
+
+
+def _label_of(task: Task) -> str:
+    return f"the clock '{task.instance.clock}'" if task.action == "clock" else task.instance.label

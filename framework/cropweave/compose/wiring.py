@@ -1,11 +1,11 @@
 """A composition with every name resolved: which strategy reads and writes which variable."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
-from cropweave.compose.placements import Placement, Reduction, When
+from cropweave.compose.placements import Placement, Reduction, switches_in
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.usage import Usage
@@ -39,16 +39,21 @@ class Wire:
 
     def is_written_when(self, conditions: Iterable["Condition"] = ()) -> bool:
         """Whether some writer runs whenever these conditions hold."""
-        return self.is_data or self.is_tick or implies(conditions, [each.conditions for each in self.writers])
+        if self.is_data or self.is_tick:
+            return True
+        return implies(conditions, [writer.conditions for writer in self.writers])
 
 
 @attrs.frozen
 class Condition:
+    """Holds while a variable has one of some values."""
+
     wire: Wire
     values: tuple[int, ...]
 
     def __str__(self) -> str:
-        return f"{self.wire.name} is {' or '.join(map(show, self.values))}"
+        choices = " or ".join(map(show, self.values))
+        return f"{self.wire.name} is {choices}"
 
 
 @attrs.frozen
@@ -64,7 +69,7 @@ class Link:
 
 @attrs.define(eq=False, repr=False)
 class Instance:
-    """A placement in its place in the model."""
+    """A placement whose ports and switches are connected to the model's variables."""
 
     placement: Placement
     clock: str
@@ -82,8 +87,10 @@ class Instance:
     @property
     def loop(self) -> str:
         """Tells apart clocks of one name that stand in different branches of a switch."""
+        if not self.clock:
+            return ""
         outside = itertools.takewhile(lambda frame: not getattr(frame, "is_clock", False), self.placement.place)
-        return self.clock and f"{self.clock} {[frame for frame in outside if isinstance(frame, When)]}"
+        return f"{self.clock} {switches_in(outside)}"
 
     @property
     def reduction(self) -> Reduction | None:
@@ -104,17 +111,19 @@ class Instance:
         return next((link for link in self.having(Role.UNKNOWN) if link.target), None)
 
     def having(self, *roles: Role) -> list[Link]:
+        """The links of the ports that have one of these roles."""
         return [link for link in self.links if link.port.role in roles]
 
     def used_by(self, method: str, *roles: Role) -> list[Link]:
+        """The links of the ports with these roles that a method may read or write."""
         return [link for link in self.having(*roles) if self.methods[method].touches(link.port.name)]
 
     def excludes(self, other: "Instance") -> bool:
         """Whether the two can never run in the same step."""
-        return any(
-            mine.wire is theirs.wire and not set(mine.values) & set(theirs.values)
-            for mine, theirs in itertools.product(self.conditions, other.conditions)
-        )
+        for mine, theirs in itertools.product(self.conditions, other.conditions):
+            if mine.wire is theirs.wire and set(mine.values).isdisjoint(theirs.values):
+                return True
+        return False
 
 
 @attrs.frozen(eq=False)
@@ -122,6 +131,7 @@ class Wiring:
     instances: list[Instance]
     wires: dict[str, Wire]
     ends: list[tuple[Wire, str]]
+    """The bools that end a run, each with the reason to give."""
     left_out: list[Placement]
     """Placements that do not run, because data replace all that they write."""
     problems: list[str]
@@ -132,13 +142,27 @@ def implies(given: Iterable[Condition], alternatives: list[tuple[Condition, ...]
     if () in alternatives:
         return True
     given = tuple(given)
-    domains: dict[Wire, set[int | None]] = {}
-    for condition in itertools.chain(given, *alternatives):
-        # None stands for every whole number that no switch mentions.
-        domains.setdefault(condition.wire, set(condition.wire.variable.choices or [None])).update(condition.values)
+    for case in _list_cases(itertools.chain(given, *alternatives)):
+        if _all_hold(given, case) and not any(_all_hold(alternative, case) for alternative in alternatives):
+            return False
+    return True
 
-    def hold(conditions: tuple[Condition, ...], case: dict[Wire, int | None]) -> bool:
-        return all(case[condition.wire] in condition.values for condition in conditions)
 
-    cases = (dict(zip(domains, values, strict=True)) for values in itertools.product(*domains.values()))
-    return all(any(hold(each, case) for each in alternatives) for case in cases if hold(given, case))
+_Case = dict[Wire, int | None]
+"""A value for each variable of some switches. None stands for every whole number that no switch mentions."""
+
+
+def _list_cases(conditions: Iterable[Condition]) -> Iterator[_Case]:
+    """Every combination of the values that the conditions' variables can have."""
+    possible: dict[Wire, set[int | None]] = {}
+    for condition in conditions:
+        wire = condition.wire
+        if wire not in possible:
+            possible[wire] = set(wire.variable.choices or [None])
+        possible[wire].update(condition.values)
+    for values in itertools.product(*possible.values()):
+        yield dict(zip(possible, values, strict=True))
+
+
+def _all_hold(conditions: tuple[Condition, ...], case: _Case) -> bool:
+    return all(case[condition.wire] in condition.values for condition in conditions)
