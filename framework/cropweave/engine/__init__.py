@@ -1,1 +1,1 @@
-"""Generates the driver of a wired model, and runs it in Python or as machine code."""
+"""Generates the driver of a wired model, and runs it in Python or compiled."""

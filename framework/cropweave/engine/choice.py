@@ -1,6 +1,6 @@
 """Chooses the engine for a call."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.job import Job
@@ -16,9 +16,11 @@ DAYS_WORTH_COMPILING = 40_000
 
 def choose_engine(engine: str, days: int) -> Engine:
     """The engine for a call that may run so many days in all."""
-    if engine not in ("auto", "python", "compiled"):
-        raise InputError(unknown_name("engine", engine, ["auto", "python", "compiled"]))
-    return "compiled" if engine == "compiled" or (engine == "auto" and days >= DAYS_WORTH_COMPILING) else "python"
+    if engine not in get_args(Engine):
+        raise InputError(unknown_name("engine", engine, get_args(Engine)))
+    if engine == "auto":
+        return "compiled" if days >= DAYS_WORTH_COMPILING else "python"
+    return "compiled" if engine == "compiled" else "python"
 
 
 def make_runner(driver: Driver, job: Job, engine: str, runs: int = 1) -> Runner:

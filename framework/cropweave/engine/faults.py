@@ -1,12 +1,13 @@
 """Words a failure from the objects of the python engine, in the user's terms."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import attrs
 
 from cropweave.compose.wiring import Instance, Link
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import show
+from cropweave.declare.variables import Dimension, Range, show
 from cropweave.engine import rootfinder
 from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
 
@@ -22,90 +23,134 @@ class FaultError(Exception):
     day: int = 0
 
     def message(self, when: str) -> str:
-        return f"{self.subject} {when}{self.time}{self.detail}" + (f"\n  {self.context}" if self.context else "")
+        headline = f"{self.subject} {when}{self.time}{self.detail}"
+        return f"{headline}\n  {self.context}" if self.context else headline
+
+
+class _Complaint(NamedTuple):
+    """What went wrong, in the words that go before the date and those that go after it."""
+
+    subject: str
+    detail: str = ""
 
 
 def from_check(driver: Driver, run: Any, check: Check) -> FaultError:
+    """Word a numbered test of the driver that has just failed."""
     instance = check.instance
     if check.about == "reduction":
-        wire = check.links[0].target
-        assert wire is not None
-        steps = getattr(run, driver.storage.tick_counts[instance.clock])
-        value = show(getattr(run, driver.storage.now[wire]))
-        hint = "" if steps else "The clock had no steps that day. Give the reduction an idle value."
-        return FaultError(f"{wire.name}, the {instance.label}, is {value}", f" ({wire.variable.allowed})", hint)
-    if check.about == "ports":
-        subject, detail = next(filter(None, (_bad_port(driver, run, instance, link) for link in check.links)))
-    elif check.about == "count":
-        steps = getattr(run, driver.storage.tick_counts[instance.clock])
-        subject, detail = f"count() is {steps}", f" (allowed: a whole number, 0 to {MOST_TICKS})"
-    else:
-        subject, detail = _no_root(getattr(run, driver.storage.search_of[instance]), instance)
-    return _fault(driver, run, instance, subject, detail, timed=check.about != "count")
+        return _word_reduction(driver, run, check)
+    if check.about == "count":
+        steps = _tick_count(driver, run, instance)
+        bad_count = _Complaint(f"count() is {steps}", f" (allowed: a whole number, 0 to {MOST_TICKS})")
+        return _blame(driver, run, instance, bad_count, timed=False)
+    if check.about == "root":
+        search = getattr(run, driver.storage.search_of[instance])
+        return _blame(driver, run, instance, _word_no_root(search, instance))
+    # A check of ports fails only if one of them is bad.
+    return _blame(driver, run, instance, next(_port_complaints(driver, run, instance, check.links)))
 
 
 def from_exception(driver: Driver, run: Any, instance: Instance, error: Exception, in_driver: bool) -> FaultError:
+    """Word an exception from an instance's own code, or `in_driver`, from the driver's lines around that."""
     if in_driver and not instance.reduction:  # a check met something that is no number, such as (-8) ** 0.5
-        for link in instance.having(Role.OUTPUT, Role.STATE):
-            if bad := _bad_port(driver, run, instance, link):
-                return _fault(driver, run, instance, *bad)
+        written = instance.having(Role.OUTPUT, Role.STATE)
+        if bad_port := next(_port_complaints(driver, run, instance, written), None):
+            return _blame(driver, run, instance, bad_port)
         if instance.unknown:
             search = getattr(run, driver.storage.search_of[instance])
-            return _fault(driver, run, instance, f"residual() gave {search.residual}", " (it must return a number)")
-    detail = f": {error} ({type(error).__name__})"
-    dimensions = {link.port.variable.over for link in instance.links}
-    if isinstance(error, IndexError) and any(dimensions):
-        sizes = sorted(f"{each.name} holds at most {each.capacity} values" for each in dimensions if each)
-        detail = f": an index is beyond the capacity of its array ({'; '.join(sizes)})"
-    return _fault(driver, run, instance, "failed", detail)
+            bad_residual = _Complaint(f"residual() gave {search.residual}", " (it must return a number)")
+            return _blame(driver, run, instance, bad_residual)
+    return _blame(driver, run, instance, _word_exception(error, instance))
 
 
-def _fault(driver: Driver, run: Any, instance: Instance, subject: str, detail: str, timed: bool = True) -> FaultError:
+def _blame(driver: Driver, run: Any, instance: Instance, complaint: _Complaint, timed: bool = True) -> FaultError:
+    """A complaint with the instance's name and inputs, and with the hour if it is `timed` and in a clock."""
     time = ""
-    if timed and (wire := driver.plan.wiring.wires.get(f"{instance.clock}.solar_time")):
-        time = f" at {getattr(run, driver.storage.now[wire]):.4g} h"
-    inputs = ", ".join(
-        f"{link.port.name} = {show(_value(driver, run, instance, link))}" for link in instance.having(Role.INPUT)
-    )
-    return FaultError(f"{instance.label}: {subject}", detail, inputs and f"inputs: {inputs}", time)
+    solar_time = driver.plan.wiring.wires.get(f"{instance.clock}.solar_time")
+    if timed and solar_time:
+        hour = getattr(run, driver.storage.now[solar_time])
+        time = f" at {hour:.4g} h"
+    inputs = []
+    for link in instance.having(Role.INPUT):
+        value = _port_value(driver, run, instance, link)
+        inputs.append(f"{link.port.name} = {show(value)}")
+    context = "inputs: " + ", ".join(inputs) if inputs else ""
+    return FaultError(f"{instance.label}: {complaint.subject}", complaint.detail, context, time)
 
 
-def _count(driver: Driver, run: Any, link: Link) -> int | None:
+def _tick_count(driver: Driver, run: Any, instance: Instance) -> Any:
+    """What count() gave today in the instance's clock."""
+    return getattr(run, driver.storage.tick_counts[instance.clock])
+
+
+def _elements_in_use(driver: Driver, run: Any, link: Link) -> int | None:
     wire = link.target or link.source
     return getattr(run, driver.storage.now[wire.count]) if wire and wire.count else None
 
 
-def _value(driver: Driver, run: Any, instance: Instance, link: Link) -> Any:
-    value = getattr(getattr(run, driver.storage.record_of[instance]), link.port.name)
-    return value[: _count(driver, run, link)] if link.port.is_array else value
+def _port_value(driver: Driver, run: Any, instance: Instance, link: Link) -> Any:
+    record = getattr(run, driver.storage.record_of[instance])
+    value = getattr(record, link.port.name)
+    return value[: _elements_in_use(driver, run, link)] if link.port.is_array else value
 
 
-def _bad_port(driver: Driver, run: Any, instance: Instance, link: Link) -> tuple[str, str] | None:
-    port, value = link.port, _value(driver, run, instance, link)
-    dimension, count = port.variable.over, _count(driver, run, link)
-    if dimension and count is not None and count > dimension.capacity:
-        return (f"{dimension.count} is {count}", f" ({dimension.name} holds at most {dimension.capacity} values)")
-    named = [(f"{port.name}[{i}]", each) for i, each in enumerate(value)] if dimension else [(port.name, value)]
-    for name, each in named:
-        if not port.variable.allows(each):
-            limits = port.variable.range
-            # Six digits would show 1.0000000000000002 as 1, which looks allowed.
-            exact = isinstance(each, float) and float(show(each)) in limits
-            return (
-                f"{port.role} {name} is {repr(float(each)) if exact else show(each)}",
-                f" ({port.variable.allowed})",
-            )
-    return None
+def _port_complaints(driver: Driver, run: Any, instance: Instance, links: Iterable[Link]) -> Iterator[_Complaint]:
+    """What is wrong with the values of these ports, in their order."""
+    for link in links:
+        port = link.port
+        value = _port_value(driver, run, instance, link)
+        dimension = port.variable.over
+        count = _elements_in_use(driver, run, link)
+        if dimension and count is not None and count > dimension.capacity:
+            yield _Complaint(f"{dimension.count} is {count}", f" ({_word_capacity(dimension)})")
+        if dimension:
+            numbers = {f"{port.name}[{index}]": element for index, element in enumerate(value)}
+        else:
+            numbers = {port.name: value}
+        for name, number in numbers.items():
+            if not port.variable.allows(number):
+                shown = _show_refused(number, port.variable.range)
+                yield _Complaint(f"{port.role} {name} is {shown}", f" ({port.variable.allowed})")
 
 
-def _no_root(search: rootfinder.Search, instance: Instance) -> tuple[str, str]:
+def _show_refused(value: object, limits: Range) -> str:
+    # Six digits would show 1.0000000000000002 as 1, which looks allowed.
+    if isinstance(value, float) and float(show(value)) in limits:
+        return repr(float(value))
+    return show(value)
+
+
+def _word_capacity(dimension: Dimension) -> str:
+    return f"{dimension.name} holds at most {dimension.capacity} values"
+
+
+def _word_exception(error: Exception, instance: Instance) -> _Complaint:
+    dimensions = {link.port.variable.over for link in instance.links if link.port.variable.over}
+    if isinstance(error, IndexError) and dimensions:
+        capacities = "; ".join(sorted(map(_word_capacity, dimensions)))
+        return _Complaint("failed", f": an index is beyond the capacity of its array ({capacities})")
+    return _Complaint("failed", f": {error} ({type(error).__name__})")
+
+
+def _word_reduction(driver: Driver, run: Any, check: Check) -> FaultError:
+    instance = check.instance
+    wire = check.links[0].target
+    assert wire is not None
+    value = show(getattr(run, driver.storage.now[wire]))
+    had_steps = _tick_count(driver, run, instance)
+    hint = "" if had_steps else "The clock had no steps that day. Give the reduction an idle value."
+    return FaultError(f"{wire.name}, the {instance.label}, is {value}", f" ({wire.variable.allowed})", hint)
+
+
+def _word_no_root(search: rootfinder.Search, instance: Instance) -> _Complaint:
     assert instance.unknown is not None
-    name, variable = instance.unknown.port.name, instance.unknown.port.variable
+    port = instance.unknown.port
+    at_trial = f"at {port.name} = {show(search.trial)}"
     if search.status == rootfinder.NOT_FINITE:
-        return f"the residual is {search.residual} at {name} = {show(search.trial)}", ""
+        return _Complaint(f"the residual is {search.residual} {at_trial}")
+    subject = f"no {port.name} gives a residual of zero"
     if search.bracketed:
-        return (f"no {name} gives a residual of zero", f": it jumps across zero at {name} = {show(search.trial)}")
-    return f"no {name} gives a residual of zero", (
-        f" ({variable.allowed}): it is {show(search.left_residual)} at {show(search.left)} "
-        f"and {show(search.right_residual)} at {show(search.right)}"
-    )
+        return _Complaint(subject, f": it jumps across zero {at_trial}")
+    left = f"{show(search.left_residual)} at {show(search.left)}"
+    right = f"{show(search.right_residual)} at {show(search.right)}"
+    return _Complaint(subject, f" ({port.variable.allowed}): it is {left} and {right}")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cropweave.declare.variables import Value
 
 Columns = dict[str, NDArray[Any]]
-"""Values by slot, a row for each day or step. An array has a column for each element."""
+"""Values by address, a row for each day or step. An array has a column for each element."""
 
 DTYPES: dict[type, type] = {float: np.float64, int: np.int64, bool: np.bool_}
 
@@ -20,10 +20,11 @@ FAILED = -1
 
 @attrs.frozen
 class Trigger:
-    """Adds an amount to a slot on the mornings when each watched slot lies between its two limits."""
+    """Adds an amount to a field on the mornings when each watched field lies between its two limits."""
 
     target: str
     watched: tuple[tuple[str, float, float], ...]
+    """Each field, with its lower and upper limit."""
     amount: float
     every: float
     limit: float
@@ -32,23 +33,23 @@ class Trigger:
 
 @attrs.frozen
 class Job:
-    """The data of a stretch of days, within which runs may start. An address is a slot, or `holder.port`."""
+    """The data of a stretch of days, within which runs may start. An address is a field, or `record.port`."""
 
     days: int
     values: dict[str, Value]
     series: Columns = attrs.Factory(dict)
     """A row for each day. Those of several places may follow one another."""
     counters: tuple[str, ...] = ("day",)
-    """The slots that are given the days since a run's start."""
+    """The fields that are given the days since a run's start."""
     events: dict[int, dict[str, Value]] = attrs.Factory(dict)
     """Values to put in place on the morning of a day, after the series' own."""
     triggers: tuple[Trigger, ...] = ()
     record: dict[str, int] = attrs.Factory(dict)
-    """The slots to record each day, and how many elements of each array."""
+    """The fields to record each day, and how many elements of each array."""
     record_ticks: list[dict[str, int]] = attrs.Factory(list)
     """The same for each clock's steps. Empty if no clock is recorded."""
     statistics: tuple[tuple[str, int], ...] = ()
-    """The slots to sum up in one number for each member, and how."""
+    """The fields to sum up in one number for each member, and how."""
 
 
 @attrs.frozen
@@ -73,8 +74,11 @@ class MemberBatch:
     changes: Columns
 
     def changes_of(self, member: int) -> dict[str, Value]:
-        own = {address: column[member : member + 1].tolist()[0] for address, column in self.changes.items()}
-        return {address: tuple(value) if isinstance(value, list) else value for address, value in own.items()}
+        changes = {}
+        for address, column in self.changes.items():
+            [value] = column[member : member + 1].tolist()
+            changes[address] = tuple(value) if isinstance(value, list) else value
+        return changes
 
 
 @attrs.frozen

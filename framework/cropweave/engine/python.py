@@ -1,13 +1,14 @@
 """The python engine: the driver run on the strategies' own objects, with lists for arrays."""
 
 import functools
+import itertools
 import linecache
 import math
 import numbers
 import operator
 import traceback
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,18 @@ from cropweave.engine import faults, rootfinder
 from cropweave.engine.bookkeeping import dose, update_statistic
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch, Outcomes
+from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch, Outcomes, Trigger
 from cropweave.engine.runner import Runner
+
+_Row = tuple[tuple[Any, ...], list[list[Any]]]
+"""The single values and the arrays that are recorded at one step. A plain tuple is the quickest to make."""
+
+
+class _TickLog(NamedTuple):
+    """What is recorded of one clock's steps on the present day."""
+
+    read_row: Callable[[Any], _Row]
+    rows: list[_Row]
 
 
 def within(values: list[float], count: int, low: float, high: float) -> bool:
@@ -29,7 +40,7 @@ def within(values: list[float], count: int, low: float, high: float) -> bool:
     return True
 
 
-def _whole(value: object) -> bool:
+def _is_whole(value: object) -> bool:
     return isinstance(value, int | numbers.Integral | np.bool_)
 
 
@@ -45,37 +56,62 @@ def _stop(run: Any) -> None:
     raise run.evidence
 
 
-def _log_tick(run: Any, log: list[tuple[Callable[[Any], Any], list[Any]]], clock: int, tick: int) -> None:
-    read, rows = log[clock]
-    rows[tick:] = [read(run)]  # a solver's next trial replaces the last one's steps
+def _log_tick(run: Any, log: list[_TickLog], clock: int, tick: int) -> None:
+    read_row, rows = log[clock]
+    rows[tick:] = [read_row(run)]  # a solver's next trial replaces the last one's steps
 
 
-@functools.lru_cache(maxsize=64)
-def _load(driver: Driver) -> tuple[Callable[[Any, Any], int], type]:
+def _make_primitives(driver: Driver) -> dict[str, Any]:
+    """All that a driver's source names, besides the strategies' methods."""
+
     def defer(run: Any, check: int) -> None:
         if not run.fault:
-            run.fault, run.evidence = check, faults.from_check(driver, run, driver.checks[check])
+            run.evidence = faults.from_check(driver, run, driver.checks[check])
+            run.fault = check
 
     def fail(run: Any, check: int) -> None:
         defer(run, check)
         _stop(run)
 
-    namespace: dict[str, Any] = {name: method for name, (method, _) in driver.methods.items()}
-    namespace |= {"nan": math.nan, "inf": math.inf, "begin": rootfinder.begin, "advance": rootfinder.advance}
-    namespace |= {"defer": defer, "fail": fail, "stop": _stop, "log_tick": _log_tick, "copy_array": _copy_array}
-    namespace |= {"within": within, "whole": _whole, "all_whole": _all_whole}
+    return {
+        "nan": math.nan,
+        "inf": math.inf,
+        "begin": rootfinder.begin,
+        "advance": rootfinder.advance,
+        "defer": defer,
+        "fail": fail,
+        "stop": _stop,
+        "log_tick": _log_tick,
+        "copy_array": _copy_array,
+        "within": within,
+        "whole": _is_whole,
+        "all_whole": _all_whole,
+    }
+
+
+@functools.lru_cache(maxsize=64)
+def _load(driver: Driver) -> tuple[Callable[[Any, Any], int], type]:
+    """The function that runs one day, and the class of the run that it works on."""
+    namespace = _make_primitives(driver)
+    for name, (method, _) in driver.methods.items():
+        namespace[name] = method
+    # With the source in linecache, tracebacks and debuggers can show its lines.
     filename = f"<cropweave driver {hash(driver.source) & 0xFFFFFFFF:08x}>"
     linecache.cache[filename] = (len(driver.source), None, driver.source.splitlines(keepends=True), filename)
     exec(compile(driver.source, filename, "exec"), namespace)
-    slots = (*driver.storage.fields, *driver.storage.records, "evidence")
-    return namespace["day"], type("Run", (), {"__slots__": slots})
+    attributes = (*driver.storage.fields, *driver.storage.records, "evidence")
+    return namespace["day"], type("Run", (), {"__slots__": attributes})
 
 
-def _row_reader(recorded: dict[str, int]) -> Callable[[Any], Any]:
-    scalars = [slot for slot, width in recorded.items() if not width]
-    arrays = [(operator.attrgetter(slot), width) for slot, width in recorded.items() if width]
-    read = operator.attrgetter(*scalars, "fault", "fault")  # it gives a tuple only for two names or more
-    return lambda run: (read(run), [array(run)[:width] for array, width in arrays])
+def _make_row_reader(recorded: dict[str, int]) -> Callable[[Any], _Row]:
+    scalars = [field for field, width in recorded.items() if not width]
+    arrays = [(operator.attrgetter(field), width) for field, width in recorded.items() if width]
+    read_scalars = operator.attrgetter(*scalars, "fault", "fault")  # it gives a tuple only for two names or more
+
+    def read_row(run: Any) -> _Row:
+        return read_scalars(run), [read_array(run)[:width] for read_array, width in arrays]
+
+    return read_row
 
 
 class PythonRunner(Runner):
@@ -84,90 +120,130 @@ class PythonRunner(Runner):
     def __init__(self, driver: Driver, job: Job) -> None:
         super().__init__(driver, job)
         self._day, self._run_class = _load(driver)
-        self._read_row = _row_reader(job.record)
+        self._read_row = _make_row_reader(job.record)
 
-    def _reset(self) -> None:
-        self._run = run = self._run_class()
-        self._log: list[tuple[Callable[[Any], Any], list[Any]]] = [
-            (_row_reader(each), []) for each in self.job.record_ticks
-        ]
-        self._statistics = [math.nan] * len(self.job.statistics)
-        for name, slot in self.driver.storage.fields.items():
-            setattr(run, name, [slot.kind()] * slot.size if slot.size else slot.kind())
-        for name, holder in self.driver.storage.records.items():
-            subject: object = object.__new__(holder.cls)
-            for port, kind in holder.scalars.items():
-                setattr(subject, port, kind())
-            for port, array in holder.arrays.items():
-                setattr(subject, port, getattr(run, array))
-            setattr(run, name, subject)
+    def reset(self) -> None:
+        self._run = self._make_run()
+        self._log = [_TickLog(_make_row_reader(recorded), []) for recorded in self.job.record_ticks]
+        self.statistics = [math.nan] * len(self.job.statistics)
         self.put(self.job.values)
 
+    def _make_run(self) -> Any:
+        """An object with every field and record of the storage, all at zero."""
+        run = self._run_class()
+        for name, field in self.driver.storage.fields.items():
+            zero = field.kind()
+            setattr(run, name, [zero] * field.size if field.size else zero)
+        for name, record in self.driver.storage.records.items():
+            subject: object = object.__new__(record.cls)
+            for port, kind in record.scalars.items():
+                setattr(subject, port, kind())
+            for port, array in record.arrays.items():
+                setattr(subject, port, getattr(run, array))
+            setattr(run, name, subject)
+        return run
+
     def get(self, addresses: Iterable[str]) -> dict[str, Value]:
-        held = {address: operator.attrgetter(address)(self._run) for address in addresses}
-        return {address: tuple(value) if isinstance(value, list) else value for address, value in held.items()}
+        values = {}
+        for address in addresses:
+            value = operator.attrgetter(address)(self._run)
+            values[address] = tuple(value) if isinstance(value, list) else value
+        return values
 
     def put(self, values: Mapping[str, Value]) -> None:
         for address, value in values.items():
-            holder, _, name = address.rpartition(".")
+            record, _, name = address.rpartition(".")
             if isinstance(value, tuple):
                 getattr(self._run, name)[: len(value)] = value
+            elif record:
+                setattr(getattr(self._run, record), name, value)
             else:
-                setattr(getattr(self._run, holder) if holder else self._run, name, value)
+                setattr(self._run, name, value)
 
     def run_members(self, members: MemberBatch) -> Outcomes:
-        outcomes, courses = self._blank_outcomes(members), []
+        outcomes = self._blank_outcomes(members)
+        courses: dict[int, Columns] = {}
         for member, (row, days) in enumerate(zip(members.rows.tolist(), members.days.tolist(), strict=True)):
-            machine = self.started(members.changes_of(member), row)
+            runner = self.started(members.changes_of(member), row)
             try:
-                trace = machine.advance(days)
-                outcomes.endings[member], outcomes.statistics[member] = trace.ending, machine._statistics
-                courses.append((member, trace.daily()))
+                trace = runner.advance(days)
+                outcomes.endings[member] = trace.ending
+                outcomes.statistics[member] = runner.statistics
+                courses[member] = trace.daily()
             except FaultError:
                 outcomes.endings[member] = FAILED
-            outcomes.days[member] = machine.day
-        for slot, width in self.job.record.items():
-            shape = (len(members.rows), outcomes.days.max(initial=0), width)
-            outcomes.daily[slot] = np.full(shape if width else shape[:2], np.nan)
-            for member, columns in courses:
-                outcomes.daily[slot][member, : outcomes.days[member]] = columns[slot]
+            outcomes.days[member] = runner.day
+        self._fill_daily(outcomes, courses)
         return outcomes
 
-    def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, list[Any]]:
-        run, job, first, rows = self._run, self.job, self.day, []
-        series = [(slot, each[self.row + first : self.row + last].tolist()) for slot, each in job.series.items()]
-        scalars = [(slot, values) for slot, values in series if job.series[slot].ndim == 1]
-        arrays = [(getattr(run, slot), values) for slot, values in series if job.series[slot].ndim == 2]
-        offset, statistics = self.row % job.days, self._statistics
+    def _fill_daily(self, outcomes: Outcomes, courses: dict[int, Columns]) -> None:
+        """Stack the members' daily values, with NaN after each one's end."""
+        count = len(outcomes.days)
+        longest = outcomes.days.max(initial=0)
+        for field, width in self.job.record.items():
+            shape = (count, longest, width) if width else (count, longest)
+            stacked = np.full(shape, np.nan)
+            for member, columns in courses.items():
+                stacked[member, : outcomes.days[member]] = columns[field]
+            outcomes.daily[field] = stacked
+
+    def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, list[_Row]]:
+        # The daily loop is hot, so what it uses is in local variables, and its short steps are not functions.
+        run = self._run
+        job = self.job
+        statistics = self.statistics
+        first = self.day
+        scalars, arrays = self._slice_series(first, last)
+        offset = self.row % job.days  # the series of several places may follow one another, but share their events
+        rows: list[_Row] = []
         for day in range(first, last):
-            for slot, values in scalars:
-                setattr(run, slot, values[day - first])
+            for field, values in scalars:
+                setattr(run, field, values[day - first])
             for array, values in arrays:
-                array[: len(values[day - first])] = values[day - first]
-            for slot in job.counters:
-                setattr(run, slot, day)
+                elements = values[day - first]
+                array[: len(elements)] = elements
+            for field in job.counters:
+                setattr(run, field, day)
             if offset + day in events:
                 self.put(events[offset + day])
             self._pull_triggers()
-            ending = self._one_day()
+            ending = self._run_day()
             rows.append(self._read_row(run))
-            for column, (slot, how) in enumerate(job.statistics):
-                statistics[column] = update_statistic(how, statistics[column], float(getattr(run, slot)), day)
+            for column, (field, how) in enumerate(job.statistics):
+                statistics[column] = update_statistic(how, statistics[column], float(getattr(run, field)), day)
             self.day += 1
             if ending:
                 return ending, rows
         return 0, rows
 
+    def _slice_series(self, first: int, last: int) -> tuple[list[tuple[str, Any]], list[tuple[list[Any], Any]]]:
+        """The series' values on these days: single ones with their field's name, and arrays with the list to fill."""
+        scalars = []
+        arrays = []
+        for field, series in self.job.series.items():
+            values = series[self.row + first : self.row + last].tolist()
+            if series.ndim == 1:
+                scalars.append((field, values))
+            else:
+                arrays.append((getattr(self._run, field), values))
+        return scalars, arrays
+
     def _pull_triggers(self) -> None:
         run = self._run
-        for number, each in enumerate(self.job.triggers):
-            if self.day >= each.first_day and all(
-                low <= getattr(run, slot) <= high for slot, low, high in each.watched
-            ):
-                given = dose(run.trigger_memory, number, each.amount, each.every, each.limit, self.day)
-                setattr(run, each.target, getattr(run, each.target) + given)
+        for number, trigger in enumerate(self.job.triggers):
+            if self._is_met(trigger):
+                given = dose(run.trigger_memory, number, trigger.amount, trigger.every, trigger.limit, self.day)
+                setattr(run, trigger.target, getattr(run, trigger.target) + given)
 
-    def _one_day(self) -> int:
+    def _is_met(self, trigger: Trigger) -> bool:
+        if self.day < trigger.first_day:
+            return False
+        for field, low, high in trigger.watched:  # noqa: SIM110 (a generator is slower)
+            if not low <= getattr(self._run, field) <= high:
+                return False
+        return True
+
+    def _run_day(self) -> int:
         run = self._run
         try:
             return self._day(run, self._log)
@@ -176,13 +252,15 @@ class PythonRunner(Runner):
             raise
         except Exception as error:
             # A value that was already out of range in this trial is the likelier cause.
-            worded = run.evidence if run.fault else self._word(error)
+            worded = run.evidence if run.fault else self._word_error(error)
             worded.day = self.day
             raise worded from error
 
-    def _word(self, error: Exception) -> FaultError:
+    def _word_error(self, error: Exception) -> FaultError:
+        """Blame the instance whose line of the driver was running. An error on no such line is raised as it is."""
         frames = list(traceback.walk_tb(error.__traceback__))
-        lines = [line for frame, line in frames if frame.f_code.co_filename == self._day.__code__.co_filename]
+        driver_file = self._day.__code__.co_filename
+        lines = [line for frame, line in frames if frame.f_code.co_filename == driver_file]
         instance = self.driver.owners[lines[-1] - 1] if lines else None
         if instance is None:
             raise error
@@ -190,16 +268,23 @@ class PythonRunner(Runner):
         in_driver = not any(frame.f_code in methods for frame, _ in frames)
         return faults.from_exception(self.driver, self._run, instance, error, in_driver)
 
-    def _ticks_of_day(self, clock: int) -> list[Any]:
-        return self._log[clock][1][: getattr(self._run, list(self.driver.storage.tick_counts.values())[clock])]
+    def _ticks_of_day(self, clock: int) -> list[_Row]:
+        count = getattr(self._run, self.driver.storage.tick_count_of(clock))
+        return self._log[clock].rows[:count]
 
-    def _columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
-        rows, columns = [row for part in parts for row in part], {}
-        positions = [0, 0]
-        for slot, width in recorded.items():
-            part = 1 if width else 0
-            position, dtype = positions[part], DTYPES[self.driver.storage.fields[slot].kind]
-            column: Any = np.array([row[part][position] for row in rows], dtype=dtype)
-            columns[slot] = column.reshape(len(rows), width) if width else column
-            positions[part] += 1
+    def _make_columns(self, parts: list[list[_Row]], recorded: dict[str, int]) -> Columns:
+        rows = list(itertools.chain.from_iterable(parts))
+        columns: Columns = {}
+        next_scalar = 0
+        next_array = 0
+        for field, width in recorded.items():
+            dtype = DTYPES[self.driver.storage.fields[field].kind]
+            if width:
+                values = [arrays[next_array] for _, arrays in rows]
+                columns[field] = np.array(values, dtype=dtype).reshape(len(rows), width)
+                next_array += 1
+            else:
+                values = [scalars[next_scalar] for scalars, _ in rows]
+                columns[field] = np.array(values, dtype=dtype)
+                next_scalar += 1
         return columns

@@ -8,10 +8,19 @@ import math
 import attrs
 
 SEARCHING, SETTLING, FOUND, NO_ROOT, NOT_FINITE = range(5)
+"""The status of a search, which goes on while that is below FOUND. One that is SETTLING has found no root, and
+makes a last trial at the better limit, so that the model is left with the values from there."""
 
 _MOST_TRIALS = 300
 _FREE_SECANT_STEPS = 8
+"""With no bracket after so many trials, the search takes widening steps instead."""
+_TRIALS_FOR_SLOPE = 3
+"""The slope is kept only from the first trials. Later steps are so short that rounding spoils it."""
 _ROUNDING = 4e-16
+_NEGLIGIBLE_RESIDUAL = 1e-6
+"""As a share of the largest residual of the search."""
+_SHORTEST_WIDENING = 1e-3
+"""As a share of the unknown's range."""
 
 
 @attrs.define
@@ -39,6 +48,7 @@ class Search:
 
 
 def begin(search: Search, low: float, high: float, guess: float, warm: bool) -> None:
+    """Start a search, from the last one's root if it is `warm` and there was one."""
     if not (warm and search.has_root):
         search.trial = guess
         search.slope = 0.0
@@ -54,7 +64,8 @@ def begin(search: Search, low: float, high: float, guess: float, warm: bool) -> 
 
 def advance(search: Search, tolerance: float) -> None:
     """Given `search.residual` at `search.trial`, either finish there or choose the next trial."""
-    x, residual = search.trial, search.residual
+    x = search.trial
+    residual = search.residual
     search.trials += 1
     if not math.isfinite(residual):
         search.status = NOT_FINITE
@@ -69,16 +80,20 @@ def advance(search: Search, tolerance: float) -> None:
     slope = search.slope
     if search.trials > 1:
         slope = (residual - search.last_residual) / (x - search.last)
-        if search.trials <= 3 and math.isfinite(slope):  # later steps are so short that rounding spoils it
+        if search.trials <= _TRIALS_FOR_SLOPE and math.isfinite(slope):
             search.slope = slope
     secant = x - residual / slope if slope != 0.0 else math.nan
     _enclose(search, x, residual)
-    search.trial = _within_bracket(search, x, secant) if search.bracketed else _outwards(search, x, secant)
+    if search.bracketed:
+        search.trial = _step_within_bracket(search, x, secant)
+    else:
+        search.trial = _step_outwards(search, x, secant)
     search.last = x
     search.last_residual = residual
 
 
 def _enclose(search: Search, x: float, residual: float) -> None:
+    """Make a trial one end of the interval. A change of sign makes that interval a bracket."""
     if search.trials == 1:
         search.left = search.right = x
         search.left_residual = search.right_residual = residual
@@ -97,21 +112,26 @@ def _enclose(search: Search, x: float, residual: float) -> None:
         search.right, search.right_residual = x, residual
 
 
-def _within_bracket(search: Search, x: float, secant: float) -> float:
+def _step_within_bracket(search: Search, x: float, secant: float) -> float:
+    """The next trial, once the root is known to lie between `left` and `right`."""
     width = search.right - search.left
     if width <= _ROUNDING * abs(x) or search.trials >= _MOST_TRIALS:
         # What is left is either rounding in a large residual, or a jump across zero, which is no root.
-        search.status = FOUND if abs(search.residual) <= 1e-6 * search.largest_residual else NO_ROOT
+        is_rounding = abs(search.residual) <= _NEGLIGIBLE_RESIDUAL * search.largest_residual
+        search.status = FOUND if is_rounding else NO_ROOT
         return x
     # As in Brent's method, bisect unless the steps are at least halving.
     trusted = search.left < secant < search.right and abs(secant - x) < 0.5 * search.move_before
     trial = secant if trusted else search.left + 0.5 * width
-    search.move_before, search.last_move = search.last_move, abs(trial - x)
+    search.move_before = search.last_move
+    search.last_move = abs(trial - x)
     return trial
 
 
-def _outwards(search: Search, x: float, secant: float) -> float:
-    left_open, right_open = search.left > search.low, search.right < search.high
+def _step_outwards(search: Search, x: float, secant: float) -> float:
+    """The next trial, while the residual has had only one sign."""
+    left_open = search.left > search.low
+    right_open = search.right < search.high
     left_is_closer = abs(search.left_residual) < abs(search.right_residual)
     if not (left_open or right_open):
         limit = search.low if left_is_closer else search.high
@@ -122,7 +142,7 @@ def _outwards(search: Search, x: float, secant: float) -> float:
             return max(secant, search.low)
         if right_open and secant > search.right:
             return min(secant, search.high)
-    step = max(2.0 * (search.right - search.left), 1e-3 * (search.high - search.low))
+    step = max(2.0 * (search.right - search.left), _SHORTEST_WIDENING * (search.high - search.low))
     if left_open and (left_is_closer or not right_open):
         return max(search.left - step, search.low)
     return min(search.right + step, search.high)

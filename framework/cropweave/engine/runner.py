@@ -2,7 +2,6 @@
 
 import abc
 import copy
-import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
 
@@ -19,46 +18,61 @@ class Runner(abc.ABC):
     name: str
 
     def __init__(self, driver: Driver, job: Job) -> None:
-        self.driver, self.job = driver, job
-        self.row = self.day = 0
+        self.driver = driver
+        self.job = job
+        self.row = 0
+        """The row of the job's series at which the run began."""
+        self.day = 0
+        """The number of days that are done."""
 
     def started(self, changes: Mapping[str, Value] | None = None, row: int = 0) -> Self:
-        """A machine on the first morning of a run, with `changes` to the job's values, from a row of its series."""
-        machine = copy.copy(self)
-        machine.row, machine.day = row, 0
-        machine._reset()
-        machine.put(changes or {})
-        return machine
+        """A runner on the first morning of a run, with `changes` to the job's values, from a row of its series."""
+        runner = copy.copy(self)
+        runner.row = row
+        runner.day = 0
+        runner.reset()
+        runner.put(changes or {})
+        return runner
 
     def advance(self, last: int, inputs: Mapping[str, Value] | None = None) -> Trace:
         """Run until `last` days are done, or an end condition is met. `inputs` outrank the series on these days."""
-        first, job = self.day, self.job
-        events = job.events
-        if inputs:
-            events = {day: {**events.get(day, {}), **inputs} for day in range(self.row + first, self.row + last)}
-        ending, rows = 0, []
-        logs: list[list[Any]] = [[] for _ in job.record_ticks]
-        for _, pause in itertools.pairwise(range(first, last + 1) if logs else (first, last)):
-            ending, recorded = self._advance(pause, events)
-            rows.append(recorded)
-            for clock, log in enumerate(logs):
+        first = self.day
+        events = self._events_with(inputs, last) if inputs else self.job.events
+        tick_logs: list[list[Any]] = [[] for _ in self.job.record_ticks]
+        # An engine holds only one day's steps of a clock, so recording them takes a pause after each day.
+        pauses = range(first + 1, last + 1) if tick_logs else [last]
+        ending = 0
+        parts = []
+        for pause in pauses:
+            ending, rows = self._advance(pause, events)
+            parts.append(rows)
+            for clock, log in enumerate(tick_logs):
                 log.append(self._ticks_of_day(clock))
             if ending:
                 break
-        ticks = [
-            ([len(each) for each in log], self._reader(log, recorded))
-            for log, recorded in zip(logs, job.record_ticks, strict=True)
-        ]
-        return Trace(self.name, self.day - first, ending, self._reader(rows, job.record), ticks)
+        ticks = []
+        for log, recorded in zip(tick_logs, self.job.record_ticks, strict=True):
+            counts = [len(day_rows) for day_rows in log]
+            ticks.append((counts, self._defer_columns(log, recorded)))
+        return Trace(self.name, self.day - first, ending, self._defer_columns(parts, self.job.record), ticks)
 
-    def _reader(self, parts: list[Any], recorded: dict[str, int]) -> Callable[[], Columns]:
+    def _events_with(self, inputs: Mapping[str, Value], last: int) -> dict[int, dict[str, Value]]:
+        """The job's events from today until `last` days are done, with the inputs added on every day."""
+        days = range(self.row + self.day, self.row + last)
+        return {day: {**self.job.events.get(day, {}), **inputs} for day in days}
+
+    def _defer_columns(self, parts: list[Any], recorded: dict[str, int]) -> Callable[[], Columns]:
         # Many callers want one number from a run, so rows become columns only when they are asked for.
-        return lambda: self._columns(parts, recorded)
+        return lambda: self._make_columns(parts, recorded)
 
     def _blank_outcomes(self, members: MemberBatch) -> Outcomes:
         count = len(members.rows)
-        days, endings = np.zeros((2, count), dtype=np.int64)
-        return Outcomes(days, endings, np.full((count, len(self.job.statistics)), np.nan), {})
+        return Outcomes(
+            days=np.zeros(count, dtype=np.int64),
+            endings=np.zeros(count, dtype=np.int64),
+            statistics=np.full((count, len(self.job.statistics)), np.nan),
+            daily={},
+        )
 
     @abc.abstractmethod
     def run_members(self, members: MemberBatch) -> Outcomes:
@@ -71,14 +85,17 @@ class Runner(abc.ABC):
     def put(self, values: Mapping[str, Value]) -> None: ...
 
     @abc.abstractmethod
-    def _reset(self) -> None: ...
+    def reset(self) -> None:
+        """Take new storage, which holds the job's values and is shared with no other runner."""
 
     @abc.abstractmethod
     def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, Any]:
         """Move `day` on. Give the end condition that was met, and the rows that were recorded."""
 
     @abc.abstractmethod
-    def _ticks_of_day(self, clock: int) -> Any: ...
+    def _ticks_of_day(self, clock: int) -> Any:
+        """The rows that were recorded at a clock's steps on the last day."""
 
     @abc.abstractmethod
-    def _columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns: ...
+    def _make_columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
+        """Join stretches of rows, as `_advance` or `_ticks_of_day` gives them, into a column for each field."""

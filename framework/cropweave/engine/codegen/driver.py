@@ -15,6 +15,7 @@ from cropweave.compose.wiring import Instance, Link
 from cropweave.engine.codegen.storage import Storage
 
 MOST_TICKS = 1440
+"""The most steps that a clock may take in a day: one a minute."""
 
 
 @attrs.frozen

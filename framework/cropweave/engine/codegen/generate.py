@@ -12,217 +12,287 @@ from cropweave.compose.plan import Plan
 from cropweave.compose.schedule import Block, Item, Task, tasks_in
 from cropweave.compose.wiring import Condition, Instance, implies
 from cropweave.declare import units
-from cropweave.declare.ports import Role
+from cropweave.declare.ports import Role, Search
+from cropweave.declare.variables import Range
 from cropweave.engine import rootfinder
 from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
-from cropweave.engine.codegen.statements import StatementWriter, converted, literal
+from cropweave.engine.codegen.statements import StatementWriter, blank_literal, convert_expression, literal
 from cropweave.engine.codegen.storage import identifier, started_states
+
+_BEFORE_FIRST_TICK = {"integral": "0.0", "mean": "0.0", "minimum": "inf", "maximum": "-inf"}
+"""What each kind of reduction starts from."""
 
 
 @functools.lru_cache(maxsize=64)
 def generate(plan: Plan) -> Driver:
-    return _Writer(plan).write()
+    return _Writer(plan).write_driver()
 
 
 class _Writer(StatementWriter):
-    def write(self) -> Driver:
+    """In these methods, `known` has the conditions that the lines around have tested already."""
+
+    def write_driver(self) -> Driver:
         with self.function("day"):
-            for slot in self.storage.tick_counts.values():
-                self.line(f"v.{slot} = 0")
-            self.go_idle("")
-            self.items(self.driver.plan.day, ())
-            self.remember("")
+            for field in self.storage.tick_counts.values():
+                self.write(f"v.{field} = 0")
+            self.set_idle_values(clock="")
+            self.write_items(self.driver.plan.day, known=())
+            self.save_lagged_values(clock="")
             for number, (wire, _) in enumerate(self.driver.plan.wiring.ends, start=1):
                 with self.block(f"if {self.now(wire)}:"):
-                    self.line(f"return {number}")
-            self.line("return 0")
-        self.driver.source = "".join(f"{text}\n" for text, _ in self.finished)
-        self.driver.owners = [owner for _, owner in self.finished]
+                    self.write(f"return {number}")
+            self.write("return 0")
+        self.driver.source = "".join(f"{line.text}\n" for line in self.finished)
+        self.driver.owners = [line.owner for line in self.finished]
         return self.driver
 
-    def items(self, items: Iterable[Item], known: tuple[Condition, ...]) -> None:
-        def next_condition(item: Item) -> Condition | None:
-            needed = item.conditions if self.is_wholly_guarded(item) else ()
-            return next((condition for condition in needed if condition not in known), None)
-
-        for condition, group in itertools.groupby(items, next_condition):
+    def write_items(self, items: Iterable[Item], known: tuple[Condition, ...]) -> None:
+        """Write items in their order. Neighbours that need the same condition share one `if`."""
+        for condition, neighbours in itertools.groupby(items, lambda item: _next_condition(item, known)):
             if condition:
                 with self.block(f"if {self.test_of(condition)}:"):
-                    self.items(list(group), (*known, condition))
-                continue
-            for item in group:
-                if isinstance(item, Task):
-                    {"start": self.start, "guess": self.guess, "step": self.step}[item.action](item.instance)
-                elif self.is_wholly_guarded(item):
-                    self.repeat(item, known)
-                else:
-                    self.solve_or_pass(item, known)
+                    self.write_items(list(neighbours), (*known, condition))
+            else:
+                for item in neighbours:
+                    self.write_item(item, known)
 
-    def is_wholly_guarded(self, item: Item) -> bool:
-        """False for a loop with placements that must also run while its solver is switched off."""
-        body = tasks_in(item.body) if isinstance(item, Block) else ()
-        return all(implies(task.conditions, [item.conditions]) for task in body)
+    def write_item(self, item: Item, known: tuple[Condition, ...]) -> None:
+        if isinstance(item, Task):
+            self.write_task(item)
+        elif _is_wholly_guarded(item):
+            self.write_loop(item, known)
+        else:
+            self.write_loop_or_single_pass(item, known)
+
+    def write_task(self, task: Task) -> None:
+        if task.action == "start":
+            self.write_start(task.instance)
+        elif task.action == "guess":
+            self.write_guess(task.instance)
+        else:
+            self.write_step(task.instance)
 
     def test_of(self, condition: Condition) -> str:
         return " or ".join(f"{self.now(condition.wire)} == {literal(value)}" for value in condition.values)
 
-    def solve_or_pass(self, block: Block, known: tuple[Condition, ...]) -> None:
-        with self.block(f"if {' and '.join(f'({self.test_of(each)})' for each in block.conditions)}:"):
-            self.repeat(block, (*known, *block.conditions))
+    def search_of(self, solver: Instance) -> str:
+        """The expression for the record of a solver's root finder."""
+        return f"v.{self.storage.search_of[solver]}"
+
+    def write_loop_or_single_pass(self, block: Block, known: tuple[Condition, ...]) -> None:
+        """While its solver is switched off, the rest of a loop runs once."""
+        is_on = " and ".join(f"({self.test_of(condition)})" for condition in block.conditions)
+        with self.block(f"if {is_on}:"):
+            self.write_loop(block, (*known, *block.conditions))
         with self.block("else:"):
-            self.items(_without(block.body, block.instance), known)
+            self.write_items(_remove_solver(block.body, block.instance), known)
 
-    def repeat(self, block: Block, known: tuple[Condition, ...]) -> None:
-        name = f"{block.kind}_{next(self.numbers)}_{identifier(block.instance.placement.name)}"
+    def write_loop(self, block: Block, known: tuple[Condition, ...]) -> None:
+        """Write a solver or a clock as a function of its own, and call it."""
+        number = next(self.function_numbers)
+        name = f"{block.kind}_{number}_{identifier(block.instance.placement.name)}"
         with self.function(name):
-            (self.solver if block.kind == "solver" else self.clock)(block, known)
-        self.line(f"{name}(v, log)")
+            if block.kind == "solver":
+                self.write_solver(block, known)
+            else:
+                self.write_clock(block, known)
+        self.write(f"{name}(v, log)")
 
-    def step(self, instance: Instance) -> None:
+    def write_step(self, instance: Instance) -> None:
         if instance.reduction:  # its clock gathers it
             return
-        holder, unknown = self.holder(instance), instance.unknown
-        self.load(instance, instance.links)
-        written = instance.having(Role.OUTPUT, Role.STATE)
+        record = self.fetch_record(instance)
+        self.load_ports(instance, instance.links)
         for link in instance.having(Role.OUTPUT):
             if not link.port.is_array:  # so that an output which step() forgets is never yesterday's
-                variable = link.port.variable
-                self.line(f"{holder}.{link.port.name} = {'nan' if variable.kind is float else literal(variable.zero)}")
-        if unknown:
-            search = f"v.{self.storage.search_of[instance]}"
-            self.line(f"{holder}.{unknown.port.name} = {search}.trial")
-            self.line(f"{search}.residual = {self.call(instance, 'residual')}")
+                self.write(f"{record}.{link.port.name} = {blank_literal(link.port.variable)}")
+        method = "residual" if "residual" in instance.methods else "step"
+        call = self.make_call(instance, method)
+        if unknown := instance.unknown:
+            search = self.search_of(instance)
+            self.write(f"{record}.{unknown.port.name} = {search}.trial")
+            self.write(f"{search}.residual = {call}")
         else:
-            self.line(self.call(instance, "residual" if "residual" in instance.methods else "step"))
+            self.write(call)
+        written = instance.having(Role.OUTPUT, Role.STATE)
         for link in written:
-            self.store(instance, link)
+            self.store_port(instance, link)
             if link.target in self.storage.given:
-                self.line(f"v.{self.storage.given[link.target]} = False")
+                self.write(f"v.{self.storage.given[link.target]} = False")
         self.check_ports(instance, [link for link in written if link.target])
 
-    def start(self, instance: Instance) -> None:
+    def write_start(self, instance: Instance) -> None:
+        """Call start() once in a run, and put back the states that the user has set."""
         self.owner = instance
         started = self.storage.started[instance]
         with self.block(f"if not v.{started}:"):
-            self.line(f"v.{started} = True")
-            self.holder(instance)
-            self.load(instance, Task("start", instance).links)
-            states = [(link, link.target) for link in started_states(instance) if link.target]
-            kept = {wire: self.keep(self.storage.now[wire]) for _, wire in states}
-            self.line(self.call(instance, "start"))
-            self.check_ports(instance, [link for link, _ in states])
-            for link, wire in states:
-                self.store(instance, link)
+            self.write(f"v.{started} = True")
+            self.fetch_record(instance)
+            self.load_ports(instance, Task("start", instance).links)
+            states = {link.target: link for link in started_states(instance) if link.target}
+            kept = {wire: self.copy_aside(self.storage.now[wire]) for wire in states}
+            self.write(self.make_call(instance, "start"))
+            self.check_ports(instance, list(states.values()))
+            for wire, link in states.items():
+                self.store_port(instance, link)
                 with self.block(f"if v.{self.storage.given[wire]}:"):
                     self.copy(self.now(wire), kept[wire], link.port.is_array)
                 if wire.is_lagged:
                     self.copy(f"v.{self.storage.previous[wire]}", self.now(wire), link.port.is_array)
 
-    def keep(self, slot: str) -> str:
-        """Copy a slot aside, and give the copy's name."""
-        layout = self.storage.fields[slot]
-        copy = f"v.{self.storage.add(f'kept_{slot}', layout)}" if layout.size else f"kept_{slot}"
-        self.copy(copy, f"v.{slot}", bool(layout.size))
-        return copy
-
-    def guess(self, instance: Instance) -> None:
-        unknown = instance.unknown
+    def write_guess(self, solver: Instance) -> None:
+        """Give the unknown's variable the root finder's trial value."""
+        unknown = solver.unknown
         assert unknown and unknown.target
         conversion = units.conversion(unknown.port.variable.unit, unknown.target.variable.unit)
-        self.copy(self.now(unknown.target), f"v.{self.storage.search_of[instance]}.trial", False, conversion)
+        trial = f"{self.search_of(solver)}.trial"
+        self.copy(self.now(unknown.target), trial, is_array=False, conversion=conversion)
 
-    def remembered_by(self, block: Block) -> list[str]:
-        """The slots that a trial changes and the next one reads."""
-        slots = ["fault"]
-        for task in tasks_in(block.body):
-            if task.action == "start":
-                slots.append(self.storage.started[task.instance])
-            for wire in filter(None, (link.target for link in task.instance.links)):
-                if wire.is_state or not wire.is_written_when(block.conditions):
-                    slots.append(self.storage.now[wire])
-                if wire.is_lagged and (wire.clock or task.action == "start"):
-                    slots.append(self.storage.previous[wire])
-                if wire in self.storage.given:
-                    slots.append(self.storage.given[wire])
-        return list(dict.fromkeys(slots))
-
-    def solver(self, block: Block, known: tuple[Condition, ...]) -> None:
-        instance, unknown = block.instance, block.instance.unknown
+    def write_solver(self, block: Block, known: tuple[Condition, ...]) -> None:
+        """Repeat the block, each time from the same values, until the root finder has finished."""
+        solver = block.instance
+        unknown = solver.unknown
         assert unknown and unknown.port.search
-        options, limits = unknown.port.search, unknown.port.variable.range
-        search = f"v.{self.storage.search_of[instance]}"
-        guess = (limits.low + limits.high) / 2 if options.guess is None else options.guess
-        guess = min(max(float(guess), limits.least), limits.high)
-        kept = {slot: self.keep(slot) for slot in self.remembered_by(block)}
-        self.line(f"begin({search}, {limits.least!r}, {limits.high!r}, {guess!r}, {bool(options.warm)})")
+        options = unknown.port.search
+        limits = unknown.port.variable.range
+        search = self.search_of(solver)
+        guess = _first_guess(options, limits)
+        kept = {field: self.copy_aside(field) for field in self.fields_to_restore(block)}
+        self.write(f"begin({search}, {limits.least!r}, {limits.high!r}, {guess!r}, {bool(options.warm)})")
+        self.solver_depth += 1
         with self.block(f"while {search}.status < {rootfinder.FOUND}:"):
-            for slot, copy in kept.items():
-                self.copy(f"v.{slot}", copy, bool(self.storage.fields[slot].size))
-            self.solving += 1
-            self.items(block.body, known)
-            self.owner = instance
-            self.line(f"advance({search}, {float(options.tolerance)!r})")
-        flag = next((link for link in instance.links if link.port.name == options.flag), None)
-        if flag and flag.target:
-            self.line(f"{self.now(flag.target)} = {search}.status == {rootfinder.NO_ROOT}")
-        worst = rootfinder.NO_ROOT if flag else rootfinder.FOUND
-        self.require([f"({search}.status <= {worst})"], Check("root", instance))
-        self.solving -= 1
-        if not self.solving:
+            for field, copy in kept.items():
+                self.copy(f"v.{field}", copy, is_array=bool(self.storage.fields[field].size))
+            self.write_items(block.body, known)
+            self.owner = solver
+            self.write(f"advance({search}, {float(options.tolerance)!r})")
+        self.check_root(solver, options.flag)
+        self.solver_depth -= 1
+        if not self.solver_depth:
             with self.block("if v.fault:"):
-                self.line("stop(v)")
+                self.write("stop(v)")
 
-    def clock(self, block: Block, known: tuple[Condition, ...]) -> None:
-        timer, wires = block.instance, self.driver.plan.wiring.wires
-        reductions = [task.instance for task in tasks_in(block.body) if task.instance.reduction]
+    def fields_to_restore(self, block: Block) -> list[str]:
+        """The fields that a trial changes and the next one reads."""
+        fields = ["fault"]
+        for task in tasks_in(block.body):
+            is_start = task.action == "start"
+            if is_start:
+                fields.append(self.storage.started[task.instance])
+            written = [link.target for link in task.instance.links if link.target]
+            for wire in written:
+                if wire.is_state or not wire.is_written_when(block.conditions):
+                    fields.append(self.storage.now[wire])
+                if wire.is_lagged and (wire.clock or is_start):
+                    fields.append(self.storage.previous[wire])
+                if wire in self.storage.given:
+                    fields.append(self.storage.given[wire])
+        return list(dict.fromkeys(fields))
+
+    def check_root(self, solver: Instance, flag_name: str | None) -> None:
+        """Fail unless the search found a root. A solver with a flag raises that, where there is no root."""
+        search = self.search_of(solver)
+        flag = next((link for link in solver.links if link.port.name == flag_name), None)
+        if flag and flag.target:
+            self.write(f"{self.now(flag.target)} = {search}.status == {rootfinder.NO_ROOT}")
+        worst = rootfinder.NO_ROOT if flag else rootfinder.FOUND
+        self.require([f"({search}.status <= {worst})"], Check("root", solver))
+
+    def write_clock(self, block: Block, known: tuple[Condition, ...]) -> None:
+        """Repeat the block at each of the day's steps, and reduce its values to daily ones."""
+        timer = block.instance
+        wires = self.driver.plan.wiring.wires
+        tick = self.now(wires[f"{timer.clock}.tick"])
         duration = self.now(wires[f"{timer.clock}.step_duration"])
-        self.holder(timer)
-        self.load(timer, timer.used_by("count", Role.INPUT, Role.STATE))
-        ticks = f"v.{self.storage.tick_counts[timer.clock]}"
-        self.line(f"ticks = {self.call(timer, 'count')}")
-        self.line(f"{ticks} = ticks")
-        self.require(["(ticks >= 0)", f"(ticks <= {MOST_TICKS})", "whole(ticks)"], Check("count", timer))
-        self.line("hours = 0.0")
-        for number, each in enumerate(reductions):
-            assert each.reduction
-            self.line(f"gathered_{number} = {({'minimum': 'inf', 'maximum': '-inf'}).get(each.reduction.how, '0.0')}")
+        clock_number = list(self.storage.tick_counts).index(timer.clock)
+        reductions = [task.instance for task in tasks_in(block.body) if task.instance.reduction]
+        totals = {instance: f"gathered_{number}" for number, instance in enumerate(reductions)}
+
+        self.count_ticks(timer)
+        self.write("hours = 0.0")
+        for instance, total in totals.items():
+            assert instance.reduction
+            self.write(f"{total} = {_BEFORE_FIRST_TICK[instance.reduction.how]}")
         with self.block(f"for tick in range(min(ticks, {MOST_TICKS})):"):
-            self.line(f"{self.now(wires[f'{timer.clock}.tick'])} = tick")
-            self.go_idle(timer.clock)
-            self.items(block.body, known)
-            self.line(f"hours += {duration}")
-            for number, each in enumerate(reductions):
-                self.gather(each, f"gathered_{number}", duration)
+            self.write(f"{tick} = tick")
+            self.set_idle_values(timer.clock)
+            self.write_items(block.body, known)
+            self.write(f"hours += {duration}")
+            for instance, total in totals.items():
+                self.gather(instance, total, duration)
             with self.block("if v.log_ticks:"):
-                self.line(f"log_tick(v, log, {list(self.storage.tick_counts).index(timer.clock)}, tick)")
-            self.remember(timer.clock)
-        for number, each in enumerate(reductions):
-            self.export(each, f"gathered_{number}")
+                self.write(f"log_tick(v, log, {clock_number}, tick)")
+            self.save_lagged_values(timer.clock)
+        for instance, total in totals.items():
+            self.export(instance, total)
+
+    def count_ticks(self, timer: Instance) -> None:
+        """Ask a clock strategy for the day's number of steps, and leave it in the local variable `ticks`."""
+        self.fetch_record(timer)
+        self.load_ports(timer, timer.used_by("count", Role.INPUT, Role.STATE))
+        call = self.make_call(timer, "count")
+        self.write(f"ticks = {call}")
+        self.write(f"v.{self.storage.tick_counts[timer.clock]} = ticks")
+        self.require(["(ticks >= 0)", f"(ticks <= {MOST_TICKS})", "whole(ticks)"], Check("count", timer))
 
     def gather(self, instance: Instance, total: str, duration: str) -> None:
+        """Take one step's value into a reduction's total."""
         source = instance.links[0].source
         assert instance.reduction and source
-        if instance.reduction.how in ("integral", "mean"):
-            self.line(f"{total} += {self.now(source)} * {duration}")
+        value = self.now(source)
+        if instance.reduction.how == "minimum":
+            self.write(f"{total} = min({total}, float({value}))")
+        elif instance.reduction.how == "maximum":
+            self.write(f"{total} = max({total}, float({value}))")
         else:
-            self.line(f"{total} = {instance.reduction.how[:3]}({total}, float({self.now(source)}))")
+            self.write(f"{total} += {value} * {duration}")
 
     def export(self, instance: Instance, total: str) -> None:
-        (read, written), reduction = instance.links, instance.reduction
+        """Turn a reduction's total into its daily variable."""
+        reduction = instance.reduction
+        read, written = instance.links
         assert reduction and read.source and written.target
-        daily, idle = written.target, written.target.variable.idle
+        daily = written.target
+        if reduction.how == "mean":
+            reduced = f"{total} / hours"
+            has_steps = "hours > 0"
+        else:
+            reduced = total
+            has_steps = "ticks > 0"
         conversion = reduction_conversion(reduction, read.source.variable.unit, daily.variable.unit)
-        value = converted(f"{total} / hours" if reduction.how == "mean" else total, conversion)
-        empty = math.nan if idle is None else float(idle)
-        self.line(
-            f"{self.now(daily)} = {value} if {'hours' if reduction.how == 'mean' else 'ticks'} > 0 else {empty!r}"
-        )
-        self.require(self.tests(self.now(daily), written), Check("reduction", instance, (written,)))
+        value = convert_expression(reduced, conversion)
+        idle = math.nan if daily.variable.idle is None else float(daily.variable.idle)
+        self.write(f"{self.now(daily)} = {value} if {has_steps} else {idle!r}")
+        self.require(self.tests_of(self.now(daily), written), Check("reduction", instance, (written,)))
 
 
-def _without(items: tuple[Item, ...], solver: Instance) -> tuple[Item, ...]:
-    return tuple(
-        attrs.evolve(item, body=_without(item.body, solver)) if isinstance(item, Block) else item
-        for item in items
-        if item.instance is not solver
-    )
+def _next_condition(item: Item, known: tuple[Condition, ...]) -> Condition | None:
+    """The outermost of an item's conditions that is still to be tested around it."""
+    if not _is_wholly_guarded(item):
+        return None
+    return next((condition for condition in item.conditions if condition not in known), None)
+
+
+def _is_wholly_guarded(item: Item) -> bool:
+    """False for a loop with placements that must also run while its solver is switched off."""
+    if isinstance(item, Task):
+        return True
+    return all(implies(task.conditions, [item.conditions]) for task in tasks_in(item.body))
+
+
+def _remove_solver(items: tuple[Item, ...], solver: Instance) -> tuple[Item, ...]:
+    """The items less the solver's own tasks, at any depth."""
+    remaining: list[Item] = []
+    for item in items:
+        if item.instance is solver:
+            continue
+        if isinstance(item, Block):
+            remaining.append(attrs.evolve(item, body=_remove_solver(item.body, solver)))
+        else:
+            remaining.append(item)
+    return tuple(remaining)
+
+
+def _first_guess(options: Search, limits: Range) -> float:
+    guess = (limits.low + limits.high) / 2 if options.guess is None else float(options.guess)
+    return min(max(guess, limits.least), limits.high)

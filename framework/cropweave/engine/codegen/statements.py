@@ -3,148 +3,213 @@
 import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from cropweave.compose.plan import Plan
 from cropweave.compose.wiring import Instance, Link, Wire
 from cropweave.declare import units
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import LARGEST, Scalar
+from cropweave.declare.variables import LARGEST, Scalar, Variable
 from cropweave.engine.codegen.driver import Check, Driver
 from cropweave.engine.codegen.storage import Storage, identifier
 
 
+class Line(NamedTuple):
+    text: str
+    owner: Instance | None = None
+    """The instance that the line serves, which is blamed if the line fails."""
+
+
 def literal(value: Scalar) -> str:
+    """A value as source text. An enum's member becomes its number."""
     return repr(value if isinstance(value, bool | float) else int(value))
 
 
-def converted(expression: str, conversion: units.Conversion) -> str:
-    scaled = expression if conversion.scale == 1 else f"{expression} * {conversion.scale!r}"
-    return f"{scaled} + {conversion.offset!r}" if conversion.offset else scaled
+def blank_literal(variable: Variable) -> str:
+    """What a variable holds while it has no value."""
+    return "nan" if variable.kind is float else literal(variable.zero)
+
+
+def convert_expression(expression: str, conversion: units.Conversion) -> str:
+    if conversion.scale != 1:
+        expression = f"{expression} * {conversion.scale!r}"
+    if conversion.offset:
+        expression = f"{expression} + {conversion.offset!r}"
+    return expression
 
 
 class StatementWriter:
+    """In the source, `v` is the run, whose attributes are the fields and records of its storage."""
+
     def __init__(self, plan: Plan) -> None:
         self.storage = Storage(plan.wiring)
         self.driver = Driver(plan, self.storage)
         self.wires = list(plan.wiring.wires.values())
-        self.finished: list[tuple[str, Instance | None]] = []
-        self.lines: list[tuple[str, Instance | None]] = []
-        self.depth = 0
+        self.finished: list[Line] = []
+        """The lines of the functions that are complete."""
+        self.lines: list[Line] = []
+        """The lines of the function that is being written."""
+        self.indent = 0
         self.owner: Instance | None = None
-        self.solving = 0
-        self.numbers = itertools.count(1)
+        self.solver_depth = 0
+        """The number of solvers' loops around the line that is being written."""
+        self.function_numbers = itertools.count(1)
 
-    def line(self, text: str) -> None:
-        self.lines.append(("    " * self.depth + text, self.owner))
+    def write(self, text: str) -> None:
+        self.lines.append(Line("    " * self.indent + text, self.owner))
 
     @contextlib.contextmanager
     def block(self, header: str) -> Iterator[None]:
-        self.line(header)
-        self.depth += 1
+        """Indent what is written inside it, under a header such as `if x:`."""
+        self.write(header)
+        self.indent += 1
         length = len(self.lines)
         yield
         if len(self.lines) == length:
-            self.line("pass")
-        self.depth -= 1
+            self.write("pass")
+        self.indent -= 1
 
     @contextlib.contextmanager
     def function(self, name: str) -> Iterator[None]:
-        outer, self.lines, self.depth = (self.lines, self.depth), [], 0
+        """Make a top-level function of what is written inside it, and then go on with the one before."""
+        outer_lines = self.lines
+        outer_indent = self.indent
+        self.lines = []
+        self.indent = 0
         with self.block(f"def {name}(v, log):"):
             yield
-        self.finished += [*self.lines, ("", None), ("", None)]
-        self.lines, self.depth = outer
+        self.finished += [*self.lines, Line(""), Line("")]
+        self.lines = outer_lines
+        self.indent = outer_indent
 
     def now(self, wire: Wire) -> str:
+        """The expression for a variable's value."""
         return f"v.{self.storage.now[wire]}"
 
-    def holder(self, instance: Instance) -> str:
-        """Bring an instance's holder into a local variable, and give that variable's name."""
-        self.owner, name = instance, self.storage.record_of[instance]
-        self.line(f"{name} = v.{name}  # {identifier(instance.placement.name)}")
-        return name
+    def port_of(self, instance: Instance, link: Link) -> str:
+        """The expression for a port's value."""
+        record = self.storage.record_of[instance]
+        if link.port.is_array:
+            field = self.storage.records[record].arrays[link.port.name]
+            return f"v.{field}"
+        return f"{record}.{link.port.name}"
 
-    def call(self, instance: Instance, method: str) -> str:
-        holder = self.storage.record_of[instance]
-        self.driver.methods[f"{method}_{holder}"] = getattr(instance.strategy, method), instance
-        return f"{method}_{holder}({holder})"
+    def fetch_record(self, instance: Instance) -> str:
+        """Bring an instance's record into a local variable, and give that variable's name."""
+        self.owner = instance
+        record = self.storage.record_of[instance]
+        self.write(f"{record} = v.{record}  # {identifier(instance.placement.name)}")
+        return record
+
+    def make_call(self, instance: Instance, method: str) -> str:
+        """List a strategy's method among those that the driver calls, and give the expression that calls it."""
+        record = self.storage.record_of[instance]
+        name = f"{method}_{record}"
+        self.driver.methods[name] = getattr(instance.strategy, method), instance
+        return f"{name}({record})"
 
     def copy(self, target: str, source: str, is_array: bool, conversion: units.Conversion = units.SAME) -> None:
         if not is_array:
-            self.line(f"{target} = {converted(source, conversion)}")
+            self.write(f"{target} = {convert_expression(source, conversion)}")
         elif conversion != units.SAME:
+            element = convert_expression(f"{source}[i]", conversion)
             with self.block(f"for i in range(len({target})):"):
-                self.line(f"{target}[i] = {converted(f'{source}[i]', conversion)}")
+                self.write(f"{target}[i] = {element}")
         elif target != source:
-            self.line(f"copy_array({target}, {source})")
+            self.write(f"copy_array({target}, {source})")
+
+    def copy_aside(self, field: str) -> str:
+        """Keep a field's present value, and give the name of the copy."""
+        layout = self.storage.fields[field]
+        is_array = bool(layout.size)
+        kept = f"kept_{field}"
+        if is_array:
+            kept = "v." + self.storage.add_field(kept, layout)
+        self.copy(kept, f"v.{field}", is_array)
+        return kept
 
     def require(self, tests: list[str], check: Check) -> None:
-        if tests:
-            number = len(self.driver.checks) + 1
-            self.driver.checks[number] = check
-            # `&` does not branch as `and` would, which keeps compiling quick.
-            with self.block(f"if not ({' & '.join(tests)}):"):
-                # A trial may stray out of range. Only what is still wrong at the root is an error.
-                self.line(f"{'defer' if self.solving else 'fail'}(v, {number})")
+        """Fail unless all the tests hold."""
+        if not tests:
+            return
+        number = len(self.driver.checks) + 1
+        self.driver.checks[number] = check
+        # `&` does not branch as `and` would, which keeps compiling quick.
+        all_hold = " & ".join(tests)
+        # A trial may stray out of range. Only what is still wrong at the root is an error.
+        report = "defer" if self.solver_depth else "fail"
+        with self.block(f"if not ({all_hold}):"):
+            self.write(f"{report}(v, {number})")
 
-    def go_idle(self, clock: str) -> None:
+    def set_idle_values(self, clock: str) -> None:
+        """Reset the outputs, of a clock or else of the day, whose writers may all be switched off."""
         for wire in self.wires:
-            if wire.clock == clock and not wire.is_state and not wire.is_written_when():
-                variable = wire.variable
-                if variable.idle is not None:
-                    value = literal(variable.kind(variable.idle))
-                else:
-                    value = "nan" if variable.kind is float else literal(variable.zero)
-                if variable.over:
-                    with self.block(f"for i in range({variable.over.capacity}):"):
-                        self.line(f"{self.now(wire)}[i] = {value}")
-                else:
-                    self.line(f"{self.now(wire)} = {value}")
+            if wire.clock != clock or wire.is_state or wire.is_written_when():
+                continue
+            variable = wire.variable
+            value = blank_literal(variable) if variable.idle is None else literal(variable.kind(variable.idle))
+            if variable.over:
+                with self.block(f"for i in range({variable.over.capacity}):"):
+                    self.write(f"{self.now(wire)}[i] = {value}")
+            else:
+                self.write(f"{self.now(wire)} = {value}")
 
-    def remember(self, clock: str) -> None:
+    def save_lagged_values(self, clock: str) -> None:
+        """At the end of a step, of a clock or else of the day, keep what lagged inputs will read in the next."""
         self.owner = None
-        for wire, slot in self.storage.previous.items():
+        for wire, field in self.storage.previous.items():
             if wire.clock == clock:
-                self.copy(f"v.{slot}", self.now(wire), bool(wire.variable.over))
+                self.copy(f"v.{field}", self.now(wire), is_array=bool(wire.variable.over))
 
-    def port(self, instance: Instance, link: Link) -> str:
-        holder = self.storage.record_of[instance]
-        if link.port.is_array:
-            return f"v.{self.storage.records[holder].arrays[link.port.name]}"
-        return f"{holder}.{link.port.name}"
-
-    def load(self, instance: Instance, links: Iterable[Link]) -> None:
+    def load_ports(self, instance: Instance, links: Iterable[Link]) -> None:
+        """Copy variables into ports, and check the inputs that allow less than their variables do."""
         narrower = []
         for link in links:
             port = link.port
             if link.source is None or port.role is Role.OUTPUT:
                 continue
             conversion = units.conversion(link.source.variable.unit, port.variable.unit)
-            self.copy(self.port(instance, link), f"v.{self.storage.source(link)}", port.is_array, conversion)
+            self.copy(self.port_of(instance, link), f"v.{self.storage.source_of(link)}", port.is_array, conversion)
             promised = link.source.variable.range.converted(conversion)
             if port.role is Role.INPUT and not port.variable.range.covers(promised):
                 narrower.append(link)
         self.check_ports(instance, narrower)
 
-    def store(self, instance: Instance, link: Link) -> None:
+    def store_port(self, instance: Instance, link: Link) -> None:
         if link.target:
             conversion = units.conversion(link.port.variable.unit, link.target.variable.unit)
-            self.copy(self.now(link.target), self.port(instance, link), link.port.is_array, conversion)
+            self.copy(self.now(link.target), self.port_of(instance, link), link.port.is_array, conversion)
 
     def check_ports(self, instance: Instance, links: list[Link]) -> None:
-        tests = [test for link in links for test in self.tests(self.port(instance, link), link)]
+        tests = []
+        for link in links:
+            tests += self.tests_of(self.port_of(instance, link), link)
         self.require(tests, Check("ports", instance, tuple(links)))
 
-    def tests(self, value: str, link: Link) -> list[str]:
+    def tests_of(self, value: str, link: Link) -> list[str]:
+        """The expressions that are all true when a value is one that the link's port allows."""
         variable = link.port.variable
-        low, high = variable.range.least, variable.range.high
-        if variable.over:
-            wire = link.target or link.source
-            count = self.now(wire.count) if wire and wire.count else variable.over.capacity
-            whole = [f"all_whole({value})"] if variable.kind is not float else []
-            return [f"within({value}, {count}, {float(low)!r}, {float(high)!r})", *whole]
-        if variable.is_enum and len(variable.choices) <= high - low:
-            return [f"({value} in {tuple(map(int, variable.choices))})"]
-        whole = [f"whole({value})"] if variable.kind is not float else []
-        lower = f"({value} > -inf)" if low == -LARGEST else f"({value} >= {low!r})"
-        return [lower, f"({value} < inf)" if high == LARGEST else f"({value} <= {high!r})", *whole]
+        if not variable.over:
+            return _scalar_tests(value, variable)
+        wire = link.target or link.source
+        count = self.now(wire.count) if wire and wire.count else variable.over.capacity
+        low = float(variable.range.least)
+        high = float(variable.range.high)
+        tests = [f"within({value}, {count}, {low!r}, {high!r})"]
+        if variable.kind is not float:
+            tests.append(f"all_whole({value})")
+        return tests
+
+
+def _scalar_tests(value: str, variable: Variable) -> list[str]:
+    low = variable.range.least
+    high = variable.range.high
+    is_enum_with_gaps = variable.is_enum and len(variable.choices) <= high - low
+    if is_enum_with_gaps:
+        numbers = tuple(int(choice) for choice in variable.choices)
+        return [f"({value} in {numbers})"]
+    lower = f"({value} > -inf)" if low == -LARGEST else f"({value} >= {low!r})"
+    upper = f"({value} < inf)" if high == LARGEST else f"({value} <= {high!r})"
+    if variable.kind is float:
+        return [lower, upper]
+    return [lower, upper, f"whole({value})"]

@@ -1,4 +1,4 @@
-"""Where a run keeps its values: a slot for each variable, and a holder that stands as `self` for each strategy."""
+"""Where a run keeps its values: a field for each variable, and a record that stands as `self` for each strategy."""
 
 import re
 
@@ -7,7 +7,7 @@ import attrs
 from cropweave.compose.wiring import Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Value, Variable
-from cropweave.engine.bookkeeping import MOST_TRIGGERS
+from cropweave.engine.bookkeeping import TRIGGER_MEMORY_SIZE
 from cropweave.engine.rootfinder import Search
 
 
@@ -19,107 +19,142 @@ class StorageField:
 
     @classmethod
     def like(cls, variable: Variable) -> "StorageField":
-        return cls(
-            variable.kind if variable.kind in (float, bool) else int, variable.over.capacity if variable.over else 0
-        )
+        """The field that holds a variable. An enum is kept as an int."""
+        kind = variable.kind if variable.kind in (float, bool) else int
+        size = variable.over.capacity if variable.over else 0
+        return cls(kind, size)
 
 
 @attrs.frozen
 class StrategyRecord:
-    """An object with its own copy of each scalar. Its arrays are slots of the run, so they are never copied."""
+    """An object with its own copy of each scalar. Its arrays are fields of the run, so they are never copied."""
 
     cls: type
     scalars: dict[str, type]
+    """The type of each single port."""
     arrays: dict[str, str]
+    """The field of each array port."""
 
 
 class Storage:
-    """Names every slot and holder. The names come from class attributes, never from a user's file."""
+    """Names every field and record. The names come from class attributes, never from a user's file."""
 
     def __init__(self, wiring: Wiring) -> None:
         self.fields: dict[str, StorageField] = {
             "day": StorageField(int),
             "fault": StorageField(int),
             "log_ticks": StorageField(bool),
+            "trigger_memory": StorageField(float, TRIGGER_MEMORY_SIZE),
         }
-        self.fields["trigger_memory"] = StorageField(float, 2 * MOST_TRIGGERS)
         self.records: dict[str, StrategyRecord] = {}
-        words = {
-            wire: link.port.name
-            for instance in wiring.instances
-            if not instance.reduction
-            for link in instance.links
-            if (wire := link.target or link.source) and wire.name.rpartition(".")[2] == link.port.name
-        }
-        self.now = {
-            wire: self.add(words.get(wire, "variable"), StorageField.like(wire.variable))
-            for wire in wiring.wires.values()
-        }
-        self.previous = {
-            wire: self.add(f"previous_{words.get(wire, 'variable')}", StorageField.like(wire.variable))
-            for wire in wiring.wires.values()
-            if wire.is_lagged
-        }
+        self.now: dict[Wire, str] = {}
+        """The field of each variable's value."""
+        self.previous: dict[Wire, str] = {}
+        """The field of each lagged variable's value after the last step."""
         self.given: dict[Wire, str] = {}
         """Flags that keep start() from overwriting a state that the user has set."""
         self.started: dict[Instance, str] = {}
+        """Flags that say whether start() has run."""
         self.record_of: dict[Instance, str] = {}
         self.search_of: dict[Instance, str] = {}
+        """The record of each solver's root finder."""
         self.tick_counts: dict[str, str] = {}
-        """For each clock, in the order of their numbers, the slot that holds the day's number of steps."""
-        for instance in (each for each in wiring.instances if not each.reduction):
-            self._hold(instance)
+        """For each clock, in the order of their numbers, the field that holds the day's number of steps."""
+
+        strategies = [instance for instance in wiring.instances if not instance.reduction]
+        self._add_variables(list(wiring.wires.values()), _port_names(strategies))
+        for instance in strategies:
+            self._add_records(instance)
+            self._add_counts_and_flags(instance)
 
     @property
     def addresses_held(self) -> list[str]:
         """Every value of a run."""
-        return [*self.fields, *(f"{name}.{port}" for name, holder in self.records.items() for port in holder.scalars)]
+        addresses = list(self.fields)
+        for name, record in self.records.items():
+            addresses += [f"{name}.{port}" for port in record.scalars]
+        return addresses
 
-    def add(self, word: str, slot: StorageField) -> str:
+    def add_field(self, word: str, field: StorageField) -> str:
+        """Give the new field's name, which is the word with a number that makes it unique."""
         name = f"{identifier(word)}_{len(self.fields)}"
-        self.fields[name] = slot
+        self.fields[name] = field
         return name
 
-    def _add_holder(self, word: str, holder: StrategyRecord) -> str:
-        name = f"{word}{len(self.records)}"
-        self.records[name] = holder
-        return name
-
-    def source(self, link: Link) -> str:
+    def source_of(self, link: Link) -> str:
+        """The field that a link reads."""
         assert link.source is not None
-        return (self.previous if link.previous else self.now)[link.source]
+        return self.previous[link.source] if link.previous else self.now[link.source]
+
+    def tick_count_of(self, clock: int) -> str:
+        """The field that holds the day's number of steps, for a clock given by its number."""
+        return list(self.tick_counts.values())[clock]
 
     def addresses(self, wire: Wire, value: Value) -> dict[str, Value]:
         """All that must change to set a state before a step."""
-        changed = (self.previous,) if wire.is_data else (self.now, self.previous)
-        found = {slots[wire]: value for slots in changed if wire in slots}
-        return found | ({self.given[wire]: True} if wire in self.given else {})
+        changes: dict[str, Value] = {}
+        if wire in self.now and not wire.is_data:
+            changes[self.now[wire]] = value
+        if wire in self.previous:
+            changes[self.previous[wire]] = value
+        if wire in self.given:
+            changes[self.given[wire]] = True
+        return changes
 
-    def _hold(self, instance: Instance) -> None:
-        scalars = {
-            link.port.name: StorageField.like(link.port.variable).kind
-            for link in instance.links
-            if not link.port.is_array
-        }
-        arrays = {link.port.name: self._array_slot(link) for link in instance.links if link.port.is_array}
-        self.record_of[instance] = self._add_holder("s", StrategyRecord(instance.strategy, scalars, arrays))
+    def _add_variables(self, wires: list[Wire], port_names: dict[Wire, str]) -> None:
+        words = {wire: port_names.get(wire, "variable") for wire in wires}
+        for wire in wires:
+            self.now[wire] = self.add_field(words[wire], StorageField.like(wire.variable))
+        for wire in wires:
+            if wire.is_lagged:
+                self.previous[wire] = self.add_field(f"previous_{words[wire]}", StorageField.like(wire.variable))
+
+    def _add_records(self, instance: Instance) -> None:
+        scalars = {}
+        arrays = {}
+        for link in instance.links:
+            if link.port.is_array:
+                arrays[link.port.name] = self._place_array(link)
+            else:
+                scalars[link.port.name] = StorageField.like(link.port.variable).kind
+        self.record_of[instance] = self._add_record("s", StrategyRecord(instance.strategy, scalars, arrays))
         if instance.unknown:
-            fields = {field.name: field.type or float for field in attrs.fields(Search)}
-            self.search_of[instance] = self._add_holder("search", StrategyRecord(Search, fields, {}))
+            kinds = {attribute.name: attribute.type or float for attribute in attrs.fields(Search)}
+            self.search_of[instance] = self._add_record("search", StrategyRecord(Search, kinds, {}))
+
+    def _add_record(self, word: str, record: StrategyRecord) -> str:
+        name = f"{word}{len(self.records)}"
+        self.records[name] = record
+        return name
+
+    def _add_counts_and_flags(self, instance: Instance) -> None:
         if "count" in instance.methods and instance.clock not in self.tick_counts:
-            self.tick_counts[instance.clock] = self.add("ticks", StorageField(int))
+            self.tick_counts[instance.clock] = self.add_field("ticks", StorageField(int))
         if "start" in instance.methods:
-            self.started[instance] = self.add(f"started_{instance.placement.name}", StorageField(bool))
+            self.started[instance] = self.add_field(f"started_{instance.placement.name}", StorageField(bool))
         for link in started_states(instance):
             if link.target and link.target not in self.given:
-                self.given[link.target] = self.add(f"given_{link.port.name}", StorageField(bool))
+                self.given[link.target] = self.add_field(f"given_{link.port.name}", StorageField(bool))
 
-    def _array_slot(self, link: Link) -> str:
-        wire = link.source if link.port.role is Role.INPUT else link.target
+    def _place_array(self, link: Link) -> str:
+        """The field of an array port: its variable's if the two can share one, or else a new one."""
+        is_input = link.port.role is Role.INPUT
+        wire = link.source if is_input else link.target
         starts_elsewhere = link.port.role is Role.STATE and link.source is not link.target
         if wire is None or starts_elsewhere or wire.variable.unit != link.port.variable.unit:
-            return self.add(f"own_{link.port.name}", StorageField.like(link.port.variable))
-        return self.source(link) if link.port.role is Role.INPUT else self.now[wire]
+            return self.add_field(f"own_{link.port.name}", StorageField.like(link.port.variable))
+        return self.source_of(link) if is_input else self.now[wire]
+
+
+def _port_names(strategies: list[Instance]) -> dict[Wire, str]:
+    """The name of each variable, less its scope, where a port that is wired to it has that name too."""
+    names = {}
+    for instance in strategies:
+        for link in instance.links:
+            wire = link.target or link.source
+            if wire and wire.name.rpartition(".")[2] == link.port.name:
+                names[wire] = link.port.name
+    return names
 
 
 def started_states(instance: Instance) -> list[Link]:
@@ -135,4 +170,5 @@ def started_states(instance: Instance) -> list[Link]:
 
 
 def identifier(word: str) -> str:
+    """The word with an x for each character that cannot stand in a name in the driver."""
     return re.sub(r"[^A-Za-z0-9_]|^[\d_]", "x", word)

@@ -1,83 +1,112 @@
 """Lays a run's storage out as one NumPy record, in words of eight bytes."""
 
+import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cropweave.declare.variables import Value
-from cropweave.engine.codegen.storage import Storage, StorageField
+from cropweave.engine.codegen.storage import Storage, StorageField, StrategyRecord
 from cropweave.engine.job import DTYPES
 
 WORD = 8
 
 
-def _format(slot: StorageField) -> Any:
-    if not slot.size:
-        return DTYPES[slot.kind]
-    # Numba crashes on an array of bools in a record.
-    return (np.float64 if slot.kind is float else np.int64, (slot.size,))
+class _Entry(NamedTuple):
+    """One field of a NumPy record."""
+
+    format: Any
+    word: int
+    """Where it begins, counted from the start of that record."""
 
 
 class Records:
-    """Each holder is a nested record. Its array fields overlay the run's own, which is how they are shared."""
+    """Each strategy's record is nested in the run's. Its arrays overlay the run's own, which is how they are shared."""
 
     def __init__(self, storage: Storage) -> None:
-        self.fields: dict[str, StorageField] = {
-            f"{name}.{port}": StorageField(kind)
-            for name, holder in storage.records.items()
-            for port, kind in holder.scalars.items()
-        }
-        self.fields |= sorted(storage.fields.items(), key=lambda item: item[1].size)
+        self.fields = _fields_by_address(storage)
         self.word: dict[str, int] = {}
+        """The first word of each address."""
         self.size = 0
-        for address, slot in self.fields.items():
+        """The number of words in all."""
+        for address, field in self.fields.items():
             self.word[address] = self.size
-            self.size += slot.size or 1
-        fields = {name: (_format(slot), self.word[name]) for name, slot in storage.fields.items()}
+            self.size += field.size or 1
+
+        entries = {name: _Entry(_format_of(field), self.word[name]) for name, field in storage.fields.items()}
         self.record_types: dict[str, np.dtype[np.void]] = {}
-        for name, holder in storage.records.items():
-            addresses = {port: f"{name}.{port}" for port in holder.scalars} | holder.arrays
-            base = min((self.word[address] for address in addresses.values()), default=0)
-            self.record_types[name] = _record(
-                {
-                    port: (_format(self.fields[address]), self.word[address] - base)
-                    for port, address in addresses.items()
-                }
-            )
-            fields[name] = (self.record_types[name], base)
-        self.dtype = _record(fields)
+        for name, record in storage.records.items():
+            entries[name] = self._lay_out_record(name, record)
+            self.record_types[name] = entries[name].format
+        self.dtype = _make_dtype(entries)
+
+    def _lay_out_record(self, name: str, record: StrategyRecord) -> _Entry:
+        addresses = {port: f"{name}.{port}" for port in record.scalars} | record.arrays
+        first_word = min((self.word[address] for address in addresses.values()), default=0)
+        entries = {}
+        for port, address in addresses.items():
+            entries[port] = _Entry(_format_of(self.fields[address]), self.word[address] - first_word)
+        return _Entry(_make_dtype(entries), first_word)
 
     def words_of(self, widths: dict[str, int]) -> list[int]:
-        return [self.word[slot] + element for slot, width in widths.items() for element in range(width or 1)]
+        """The positions of these addresses' words. A width is an array's number of elements, or 0 for one value."""
+        words: list[int] = []
+        for address, width in widths.items():
+            first = self.word[address]
+            words.extend(range(first, first + (width or 1)))
+        return words
 
     def encode(self, address: str, value: Any) -> Any:
         """Values as the words that hold them."""
-        kind = self.fields[address].kind
-        if kind is bool and not self.fields[address].size:
+        field = self.fields[address]
+        if field.kind is bool and not field.size:
             return np.asarray(value, dtype=np.uint8).astype("<i8").view(np.int64)  # a bool is its word's first byte
-        return np.asarray(value, dtype=np.float64 if kind is float else np.int64).view(np.int64)
+        return np.asarray(value, dtype=np.float64 if field.kind is float else np.int64).view(np.int64)
 
     def decode(self, words: Any, addresses: Iterable[str]) -> dict[str, Value]:
-        whole, floats = words.tolist(), words.view(np.float64).tolist()
-        found = {}
+        """The values that a run's words hold at these addresses."""
+        as_ints = words.tolist()
+        as_floats = words.view(np.float64).tolist()
+        values: dict[str, Value] = {}
         for address in addresses:
-            slot, word = self.fields[address], self.word[address]
-            held = floats if slot.kind is float else whole
-            found[address] = (
-                tuple(map(slot.kind, held[word : word + slot.size])) if slot.size else slot.kind(held[word])
-            )
-        return found
+            field = self.fields[address]
+            first = self.word[address]
+            numbers = as_floats if field.kind is float else as_ints
+            if field.size:
+                values[address] = tuple(map(field.kind, numbers[first : first + field.size]))
+            else:
+                values[address] = field.kind(numbers[first])
+        return values
 
 
-def _record(fields: dict[str, tuple[Any, int]]) -> np.dtype[np.void]:
-    ends = [word * WORD + np.dtype(form).itemsize for form, word in fields.values()]
+def _fields_by_address(storage: Storage) -> dict[str, StorageField]:
+    """In the order of their words: the records' scalars, and then the run's own fields, from the smallest."""
+    fields = {}
+    for name, record in storage.records.items():
+        for port, kind in record.scalars.items():
+            fields[f"{name}.{port}"] = StorageField(kind)
+    for name in sorted(storage.fields, key=lambda name: storage.fields[name].size):
+        fields[name] = storage.fields[name]
+    return fields
+
+
+def _format_of(field: StorageField) -> Any:
+    if not field.size:
+        return DTYPES[field.kind]
+    # Numba crashes on an array of bools in a record.
+    return (np.float64 if field.kind is float else np.int64, (field.size,))
+
+
+def _make_dtype(entries: dict[str, _Entry]) -> np.dtype[np.void]:
+    ends = [entry.word * WORD + np.dtype(entry.format).itemsize for entry in entries.values()]
+    words = math.ceil(max(ends, default=1) / WORD)
     return np.dtype(
         {
-            "names": list(fields),
-            "formats": [form for form, _ in fields.values()],
-            "offsets": [word * WORD for _, word in fields.values()],
-            "itemsize": -(-max(ends, default=1) // WORD) * WORD,
+            "names": list(entries),
+            "formats": [entry.format for entry in entries.values()],
+            "offsets": [entry.word * WORD for entry in entries.values()],
+            "itemsize": words * WORD,
         },
         align=True,
     )

@@ -1,8 +1,7 @@
-"""The compiled engine: the driver run as machine code, on one NumPy record."""
+"""The compiled engine: the driver compiled by Numba, and run on one NumPy record."""
 
-import itertools
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,14 +16,54 @@ from cropweave.engine.runner import Runner
 from cropweave.errors import warn
 
 Words = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_MEMBER_COLUMNS = len((ROW, FIRST, LAST, ENDING))
 
 
-def _words(values: Iterable[int] = ()) -> Words:
+class _Batch(NamedTuple):
+    """The members that one call of the loop runs."""
+
+    start: Words
+    """The words that each member starts from. Empty, to go on from the runner's own."""
+    members: Words
+    """A row for each, with the columns ROW, FIRST, LAST and ENDING."""
+    changed_words: Words
+    changes: Words
+    """A row for each member, with its own values for those words."""
+
+
+class _Feed(NamedTuple):
+    """What the loop puts in place each morning."""
+
+    job_days: Words
+    """Just the one number."""
+    series: Words
+    series_words: Words
+    """The word that each column of the series goes to."""
+    counter_words: Words
+    events: Words
+    """A row for each word that an event sets: the day, the word and the value."""
+
+
+class _Triggers(NamedTuple):
+    targets: Words
+    """A row for each trigger: its target's word, its first day, and where its rows of `watched` begin and end."""
+    amounts: Floats
+    """A row for each trigger: its `amount`, `every` and `limit`."""
+    watched: Words
+    """A row for each watched field: its word, and whether that holds a float."""
+    limits: Floats
+    """A row for each watched field: its lower and its upper limit."""
+
+
+def _make_words(values: Iterable[int] = ()) -> Words:
     return np.array(list(values), dtype=np.int64)
 
 
-def _table(rows: Iterable[Iterable[float]], width: int, dtype: type = np.int64) -> NDArray[Any]:
-    return np.array(list(rows), dtype=dtype).reshape(-1, width)
+def _make_table(rows: Iterable[Iterable[float]], columns: int, dtype: type = np.int64) -> NDArray[Any]:
+    """A table that has its number of columns even if it has no rows."""
+    return np.array(list(rows), dtype=dtype).reshape(-1, columns)
 
 
 class CompiledRunner(Runner):
@@ -33,80 +72,115 @@ class CompiledRunner(Runner):
     def __init__(self, driver: Driver, job: Job) -> None:
         super().__init__(driver, job)
         built = build(driver)
-        self._records, self._day, self._loop = built.records, built.day, compiled_loop()
-        records = self._records
-        self._words: Words = np.zeros(records.size, dtype=np.int64)
+        self._records = built.records
+        self._day = built.day
+        self._loop = compiled_loop()
+        self._words: Words = np.zeros(self._records.size, dtype=np.int64)
         self.put(job.values)
         self._start = self._words
-        fed, series = self._encoded(job.series, job.days)
-        self._feed = (_words([job.days]), series, fed, _words(records.word[slot] for slot in job.counters))
-        self._events = self._event_table(job.events)
-        self._read = _words(records.words_of(job.record))
-        self._tallied = _table(((*self._typed(slot), how) for slot, how in job.statistics), 3)
-        clauses = [clause for trigger in job.triggers for clause in trigger.watched]
-        spans = itertools.pairwise(itertools.accumulate((len(each.watched) for each in job.triggers), initial=0))
-        pairs = zip(job.triggers, spans, strict=True)
-        self._triggers = (
-            _table(((records.word[trigger.target], trigger.first_day, *span) for trigger, span in pairs), 4),
-            _table(((trigger.amount, trigger.every, trigger.limit) for trigger in job.triggers), 3, np.float64),
-            _table((self._typed(slot) for slot, _, _ in clauses), 2),
-            _table((limits for _, *limits in clauses), 2, np.float64),
-        )
-        ticks = [records.words_of(recorded) for recorded in job.record_ticks]
-        self._read_ticks = np.zeros((len(ticks), max(map(len, ticks), default=0)), dtype=np.int64)
-        for clock, words in enumerate(ticks):
-            self._read_ticks[clock, : len(words)] = words
+        self._feed = self._encode_feed()
+        self._triggers = self._encode_triggers()
+        self._statistics = self._encode_statistics()
+        self._daily_words = _make_words(self._records.words_of(job.record))
+        self._tick_words = self._encode_tick_words()
 
-    def _typed(self, slot: str) -> tuple[int, bool]:
-        return self._records.word[slot], self._records.fields[slot].kind is float
+    def _encode_feed(self) -> _Feed:
+        job = self.job
+        series_words, series = self._encode_columns(job.series, job.days)
+        counter_words = _make_words(self._records.word[field] for field in job.counters)
+        return _Feed(_make_words([job.days]), series, series_words, counter_words, self._encode_events(job.events))
 
-    def _encoded(self, columns: Columns, length: int) -> tuple[Words, Words]:
+    def _encode_columns(self, columns: Columns, length: int) -> tuple[Words, Words]:
         """The words that columns go to, and their rows as one table."""
-        widths = {address: rows.shape[1] if rows.ndim == 2 else 0 for address, rows in columns.items()}
-        encoded = [self._records.encode(address, rows) for address, rows in columns.items()]
+        widths = {}
+        encoded = []
+        for address, rows in columns.items():
+            widths[address] = rows.shape[1] if rows.ndim == 2 else 0
+            encoded.append(self._records.encode(address, rows))
         table = np.ascontiguousarray(np.column_stack(encoded)) if encoded else np.empty((length, 0), np.int64)
-        return _words(self._records.words_of(widths)), table
+        return _make_words(self._records.words_of(widths)), table
 
-    def _event_table(self, events: Mapping[int, Mapping[str, Value]]) -> Words:
-        rows = (
-            (day, self._records.word[address] + element, word)
-            for day in sorted(events)
-            for address, value in events[day].items()
-            for element, word in enumerate(self._records.encode(address, value).flat)
+    def _encode_events(self, events: Mapping[int, Mapping[str, Value]]) -> Words:
+        rows = []
+        for day in sorted(events):
+            for address, value in events[day].items():
+                encoded = self._records.encode(address, value)
+                for word, content in enumerate(encoded.flat, start=self._records.word[address]):
+                    rows.append((day, word, content))
+        return _make_table(rows, columns=3)
+
+    def _encode_triggers(self) -> _Triggers:
+        targets = []
+        amounts = []
+        watched: list[tuple[int, bool]] = []
+        limits = []
+        for trigger in self.job.triggers:
+            first_watched = len(watched)
+            for field, low, high in trigger.watched:
+                watched.append((self._records.word[field], self._is_float(field)))
+                limits.append((low, high))
+            targets.append((self._records.word[trigger.target], trigger.first_day, first_watched, len(watched)))
+            amounts.append((trigger.amount, trigger.every, trigger.limit))
+        return _Triggers(
+            targets=_make_table(targets, columns=4),
+            amounts=_make_table(amounts, columns=3, dtype=np.float64),
+            watched=_make_table(watched, columns=2),
+            limits=_make_table(limits, columns=2, dtype=np.float64),
         )
-        return _table(rows, 3)
 
-    def _reset(self) -> None:
+    def _encode_statistics(self) -> Words:
+        """A row for each statistic: its field's word, whether that holds a float, and how it is summed up."""
+        rows = [(self._records.word[field], self._is_float(field), how) for field, how in self.job.statistics]
+        return _make_table(rows, columns=3)
+
+    def _encode_tick_words(self) -> Words:
+        """A row for each clock: the words to record at its steps, padded with zeros."""
+        by_clock = [self._records.words_of(recorded) for recorded in self.job.record_ticks]
+        widest = max(map(len, by_clock), default=0)
+        table = np.zeros((len(by_clock), widest), dtype=np.int64)
+        for clock, words in enumerate(by_clock):
+            table[clock, : len(words)] = words
+        return table
+
+    def _is_float(self, field: str) -> bool:
+        return self._records.fields[field].kind is float
+
+    def reset(self) -> None:
         self._words = self._start.copy()
-        self._ticks = np.zeros((len(self._read_ticks), MOST_TICKS, self._read_ticks.shape[1]), dtype=np.int64)
+        clocks, width = self._tick_words.shape
+        self._tick_rows = np.zeros((clocks, MOST_TICKS, width), dtype=np.int64)
 
     def get(self, addresses: Iterable[str]) -> dict[str, Value]:
         return self._records.decode(self._words, addresses)
 
     def put(self, values: Mapping[str, Value]) -> None:
         for address, value in values.items():
-            word, encoded = self._records.word[address], self._records.encode(address, value)
-            self._words[word : word + encoded.size] = encoded
+            first = self._records.word[address]
+            encoded = self._records.encode(address, value)
+            self._words[first : first + encoded.size] = encoded
 
-    def _call(self, batch: tuple[Words, ...], events: Words, rows: Words, statistics: NDArray[np.float64]) -> None:
-        words, floats = self._words, self._words.view(np.float64)
-        addresses = (each.ctypes.data for each in (words, self._read_ticks, self._ticks))
-        self._loop(
-            _words([self._day.address, *addresses, *self._read_ticks.shape]),
-            (words, floats, floats[self._records.word["trigger_memory"] :]),
-            batch,
-            (*self._feed, events),
-            self._triggers,
-            (self._read, rows, self._tallied[: statistics.shape[1]], statistics),
-        )
+    def run_loop(self, batch: _Batch, feed: _Feed, rows: Words, statistics: Floats) -> None:
+        """Run a batch in this runner's own words, which it overwrites. It fills `rows` and `statistics`."""
+        words = self._words
+        floats = words.view(np.float64)
+        trigger_memory = floats[self._records.word["trigger_memory"] :]
+        pointers = [array.ctypes.data for array in (words, self._tick_words, self._tick_rows)]
+        day = _make_words([self._day.address, *pointers, *self._tick_words.shape])
+        memory = (words, floats, trigger_memory)
+        outputs = (self._daily_words, rows, self._statistics[: statistics.shape[1]], statistics)
+        # The loop is compiled for plain tuples.
+        self._loop(day, memory, tuple(batch), tuple(feed), tuple(self._triggers), outputs)
 
     def advance(self, last: int, inputs: Mapping[str, Value] | None = None) -> Trace:
-        first, morning = self.day, self._words.copy()
-        if (trace := super().advance(last, inputs)).ending != FAILED:
+        first = self.day
+        morning = self._words.copy()
+        trace = super().advance(last, inputs)
+        if trace.ending != FAILED:
             return trace
         # Only the python engine words errors, so the two engines always say the same.
-        python = PythonRunner(self.driver, self.job).started(self._records.decode(morning, self._records.fields))
-        python.row, python.day = self.row, first
+        values = self._records.decode(morning, self._records.fields)
+        python = PythonRunner(self.driver, self.job).started(values, self.row)
+        python.day = first
         trace = python.advance(last, inputs)
         warn("Compiled code failed where Python did not, so this result is the python engine's.")
         self.day = python.day
@@ -114,43 +188,65 @@ class CompiledRunner(Runner):
         return trace
 
     def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, Words]:
-        first, member = self.day, _table([(self.row, self.day, last, 0)], 4)
-        rows = np.empty((1, last - first, len(self._read)), dtype=np.int64)
-        batch = (_words(), member, _words(), np.empty((1, 0), np.int64))
-        self._call(
-            batch, self._events if events is self.job.events else self._event_table(events), rows, np.empty((1, 0))
+        first = self.day
+        member = _make_table([(self.row, first, last, 0)], _MEMBER_COLUMNS)
+        batch = _Batch(
+            start=_make_words(), members=member, changed_words=_make_words(), changes=np.empty((1, 0), np.int64)
         )
+        feed = self._feed
+        if events is not self.job.events:
+            feed = feed._replace(events=self._encode_events(events))
+        rows = np.empty((1, last - first, len(self._daily_words)), dtype=np.int64)
+        self.run_loop(batch, feed, rows, statistics=np.empty((1, 0)))
         self.day = int(member[0, FIRST])
         return int(member[0, ENDING]), rows[0, : self.day - first]
 
     def run_members(self, members: MemberBatch) -> Outcomes:
-        machine, outcomes, count = self.started(), self._blank_outcomes(members), len(members.rows)
-        table = np.zeros((count, 4), dtype=np.int64)
-        table[:, ROW], table[:, LAST] = members.rows, members.days
-        batch = (self._start, table, *self._encoded(members.changes, count))
-        rows = np.empty((count, members.days.max(initial=0), len(self._read)), dtype=np.int64)
-        machine._call(batch, self._events, rows, outcomes.statistics)
-        outcomes.days[:], outcomes.endings[:] = table[:, FIRST], table[:, ENDING]
-        longest = outcomes.days.max(initial=0)
-        for slot, column in self._decoded(rows[:, :longest], self.job.record).items():
-            outcomes.daily[slot] = course = column.astype(np.float64, copy=False)
-            course[np.arange(longest) >= outcomes.days[:, None]] = np.nan
+        count = len(members.rows)
+        table = np.zeros((count, _MEMBER_COLUMNS), dtype=np.int64)
+        table[:, ROW] = members.rows
+        table[:, LAST] = members.days
+        changed_words, changes = self._encode_columns(members.changes, count)
+        batch = _Batch(self._start, table, changed_words, changes)
+        rows = np.empty((count, members.days.max(initial=0), len(self._daily_words)), dtype=np.int64)
+        outcomes = self._blank_outcomes(members)
+        self.started().run_loop(batch, self._feed, rows, outcomes.statistics)
+        outcomes.days[:] = table[:, FIRST]
+        outcomes.endings[:] = table[:, ENDING]
+        self._fill_daily(outcomes, rows)
         return outcomes
 
+    def _fill_daily(self, outcomes: Outcomes, rows: Words) -> None:
+        """Decode the members' daily values, with NaN after each one's end."""
+        longest = outcomes.days.max(initial=0)
+        for field, column in self._decode_rows(rows[:, :longest], self.job.record).items():
+            course = column.astype(np.float64, copy=False)
+            is_after_end = np.arange(longest) >= outcomes.days[:, None]
+            course[is_after_end] = np.nan
+            outcomes.daily[field] = course
+
     def _ticks_of_day(self, clock: int) -> Words:
-        count = self._words[self._records.word[list(self.driver.storage.tick_counts.values())[clock]]]
-        rows: Words = self._ticks[clock, :count].copy()
+        field = self.driver.storage.tick_count_of(clock)
+        count = self._words[self._records.word[field]]
+        rows: Words = self._tick_rows[clock, :count].copy()
         return rows
 
-    def _columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
-        return self._decoded(np.concatenate(parts), recorded)
+    def _make_columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
+        return self._decode_rows(np.concatenate(parts), recorded)
 
-    def _decoded(self, rows: Words, recorded: dict[str, int]) -> Columns:
+    def _decode_rows(self, rows: Words, recorded: dict[str, int]) -> Columns:
         columns: Columns = {}
         position = 0
-        for slot, width in recorded.items():
-            words = (rows[..., position : position + width] if width else rows[..., position]).copy()
-            kind = self._records.fields[slot].kind
-            columns[slot] = words.view(np.float64) if kind is float else words != 0 if kind is bool else words
+        for field, width in recorded.items():
+            words = rows[..., position : position + width] if width else rows[..., position]
+            columns[field] = _decode_words(words.copy(), self._records.fields[field].kind)
             position += width or 1
         return columns
+
+
+def _decode_words(words: Words, kind: type) -> NDArray[Any]:
+    if kind is float:
+        return words.view(np.float64)
+    if kind is bool:
+        return np.not_equal(words, 0)
+    return words
