@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cropweave.errors import FileError
-from cropweave.files.text import (
-    FilePath,
-)
+from cropweave.files.text import FilePath
 
 
 def check_output(path: FilePath, suffixes: Iterable[str], inputs: Iterable[FilePath] = ()) -> Path:
     """Refuse an output file before the work that would fill it is done."""
-    path, suffixes = Path(path), list(suffixes)
+    path = Path(path)
+    suffixes = list(suffixes)
     if path.suffix.lower() not in suffixes:
         raise FileError(f"Cannot write {path}: the name must end in {' or '.join(suffixes)}.")
     try:
@@ -21,7 +20,7 @@ def check_output(path: FilePath, suffixes: Iterable[str], inputs: Iterable[FileP
             raise FileError(f"Cannot write {path}: there is no folder {path.parent}.")
         if path.exists() and not path.is_file():
             raise FileError(f"Cannot write {path}: it is a folder or a device. Choose another name.")
-        if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
+        if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
             raise FileError(f"Will not write over {path}, which is an input. Choose another name.")
     except OSError as error:
         raise FileError(f"Cannot write {path}: {error.strerror}.") from error

@@ -1,12 +1,14 @@
 """Reads whole files. All input is decoded here."""
 
 import codecs
+import contextlib
 import os
 import re
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 
-from cropweave.errors import FileError, warn
+from cropweave.errors import FileError, InputError, warn
 
 FilePath = str | os.PathLike[str]
 
@@ -17,7 +19,7 @@ FILES_READ: set[Path] = set()
 """Every input of this process, since a result in the user's hands does not know its files."""
 
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,6 +34,18 @@ _NOT_TEXT = {
     b"CDF\x01": "NetCDF",
     b"CDF\x02": "NetCDF",
 }
+_SAMPLE_BYTES = 4096
+
+
+@contextlib.contextmanager
+def blame_file(origin: FilePath) -> Iterator[None]:
+    """Put the name of a file before any input error that does not name one."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        raise FileError(f"{origin}: {error}") from error
 
 
 def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
@@ -48,7 +62,8 @@ def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
         FILES_READ.add(Path(path).resolve())
         return Path(path).read_bytes()
     except (OSError, ValueError) as error:
-        raise FileError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+        reason = getattr(error, "strerror", error)
+        raise FileError(f"Cannot read {path}: {reason}.") from error
 
 
 def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
@@ -57,15 +72,16 @@ def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
 
 
 def decoded(raw: bytes, origin: str) -> str:
-    if kind := next((kind for start, kind in _NOT_TEXT.items() if raw.startswith(start)), None):
-        raise FileError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
-    encoding = _wide_encoding(raw)
+    for signature, kind in _NOT_TEXT.items():
+        if raw.startswith(signature):
+            raise FileError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
+    encoding = _detect_wide_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise FileError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
-        text = _from_code_page(raw, origin)
+        text = _decode_code_page(raw, origin)
     # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -75,24 +91,33 @@ def decoded(raw: bytes, origin: str) -> str:
     return text
 
 
-def _from_code_page(raw: bytes, origin: str) -> str:
+def _decode_code_page(raw: bytes, origin: str) -> str:
     """Nothing marks a code page, but Western text seldom has three letters beyond ASCII in a row."""
     pieces = re.split(rb"([\x80-\xff]+)", raw)
-    doubtful = [piece for piece in pieces[1::2] if len(piece) > 2 or _is_utf_8(piece)]
+    beyond_ascii = pieces[1::2]
+    doubtful = [piece for piece in beyond_ascii if len(piece) > 2 or _is_utf_8(piece)]
     if doubtful:
         line = raw.count(b"\n", 0, raw.index(doubtful[0])) + 1
         warn(f"{origin} is read as Windows-1252, which may garble its text, as in line {line}. Save it as UTF-8.")
-    return "".join(piece.decode("utf-8" if _is_utf_8(piece) else "cp1252", errors="replace") for piece in pieces)
+    texts = []
+    for piece in pieces:
+        encoding = "utf-8" if _is_utf_8(piece) else "cp1252"
+        texts.append(piece.decode(encoding, errors="replace"))
+    return "".join(texts)
 
 
 def _is_utf_8(raw: bytes) -> bool:
     return "\ufffd" not in raw.decode(errors="replace")
 
 
-def _wide_encoding(raw: bytes) -> str | None:
-    if marked := next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None):
-        return marked
-    even, odd = raw[:4096:2], raw[1:4096:2]
+def _detect_wide_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the text is in one of them."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the high byte of each character, which is mostly zero.
+    even = raw[0:_SAMPLE_BYTES:2]
+    odd = raw[1:_SAMPLE_BYTES:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 > low.count(0):
             return encoding

@@ -10,6 +10,7 @@ from cropweave.files.text import FilePath, read_text
 
 _LARGEST_TOML = 20_000_000
 _DEEPEST = 100
+_LONGEST_QUOTE = 200
 _CAUSES = {
     r"[\u201c\u201d\u2018\u2019\u201e]": 'Use straight quotation marks (").',
     r"[=\[,]\s*[\u2212\u2013]\s*\d": "Use a hyphen for a minus sign.",
@@ -27,45 +28,80 @@ _CAUSES = {
 
 def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> dict[str, Any]:
     """A TOML file of ours, with only these keys. One with no `format` is of the first."""
-    content = _parsed(read_text(path, _LARGEST_TOML), str(path))
-    version = spelt_as(content, str(path), ["format"]).get("format", 1)
+    content = _parse_toml(read_text(path, _LARGEST_TOML), str(path))
+    try:
+        _check_format(content, str(path), newest_format)
+        entries = {key: entry for key, entry in content.items() if key.lower() != "format"}
+        return table_of(entries, str(path), keys)
+    except FileError:
+        raise
+    except InputError as error:  # the table that it names is the file
+        raise FileError(str(error)) from error
+
+
+def _check_format(content: dict[str, Any], origin: str, newest: int) -> None:
+    version = _match_case(content, origin, ["format"]).get("format", 1)
     if type(version) is not int:
-        raise FileError(f"{path}: format must be a whole number without quotes, such as 1, not {version!r}.")
-    if not 1 <= version <= newest_format:
-        raise FileError(f"{path} has format {version!r}, but this cropweave reads formats up to {newest_format}.")
-    return table_of({key: each for key, each in content.items() if key.lower() != "format"}, str(path), keys)
+        raise FileError(f"{origin}: format must be a whole number without quotes, such as 1, not {version!r}.")
+    if not 1 <= version <= newest:
+        raise FileError(f"{origin} has format {version!r}, but this cropweave reads formats up to {newest}.")
 
 
-def _parsed(text: str, origin: str) -> dict[str, Any]:
-    too_deep = FileError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
+def _parse_toml(text: str, origin: str) -> dict[str, Any]:
     if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]+){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
-        raise too_deep
+        raise _nesting_error(origin)
     try:
         try:
             content = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
             content = tomllib.loads(text.replace("\u00a0", " "))
     except RecursionError:
-        raise too_deep from None
+        raise _nesting_error(origin) from None
     except ValueError as error:
         raise FileError(f"{origin} is not valid TOML: {_explain(error, text)}") from error
+    _check_depth_and_integers(content, origin)
+    return content
+
+
+def _check_depth_and_integers(content: dict[str, Any], origin: str) -> None:
     level: list[Any] = [content]
     for _ in range(_DEEPEST + 1):
-        if any(isinstance(each, int) and abs(each) >= 2**63 for each in level):
-            raise FileError(f"{origin} has a whole number of more than 18 digits. Write it like 1e20.")
-        nested = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
-        level = [inner for each in nested for inner in each]
+        below: list[Any] = []
+        for entry in level:
+            if isinstance(entry, dict):
+                below.extend(entry.values())
+            elif isinstance(entry, list):
+                below.extend(entry)
+            elif isinstance(entry, int) and abs(entry) >= 2**63:
+                raise FileError(f"{origin} has a whole number of more than 18 digits. Write it like 1e20.")
+        level = below
     if level:
-        raise too_deep
-    return content
+        raise _nesting_error(origin)
+
+
+def _nesting_error(origin: str) -> FileError:
+    return FileError(f"{origin} nests tables or lists more than {_DEEPEST} deep. Flatten them.")
 
 
 def _explain(error: ValueError, text: str) -> str:
     """The parser's complaint, with the line that it is about and the likely remedy."""
-    place = re.search(r"at line (\d+)", str(error))
-    line = (text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2])[:200]
-    remedy = next((remedy for pattern, remedy in _CAUSES.items() if re.search(pattern, line)), "")
-    return f"{error}.\n  {line.strip()}\n{remedy}".rstrip()
+    line = _find_faulty_line(error, text)[:_LONGEST_QUOTE]
+    return f"{error}.\n  {line.strip()}\n{_remedy_for(line)}".rstrip()
+
+
+def _find_faulty_line(error: ValueError, text: str) -> str:
+    """The one that the parser names, or else the last."""
+    place = re.search(r"at line (\d+)", str(error))  # tomllib gives the number in no other way
+    if place:
+        return text.split("\n")[int(place[1]) - 1]
+    return text.rstrip().split("\n")[-1]
+
+
+def _remedy_for(line: str) -> str:
+    for pattern, remedy in _CAUSES.items():
+        if re.search(pattern, line):
+            return remedy
+    return ""
 
 
 def table_of(content: object, where: str, keys: Iterable[str] | None = None) -> dict[str, Any]:
@@ -75,15 +111,17 @@ def table_of(content: object, where: str, keys: Iterable[str] | None = None) -> 
     if keys is None:
         return content
     known = list(keys)
-    table = spelt_as(content, where, known)
-    if unknown := [unknown_name("key", str(key), known) for key in table if key not in known]:
-        raise InputError(f"{where}: {' '.join(unknown)}")
+    table = _match_case(content, where, known)
+    problems = [unknown_name("key", str(key), known) for key in table if key not in known]
+    if problems:
+        raise InputError(f"{where}: {' '.join(problems)}")
     return table
 
 
-def spelt_as(content: dict[str, Any], where: str, keys: Collection[str]) -> dict[str, Any]:
+def _match_case(content: dict[str, Any], where: str, keys: Collection[str]) -> dict[str, Any]:
     """The table, with those of its keys that differ from ours only in letter case spelt our way."""
-    ours, table = {key.lower(): key for key in keys}, {}
+    ours = {key.lower(): key for key in keys}
+    table = {}
     for key, entry in content.items():
         name = key if key in keys else ours.get(str(key).lower(), key)
         if name in table:
