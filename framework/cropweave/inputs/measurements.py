@@ -4,7 +4,7 @@ import datetime
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import attrs
 
@@ -12,9 +12,10 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import as_date
 
 Between = Literal["linear", "hold", "zero"]
+_BETWEEN = get_args(Between)
 
 
-def _floats(values: Iterable[float]) -> tuple[float, ...]:
+def _as_floats(values: Iterable[float]) -> tuple[float, ...]:
     try:
         return tuple(float(value) for value in values)
     except (TypeError, ValueError) as error:
@@ -29,8 +30,8 @@ class Profile:
     to the bottom of the soil.
     """
 
-    bottom_cm: tuple[float, ...] = attrs.field(converter=_floats)
-    values: tuple[float, ...] = attrs.field(converter=_floats)
+    bottom_cm: tuple[float, ...] = attrs.field(converter=_as_floats)
+    values: tuple[float, ...] = attrs.field(converter=_as_floats)
 
     def __attrs_post_init__(self) -> None:
         if not self.values or len(self.values) != len(self.bottom_cm):
@@ -40,22 +41,29 @@ class Profile:
 
     def on(self, bottom_cm: Iterable[float]) -> tuple[float, ...]:
         """The values for other layers."""
-        own = list(zip(itertools.pairwise((0.0, *self.bottom_cm[:-1], math.inf)), self.values, strict=True))
-        means = []
-        for top, bottom in itertools.pairwise((0.0, *bottom_cm)):
-            parts = [(min(bottom, end) - max(top, start), value) for (start, end), value in own]
-            inside = [value for overlap, value in parts if overlap > 0]
-            mean = sum(overlap * value for overlap, value in parts if overlap > 0) / (bottom - top)
-            means.append(min(max(mean, min(inside)), max(inside)))  # rounding must not cross a limit
-        return tuple(means)
+        return tuple(self._mean_between(top, bottom) for top, bottom in itertools.pairwise((0.0, *bottom_cm)))
+
+    def _mean_between(self, top: float, bottom: float) -> float:
+        own_layers = itertools.pairwise((0.0, *self.bottom_cm[:-1], math.inf))
+        inside = []
+        weighted = []
+        for (start, end), value in zip(own_layers, self.values, strict=True):
+            overlap = min(bottom, end) - max(top, start)
+            if overlap > 0:
+                inside.append(value)
+                weighted.append(overlap * value)
+        mean = sum(weighted) / (bottom - top)
+        return min(max(mean, min(inside)), max(inside))  # rounding must not cross a limit
 
 
-def _points(data: Any) -> tuple[tuple[datetime.date, object], ...]:
+def _as_points(data: Any) -> tuple[tuple[datetime.date, object], ...]:
     points: dict[datetime.date, object] = {}
-    for label, value in data.items() if hasattr(data, "items") else data:
+    pairs = data.items() if hasattr(data, "items") else data
+    for label, value in pairs:
         if value is None or str(value) in ("nan", "<NA>"):
             continue
-        day, value = as_date(label), freeze(value)
+        day = as_date(label)
+        value = freeze(value)
         if points.setdefault(day, value) != value:
             raise InputError(f"A series has two values for {day}: {points[day]} and {value}.")
     if not points:
@@ -73,19 +81,23 @@ class Series:
     for the days before and after the series, and the run says so.
     """
 
-    points: tuple[tuple[datetime.date, object], ...] = attrs.field(converter=_points)
+    points: tuple[tuple[datetime.date, object], ...] = attrs.field(converter=_as_points)
     between: Between | None = None
 
     def __attrs_post_init__(self) -> None:
-        if self.between not in (None, "linear", "hold", "zero"):
-            raise InputError(unknown_name("rule between measurements", str(self.between), ["linear", "hold", "zero"]))
+        if self.between not in (None, *_BETWEEN):
+            raise InputError(unknown_name("rule between measurements", str(self.between), _BETWEEN))
 
 
 def freeze(value: Any) -> object:
     """An immutable copy of a user's value, so that changing the original cannot change a model."""
-    if isinstance(value, Mapping) or hasattr(getattr(value, "index", None), "dtype"):
+    is_pandas = hasattr(getattr(value, "index", None), "dtype")
+    if is_pandas or isinstance(value, Mapping):
         if hasattr(value, "columns"):
             raise InputError("Give one column of the table, indexed by date, not the whole table.")
         return Series(value)
-    value = value.tolist() if hasattr(value, "tolist") else value
-    return tuple(map(freeze, value)) if isinstance(value, list | tuple) else value
+    if hasattr(value, "tolist"):  # NumPy's arrays and numbers
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return tuple(freeze(item) for item in value)
+    return value

@@ -1,6 +1,7 @@
 """Irrigation and fertiliser that wait for a stage or a threshold."""
 
 import re
+from typing import NamedTuple
 
 import attrs
 
@@ -13,7 +14,15 @@ _COMPARISON = re.compile(r"([\w.]+)\s*(<=|>=|==|=|<|>)\s*([^<>=]+)")
 _TRUTH = re.compile(r"(not\s+)?([\w.]+)", re.IGNORECASE)
 
 
-def _amount(amount: float) -> float:
+class Clause(NamedTuple):
+    """One part of a condition, such as `lai >= 2`. `not flowered` has the sign `is` and the value `false`."""
+
+    variable: str
+    sign: str
+    value: str
+
+
+def _check_amount(amount: float) -> float:
     return values.check_scalar(amount, Variable("amount", "1", min=0, max=2000))
 
 
@@ -26,27 +35,30 @@ class Rule:
     day's own. With `every` the rule acts again, at least that many days apart, until it has given `limit` in all.
     """
 
-    amount: float = attrs.field(converter=_amount)
+    amount: float = attrs.field(converter=_check_amount)
     when: str
     every: int | None = number_field(Variable("every", "d", kind=int, min=1), default=None, kw_only=True)
     limit: float | None = number_field(Variable("limit", "1", min=0), default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        self.clauses()
+        self.clauses()  # refuses a condition that cannot be read
 
-    def clauses(self) -> list[tuple[str, str, str]]:
-        """The variable, the comparison and the value of each part of the condition."""
-        found: list[tuple[str, str, str]] = []
-        if re.search(r"\sor\s", str(self.when), re.IGNORECASE):
+    def clauses(self) -> list[Clause]:
+        """The parts of the condition, all of which must hold."""
+        condition = str(self.when)
+        if re.search(r"\sor\s", condition, re.IGNORECASE):
             raise InputError(f"The condition '{self.when}' cannot have 'or'. Give a rule for each case.")
-        for part in re.split(r"\s+and\s+", str(self.when).strip(), flags=re.IGNORECASE):
-            if comparison := _COMPARISON.fullmatch(part):
-                found.append((comparison[1], comparison[2], comparison[3].strip()))
-            elif truth := _TRUTH.fullmatch(part):
-                found.append((truth[2], "is", "false" if truth[1] else "true"))
-            else:
-                raise InputError(
-                    f"Cannot read the condition '{self.when}'. Write parts such as 'lai >= 2', 'flowered' or "
-                    "'not flowered', joined by 'and'."
-                )
-        return found
+        parts = re.split(r"\s+and\s+", condition.strip(), flags=re.IGNORECASE)
+        return [self._parse_clause(part) for part in parts]
+
+    def _parse_clause(self, part: str) -> Clause:
+        if comparison := _COMPARISON.fullmatch(part):
+            variable, sign, value = comparison.groups()
+            return Clause(variable, sign, value.strip())
+        if truth := _TRUTH.fullmatch(part):
+            negation, variable = truth.groups()
+            return Clause(variable, "is", "false" if negation else "true")
+        raise InputError(
+            f"Cannot read the condition '{self.when}'. Write parts such as 'lai >= 2', 'flowered' or "
+            "'not flowered', joined by 'and'."
+        )

@@ -14,6 +14,9 @@ from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import as_date
 from cropweave.files.toml import table_of
 
+_MONTH_AND_DAY = re.compile(r"\s*(\d\d?)-(\d\d?)\s*")
+_LEAP_YEAR = 2000
+
 
 @attrs.frozen(order=True)
 class YearDay:
@@ -26,7 +29,11 @@ class YearDay:
         return f"{self.month:02}-{self.day:02}"
 
     def of(self, year: int) -> datetime.date:
-        return datetime.date(year, self.month, min(self.day, calendar.monthrange(year, self.month)[1]))
+        return datetime.date(year, self.month, min(self.day, _days_in_month(year, self.month)))
+
+
+def _days_in_month(year: int, month: int) -> int:
+    return calendar.monthrange(year, month)[1]
 
 
 Day = datetime.date | YearDay
@@ -36,12 +43,13 @@ def as_day(value: object) -> Day:
     """A date, or month and day with no year, as in `05-19`."""
     if isinstance(value, YearDay):
         return value
-    if isinstance(value, str) and (found := re.fullmatch(r"\s*(\d\d?)-(\d\d?)\s*", value)):
-        month, day = map(int, found.groups())
-        if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(2000, month)[1]):
-            raise InputError(f"'{value}' is not a day of the year. Write the month and then the day, such as 05-19.")
-        return YearDay(month, day)
-    return as_date(value)
+    parts = _MONTH_AND_DAY.fullmatch(value) if isinstance(value, str) else None
+    if not parts:
+        return as_date(value)
+    month, day = map(int, parts.groups())
+    if not (1 <= month <= 12 and 1 <= day <= _days_in_month(_LEAP_YEAR, month)):
+        raise InputError(f"'{value}' is not a day of the year. Write the month and then the day, such as 05-19.")
+    return YearDay(month, day)
 
 
 def yearly(day: Day) -> YearDay:
@@ -50,9 +58,11 @@ def yearly(day: Day) -> YearDay:
 
 def number_field(variable: Variable, **options: Any) -> Any:
     """An attribute that is checked, unless it is None."""
-    return attrs.field(
-        converter=lambda value: None if value is None else values.check_scalar(value, variable), **options
-    )
+
+    def check(value: Any) -> Any:
+        return None if value is None else values.check_scalar(value, variable)
+
+    return attrs.field(converter=check, **options)
 
 
 @attrs.frozen
@@ -76,8 +86,10 @@ class SowingWindow:
     def __attrs_post_init__(self) -> None:
         if isinstance(self.opens, YearDay) != isinstance(self.closes, YearDay):
             raise InputError("Give both ends of a sowing window with a year, or both without.")
-        if isinstance(self.opens, datetime.date) and not 0 <= (self.closes - self.opens).days < 366:  # type: ignore[operator]
-            raise InputError(f"A sowing window must close within a year after it opens, unlike {self}.")
+        if isinstance(self.opens, datetime.date) and isinstance(self.closes, datetime.date):
+            length = (self.closes - self.opens).days
+            if not 0 <= length < 366:
+                raise InputError(f"A sowing window must close within a year after it opens, unlike {self}.")
         if self.days is None:
             raise InputError("A sowing window needs a number of days for its rule, such as 3.")
         if self.otherwise not in ("sow", "skip"):
@@ -87,8 +99,11 @@ class SowingWindow:
         return f"{self.opens} to {self.closes}"
 
     def of(self, year: int) -> tuple[datetime.date, datetime.date]:
-        opens, closes = yearly(self.opens), yearly(self.closes)
-        return opens.of(year), closes.of(year + (closes < opens))
+        """The first and the last day of the window that opens in a year."""
+        opens = yearly(self.opens)
+        closes = yearly(self.closes)
+        closing_year = year + 1 if closes < opens else year
+        return opens.of(year), closes.of(closing_year)
 
 
 Sowing = Day | SowingWindow
@@ -98,7 +113,7 @@ SowingLike = Sowing | str
 def as_sowing(value: object) -> Sowing:
     if isinstance(value, Mapping):
         entries = table_of(dict(value), "sowing", attrs.fields_dict(SowingWindow))
-        if not {"opens", "closes"} <= entries.keys():
+        if "opens" not in entries or "closes" not in entries:
             raise InputError("A sowing window needs opens and closes, such as 10-01 and 11-15.")
         return SowingWindow(**entries)
     return value if isinstance(value, SowingWindow) else as_day(value)
@@ -113,9 +128,13 @@ def span(sowing: Sowing, year: int) -> tuple[datetime.date, datetime.date]:
     """The first and the last day on which it can be, for a year."""
     if isinstance(sowing, SowingWindow):
         return sowing.of(year)
-    return yearly(sowing).of(year), yearly(sowing).of(year)
+    day = yearly(sowing).of(year)
+    return day, day
 
 
 def year_of(sowing: Sowing | None) -> int | None:
     """None for a sowing that comes every year."""
-    return getattr(sowing and opening(sowing), "year", None)
+    if sowing is None:
+        return None
+    first = opening(sowing)
+    return first.year if isinstance(first, datetime.date) else None
