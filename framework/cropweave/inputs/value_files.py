@@ -5,24 +5,35 @@ import math
 import typing
 from pathlib import Path
 
-from cropweave.errors import FileError, InputError
+from cropweave.errors import InputError
 from cropweave.files.tables.numerals import MISSING_WORDS
 from cropweave.files.tables.table import Table, read_table
+from cropweave.files.text import blame_file
 from cropweave.inputs.measurements import Between, Profile, Series
-from cropweave.inputs.soil.columns import depths_in, meaning_of
+from cropweave.inputs.soil.columns import is_depth_column, read_depths
 from cropweave.plugins import registry
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_TIME_COLUMNS = ("date", "year")
 _PARTS_OF_A_YEAR = ("month", "day", "doy")
+_MISSING_WORDS = MISSING_WORDS - {"none"}  # which may be a choice of an enum
+
+_FixedDays = tuple[datetime.date, ...]
+"""The days on which a row's value is fixed: its date, or the first and last of its year."""
 
 
 def file_named(value: object, folder: Path) -> Path | None:
     """The file in a value such as `lai.csv` or `lai.csv:hold`, if it names one."""
     if not isinstance(value, str):
         return None
-    head, _, tail = value.rpartition(":")
-    name = head if head.lower().endswith(_SUFFIXES) and "/" not in tail else value
-    return folder / name if name.lower().endswith(_SUFFIXES) else None
+    name, _, rule = value.rpartition(":")
+    if _is_table_name(name) and "/" not in rule:
+        return folder / name
+    return folder / value if _is_table_name(value) else None
+
+
+def _is_table_name(text: str) -> bool:
+    return text.lower().endswith(_SUFFIXES)
 
 
 def read_value(name: str, value: object, folder: Path) -> object:
@@ -30,25 +41,17 @@ def read_value(name: str, value: object, folder: Path) -> object:
     path = file_named(value, folder)
     if path is None:
         return value
-    rule = None if str(value).lower().endswith(_SUFFIXES) else str(value).rpartition(":")[2].lower()
-    words = (name.lower(), name.rpartition(".")[2].lower())
-    table = read_table(path, names=lambda column: column in ("date", "year", *words) or _is_depth(column))
-    column = _column_for(words, table)
-    layered = any(_is_depth(each) for each in table.columns if each != column)
-    try:
-        if layered and not table.columns.keys() & {"date", "year"}:
-            return _profile(table, column, name)
-        spans = _spans(table, rule)
-        points: list[tuple[tuple[datetime.date, ...], object]]
-        if layered:
-            points = [(span, _profile(layers, column, name)) for span, layers in table.groups(spans).items()]
-        else:
-            points = list(zip(spans, _cells(table, column, name), strict=True))
-        return Series([(day, each) for span, each in points for day in span], typing.cast("Between | None", rule))
-    except FileError:
-        raise
-    except InputError as error:
-        raise FileError(f"{table.origin}: {error}") from error
+    rule = None if _is_table_name(str(value)) else str(value).rpartition(":")[2].lower()
+    full_name = name.lower()
+    short_name = name.rpartition(".")[2].lower()
+    expected = (*_TIME_COLUMNS, full_name, short_name)
+    table = read_table(path, names=lambda column: column in expected or is_depth_column(column))
+    column = _choose_column(table, full_name, short_name)
+    is_dated = any(other in _TIME_COLUMNS for other in table.columns)
+    with blame_file(table.origin):
+        if _has_layers(table, column) and not is_dated:
+            return _read_profile(table, column, name)
+        return _read_series(table, column, name, rule)
 
 
 def unit_of(name: str) -> str | None:
@@ -57,22 +60,39 @@ def unit_of(name: str) -> str | None:
     return variable.unit if variable else None
 
 
-def _is_depth(column: str) -> bool:
-    return (meaning_of(column) or ("",))[0] in ("bottom", "depth", "top", "thickness")
+def _choose_column(table: Table, full_name: str, short_name: str) -> str:
+    """The column named after the variable, or else the only one that is neither a time nor a depth."""
+    if full_name in table.columns:
+        return full_name
+    others = [column for column in table.columns if column not in _TIME_COLUMNS and not is_depth_column(column)]
+    if short_name not in table.columns and len(others) == 1:
+        return others[0]
+    table.require(short_name)
+    return short_name
 
 
-def _column_for(words: tuple[str, str], table: Table) -> str:
-    others = [each for each in table.columns if each not in ("date", "year") and not _is_depth(each)]
-    if words[0] not in table.columns and len(others) != 1:
-        table.require(words[1])
-    return next((each for each in words if each in table.columns), None) or others[0]
+def _has_layers(table: Table, column: str) -> bool:
+    return any(is_depth_column(other) for other in table.columns if other != column)
 
 
-def _spans(table: Table, rule: str | None) -> list[tuple[datetime.date, ...]]:
-    """The days on which each row's value is fixed: its date, or the first and last of its year."""
+def _read_series(table: Table, column: str, name: str, rule: str | None) -> Series:
+    days_of_rows = _read_fixed_days(table, rule)
+    entries: list[tuple[_FixedDays, object]]
+    if _has_layers(table, column):
+        entries = [(days, _read_profile(layers, column, name)) for days, layers in table.groups(days_of_rows).items()]
+    else:
+        entries = list(zip(days_of_rows, _read_cells(table, column, name), strict=True))
+    points = []
+    for days, value in entries:
+        for day in days:
+            points.append((day, value))
+    return Series(points, typing.cast("Between | None", rule))
+
+
+def _read_fixed_days(table: Table, rule: str | None) -> list[_FixedDays]:
     if "date" in table.columns or "year" not in table.columns:
         return [(day,) for day in table.dates()]
-    if rule == "zero" or table.columns.keys() & _PARTS_OF_A_YEAR:
+    if rule == "zero" or any(part in table.columns for part in _PARTS_OF_A_YEAR):
         raise InputError("a year's value holds all year. For values on single days, give a column named date.")
     years = table.numbers("year", complete=True)
     for row, year in enumerate(years):
@@ -81,20 +101,27 @@ def _spans(table: Table, rule: str | None) -> list[tuple[datetime.date, ...]]:
     return [(datetime.date(int(year), 1, 1), datetime.date(int(year), 12, 31)) for year in years]
 
 
-def _cells(table: Table, column: str, name: str) -> list[object]:
-    """Numbers, unless the column is all words, as for a bool or an enum."""
-    texts = [None if text.lower() in MISSING_WORDS - {"none"} else text for text in table.texts(column)]
+def _read_cells(table: Table, column: str, name: str) -> list[object]:
+    """Numbers, unless the column is all words, as for a bool or an enum. A missing value is None."""
+    texts = [None if text.lower() in _MISSING_WORDS else text for text in table.texts(column)]
     if all(text is None or text.isidentifier() for text in texts):
         return list(texts)
     stated = table.units.get(column)
     unit = unit_of(name) if stated else None
-    numbers = [None if math.isnan(number) else number for number in table.numbers(column, unit=unit)]
-    # Only the model knows the unit of a variable of its own, and it converts text such as `0.75 cm`.
-    return [f"{each} {stated}" if each is not None and stated and not unit else each for each in numbers]
+    cells: list[object] = []
+    for number in table.numbers(column, unit=unit):
+        if math.isnan(number):
+            cells.append(None)
+        elif stated and not unit:
+            # Only the model knows the unit of a variable of its own, and it converts text such as `0.75 cm`.
+            cells.append(f"{number} {stated}")
+        else:
+            cells.append(number)
+    return cells
 
 
-def _profile(table: Table, column: str, name: str) -> Profile:
+def _read_profile(table: Table, column: str, name: str) -> Profile:
     unit = unit_of(name)
     if column in table.units and not unit:
         raise InputError(f"column {column} cannot be converted. Give it in the model's unit, and name no unit.")
-    return Profile(depths_in(table), table.numbers(column, complete=True, unit=unit))
+    return Profile(read_depths(table), table.numbers(column, complete=True, unit=unit))

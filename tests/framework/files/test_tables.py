@@ -211,4 +211,4 @@ def test_another_code_page_is_read_with_a_warning(tmp_path):
 
 
 def test_chosen_rows_are_read_in_the_order_of_their_whole_column():
-    assert column("03/04/2020", "13/04/2020").only([0]).dates("x") == [datetime.date(2020, 4, 3)]
+    assert column("03/04/2020", "13/04/2020").select_rows([0]).dates("x") == [datetime.date(2020, 4, 3)]

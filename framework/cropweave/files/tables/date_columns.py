@@ -3,86 +3,124 @@
 import datetime
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from cropweave.errors import InputError
-from cropweave.files.dates import CERTAIN, ORDERS, Fields, day_of, days_of, in_words, spelling
+from cropweave.files.dates import CERTAIN, ORDERS, Readings, day_of, days_of, in_words, spelling
 
 Blame = Callable[[int, str], InputError]
+"""Makes the error for a row and a message."""
+_DaysByOrder = dict[str, list[datetime.date]]
 
 
-def settled(
-    cells: Sequence[Any], blame: Blame, order: str | None = None, daily: bool = False
-) -> tuple[list[datetime.date], list[float]]:
-    """Each cell's day, and its time of day in seconds. `blame(row, message)` makes the error."""
-    spelt = [spelling(cell) for cell in cells]
-    readings = [each for each, _ in spelt]
-    orders, witness = [order] if order else list(ORDERS), None
-    for row, each in enumerate(readings):
-        if CERTAIN in each:
-            continue
-        if not each:
-            problem = f"'{str(cells[row])[:40]}' is not a date" if str(cells[row]).strip() else "a date is needed"
-            raise blame(row, f"{problem}. Write it as year-month-day, such as 1991-06-08.")
-        possible = [name for name in orders if name in each]
-        if not possible:
-            other = ORDERS[orders[0]] if witness is None else f"in the order of '{cells[witness]}' above"
-            raise blame(row, f"'{cells[row]}' is not {other}. Write all the dates as year-month-day.")
-        if possible != orders:
-            orders, witness = possible, row
-    columns = {
-        name: days_of([each.get(CERTAIN) or each[name] for each in readings])
-        for name in orders[: 1 if witness is None else None]
-    }
-    columns = _likely(columns, daily)
-    days, *rivals = columns.values()
+class DateColumn(NamedTuple):
+    days: list[datetime.date]
+    seconds: list[float]
+    """The time of day in each row."""
+
+
+def parse_dates(cells: Sequence[Any], blame: Blame, order: str | None = None, daily: bool = False) -> DateColumn:
+    """Read every cell in one order: the one that is given, or else the only one that the cells leave likely."""
+    spellings = [spelling(cell) for cell in cells]
+    readings = [spelt.readings for spelt in spellings]
+    orders = _narrow_orders(cells, readings, [order] if order else list(ORDERS), blame)
+    candidates = _keep_likely(_read_in_orders(readings, orders), daily)
+    days, *rivals = candidates.values()
     for row, day in enumerate(days):
         if any(rival[row] != day for rival in rivals):
-            raise blame(row, _unsettled(cells[row], {name: readings[row][name] for name in columns}))
-    return days, [seconds for _, seconds in spelt]
+            likely = {name: readings[row][name] for name in candidates}
+            raise blame(row, _describe_ambiguity(cells[row], likely))
+    return DateColumn(days, [spelt.seconds for spelt in spellings])
+
+
+def _narrow_orders(cells: Sequence[Any], readings: Sequence[Readings], orders: list[str], blame: Blame) -> list[str]:
+    """Those of the orders that fit every cell, or just the first if no cell rules any out."""
+    witness = None  # the last row that ruled an order out
+    for row, of_cell in enumerate(readings):
+        if CERTAIN in of_cell:
+            continue
+        if not of_cell:
+            text = str(cells[row])
+            problem = f"'{text[:40]}' is not a date" if text.strip() else "a date is needed"
+            raise blame(row, f"{problem}. Write it as year-month-day, such as 1991-06-08.")
+        possible = [order for order in orders if order in of_cell]
+        if not possible:
+            expected = ORDERS[orders[0]] if witness is None else f"in the order of '{cells[witness]}' above"
+            raise blame(row, f"'{cells[row]}' is not {expected}. Write all the dates as year-month-day.")
+        if possible != orders:
+            orders = possible
+            witness = row
+    return orders[:1] if witness is None else orders
+
+
+def _read_in_orders(readings: Sequence[Readings], orders: Iterable[str]) -> _DaysByOrder:
+    candidates = {}
+    for order in orders:
+        candidates[order] = days_of([of_cell.get(CERTAIN) or of_cell[order] for of_cell in readings])
+    return candidates
 
 
 def is_ambiguous(cells: Sequence[Any]) -> bool:
-    return 1 < len(_orders_for(cells)) < len(ORDERS)
+    """Whether several orders fit. All of them do only where no cell needs one."""
+    return 1 < len(_fitting_orders(_uncertain_readings(cells))) < len(ORDERS)
 
 
-def only_order(evidence: Iterable[Sequence[Any]], cells: Sequence[Any]) -> str | None:
+def infer_order(evidence: Iterable[Sequence[Any]], cells: Sequence[Any]) -> str | None:
     """If these cells fit several orders, the one that other columns leave, if they leave just one."""
     if not is_ambiguous(cells):
         return None
-    left = _orders_for(cells)
+    orders = _fitting_orders(_uncertain_readings(cells))
     for column in evidence:
-        readings = [each for cell in column if (each := spelling(cell)[0]) and CERTAIN not in each]
-        if orders := _orders_for(column) & left:
-            orders = set(_likely({name: days_of([each[name] for each in readings]) for name in orders}, daily=False))
-        left = orders
-    return left.pop() if len(left) == 1 else None
+        readings = _uncertain_readings(column)
+        orders &= _fitting_orders(readings)
+        if orders:
+            orders = set(_keep_likely(_read_in_orders(readings, orders), daily=False))
+    return orders.pop() if len(orders) == 1 else None
 
 
-def _orders_for(cells: Sequence[Any]) -> set[str]:
-    readings = (spelling(cell)[0] for cell in cells)
-    return set(ORDERS).intersection(*(each for each in readings if each and CERTAIN not in each))
+def _uncertain_readings(cells: Sequence[Any]) -> list[Readings]:
+    """The readings of those cells that are dates, and need an order."""
+    readings = (spelling(cell).readings for cell in cells)
+    return [of_cell for of_cell in readings if of_cell and CERTAIN not in of_cell]
 
 
-def _likely(columns: dict[str, list[datetime.date]], daily: bool) -> dict[str, list[datetime.date]]:
-    if len(columns) == 1 or not any(columns.values()):
-        return columns
-    steps = {name: {(b - a).days for a, b in itertools.pairwise(days)} for name, days in columns.items()}
-    if daily and (unbroken := [name for name in columns if steps[name] - {0} in ({1}, {-1})]):
-        return {name: columns[name] for name in unbroken}
+def _fitting_orders(readings: Iterable[Readings]) -> set[str]:
+    return set(ORDERS).intersection(*readings)
+
+
+def _keep_likely(candidates: _DaysByOrder, daily: bool) -> _DaysByOrder:
+    """Drop the orders under which the days do not follow one another as those of a record would."""
+    if len(candidates) == 1 or not any(candidates.values()):
+        return candidates
+    steps = {order: _steps_between(days) for order, days in candidates.items()}
+    if daily:
+        unbroken = [order for order in candidates if steps[order] - {0} in ({1}, {-1})]
+        if unbroken:
+            return {order: candidates[order] for order in unbroken}
+    if "ymd" not in candidates:
+        return candidates
     # Where a two-digit year could be at either end, the wrong end jumps back and forth, and over more years.
-    spans = {name: max(days) - min(days) for name, days in columns.items()}
-    for name in (name for name in columns if "ymd" in columns and min(steps[name], default=0) >= 0):
-        rivals = [other for other in columns if (other == "ymd") != (name == "ymd")]
-        if all(min(steps[other], default=0) < 0 and spans[other] > spans[name] for other in rivals):
-            return {other: days for other, days in columns.items() if other not in rivals}
-    return columns
+    jumps_back = {order: min(steps[order], default=0) < 0 for order in candidates}
+    spans = {order: max(days) - min(days) for order, days in candidates.items()}
+    year_last = [order for order in candidates if order != "ymd"]
+    for order in candidates:
+        if jumps_back[order]:
+            continue
+        rivals = year_last if order == "ymd" else ["ymd"]
+        if all(jumps_back[rival] and spans[rival] > spans[order] for rival in rivals):
+            return {other: days for other, days in candidates.items() if other not in rivals}
+    return candidates
 
 
-def _unsettled(cell: object, readings: dict[str, Fields]) -> str:
-    days = " or ".join(dict.fromkeys(in_words(day_of(fields)) for fields in readings.values()))
-    headings = " or ".join(f"({ORDERS[name]})" for name in readings)
-    what = "day and month" if {"dmy", "mdy"} <= readings.keys() else "the dates"
+def _steps_between(days: Sequence[datetime.date]) -> set[int]:
+    return {(later - earlier).days for earlier, later in itertools.pairwise(days)}
+
+
+def _describe_ambiguity(cell: object, readings: Readings) -> str:
+    distinct = dict.fromkeys(in_words(day_of(fields)) for fields in readings.values())
+    days = " or ".join(distinct)
+    headings = " or ".join(f"({ORDERS[order]})" for order in readings)
+    what = "day and month" if "dmy" in readings and "mdy" in readings else "the dates"
     return (
         f"'{cell}' is ambiguous: it could be {days}, and {what} cannot be settled from the other rows. "
         f"Write the dates as year-month-day, such as 1991-06-08, or add {headings} to the column's name."

@@ -6,14 +6,15 @@ import datetime
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import attrs
 
 from cropweave.errors import FileError
 from cropweave.files.dates import spelling
 
-Row = tuple[int, list[Any]]
-"""The number of a line, and its cells."""
 Recognises = Callable[[str], bool]
+"""Tells whether the name of a column is one that is expected."""
 
 HEADER_WITHIN = 500
 """Rows that are not empty."""
@@ -26,6 +27,7 @@ _COMMENT = re.compile(r'\s*"?(?:!|//|```|#(?!(?:\d{0,3}|[A-Z/0]+[!?]|N/A)"?[,;\t
 _WORD = re.compile(r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\S+')
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)? ?%?")
 _HEADING = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]")
+_LONE_HEADING = re.compile(r"[^\W\d][\w.]*( ?\([^()]*\))?")
 _UNIT_WORDS = re.compile(
     r"(?:[mkcdµu]?(?:m|g|j|w|wh|pa|mol|l|s)|h|hr|hours?|d|days?|sec|[o°º]?[cfk]|deg[cfk]?|degrees?|celsius|fahrenheit"
     r"|kelvin|hpa|mb|mbar|bar|in|inch|inches|ft|mph|kph|knots?|ppm|ha|t|n|dm|cc|v|vol|per|percent|pct|fraction|ly"
@@ -33,16 +35,50 @@ _UNIT_WORDS = re.compile(
 )
 
 
-def heading_and_unit(cell: object) -> tuple[str, str]:
+@attrs.define
+class Row:
+    number: int
+    """Of its line, or of its row in a sheet, from 1."""
+    cells: list[Any]
+
+
+class Heading(NamedTuple):
+    """`Field capacity (%)` is written `Field capacity`, and has the unit `%` and the name `field_capacity`."""
+
+    written: str
+    unit: str
+
+    @property
+    def name(self) -> str:
+        return self.written.lower().replace(" ", "_")
+
+
+class _Layout(NamedTuple):
+    separator: str
+    header_line: int
+
+
+class _Fit(NamedTuple):
+    """How well a separator suits a text. Of two fits, the first field that differs decides."""
+
+    has_known_names: bool
+    values: int
+    rows: int
+    is_delimited: bool
+    columns: int
+
+
+def parse_heading(cell: object) -> Heading:
     text = " ".join(str(cell).split())
     parts = _HEADING.fullmatch(text[:200])
-    return (parts[1], parts[2].strip()) if parts else (text, "")
+    if parts:
+        return Heading(parts[1], parts[2].strip())
+    return Heading(text, "")
 
 
-def name_and_unit(cell: object) -> tuple[str, str]:
-    """`Field capacity (%)` gives `field_capacity` and `%`."""
-    heading, unit = heading_and_unit(cell)
-    return heading.lower().replace(" ", "_"), unit
+def has_known_names(header: Sequence[Any], recognises: Recognises) -> bool:
+    """Whether two or more of the names are expected."""
+    return sum(recognises(parse_heading(cell).name) for cell in header) > 1
 
 
 def is_comment(line: object) -> bool:
@@ -52,7 +88,10 @@ def is_comment(line: object) -> bool:
 def is_value(cell: object) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float | datetime.date)
-    return bool(_NUMBER.fullmatch(cell.strip()) or (any(map(str.isdigit, cell[:60])) and spelling(cell)[0]))
+    if _NUMBER.fullmatch(cell.strip()):
+        return True
+    has_digit = any(map(str.isdigit, cell[:60]))
+    return has_digit and bool(spelling(cell).readings)
 
 
 def width(cells: Sequence[Any]) -> int:
@@ -64,113 +103,175 @@ def width(cells: Sequence[Any]) -> int:
 
 
 def is_units(cells: Sequence[Any]) -> bool:
-    texts = [text for cell in cells if (text := str(cell).strip().lower()) not in ("", "-", "1", "0-1")]
-    words = [re.findall(r"[^\W\d_²³¹]+", text) for text in texts]
-    units = [
-        text
-        for text, parts in zip(texts, words, strict=True)
-        if text[0] + text[-1] in ("()", "[]") or ((parts or "%" in text) and all(map(_UNIT_WORDS.fullmatch, parts)))
-    ]
-    sure = len(units) == len(texts) > 1 or any(len(unit) > 1 or unit == "%" for unit in units)
-    most = 2 * len(units) >= len(texts) + (len(texts) == 2)
-    dashes = "-" in (str(cell).strip() for cell in cells) and not texts
-    return (dashes or (sure and most)) and not any(map(is_value, texts))
+    """Whether a row holds the units of the columns."""
+    stripped = [str(cell).strip().lower() for cell in cells]
+    texts = [text for text in stripped if text not in ("", "-", "1", "0-1")]
+    if not texts:
+        return "-" in stripped
+    units = [text for text in texts if _is_unit(text)]
+    # One letter could be anything, unless every cell is a unit.
+    is_sure = len(units) == len(texts) > 1 or any(len(unit) > 1 or unit == "%" for unit in units)
+    needed = 2 if len(texts) == 2 else len(texts) / 2
+    return is_sure and len(units) >= needed and not any(map(is_value, texts))
 
 
-def header_in(rows: Sequence[Row], recognises: Recognises | None) -> int | None:
+def _is_unit(text: str) -> bool:
+    if is_bracketed(text):
+        return True
+    words = re.findall(r"[^\W\d_²³¹]+", text)
+    if not words:
+        return "%" in text
+    return all(map(_UNIT_WORDS.fullmatch, words))
+
+
+def is_bracketed(text: str) -> bool:
+    return text[:1] + text[-1:] in ("()", "[]")
+
+
+def find_header(rows: Sequence[Row], recognises: Recognises | None) -> int | None:
     """The index of the row of column names: the one with most known names, or else the one above most values."""
     rows = rows[:HEADER_WITHIN]
-    values = [sum(map(is_value, cells)) for _, cells in rows]
-    names = [[name_and_unit(cell)[0] for cell in cells if str(cell).strip()] for _, cells in rows]
-    wordy = [index for index in range(len(rows)) if len(names[index]) > 1 and not values[index]]
+    value_counts = [sum(map(is_value, row.cells)) for row in rows]
+    names = [_names_in(row) for row in rows]
+    candidates = [index for index in range(len(rows)) if len(names[index]) > 1 and not value_counts[index]]
+    if not candidates:
+        return None
     if recognises:
-        known = {index: sum(map(recognises, names[index])) for index in wordy}
-        best = max(wordy, key=lambda index: (known[index], len(names[index])), default=None)
-        if best is not None and known[best] > 1:
-            return _first_like(best, wordy, names, values)
-    wordy = [index for index in wordy if index - 1 not in wordy or not is_units(rows[index][1])]
-    below = {index: sum(values[index:end]) for index, end in itertools.pairwise([*wordy, len(rows)])}
-    for index, following in itertools.pairwise(wordy):
-        if sum(map(bool, values[index:following])) == 1 and any(values[following:]):
+        known = {index: sum(map(recognises, names[index])) for index in candidates}
+        best = max(candidates, key=lambda index: (known[index], len(names[index])))
+        if known[best] > 1:
+            return _find_first_alike(best, candidates, names, value_counts)
+    # A row of units under a row of names is no header.
+    candidates = [index for index in candidates if not (index - 1 in candidates and is_units(rows[index].cells))]
+    below = _count_values_below(candidates, value_counts)
+    best = max(candidates, key=lambda index: (below[index], len(names[index])))
+    return _find_first_alike(best, candidates, names, value_counts)
+
+
+def _names_in(row: Row) -> list[str]:
+    return [parse_heading(cell).name for cell in row.cells if str(cell).strip()]
+
+
+def _count_values_below(candidates: Sequence[int], value_counts: Sequence[int]) -> dict[int, int]:
+    """The values between each possible header and the next."""
+    below = {}
+    for index, end in itertools.pairwise([*candidates, len(value_counts)]):
+        filled = [count for count in value_counts[index:end] if count]
+        if len(filled) == 1 and any(value_counts[end:]):
             below[index] = 0  # a row of facts about the site, under their own names
-    best = max(wordy, key=lambda index: (below[index], len(names[index])), default=None)
-    return None if best is None else _first_like(best, wordy, names, values)
+        else:
+            below[index] = sum(filled)
+    return below
 
 
-def _first_like(header: int, wordy: Iterable[int], names: Sequence[list[str]], values: Sequence[int]) -> int:
+def _find_first_alike(
+    header: int, candidates: Iterable[int], names: Sequence[list[str]], value_counts: Sequence[int]
+) -> int:
     """An earlier table of the same kind must not be taken for a title."""
-    shared = max(2, len(names[header]) / 2)
-    others = (index for index in wordy if any(values[index:header]))
-    return next((each for each in others if len(set(names[each]) & set(names[header])) >= shared), header)
+    needed = max(2, len(names[header]) / 2)
+    for index in candidates:
+        if not any(value_counts[index:header]):
+            continue
+        shared = set(names[index]) & set(names[header])
+        if len(shared) >= needed:
+            return index
+    return header
 
 
-def rows_in(lines: Sequence[str], origin: str, recognises: Recognises | None) -> list[Row]:
+def split_rows(lines: Sequence[str], origin: str, recognises: Recognises | None) -> list[Row]:
     """The rows of a text from its header on, without comments and empty rows."""
-    declared = _DECLARED.fullmatch(lines[0])
     kept = ["" if is_comment(line) else line for line in lines]
-    if declared:
+    separators: Sequence[str] = _SEPARATORS
+    if declared := _DECLARED.fullmatch(lines[0]):
         kept[0] = ""
-    separators = [declared[1]] if declared and declared[1] != '"' else _SEPARATORS
-    found = _best_layout(kept, separators, recognises)
-    first = next((index for index, line in enumerate(kept) if line.strip()), 0)
-    if not found and first and is_comment(lines[first - 1]):  # NumPy writes its header as a comment
+        if declared[1] != '"':
+            separators = [declared[1]]
+    layout = _choose_layout(kept, separators, recognises)
+    first = _find_text(kept)
+    if not layout and first and is_comment(lines[first - 1]):  # NumPy writes its header as a comment
         kept[first - 1] = lines[first - 1].lstrip("#!/ ")
-        found = _best_layout(kept, separators, recognises)
-    if not found and re.fullmatch(r"[^\W\d][\w.]*( ?\([^()]*\))?", kept[first].strip()):  # a table of one column
-        return [(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()]
-    if not found:
-        raise FileError(
-            f"{origin}, line {first + 1}: expected a row of column names, "
-            "separated by commas, semicolons, tabs or blanks. Add one above the values."
-        )
-    separator, line = found
-    rows: list[Row] = []
-    try:
-        rows.extend(_split(kept, separator, line, strict=True))
-    except csv.Error as error:
-        after = next(index for index in range(rows[-1][0] if rows else line - 1, len(kept)) if kept[index].strip())
-        raise FileError(f"{origin}, line {after + 1}: {error}. Look for a stray quotation mark.") from error
-    return rows
+        layout = _choose_layout(kept, separators, recognises)
+    if layout:
+        return _split_strictly(kept, layout, origin)
+    if _LONE_HEADING.fullmatch(kept[first].strip()):  # a table of one column
+        return [Row(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()]
+    raise FileError(
+        f"{origin}, line {first + 1}: expected a row of column names, "
+        "separated by commas, semicolons, tabs or blanks. Add one above the values."
+    )
 
 
-def _best_layout(
-    lines: Sequence[str], separators: Iterable[str], recognises: Recognises | None
-) -> tuple[str, int] | None:
+def _find_text(lines: Sequence[str], start: int = 0) -> int:
+    """The index of the first line from `start` on that is not empty, or `start` if there is none."""
+    for index in range(start, len(lines)):
+        if lines[index].strip():
+            return index
+    return start
+
+
+def _choose_layout(lines: Sequence[str], separators: Iterable[str], recognises: Recognises | None) -> _Layout | None:
     """The separator under which most values fit a header, and the line of that header."""
-    scores = {}
+    fits: dict[_Layout, _Fit] = {}
     start = "\n".join(itertools.islice(filter(str.strip, lines), HEADER_WITHIN))
-    for separator in (each for each in separators if each in start or each == _BLANKS):
+    for separator in separators:
+        if separator != _BLANKS and separator not in start:
+            continue
         rows: list[Row] = []
         with contextlib.suppress(csv.Error):  # reading it in earnest says where
             rows.extend(itertools.islice(_split(lines, separator, 1, strict=False), HEADER_WITHIN))
-        if (index := header_in(rows, recognises)) is not None:
-            line, header = rows[index]
-            fitting = [cells for _, cells in rows[index + 1 :] if width(cells) <= width(header) <= len(cells)]
-            known = sum(recognises(name_and_unit(cell)[0]) for cell in header) if recognises else 0
-            values = sum(is_value(cell) for cells in fitting for cell in cells)
-            scores[separator, line] = known > 1, values, len(fitting), separator != _BLANKS, width(header)
-    return max(scores, key=scores.__getitem__, default=None)
+        index = find_header(rows, recognises)
+        if index is not None:
+            header, *body = rows[index:]
+            fits[_Layout(separator, header.number)] = _measure_fit(header, body, separator, recognises)
+    return max(fits, key=lambda layout: fits[layout], default=None)
 
 
-def _split(lines: Sequence[str], separator: str, first: int, strict: bool) -> Iterator[Row]:
-    rest = itertools.islice(lines, first - 1, None)
+def _measure_fit(header: Row, body: Sequence[Row], separator: str, recognises: Recognises | None) -> _Fit:
+    columns = width(header.cells)
+    fitting = [row for row in body if width(row.cells) <= columns <= len(row.cells)]
+    return _Fit(
+        has_known_names=recognises is not None and has_known_names(header.cells, recognises),
+        values=sum(is_value(cell) for row in fitting for cell in row.cells),
+        rows=len(fitting),
+        is_delimited=separator != _BLANKS,
+        columns=columns,
+    )
+
+
+def _split_strictly(lines: Sequence[str], layout: _Layout, origin: str) -> list[Row]:
+    rows: list[Row] = []
+    try:
+        rows.extend(_split(lines, layout.separator, layout.header_line, strict=True))
+    except csv.Error as error:
+        lines_read = rows[-1].number if rows else layout.header_line - 1
+        faulty_line = _find_text(lines, lines_read) + 1
+        raise FileError(f"{origin}, line {faulty_line}: {error}. Look for a stray quotation mark.") from error
+    return rows
+
+
+def _split(lines: Sequence[str], separator: str, first_line: int, strict: bool) -> Iterator[Row]:
+    rest = itertools.islice(lines, first_line - 1, None)
     if separator == _BLANKS:
-        yield from ((number, cells) for number, line in enumerate(rest, first) if (cells := _words(line)))
+        for number, line in enumerate(rest, first_line):
+            if words := _split_words(line):
+                yield Row(number, words)
         return
     ended = (line.rstrip(" ") + "\n" for line in rest)
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
-    number = first
+    number = first_line
     for cells in reader:
         if "".join(cells).strip():
-            yield number, cells
-        number = first + reader.line_num
+            yield Row(number, cells)
+        number = first_line + reader.line_num  # a quoted cell may span lines
 
 
-def _words(line: str) -> list[str]:
+def _split_words(line: str) -> list[str]:
     if not any(mark in line for mark in '"([\u00a0\u202f'):
         return line.split()
+    # A no-break space that marks thousands must not split its number.
+    line = re.sub(r"(?<=\d)[\u00a0\u202f](?=\d{3})", "'", line)
     words: list[str] = []
-    for word in _WORD.findall(re.sub(r"(?<=\d)[\u00a0\u202f](?=\d{3})", "'", line)):
+    for word in _WORD.findall(line):
         if word[0] in "([" and words and words[-1][-1:] not in ")]":
             words[-1] += f" {word}"  # a unit belongs to the name before it
         else:

@@ -6,12 +6,27 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.files.text import LARGEST_FILE
 
 _MOST_CELLS = 20_000_000
+_CELLS_PER_ROW = 10
+"""What a row counts for beyond its own cells, so that empty rows reach the limit too."""
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: list[list[Any]]
+    """From row 1. An empty cell is empty text."""
+
+
+class _Workbook(NamedTuple):
+    values: Any
+    """As they were last saved."""
+    formulas: Any
+    """The same workbook with its formulas, or None if it has none."""
 
 
 def is_spreadsheet(raw: bytes) -> bool:
@@ -19,41 +34,55 @@ def is_spreadsheet(raw: bytes) -> bool:
 
 
 def sheet_names(raw: bytes, origin: str) -> list[str]:
-    return [each.title for each in _opened(raw, origin)[0].worksheets]
+    book = _open_workbook(raw, origin)
+    return [worksheet.title for worksheet in book.values.worksheets]
 
 
-def _opened(raw: bytes, origin: str) -> tuple[Any, Any]:
-    """The workbook with its saved values, and again with its formulas if it has any."""
-    with _explained(origin):
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if (size := sum(part.file_size for part in archive.infolist())) > LARGEST_FILE:
-                raise FileError(
-                    f"{origin} unpacks to {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:g} MB. "
-                    "Save the sheet as CSV."
-                )
-            parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-            has_formulas = any(re.search(rb"<(?:\w+:)?f[ >]", part) for part in parts)
-        import openpyxl
-
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        return book, openpyxl.load_workbook(io.BytesIO(raw), read_only=True) if has_formulas else None
-
-
-def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[tuple[str, list[list[Any]]]]:
-    """The name and rows, from row 1, of the chosen sheet or of each visible one. An empty cell is empty text."""
-    book, formulas = _opened(raw, origin)
-    names = [each.title for each in book.worksheets if sheet is not None or each.sheet_state == "visible"]
-    chosen = [name for name in names if sheet is None or name.lower() == str(sheet).lower()]
+def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[Sheet]:
+    """The chosen sheet, or each visible one."""
+    book = _open_workbook(raw, origin)
+    if sheet is None:
+        names = [worksheet.title for worksheet in book.values.worksheets if worksheet.sheet_state == "visible"]
+        chosen = names
+    else:
+        names = [worksheet.title for worksheet in book.values.worksheets]
+        chosen = [name for name in names if name.lower() == str(sheet).lower()]
     if not chosen:
         raise FileError(f"{origin}: {unknown_name('sheet', str(sheet), names)}")
     for name in chosen:
-        with _explained(origin):
-            rows = _rows(book[name], formulas[name] if formulas else None, origin)
-        yield name, rows
+        with _explain_damage(origin):
+            rows = _read_rows(book, name, origin)
+        yield Sheet(name, rows)
+
+
+def _open_workbook(raw: bytes, origin: str) -> _Workbook:
+    with _explain_damage(origin):
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            _check_size(archive, origin)
+            has_formulas = _has_formulas(archive)
+        import openpyxl
+
+        values = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+        formulas = openpyxl.load_workbook(io.BytesIO(raw), read_only=True) if has_formulas else None
+        return _Workbook(values, formulas)
+
+
+def _check_size(archive: zipfile.ZipFile, origin: str) -> None:
+    size = sum(part.file_size for part in archive.infolist())
+    if size > LARGEST_FILE:
+        raise FileError(
+            f"{origin} unpacks to {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:g} MB. "
+            "Save the sheet as CSV."
+        )
+
+
+def _has_formulas(archive: zipfile.ZipFile) -> bool:
+    parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    return any(re.search(rb"<(?:\w+:)?f[ >]", part) for part in parts)
 
 
 @contextlib.contextmanager
-def _explained(origin: str) -> Iterator[None]:
+def _explain_damage(origin: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles and extensions
             yield
@@ -63,23 +92,38 @@ def _explained(origin: str) -> Iterator[None]:
         raise FileError(f"{origin} is not a readable xlsx file ({error}). Save it again as xlsx or CSV.") from error
 
 
-def _rows(values: Any, formulas: Any, origin: str) -> list[list[Any]]:
-    for each in filter(None, (values, formulas)):
-        each.reset_dimensions()  # the stated size is often wrong
-    written = formulas.iter_rows(values_only=True) if formulas else None
-    rows, count = [], 0
-    for cells in values.iter_rows():
-        if (count := count + len(cells) + 10) > _MOST_CELLS:
+def _read_rows(book: _Workbook, name: str, origin: str) -> list[list[Any]]:
+    formula_rows = None
+    if book.formulas:
+        formula_rows = _whole_sheet(book.formulas, name).iter_rows(values_only=True)
+    rows = []
+    cell_count = 0
+    for cells in _whole_sheet(book.values, name).iter_rows():
+        cell_count += len(cells) + _CELLS_PER_ROW
+        if cell_count > _MOST_CELLS:
             raise FileError(f"{origin} spans over {_MOST_CELLS:,} cells. Copy the table to a new spreadsheet.")
-        sources = next(written) if written else [None] * len(cells)
-        rows.append([_value(cell, source) for cell, source in zip(cells, sources, strict=True)])
+        formulas = next(formula_rows) if formula_rows else [None] * len(cells)
+        rows.append([_value_of(cell, formula) for cell, formula in zip(cells, formulas, strict=True)])
     return rows
 
 
-def _value(cell: Any, source: object) -> object:
+def _whole_sheet(workbook: Any, name: str) -> Any:
+    worksheet = workbook[name]
+    worksheet.reset_dimensions()  # the stated size is often wrong
+    return worksheet
+
+
+def _value_of(cell: Any, formula: object) -> object:
+    """A formula with no saved value gives its own text, so that it is not taken for an empty cell."""
     value = cell.value
     if value is None:
-        return source if isinstance(source, str) and cell.data_type == "n" else ""
-    if type(value) in (int, float) and "%" in (style := cell.number_format) and not re.search(r'["\\] ?%', style):
+        is_unsaved = isinstance(formula, str) and cell.data_type == "n"
+        return formula if is_unsaved else ""
+    if type(value) in (int, float) and _is_percentage(cell.number_format):
         return f"{100 * value:.12g}%"  # as the user sees it
     return value
+
+
+def _is_percentage(number_format: str) -> bool:
+    """A quoted or escaped % is only a label, and does not scale the number."""
+    return "%" in number_format and not re.search(r'["\\] ?%', number_format)

@@ -1,102 +1,152 @@
 """The layers of a profile in a DSSAT soil file (.SOL)."""
 
 import re
+from typing import NamedTuple
 
-from cropweave.errors import FileError, InputError, warn
+from cropweave.errors import FileError, warn
 from cropweave.files.tables.table import Table
 
 REPEAT = "@"
 """Joins an id that has come before to the number of its line."""
 
-_USED = ("slb", "slll", "sdul", "ssat", "srgf", "ssks", "sbdm", "sloc", "slcl", "slsi", "slhw")
+_DEPTH = "slb"
+_HORIZON = "slmh"
+_PROPERTIES = ("slll", "sdul", "ssat", "srgf", "ssks", "sbdm", "sloc", "slcl", "slsi", "slhw")
 _ZERO_IS_UNKNOWN = ("sbdm", "slhw")
-_FIELD = 6
+_ID_LENGTH = 10
+_FIELD_WIDTH = 6
 _SLACK = 2
+"""How many characters a value's right edge may be from its name's."""
 
-Lines = list[tuple[int, str]]
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class _Block(NamedTuple):
+    """One table of a profile."""
+
+    header: str
+    """In lower case, with a blank for the @."""
+    rows: list[Line]
+
+
+class _Word(NamedTuple):
+    text: str
+    end: int
+    """Its right edge in the line."""
 
 
 def is_dssat(text: str) -> bool:
     return re.search(r"(?im)^ ?@[^\S\n]*SLB\s|^\*SOILS:", text) is not None
 
 
-def profiles_in(text: str, origin: str) -> dict[str, Lines]:
-    """The numbered lines of each profile, by its id."""
-    profiles: dict[str, Lines] = {}
-    current: Lines = []
+def split_profiles(text: str, origin: str) -> dict[str, list[Line]]:
+    """The lines of each profile without their comments, by its id."""
+    profiles: dict[str, list[Line]] = {}
+    current: list[Line] = []
     for number, whole in enumerate(text.split("\n"), 1):
         line = whole.partition("!")[0].rstrip()
         if line.lstrip().startswith("*"):
-            name, current = (line.lstrip()[1:].split() or [""])[0][:10], []
-            if not re.match(r"SOILS?\b", name, re.IGNORECASE):
-                profiles[f"{name}{REPEAT}{number}" if name in profiles else name] = current
+            current = []
+            name = _id_in(line)
+            if re.match(r"SOILS?\b", name, re.IGNORECASE):  # the title of the file
+                continue
+            if name in profiles:
+                name = f"{name}{REPEAT}{number}"
+            profiles[name] = current
         elif line:
-            current.append((number, line))
+            current.append(Line(number, line))
     if not profiles:
         raise FileError(f"{origin} has no profile. Each starts with * and an id, such as *UFGA210001.")
     return profiles
 
 
-def layers_of(lines: Lines, origin: str) -> Table:
+def _id_in(line: str) -> str:
+    words = line.lstrip().removeprefix("*").split()
+    return words[0][:_ID_LENGTH] if words else ""
+
+
+def parse_layers(lines: list[Line], origin: str) -> Table:
     """A later table of the profile adds its columns to the layers of the first."""
-    tables: list[tuple[str, Lines]] = []
-    for number, line in lines:
-        if line.lstrip().startswith("@"):
-            tables.append((line.lower().replace("@", " "), []))
-        elif tables:
-            tables[-1][1].append((number, line))
     columns: dict[str, list[str]] = {}
     places: list[str] = []
-    for header, rows in tables:
-        names = header.split()
-        wanted = [name for name in _USED[1:] if name in names and name not in columns]
-        if names[:1] != ["slb"] or not wanted:
+    for block in _split_blocks(lines):
+        names = block.header.split()
+        wanted = [name for name in _PROPERTIES if name in names and name not in columns]
+        if not wanted or names[0] != _DEPTH:
             continue
-        cells = [_cells(line, header, f"{origin}, line {number}") for number, line in rows]
-        depths = [row.get("slb", "") for row in cells]
-        if columns.setdefault("slb", depths) != depths:
-            warn(
-                f"{origin}: {', '.join(wanted).upper()} is left out, because its layers differ from the first table's."
-            )
+        rows = [_parse_row(line, block.header, origin) for line in block.rows]
+        depths = [row.get(_DEPTH, "") for row in rows]
+        if _DEPTH not in columns:
+            columns[_DEPTH] = depths
+            places = [f"line {line.number}" for line in block.rows]
+        elif depths != columns[_DEPTH]:
+            left_out = ", ".join(wanted).upper()
+            warn(f"{origin}: {left_out} is left out, because its layers differ from the first table's.")
             continue
-        places = places or [f"line {number}" for number, _ in rows]
-        columns |= {name: [row.get(name, "") for row in cells] for name in wanted}
-    for name in (name for name in _ZERO_IS_UNKNOWN if name in columns):
-        columns[name] = [cell if cell.strip("0.") else "" for cell in columns[name]]
+        for name in wanted:
+            columns[name] = [row.get(name, "") for row in rows]
+    for name in _ZERO_IS_UNKNOWN:
+        if name in columns:
+            columns[name] = [cell if cell.strip("0.") else "" for cell in columns[name]]
     if not places:
         raise FileError(f"{origin} has no layers. They go under a line that starts with @  SLB.")
     return Table(origin, columns, places)
 
 
-def _cells(line: str, header: str, where: str) -> dict[str, str]:
+def _split_blocks(lines: list[Line]) -> list[_Block]:
+    blocks: list[_Block] = []
+    for line in lines:
+        if line.text.lstrip().startswith("@"):
+            blocks.append(_Block(line.text.lower().replace("@", " "), []))
+        elif blocks:
+            blocks[-1].rows.append(line)
+    return blocks
+
+
+def _parse_row(line: Line, header: str, origin: str) -> dict[str, str]:
     """A field may be blank, so each value goes to the name whose right edge is nearest to its own."""
-    edges = {name.end(): name[0] for name in re.finditer(r"\S+", header)}
-    last = max(edge for edge, name in edges.items() if name in _USED)
+    names_by_edge = {name.end(): name[0] for name in re.finditer(r"\S+", header)}
+    last_used = max(edge for edge, name in names_by_edge.items() if name in (_DEPTH, *_PROPERTIES))
     cells: dict[str, str] = {}
-    for end, word in _words(line, edges):
-        edge = min(edges, key=lambda edge: abs(edge - end))
-        if end > last + _SLACK or ("slmh" in edges.values() and _is_horizon(end, word, edges)):
+    for word in _split_words(line.text, names_by_edge):
+        if word.end > last_used + _SLACK or _is_horizon(word, names_by_edge):
             continue
-        if abs(edge - end) > _SLACK or edges[edge] in cells or "\t" in line:
-            if len(line.split()) == len(edges):
-                return dict(zip(edges.values(), line.split(), strict=True))
-            raise InputError(f"{where}: '{word}' is not under a column name. Align its right edge with the name's.")
-        cells[edges[edge]] = word
+        nearest = min(names_by_edge, key=lambda edge: abs(edge - word.end))
+        name = names_by_edge[nearest]
+        is_aligned = abs(nearest - word.end) <= _SLACK and name not in cells and "\t" not in line.text
+        if is_aligned:
+            cells[name] = word.text
+        elif len(line.text.split()) == len(names_by_edge):  # with no blank field, the order is enough
+            return dict(zip(names_by_edge.values(), line.text.split(), strict=True))
+        else:
+            raise FileError(
+                f"{origin}, line {line.number}: '{word.text}' is not under a column name. "
+                "Align its right edge with the name's."
+            )
     return cells
 
 
-def _is_horizon(end: int, word: str, edges: dict[int, str]) -> bool:
-    edge = next(edge for edge, name in edges.items() if name == "slmh")
-    return edge - _FIELD < end - len(word) < edge and any(map(str.isalpha, word))
+def _is_horizon(word: _Word, names_by_edge: dict[int, str]) -> bool:
+    """Whether it has a letter, and starts in the field for the horizon's name."""
+    start = word.end - len(word.text)
+    for edge, name in names_by_edge.items():
+        if name == _HORIZON:
+            return edge - _FIELD_WIDTH < start < edge and any(map(str.isalpha, word.text))
+    return False
 
 
-def _words(line: str, edges: dict[int, str]) -> list[tuple[int, str]]:
-    """Each word and its right edge. A value that fills its field touches the one before, and is cut from it."""
+def _split_words(line: str, names_by_edge: dict[int, str]) -> list[_Word]:
+    """A value that fills its field touches the one before, and is cut from it."""
     words = []
     for match in re.finditer(r"\S+", line):
         start, end = match.span()
-        fills = end in edges and end - start > _FIELD
-        for cut in [*(edge for edge in edges if fills and start < edge < end), end]:
-            words.append((cut, line[start:cut]))
-            start = cut
+        if end in names_by_edge and end - start > _FIELD_WIDTH:
+            for edge in names_by_edge:
+                if start < edge < end:
+                    words.append(_Word(line[start:edge], edge))
+                    start = edge
+        words.append(_Word(line[start:end], end))
     return words

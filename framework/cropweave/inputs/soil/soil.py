@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 
@@ -14,12 +15,13 @@ from cropweave.declare.variables import Value
 from cropweave.errors import FileError, InputError, unknown_name, warn
 from cropweave.files.tables.sheets import is_spreadsheet, sheet_names
 from cropweave.files.tables.table import Table, TableLike, read_table, table_in
-from cropweave.files.text import decoded, read_bytes
+from cropweave.files.text import blame_file, decoded, read_bytes
 from cropweave.inputs.measurements import Profile
 from cropweave.inputs.soil import dssat, textures
-from cropweave.inputs.soil.columns import LIMITS, is_soil_column, layers_in
+from cropweave.inputs.soil.columns import LIMITS, is_soil_column, read_layers
 
 _PROPERTIES = {variable.name: variable for variable in standard_inputs.SOIL_PROPERTIES}
+_MOST_PROFILES_LISTED = 200
 
 
 @attrs.frozen(init=False)
@@ -37,33 +39,17 @@ class Soil:
 
     def __init__(self, bottom_cm: Iterable[float], **properties: float | Iterable[float]) -> None:
         depths = tuple(bottom_cm)
-        depths = Profile(depths, depths).bottom_cm
-        columns = {}
-        for name, column in properties.items():
-            if name not in _PROPERTIES:
-                raise InputError(unknown_name("soil property", name, _PROPERTIES))
-            profile = Profile(depths, column if isinstance(column, Iterable) else [column] * len(depths))
-            for bottom, value in zip(depths, profile.values, strict=True):
-                try:
-                    values.check_scalar(value, _PROPERTIES[name])
-                except InputError as error:
-                    raise InputError(f"In the layer down to {bottom:g} cm, {error}") from error
-            columns[name] = profile.values
-        if absent := [name for name in LIMITS if name not in columns]:
+        depths = Profile(depths, depths).bottom_cm  # a profile checks them, and makes them floats
+        columns = {name: _check_property(name, given, depths) for name, given in properties.items()}
+        absent = [name for name in LIMITS if name not in columns]
+        if absent:
             raise InputError(f"A soil needs {' and '.join(absent)}.")
         check_water_limits(depths, columns)
         self.__attrs_init__(depths, columns)
 
     def variables(self, grid_cm: float = 0.0) -> dict[str, Value]:
         """The soil as a model sees it: in its own layers, or cut into layers of `grid_cm`."""
-        depth = self.bottom_cm[-1]
-        count = math.ceil(min(depth / grid_cm, 1e9) - 1e-9) if grid_cm else len(self.bottom_cm)
-        if count > standard_inputs.SOIL_LAYER.capacity:
-            raise InputError(
-                f"The soil would have {count} layers, but at most {standard_inputs.SOIL_LAYER.capacity} fit. "
-                f"Set soil_grid to {math.ceil(depth / standard_inputs.SOIL_LAYER.capacity)} cm or more."
-            )
-        bottoms = (*(grid_cm * layer for layer in range(1, count)), depth) if grid_cm else self.bottom_cm
+        bottoms = self._cut_layers(grid_cm)
         return {
             "soil_layer_count": len(bottoms),
             "layer_bottom": bottoms,
@@ -71,9 +57,43 @@ class Soil:
             **{name: Profile(self.bottom_cm, column).on(bottoms) for name, column in self.properties.items()},
         }
 
+    def _cut_layers(self, grid_cm: float) -> tuple[float, ...]:
+        """The depth at which each of the model's layers ends."""
+        depth = self.bottom_cm[-1]
+        if grid_cm:
+            steps = min(depth / grid_cm, 1e9)  # a tiny grid must not overflow
+            count = math.ceil(steps - 1e-9)  # nor rounding add a layer
+        else:
+            count = len(self.bottom_cm)
+        most = standard_inputs.SOIL_LAYER.capacity
+        if count > most:
+            raise InputError(
+                f"The soil would have {count} layers, but at most {most} fit. "
+                f"Set soil_grid to {math.ceil(depth / most)} cm or more."
+            )
+        if not grid_cm:
+            return self.bottom_cm
+        whole_layers = [grid_cm * layer for layer in range(1, count)]
+        return (*whole_layers, depth)
+
+
+def _check_property(name: str, given: float | Iterable[float], bottom_cm: tuple[float, ...]) -> tuple[float, ...]:
+    """A valid value for each layer."""
+    if name not in _PROPERTIES:
+        raise InputError(unknown_name("soil property", name, _PROPERTIES))
+    column = given if isinstance(given, Iterable) else [given] * len(bottom_cm)
+    profile = Profile(bottom_cm, column)
+    for bottom, value in zip(bottom_cm, profile.values, strict=True):
+        try:
+            values.check_scalar(value, _PROPERTIES[name])
+        except InputError as error:
+            raise InputError(f"In the layer down to {bottom:g} cm, {error}") from error
+    return profile.values
+
 
 def check_water_limits(bottom_cm: Sequence[float], limits: Mapping[str, Sequence[float]]) -> None:
-    for bottom, wilting, capacity, saturation in zip(bottom_cm, *(limits[name] for name in LIMITS), strict=False):
+    columns = [limits[name] for name in LIMITS]
+    for bottom, wilting, capacity, saturation in zip(bottom_cm, *columns, strict=False):
         if not wilting < capacity <= saturation:
             raise InputError(
                 f"In the layer down to {bottom:g} cm, wilting_point is {wilting:g}, field_capacity {capacity:g} and "
@@ -88,72 +108,93 @@ def read_soil(source: TableLike, profile: str | None = None) -> Soil:
     column `profile`. The name `FILE:PROFILE` does the same.
     """
     if isinstance(source, str | os.PathLike):
-        path, named = _located(os.fspath(source), Path())
-        if path is None:
-            return _of_texture(named or "")
-        source, profile = path, named if profile is None else profile
-    table = _layer_table(source, profile)
-    layers = layers_in(table)
-    try:
+        location = _locate(os.fspath(source), Path())
+        if location.path is None:
+            return _build_from_texture(location.texture)
+        source = location.path
+        if profile is None:
+            profile = location.profile
+    table = _read_layer_table(source, profile)
+    layers = read_layers(table)
+    with blame_file(table.origin):
         return Soil(**layers)
-    except InputError as error:
-        raise FileError(f"{table.origin}: {error}") from error
 
 
 def find_soil(name: str, folder: Path) -> tuple[Soil, tuple[Path, ...]]:
     """The soil that a flag or an experiment file names, and the file that it is from, if any."""
-    path, named = _located(name, folder)
-    return (_of_texture(named or ""), ()) if path is None else (read_soil(path, named), (path,))
+    location = _locate(name, folder)
+    if location.path is None:
+        return _build_from_texture(location.texture), ()
+    return read_soil(location.path, location.profile), (location.path,)
 
 
-def _located(name: str, folder: Path) -> tuple[Path | None, str | None]:
-    """A file and its profile, or no file and a texture. A file that exists comes first."""
-    head, _, tail = name.rpartition(":")
+class _Location(NamedTuple):
+    """A file and perhaps its profile, or no file and a texture."""
+
+    path: Path | None = None
+    profile: str | None = None
+    texture: str = ""
+
+
+def _locate(name: str, folder: Path) -> _Location:
+    """A file that exists comes first."""
     if os.path.isfile(folder / name):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
-        return folder / name, None
-    if Path(head).suffix or (head and os.path.isfile(folder / head)):  # noqa: PTH113
-        return folder / head, tail.strip()
+        return _Location(folder / name)
+    file, _, profile = name.rpartition(":")
+    if Path(file).suffix or (file and os.path.isfile(folder / file)):  # noqa: PTH113
+        return _Location(folder / file, profile.strip())
     if texture := textures.texture_named(name):
-        return None, texture
+        return _Location(texture=texture)
     if re.fullmatch(r"[\w -]*", name):
         raise InputError(f"There is no soil file '{name}'. {unknown_name('texture', name, textures.TEXTURES)}")
-    return folder / name, None
+    return _Location(folder / name)
 
 
-def _of_texture(texture: str) -> Soil:
+def _build_from_texture(texture: str) -> Soil:
     return Soil(textures.BOTTOM_CM, **textures.properties_of(texture), **textures.TYPICAL)
 
 
-def _layer_table(source: TableLike, profile: str | None) -> Table:
+def _read_layer_table(source: TableLike, profile: str | None) -> Table:
     if not isinstance(source, Path):
-        table = read_table(source)
-    elif is_spreadsheet(raw := read_bytes(source)):
-        if profile is not None and profile.lower() in map(str.lower, sheet_names(raw, str(source))):
+        return _select_profile(read_table(source), profile)
+    raw = read_bytes(source)
+    origin = str(source)
+    if is_spreadsheet(raw):
+        if profile is not None and profile.lower() in map(str.lower, sheet_names(raw, origin)):
             return read_table(source, names=is_soil_column, sheet=profile)
-        table = read_table(source, names=is_soil_column)
-    elif dssat.is_dssat(text := decoded(raw, str(source))):
-        profiles = dssat.profiles_in(text.replace("\u00a0", " "), str(source))
-        chosen = _chosen(profile, list(profiles), str(source))
-        return dssat.layers_of(profiles[chosen], f"{source}:{chosen}")
-    else:
-        table = table_in(text, str(source), is_soil_column)
-    tables = table.groups(table.texts("profile")) if "profile" in table.columns else {}
-    return tables[_chosen(profile, list(tables), table.origin)] if tables or profile is not None else table
+        return _select_profile(read_table(source, names=is_soil_column), profile)
+    text = decoded(raw, origin)
+    if dssat.is_dssat(text):
+        profiles = dssat.split_profiles(text.replace("\u00a0", " "), origin)
+        chosen = _choose_profile(profile, list(profiles), origin)
+        return dssat.parse_layers(profiles[chosen], f"{origin}:{chosen}")
+    return _select_profile(table_in(text, origin, is_soil_column), profile)
 
 
-def _chosen(profile: str | None, names: list[str], origin: str) -> str:
+def _select_profile(table: Table, profile: str | None) -> Table:
+    """The rows of one profile, where the column `profile` tells several apart."""
+    profiles = table.groups(table.texts("profile")) if "profile" in table.columns else {}
+    if not profiles and profile is None:
+        return table
+    return profiles[_choose_profile(profile, list(profiles), table.origin)]
+
+
+def _choose_profile(profile: str | None, names: list[str], origin: str) -> str:
     if profile is None and len(names) > 1:
-        more = f" and {len(names) - 200} more" * (len(names) > 200)
+        listed = ", ".join(names[:_MOST_PROFILES_LISTED])
+        if len(names) > _MOST_PROFILES_LISTED:
+            listed += f" and {len(names) - _MOST_PROFILES_LISTED} more"
         raise FileError(
-            f"{origin} holds {len(names)} profiles: {', '.join(names[:200])}{more}. "
-            f"Choose one, as in {Path(origin).name}:{names[0]}."
+            f"{origin} holds {len(names)} profiles: {listed}. Choose one, as in {Path(origin).name}:{names[0]}."
         )
     matching = [name for name in names if profile is None or name.lower() == str(profile).lower()]
     if not matching:
         raise FileError(f"{origin}: {unknown_name('profile', str(profile), names)}")
-    if repeats := [name for name in names if re.fullmatch(rf"{re.escape(matching[0])}{dssat.REPEAT}\d+", name)]:
-        warn(f"{origin} has {matching[0]} more than once, and the first is used. The others are {', '.join(repeats)}.")
-    return profile if profile in matching else matching[0]
+    first = matching[0]
+    repeats = [name for name in names if re.fullmatch(rf"{re.escape(first)}{dssat.REPEAT}\d+", name)]
+    if repeats:
+        warn(f"{origin} has {first} more than once, and the first is used. The others are {', '.join(repeats)}.")
+    return profile if profile in matching else first
 
 
 DEFAULT_SOIL = Soil(

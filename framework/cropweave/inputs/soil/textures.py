@@ -29,10 +29,12 @@ TEXTURES = {
 
 
 def texture_named(text: str) -> str | None:
-    name = "-".join(text.lower().replace("_", " ").replace("-", " ").split())
+    words = text.lower().replace("_", " ").replace("-", " ").split()
+    name = "-".join(words)
     return name if name in TEXTURES else None
 
 
 def properties_of(texture: str) -> dict[str, float]:
     properties: dict[str, float] = dict(zip(_COLUMNS, TEXTURES[texture], strict=True))
-    return properties | {"bulk_density": round(_PARTICLE_DENSITY * (1 - properties["saturation"]), 2)}
+    properties["bulk_density"] = round(_PARTICLE_DENSITY * (1 - properties["saturation"]), 2)
+    return properties
