@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+_SOLAR_CONSTANT = 0.082
+"""MJ m-2 min-1."""
+
 
 def days_of_year(first: datetime.date, days: int) -> Floats:
     dates = np.datetime64(first) + np.arange(days)
@@ -27,15 +30,17 @@ def saturation_pressure(temperature: Floats) -> Floats:
 def top_of_atmosphere(latitude: Any, day_of_year: Floats) -> Floats:
     """MJ m-2 d-1 (equation 21)."""
     north = np.radians(latitude)
-    declination, sunset = _sun(north, day_of_year)
+    declination = _declination(day_of_year)
+    sunset = _sunset_angle(north, declination)
     height = sunset * np.sin(north) * np.sin(declination) + np.cos(north) * np.cos(declination) * np.sin(sunset)
-    radiation: Floats = 24 * 60 / np.pi * 0.082 * (1 + 0.033 * np.cos(2 * np.pi * day_of_year / 365)) * height.clip(0)
+    inverse_distance = 1 + 0.033 * np.cos(2 * np.pi * day_of_year / 365)  # equation 23
+    radiation: Floats = 24 * 60 / np.pi * _SOLAR_CONSTANT * inverse_distance * height.clip(0)
     return radiation
 
 
 def day_length(latitude: float, day_of_year: Floats) -> Floats:
     """Hours (equation 34)."""
-    return 24 / np.pi * _sun(np.radians(latitude), day_of_year)[1]
+    return 24 / np.pi * _sunset_angle(np.radians(latitude), _declination(day_of_year))
 
 
 def equation_of_time(day_of_year: Floats) -> Floats:
@@ -50,6 +55,12 @@ def wind_at_two_metres(height: float) -> float:
     return float(4.87 / np.log(67.8 * height - 5.42))
 
 
-def _sun(north: Any, day_of_year: Floats) -> tuple[Floats, Floats]:
-    declination = 0.409 * np.sin(2 * np.pi * day_of_year / 365 - 1.39)
-    return declination, np.arccos(np.clip(-np.tan(north) * np.tan(declination), -1, 1))
+def _declination(day_of_year: Floats) -> Floats:
+    """Radians (equation 24)."""
+    return 0.409 * np.sin(2 * np.pi * day_of_year / 365 - 1.39)
+
+
+def _sunset_angle(north: Any, declination: Floats) -> Floats:
+    """The hour angle of sunset, from the latitude, all in radians (equation 25)."""
+    angle: Floats = np.arccos(np.clip(-np.tan(north) * np.tan(declination), -1, 1))
+    return angle

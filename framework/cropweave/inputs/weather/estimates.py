@@ -1,5 +1,7 @@
 """Values that were not measured. They are made only on request, and each leaves a remark."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
@@ -8,80 +10,113 @@ from cropweave.inputs.weather import atmosphere
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import DAILY, HOURLY, Remark, Weather
-from cropweave.inputs.weather.spells import spells
+from cropweave.inputs.weather.spells import any_by_day, find_spells
 
-ANGSTROM = (0.25, 0.5)
+
+class Angstrom(NamedTuple):
+    """The share of the radiation above the air that reaches the ground is `a` under cloud, and `a + b` in full sun."""
+
+    a: float
+    b: float
+
+
+_USUAL_ANGSTROM = Angstrom(0.25, 0.5)
 """FAO-56's values for a site that has no calibration."""
-_INLAND = (0.16,)
+_INLAND_COEFFICIENT = 0.16
+_SUNSHINE_MARGIN = 2
+"""Hours by which sunshine may exceed the length of the day, and still count as full sun."""
 
 
-def completed(weather: Weather, options: Options, angstrom: tuple[float, ...] | None) -> Weather:
-    if options.estimate_radiation:
-        coefficients = options.radiation_coefficients
-        by_sunshine = options.estimate_radiation == "sunshine"
-        weather = _with_radiation(
-            weather, by_sunshine, coefficients or ((angstrom or ANGSTROM) if by_sunshine else _INLAND)
-        )
+def add_estimates(weather: Weather, options: Options, files_angstrom: Angstrom | None) -> Weather:
+    """Estimates radiation and then fills gaps, as far as the options ask."""
+    coefficients = options.radiation_coefficients
+    if options.estimate_radiation == "sunshine":
+        angstrom = Angstrom(*coefficients) if coefficients else files_angstrom
+        weather = _estimate_from_sunshine(weather, angstrom or _USUAL_ANGSTROM)
+    elif options.estimate_radiation == "temperature":
+        weather = _estimate_from_temperature(weather, coefficients[0] if coefficients else _INLAND_COEFFICIENT)
     if options.fill_gaps:
-        weather = _filled(weather, options.fill_gaps)
+        weather = _fill_gaps(weather, options.fill_gaps)
     return weather
 
 
-def from_sunshine(hours: Floats, latitude: float, day_of_year: Floats, angstrom: tuple[float, ...]) -> Floats:
+def convert_sunshine(hours: Floats, latitude: float, day_of_year: Floats, angstrom: Angstrom) -> Floats:
     """Global radiation in MJ m-2 d-1, by FAO-56's equation 35. NaN where there cannot be so much sunshine."""
     length = atmosphere.day_length(latitude, day_of_year)
-    share = np.where((hours < 0) | (hours > length + 2), np.nan, hours / length.clip(1e-6)).clip(max=1)
-    radiation: Floats = atmosphere.top_of_atmosphere(latitude, day_of_year) * (angstrom[0] + angstrom[1] * share)
+    impossible = (hours < 0) | (hours > length + _SUNSHINE_MARGIN)
+    share = np.where(impossible, np.nan, hours / length.clip(1e-6)).clip(max=1)
+    radiation: Floats = atmosphere.top_of_atmosphere(latitude, day_of_year) * (angstrom.a + angstrom.b * share)
     return radiation
 
 
-def _with_radiation(weather: Weather, by_sunshine: bool, coefficients: tuple[float, ...]) -> Weather:
-    columns, latitude = weather.columns, weather.site.get("latitude")
-    absent = [name for name in (["sunshine"] if by_sunshine else ["tmin", "tmax"]) if name not in columns]
-    if absent or latitude is None:
-        needed = " and ".join(absent or ["the latitude"])
-        raise InputError(f"To estimate radiation needs {needed}, which {weather.origin} does not have.")
+def _estimate_from_sunshine(weather: Weather, angstrom: Angstrom) -> Weather:
+    _check_can_estimate(weather, ["sunshine"])
     day_of_year = atmosphere.days_of_year(weather.first, weather.days)
-    if by_sunshine:
-        estimate = from_sunshine(columns["sunshine"], latitude, day_of_year, coefficients)
-        how = "sunshine hours (a = {:g}, b = {:g})".format(*coefficients)
-    else:
-        swing = columns["tmax"] - columns["tmin"]
-        share = coefficients[0] * np.sqrt(np.where(swing < 0, np.nan, swing))  # equation 50
-        clear_sky = 0.75 + 2e-5 * weather.site.get("elevation", 0.0)  # equation 37
-        estimate = share.clip(max=clear_sky) * atmosphere.top_of_atmosphere(latitude, day_of_year)
-        how = f"the temperature range (k = {coefficients[0]:g})"
-    measured = columns.get("radiation", np.full(weather.days, np.nan))
+    estimate = convert_sunshine(weather.columns["sunshine"], weather.site["latitude"], day_of_year, angstrom)
+    return _fill_radiation(weather, estimate, f"sunshine hours (a = {angstrom.a:g}, b = {angstrom.b:g})")
+
+
+def _estimate_from_temperature(weather: Weather, coefficient: float) -> Weather:
+    _check_can_estimate(weather, ["tmin", "tmax"])
+    day_of_year = atmosphere.days_of_year(weather.first, weather.days)
+    swing = weather.columns["tmax"] - weather.columns["tmin"]
+    share = coefficient * np.sqrt(np.where(swing < 0, np.nan, swing))  # equation 50
+    clear_sky = 0.75 + 2e-5 * weather.site.get("elevation", 0.0)  # equation 37
+    estimate = share.clip(max=clear_sky) * atmosphere.top_of_atmosphere(weather.site["latitude"], day_of_year)
+    return _fill_radiation(weather, estimate, f"the temperature range (k = {coefficient:g})")
+
+
+def _check_can_estimate(weather: Weather, needed: list[str]) -> None:
+    absent = [name for name in needed if name not in weather.columns]
+    if absent or "latitude" not in weather.site:
+        lacking = " and ".join(absent) or "the latitude"
+        raise InputError(f"To estimate radiation needs {lacking}, which {weather.origin} does not have.")
+
+
+def _fill_radiation(weather: Weather, estimate: Floats, source: str) -> Weather:
+    measured = weather.columns.get("radiation", np.full(weather.days, np.nan))
+    radiation = np.where(np.isnan(measured), estimate, measured)
     days = np.flatnonzero(np.isnan(measured) & ~np.isnan(estimate))
-    return attrs.evolve(
-        weather,
-        columns={**columns, "radiation": np.where(np.isnan(measured), estimate, measured)},
-        remarks=(*weather.remarks, Remark(f"radiation is estimated from {how}", ("radiation",), days)),
-    )
+    remark = Remark(f"radiation is estimated from {source}", ("radiation",), days)
+    columns = {**weather.columns, "radiation": radiation}
+    return attrs.evolve(weather, columns=columns, remarks=(*weather.remarks, remark))
 
 
-def _filled(weather: Weather, longest: int) -> Weather:
-    columns, remarks = dict(weather.columns), list(weather.remarks)
-    alike: dict[tuple[bool, bytes], list[str]] = {}
-    for name in (name for name in (*DAILY, *HOURLY) if name in columns):
-        column = columns[name].copy()
-        for series in column.reshape(weather.days, -1).T:  # each hour of the day is a series of its own
-            known = np.flatnonzero(~np.isnan(series))
-            gaps = [np.arange(*gap) for gap in spells(np.flatnonzero(np.isnan(series))) if gap[1] - gap[0] <= longest]
-            if gaps and known.size:
-                days = np.concatenate(gaps)
-                series[days] = 0.0 if name == "rain" else np.interp(days, known, series[known])
-        made = (np.isnan(columns[name]) & ~np.isnan(column)).reshape(weather.days, -1).any(axis=1)
-        alike.setdefault((name == "rain", np.flatnonzero(made).tobytes()), []).append(name)
-        columns[name] = column
-    if columns.keys() >= {"tmin", "tmax"}:
+def _fill_gaps(weather: Weather, longest: int) -> Weather:
+    names = [name for name in (*DAILY, *HOURLY) if name in weather.columns]
+    columns = dict(weather.columns)
+    for name in names:
+        columns[name] = _fill_column(columns[name], longest, with_zeros=name == "rain")
+    remarks = _remark_on_filling(weather, {name: columns[name] for name in names})
+    if "tmin" in columns and "tmax" in columns:
         # A filled temperature gives way to the other one of its day.
-        for name, other, within in (("tmin", "tmax", np.greater), ("tmax", "tmin", np.less)):
-            crossed = np.isnan(weather.columns[name]) & within(columns[name], columns[other])
+        for name, other in (("tmin", "tmax"), ("tmax", "tmin")):
+            crossed = np.isnan(weather.columns[name]) & (columns["tmin"] > columns["tmax"])
             columns[name] = np.where(crossed, columns[other], columns[name])
-    for (is_rain, packed), names in alike.items():
-        how = "as dry days" if is_rain else "by straight lines"
-        remarks.append(
-            Remark(f"gaps in {', '.join(names)} are filled {how}", tuple(names), np.frombuffer(packed, np.intp))
-        )
-    return attrs.evolve(weather, columns=columns, remarks=tuple(remarks))
+    return attrs.evolve(weather, columns=columns, remarks=(*weather.remarks, *remarks))
+
+
+def _fill_column(column: Floats, longest: int, *, with_zeros: bool) -> Floats:
+    filled = column.copy()
+    for series in filled.reshape(len(filled), -1).T:  # each hour of the day is a series of its own
+        known = np.flatnonzero(~np.isnan(series))
+        gaps = find_spells(np.flatnonzero(np.isnan(series)))
+        short_gaps = [np.arange(gap.start, gap.stop) for gap in gaps if gap.length <= longest]
+        if short_gaps and known.size:
+            days = np.concatenate(short_gaps)
+            series[days] = 0.0 if with_zeros else np.interp(days, known, series[known])
+    return filled
+
+
+def _remark_on_filling(weather: Weather, filled: dict[str, Floats]) -> list[Remark]:
+    """Variables that are filled in the same way on the same days share a remark."""
+    groups: dict[tuple[str, tuple[int, ...]], list[str]] = {}
+    for name, column in filled.items():
+        method = "as dry days" if name == "rain" else "by straight lines"
+        is_filled = np.isnan(weather.columns[name]) & ~np.isnan(column)
+        days = tuple(np.flatnonzero(any_by_day(is_filled)).tolist())
+        groups.setdefault((method, days), []).append(name)
+    return [
+        Remark(f"gaps in {', '.join(names)} are filled {method}", tuple(names), np.array(days, dtype=np.intp))
+        for (method, days), names in groups.items()
+    ]

@@ -3,12 +3,13 @@
 import functools
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import attrs
 
 from cropweave.declare.units import Conversion
 from cropweave.errors import InputError
-from cropweave.inputs.weather.units import DAY, conversion
+from cropweave.inputs.weather.units import DAY, find_conversion
 
 
 @attrs.frozen
@@ -19,16 +20,16 @@ class Quantity:
     """A pattern for its names in lower case, without punctuation or the height of measurement."""
 
 
-def _air(statistic: str, others: str) -> Quantity:
+def _air_temperature(statistic: str, others: str) -> Quantity:
     air = "(air)?(t|ta|tas|tmp|temp|temperature)(air)?"
     return Quantity("temperature", "degC", f"{air}({statistic})|({statistic}){air}|{others}")
 
 
 _MEAN = "mean|avg|ave|av|average"
 QUANTITIES = {
-    "tmin": _air("min|minimum|low", "tn|tmn|tmmn|temperatureairminnighttime"),
-    "tmax": _air("max|maximum|high", "tx|tmx|tmmx|temperatureairmaxdaytime"),
-    "tmean": _air(f"{_MEAN}|", "tg|tm|drybulb(temperature)?"),
+    "tmin": _air_temperature("min|minimum|low", "tn|tmn|tmmn|temperatureairminnighttime"),
+    "tmax": _air_temperature("max|maximum|high", "tx|tmx|tmmx|temperatureairmaxdaytime"),
+    "tmean": _air_temperature(f"{_MEAN}|", "tg|tm|drybulb(temperature)?"),
     "radiation": Quantity(
         "energy",
         "MJ m-2 d-1",
@@ -58,8 +59,11 @@ TIMES = {
     "time": "time|hour|hr|hh|hhmm|timeofday",
     "minute": "minute",
 }
+"""A pattern for the names of each part of a date or a time."""
 _HEIGHT = re.compile(r"(?:(?<![a-z0-9.])(?:at[ _]?)?|(?<=^t)|(?<=^ws)|(?<=^rh))(\d{1,3}) ?m(?![a-z/]| s)")
-_AT_TEN_METRES = ("u10", "sfcwind", "fg")
+"""The height of measurement in a name, as in `wind at 10 m` or `t2m`."""
+_USUAL_HEIGHTS = {"u10": 10.0, "sfcwind": 10.0, "fg": 10.0, "u2": 2.0}
+"""Metres, for the names that imply a height."""
 
 
 @attrs.frozen
@@ -71,17 +75,31 @@ class Column:
     height: float | None = None
 
     def conversion(self, quantity: str, step: int) -> Conversion:
+        """To our unit, if it holds this quantity in rows that are `step` seconds apart."""
         wanted = QUANTITIES[quantity]
-        found = conversion(self.unit_at(quantity, step), wanted.kind, step)
-        if found is None:
+        conversion = find_conversion(self.unit_at(quantity, step), wanted.kind, step)
+        if conversion is None:
+            name, _ = split_unit(self.label)
+            advice = how_to_name(quantity, f"{name} ({wanted.unit})")
             raise InputError(
-                f"column {self.label}: '{self.unit}' is not a unit of {quantity} that cropweave knows. "
-                f"{how_to_name(quantity, f'{split_unit(self.label)[0]} ({wanted.unit})')}"
+                f"column {self.label}: '{self.unit}' is not a unit of {quantity} that cropweave knows. {advice}"
             )
-        return found
+        return conversion
 
     def unit_at(self, quantity: str, step: int) -> str:
-        return self.unit or ("W m-2" if quantity == "radiation" and step < DAY else QUANTITIES[quantity].unit)
+        """The stated unit, or else the usual one for rows that are `step` seconds apart."""
+        if self.unit:
+            return self.unit
+        if quantity == "radiation" and step < DAY:
+            return "W m-2"
+        return QUANTITIES[quantity].unit
+
+
+class Recognition(NamedTuple):
+    """A column, and the quantity that its name stands for."""
+
+    quantity: str
+    column: Column
 
 
 def how_to_name(quantity: str, column: str) -> str:
@@ -90,77 +108,111 @@ def how_to_name(quantity: str, column: str) -> str:
 
 def split_unit(label: str) -> tuple[str, str]:
     """A name, and the unit in brackets at its end."""
-    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", label.strip())
-    return (found[1], found[2].strip()) if found else (label.strip(), "")
+    label = label.strip()
+    if match := re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", label):
+        return match[1], match[2].strip()
+    return label, ""
 
 
-def squashed(name: str) -> str:
+def without_unit(label: str) -> str:
+    return split_unit(label)[0]
+
+
+def squash(name: str) -> str:
+    """In lower case, without blanks or punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
-def recognised(label: str, unit: str = "") -> tuple[str, Column] | None:
+def recognise(label: str, unit: str = "") -> Recognition | None:
     """The quantity that a column's name stands for. A `unit` from elsewhere counts if the name has none."""
-    found = _recognised(label, unit)
-    if found and unit and not conversion(found[1].unit, QUANTITIES[found[0]].kind):
+    recognition = _parse_label(label, unit)
+    if recognition is None:
+        return None
+    kind = QUANTITIES[recognition.quantity].kind
+    if unit and not find_conversion(recognition.column.unit, kind):
         # What stood in brackets may be part of the name, as in `Temperature (max)`.
-        whole = _recognised(f"{label} ({unit})", "")
-        found = whole if whole and not whole[1].unit else found
-    return found and (found[0], attrs.evolve(found[1], label=label))
+        with_brackets = _parse_label(f"{label} ({unit})", "")
+        if with_brackets and not with_brackets.column.unit:
+            recognition = with_brackets
+    return Recognition(recognition.quantity, attrs.evolve(recognition.column, label=label))
+
+
+def is_time(label: str) -> bool:
+    """Whether a name stands for a date, a time, or a part of one."""
+    return any(re.fullmatch(pattern, squash(label)) for pattern in TIMES.values())
 
 
 def is_known(label: str) -> bool:
-    return any(re.fullmatch(pattern, squashed(label)) for pattern in TIMES.values()) or bool(recognised(label))
+    return is_time(label) or recognise(label) is not None
 
 
 @functools.lru_cache(maxsize=4096)
-def _recognised(label: str, unit: str) -> tuple[str, Column] | None:
-    text = label[:100].lower()
-    height = None
-    if measured := _HEIGHT.search(text):
-        height, text = float(measured[1]), f"{text[: measured.start()]} {text[measured.end() :]}"
-    for word in reversed(list(re.finditer(r"[^\W_]+", text))):
-        name = squashed(text[: word.end()]).removeprefix("daily").removesuffix("24h")
-        rest = text[word.end() :].strip(" _,/-)]")
-        stated = re.sub(r"^in[ _]+(?=[a-z°%]{2})", "", rest.strip("([ "))
-        for quantity, each in QUANTITIES.items():
-            if re.fullmatch(each.names, name) and (not stated or rest[0] in "([" or conversion(stated, each.kind)):
-                usual = 10.0 if name in _AT_TEN_METRES else 2.0 if name == "u2" else None
-                return quantity, Column(label, stated or unit, height or usual)
+def _parse_label(label: str, unit: str) -> Recognition | None:
+    """Takes the most words from the start that name a quantity. Whatever follows them must be its unit."""
+    text, height = _split_height(label[:100].lower())
+    words = list(re.finditer(r"[^\W_]+", text))
+    for last_word in reversed(words):
+        name = squash(text[: last_word.end()]).removeprefix("daily").removesuffix("24h")
+        rest = text[last_word.end() :].strip(" _,/-)]")
+        is_bracketed = rest.startswith(("(", "["))
+        own_unit = re.sub(r"^in[ _]+(?=[a-z°%]{2})", "", rest.strip("([ "))
+        for quantity, definition in QUANTITIES.items():
+            if not re.fullmatch(definition.names, name):
+                continue
+            if not own_unit or is_bracketed or find_conversion(own_unit, definition.kind):
+                column = Column(label, own_unit or unit, height or _USUAL_HEIGHTS.get(name))
+                return Recognition(quantity, column)
     return None
 
 
-def named_by_user(named: Mapping[str, str], units: Mapping[str, str]) -> dict[str, Column]:
+def _split_height(text: str) -> tuple[str, float | None]:
+    """A name without its height of measurement, and that height."""
+    match = _HEIGHT.search(text)
+    if match is None:
+        return text, None
+    return f"{text[: match.start()]} {text[match.end() :]}", float(match[1])
+
+
+def find_named(named: Mapping[str, str], units: Mapping[str, str]) -> dict[str, Column]:
     """Those of the user's columns that a file has. `units` has the file's labels, each with its unit or none."""
-    found = {}
+    columns = {}
     for quantity, text in named.items():
-        for name, unit in ((text.strip(), ""), split_unit(text)):
-            labels = [each for each in units if squashed(each) == squashed(name)]
-            if labels and name:
-                _, own = recognised(labels[0], units[labels[0]]) or ("", None)
-                stated = own.unit if own else units[labels[0]]
-                found[quantity] = Column(labels[0], unit or stated, own.height if own else None)
-                break
-    return found
+        name, unit = split_unit(text)
+        # The brackets may be part of the label, so the whole text is tried first.
+        column = _find_column(text.strip(), "", units) or _find_column(name, unit, units)
+        if column:
+            columns[quantity] = column
+    return columns
 
 
-def candidates(units: Mapping[str, str]) -> dict[str, list[Column]]:
+def _find_column(name: str, users_unit: str, units: Mapping[str, str]) -> Column | None:
+    labels = [label for label in units if squash(label) == squash(name)]
+    if not name or not labels:
+        return None
+    label = labels[0]
+    recognition = recognise(label, units[label])
+    column = recognition.column if recognition else Column(label, units[label])
+    return attrs.evolve(column, unit=users_unit or column.unit)
+
+
+def find_candidates(units: Mapping[str, str]) -> dict[str, list[Column]]:
     """The columns whose names stand for each quantity."""
-    found: dict[str, list[Column]] = {}
-    for quantity, column in filter(None, (recognised(label, unit) for label, unit in units.items())):
-        found.setdefault(quantity, []).append(column)
-    return found
+    candidates: dict[str, list[Column]] = {}
+    for label, unit in units.items():
+        if recognition := recognise(label, unit):
+            candidates.setdefault(recognition.quantity, []).append(recognition.column)
+    return candidates
 
 
-def best(quantity: str, columns: Iterable[Column]) -> Column:
+def choose_best(quantity: str, columns: Iterable[Column]) -> Column:
     """Our own name comes first, then precipitation, since rain may leave out snow, then the height nearest 2 m."""
 
     def rank(column: Column) -> tuple[bool, bool, float]:
         label = column.label.lower()
         return label != quantity, not label.startswith("prec"), abs((column.height or 2) - 2)
 
-    first, *others = sorted(columns, key=rank)
-    if others and rank(others[0]) == rank(first):
-        raise InputError(
-            f"both {first.label} and {others[0].label} could be {quantity}. {how_to_name(quantity, first.label)}"
-        )
-    return first
+    best, *others = sorted(columns, key=rank)
+    if others and rank(others[0]) == rank(best):
+        advice = how_to_name(quantity, best.label)
+        raise InputError(f"both {best.label} and {others[0].label} could be {quantity}. {advice}")
+    return best

@@ -1,9 +1,8 @@
 """The options of `read_weather`, checked. Each takes plain values, as TOML and the command line give them."""
 
 import datetime
-import math
 import zoneinfo
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
@@ -15,12 +14,14 @@ from cropweave.inputs.weather.names import QUANTITIES, TIMES
 
 STAMPS = {"end": -0.5, "middle": 0.0, "start": 0.5}
 """Where the middle of a row's period is, in steps after its time stamp."""
+LONGEST_FILLED_GAP = 366
 
-_FILL = Variable("fill_gaps", "d", kind=int, min=0, max=366)
+_FILL = Variable("fill_gaps", "d", kind=int, min=0, max=LONGEST_FILLED_GAP)
 _HEIGHT = Variable("wind_height", "m", min=0.2, max=200)
 _OFFSET = Variable("clock", "h", min=-12, max=14)
 _COEFFICIENT = Variable("a radiation coefficient", "1", above=0, max=1)
-_METHODS = {"sunshine": 2, "temperature": 1}
+_COEFFICIENT_COUNTS = {"sunshine": 2, "temperature": 1}
+"""The ways to estimate radiation, and how many coefficients each takes."""
 
 
 @attrs.frozen
@@ -39,69 +40,78 @@ class Options:
     """The time zone of the stamps, or `solar`."""
     stamp: str | None = None
 
-    @classmethod
-    def of(cls, stated: Mapping[str, Any]) -> "Options":
-        options = cls(**{name: _CHECKS[name](value) for name, value in stated.items() if value is not None})
-        count = len(options.radiation_coefficients)
-        if count and count != _METHODS.get(options.estimate_radiation or ""):
-            raise InputError(
-                "radiation_coefficients takes Angstrom's a and b with estimate_radiation sunshine, "
-                "and one value with estimate_radiation temperature."
-            )
-        return options
 
-    def known_height(self, stated: float | None, origin: str) -> float:
-        if stated is None:
-            raise FileError(f"{origin} does not say at what height its wind was measured. Give --wind-height.")
-        return values.check_scalar(stated, _HEIGHT)
+def check_options(**stated: Any) -> Options:
+    """An option that is None keeps its default."""
+    checked = {name: _CHECKS[name](value) for name, value in stated.items() if value is not None}
+    options = Options(**checked)
+    count = len(options.radiation_coefficients)
+    if count and count != _COEFFICIENT_COUNTS.get(options.estimate_radiation or ""):
+        raise InputError(
+            "radiation_coefficients takes Angstrom's a and b with estimate_radiation sunshine, "
+            "and one value with estimate_radiation temperature."
+        )
+    return options
 
 
-def _of_type(name: str, value: Any, kinds: Any, wanted: str) -> Any:
+def require_wind_height(height: float | None, origin: str) -> float:
+    if height is None:
+        raise FileError(f"{origin} does not say at what height its wind was measured. Give --wind-height.")
+    return values.check_scalar(height, _HEIGHT)
+
+
+def _check_type(name: str, value: Any, kinds: Any, wanted: str) -> Any:
     if not isinstance(value, kinds):
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
     return value
 
 
-def _one_of(what: str, value: Any, known: Any) -> str:
-    if str(value).lower() not in known:
+def _check_choice(what: str, value: Any, known: Any) -> str:
+    choice = str(value).lower()
+    if choice not in known:
         raise InputError(unknown_name(what, str(value), known))
-    return str(value).lower()
+    return choice
 
 
-def _numbers(name: str, value: Any) -> tuple[float, ...]:
-    variable = _COEFFICIENT if name == "radiation_coefficients" else Variable(name, "1")
-    return tuple(
-        values.check_scalar(each, variable) for each in (value if isinstance(value, list | tuple) else [value])
-    )
+def _check_numbers(value: Any, variable: Variable) -> tuple[float, ...]:
+    """From one number or several."""
+    numbers = value if isinstance(value, list | tuple) else [value]
+    return tuple(values.check_scalar(number, variable) for number in numbers)
 
 
-def _columns(value: Any) -> dict[str, str]:
+def _check_columns(value: Any) -> dict[str, str]:
+    """A quantity that the user leaves out, with `none`, gets an empty text."""
+    _check_type("columns", value, Mapping, 'a table such as {tmax = "TX (0.1 degC)"}')
     columns = {}
-    for name, text in _of_type("columns", value, Mapping, 'a table such as {tmax = "TX (0.1 degC)"}').items():
-        is_left_out = _of_type(f"columns.{name}", text, str, "text").lower() == "none"
-        columns[_one_of("weather quantity", name, [*QUANTITIES, *TIMES])] = "" if is_left_out else text
+    for name, text in value.items():
+        _check_type(f"columns.{name}", text, str, "text")
+        quantity = _check_choice("weather quantity", name, [*QUANTITIES, *TIMES])
+        columns[quantity] = "" if text.lower() == "none" else text
     return columns
 
 
-def _limits(value: Any) -> dict[str, tuple[float, float]]:
-    variables = {each.name: each for each in (*standard_inputs.WEATHER, *standard_inputs.HOURLY_WEATHER)}
+def _check_limits(value: Any) -> dict[str, tuple[float, float]]:
+    _check_type("limits", value, Mapping, "a table such as {rain = 500}")
+    variables = {variable.name: variable for variable in (*standard_inputs.WEATHER, *standard_inputs.HOURLY_WEATHER)}
     limits = {}
-    for key, stated in _of_type("limits", value, Mapping, "a table such as {rain = 500}").items():
-        name = _one_of("weather variable", key, variables)
-        *low, high = _numbers(f"the limit of {name}", stated) or (-math.inf,)
-        low = low or [variables[name].range.least]
-        if len(low) > 1 or low[0] > high:
+    for key, stated in value.items():
+        name = _check_choice("weather variable", key, variables)
+        bounds = _check_numbers(stated, Variable(f"the limit of {name}", "1"))
+        if len(bounds) == 1:
+            bounds = (variables[name].range.least, bounds[0])
+        if len(bounds) != 2 or bounds[0] > bounds[1]:
             raise InputError(f"The limit of {name} is its highest value, or its lowest and highest, not {stated!r}.")
-        limits[name] = (low[0], high)
+        limits[name] = (bounds[0], bounds[1])
     return limits
 
 
-def _clock(value: Any) -> datetime.tzinfo | str:
+def _check_clock(value: Any) -> datetime.tzinfo | str:
     text = str(value).strip()
     if text.lower() == "solar":
         return "solar"
     if not text[:1].isalpha():
-        return datetime.timezone(datetime.timedelta(hours=values.check_scalar(value, _OFFSET)))
+        hours = values.check_scalar(value, _OFFSET)
+        return datetime.timezone(datetime.timedelta(hours=hours))
     try:
         return zoneinfo.ZoneInfo(text)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError) as error:
@@ -110,17 +120,17 @@ def _clock(value: Any) -> datetime.tzinfo | str:
         ) from error
 
 
-_CHECKS: dict[str, Any] = {
-    "columns": _columns,
-    "date_format": lambda value: _of_type("date_format", value, str, "text such as '%d/%m/%Y'"),
-    "sheet": lambda value: _of_type("sheet", value, str, "a name in quotes"),
-    "missing": lambda value: _numbers("missing", value),
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "columns": _check_columns,
+    "date_format": lambda value: _check_type("date_format", value, str, "text such as '%d/%m/%Y'"),
+    "sheet": lambda value: _check_type("sheet", value, str, "a name in quotes"),
+    "missing": lambda value: _check_numbers(value, Variable("missing", "1")),
     "fill_gaps": lambda value: values.check_scalar(value, _FILL),
-    "estimate_radiation": lambda value: _one_of("way to estimate radiation", value, _METHODS),
-    "radiation_coefficients": lambda value: _numbers("radiation_coefficients", value),
-    "limits": _limits,
+    "estimate_radiation": lambda value: _check_choice("way to estimate radiation", value, _COEFFICIENT_COUNTS),
+    "radiation_coefficients": lambda value: _check_numbers(value, _COEFFICIENT),
+    "limits": _check_limits,
     "wind_height": lambda value: values.check_scalar(value, _HEIGHT),
-    "wind_to_2m": lambda value: _of_type("wind_to_2m", value, bool, "true or false"),
-    "clock": _clock,
-    "stamp": lambda value: _one_of("place of the time stamp", value, STAMPS),
+    "wind_to_2m": lambda value: _check_type("wind_to_2m", value, bool, "true or false"),
+    "clock": _check_clock,
+    "stamp": lambda value: _check_choice("place of the time stamp", value, STAMPS),
 }

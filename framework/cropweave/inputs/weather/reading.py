@@ -1,31 +1,33 @@
-"""Reads weather in any format, and joins several files into one record."""
+"""Reads weather in any format, from one file or several."""
 
-import datetime
 import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import attrs
-import numpy as np
 
 from cropweave.errors import FileError, InputError, nearest_name
 from cropweave.files.tables.table import Table, TableLike, read_table
-from cropweave.inputs.weather import days as weather_days
 from cropweave.inputs.weather import formats
 from cropweave.inputs.weather.atmosphere import wind_at_two_metres
-from cropweave.inputs.weather.checks import with_units_judged
-from cropweave.inputs.weather.estimates import completed
-from cropweave.inputs.weather.formats.facts import facts_in
+from cropweave.inputs.weather.checks import judge_units
+from cropweave.inputs.weather.days import build_from_daily_rows
+from cropweave.inputs.weather.estimates import Angstrom, add_estimates
+from cropweave.inputs.weather.formats.facts import angstrom_of, read_facts
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
-from cropweave.inputs.weather.names import split_unit
-from cropweave.inputs.weather.options import Options
-from cropweave.inputs.weather.record import DAILY, Reading, Remark, Weather, checked_site
-from cropweave.inputs.weather.rows import Rows, rows_of
+from cropweave.inputs.weather.joining import join_records
+from cropweave.inputs.weather.names import without_unit
+from cropweave.inputs.weather.options import Options, check_options, require_wind_height
+from cropweave.inputs.weather.record import Reading, Remark, Weather, check_site, describe_files
+from cropweave.inputs.weather.rows import Rows, read_rows
+from cropweave.inputs.weather.subdaily import build_from_subdaily_rows
 from cropweave.inputs.weather.units import DAY
 from cropweave.plugins import registry
 from cropweave.plugins.hooks import WeatherReader
+
+_Part = Rows | Weather
+"""The rows of one table, or the finished record that a plugin's reader gives."""
 
 _SAME_SITE = {"latitude": 0.1, "longitude": 0.1, "elevation": 50.0, "co2": 0.0}
 """By how much the files of one site may differ."""
@@ -59,53 +61,41 @@ def read_weather(
     `limits` accepts unusual values, as in `{"rain": 500}`. For rows within a day, `clock` is the hours ahead of UTC,
     a time zone's name or "solar", and `stamp` is "start", "middle" or "end".
     """
-    stated = dict(locals())
-    options = Options.of({name: stated[name] for name in attrs.fields_dict(Options)})
+    options = check_options(
+        columns=columns,
+        date_format=date_format,
+        sheet=sheet,
+        missing=missing,
+        fill_gaps=fill_gaps,
+        estimate_radiation=estimate_radiation,
+        radiation_coefficients=radiation_coefficients,
+        limits=limits,
+        wind_height=wind_height,
+        wind_to_2m=wind_to_2m,
+        clock=clock,
+        stamp=stamp,
+    )
     if not sources:
         raise InputError("Name at least one weather file.")
-    parts = [part for source in sources for part in _read(source, options)]
-    origins = list(dict.fromkeys(map(_origin, parts)))
-    origin = ", ".join(origins) if len(origins) < 4 else f"{origins[0]} and {len(origins) - 1} more files"
-    _check_named([part for part in parts if isinstance(part, Rows)], options, origin)
-    site = _site(parts, checked_site({name: stated[name] for name in _SAME_SITE}), origin)
-    parts, height = _at_one_height(parts, options, origin)
-    records = []
-    for step, group in itertools.groupby(parts, lambda part: part.times.step if isinstance(part, Rows) else DAY):
-        if step < DAY:
-            records.append(
-                weather_days.from_subdaily([part for part in group if isinstance(part, Rows)], site, options)
-            )
-        else:
-            records += [weather_days.from_daily(part, site) if isinstance(part, Rows) else part for part in group]
-    weather = attrs.evolve(_joined(records, origin), site=site, wind_height=height, limits=options.limits)
-    weather = with_units_judged(weather)
-    facts = [part.source.facts for part in parts if isinstance(part, Rows)]
-    angstrom = [
-        (abs(each["angstrom_a"]), abs(each["angstrom_b"]))
-        for each in facts
-        if each.get("angstrom_a") and each.get("angstrom_b")
-    ]
-    return completed(weather, options, angstrom[0] if angstrom else None)
+    parts: list[_Part] = []
+    for source in sources:
+        parts += _read_source(source, options)
+    stated_site = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "co2": co2}
+    return _assemble(parts, stated_site, options)
 
 
-def _origin(part: Rows | Weather) -> str:
-    return part.reading.origin if isinstance(part, Rows) else part.origin
-
-
-def _read(source: TableLike, options: Options) -> Sequence[Rows | Weather]:
+def _read_source(source: TableLike, options: Options) -> Sequence[_Part]:
     if not isinstance(source, str | os.PathLike):
-        return [_ordinary(read_table(source, date_format=options.date_format), options)]
+        return [_read_ordinary_table(read_table(source, date_format=options.date_format), options)]
     file = WeatherFile(Path(source), str(source), options)
     head = file.head
     for reader in _readers():
-        found = _ask(reader, file, head)
-        if isinstance(found, Weather):
-            reading = found.readings[0] if found.readings else Reading("", "", DAY, found.days, 0, 0, {}, {})
-            readings = (attrs.evolve(reading, origin=file.origin, format=reader.name),)
-            return [attrs.evolve(found, origin=file.origin, readings=readings)]
-        if found is not None:
-            return [rows_of(table, reader.name, options) for table in found]
-    return [_ordinary(file.table, options)]
+        content = _ask(reader, file, head)
+        if isinstance(content, Weather):
+            return [_label_record(content, file.origin, reader.name)]
+        if content is not None:
+            return [read_rows(table, reader.name, options) for table in content]
+    return [_read_ordinary_table(file.table, options)]
 
 
 def _readers() -> Iterable[WeatherReader]:
@@ -115,35 +105,73 @@ def _readers() -> Iterable[WeatherReader]:
 
 
 def _ask(reader: WeatherReader, file: WeatherFile, head: str) -> Weather | list[WeatherTable] | None:
+    """What a reader makes of a file, or None if it is not in the reader's format."""
     try:
         if not reader.recognises(head):
             return None
-        found = reader.read(file)
+        content = reader.read(file)
     except FileError:
         raise
     except Exception as error:
         reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise FileError(f"{file.origin} could not be read as {reader.name}: {reason}") from error
-    tables = found if isinstance(found, list) else [found]
-    if isinstance(found, Weather) or (tables and all(isinstance(each, WeatherTable) for each in tables)):
-        return found if isinstance(found, Weather) else tables
+    if isinstance(content, Weather):
+        return content
+    tables = content if isinstance(content, list) else [content]
+    if tables and all(isinstance(table, WeatherTable) for table in tables):
+        return tables
     raise InputError(f"The reader {reader.name} must give a Weather, as cropweave.read_weather(frame) does.")
 
 
-def _ordinary(table: Table, options: Options) -> Rows:
-    return rows_of(WeatherTable(table, facts_in(table.preamble), is_ordinary=True), "table", options)
+def _label_record(record: Weather, origin: str, format: str) -> Weather:
+    """A plugin's record, as coming from its file and not from the DataFrame that it was made of."""
+    if record.readings:
+        reading = attrs.evolve(record.readings[0], origin=origin, format=format)
+    else:
+        reading = Reading(
+            origin, format, step=DAY, rows=record.days, repeated_rows=0, incomplete_rows=0, columns={}, means={}
+        )
+    return attrs.evolve(record, origin=origin, readings=(reading,))
 
 
-def _check_named(files: Sequence[Rows], options: Options, origin: str) -> None:
+def _read_ordinary_table(table: Table, options: Options) -> Rows:
+    source = WeatherTable(table, read_facts(table.preamble), is_ordinary=True)
+    return read_rows(source, "table", options)
+
+
+def _assemble(parts: Sequence[_Part], stated_site: Mapping[str, float | None], options: Options) -> Weather:
+    origins = list(dict.fromkeys(part.origin for part in parts))
+    origin = describe_files(origins)
+    tables = [part for part in parts if isinstance(part, Rows)]
+    _check_named_columns(tables, options, origin)
+    site = _settle_site(parts, check_site(stated_site), origin)
+    if options.wind_to_2m:
+        parts = [_reduce_wind(part, options) for part in parts]
+        wind_height = 2.0 if any("wind" in part.columns for part in parts) else None
+    else:
+        wind_height = _settle_wind_height(parts, options, origin)
+    weather = join_records(_build_records(parts, site, options), origin)
+    weather = attrs.evolve(weather, site=site, wind_height=wind_height, limits=options.limits)
+    weather = judge_units(weather)
+    return add_estimates(weather, options, _find_angstrom(tables))
+
+
+def _check_named_columns(tables: Sequence[Rows], options: Options, origin: str) -> None:
+    """Each column that the user names must be in one of the files."""
     for quantity, text in options.columns.items():
-        if text and not any(quantity in rows.named for rows in files):
-            labels = list(dict.fromkeys(label for rows in files for label in rows.source.table.columns))
-            close = nearest_name(split_unit(text)[0], labels)
-            hint = f"Did you mean '{close}'?" if close else f"It has: {', '.join(labels)[:500]}."
-            raise FileError(f"{origin} has no column '{text}' for {quantity}. {hint}")
+        if not text or any(quantity in rows.named for rows in tables):
+            continue
+        labels = list(dict.fromkeys(label for rows in tables for label in rows.source.table.columns))
+        if close := nearest_name(without_unit(text), labels):
+            hint = f"Did you mean '{close}'?"
+        else:
+            listed = ", ".join(labels)[:500]
+            hint = f"It has: {listed}."
+        raise FileError(f"{origin} has no column '{text}' for {quantity}. {hint}")
 
 
-def _site(parts: Sequence[Rows | Weather], given: dict[str, float], origin: str) -> dict[str, float]:
+def _settle_site(parts: Sequence[_Part], given: dict[str, float], origin: str) -> dict[str, float]:
+    """What the user has given, and beyond that what the files agree on."""
     site = dict(given)
     for name, margin in _SAME_SITE.items():
         stated = [part.site[name] for part in parts if name in part.site]
@@ -159,57 +187,51 @@ def _site(parts: Sequence[Rows | Weather], given: dict[str, float], origin: str)
     return site
 
 
-def _at_one_height(
-    parts: Sequence[Rows | Weather], options: Options, origin: str
-) -> tuple[list[Rows | Weather], float | None]:
-    heights = {id(part): options.wind_height or part.wind_height for part in parts if "wind" in part.columns}
-    known = sorted({height for height in heights.values() if height})
-    if not options.wind_to_2m:
-        if len(known) > 1:
-            raise FileError(f"{origin} have wind at {known[0]:g} m and at {known[-1]:g} m. Give --wind-to-2m.")
-        return list(parts), known[0] if known else None
-    reduced: list[Rows | Weather] = []
+def _settle_wind_height(parts: Sequence[_Part], options: Options, origin: str) -> float | None:
+    heights = set()
     for part in parts:
-        if id(part) in heights and (height := options.known_height(heights[id(part)], _origin(part))) != 2:
-            factor = wind_at_two_metres(height)
-            columns = {name: column * factor if name in _WIND else column for name, column in part.columns.items()}
-            remarks = (*part.remarks, Remark(f"wind is reduced from {height:g} m to 2 m.", _WIND))
-            part = attrs.evolve(part, columns=columns, remarks=remarks)
-        reduced.append(part)
-    return reduced, 2.0 if heights else None
+        height = options.wind_height or part.wind_height
+        if height and "wind" in part.columns:
+            heights.add(height)
+    if len(heights) > 1:
+        raise FileError(f"{origin} have wind at {min(heights):g} m and at {max(heights):g} m. Give --wind-to-2m.")
+    return heights.pop() if heights else None
 
 
-def _joined(records: Sequence[Weather], origin: str) -> Weather:
-    """Where files overlap, a value of the one that is named later is used."""
-    ordinals = [day.toordinal() for record in records for day in (record.first, record.last)]
-    first, days = weather_days.span(min(ordinals), max(ordinals), origin)
-    columns: dict[str, Any] = {}
-    remarks: dict[Any, Remark] = {}
-    present = np.zeros(days, dtype=bool)
-    for record in records:
-        start = (record.first - first) // datetime.timedelta(1)
-        shared, differing, changed = np.zeros(record.days, dtype=bool), np.zeros(record.days, dtype=bool), []
-        for name, new in record.columns.items():
-            if name not in columns:
-                columns[name] = np.full((days, *new.shape[1:]), np.nan)
-            old = columns[name][start : start + record.days]
-            both = ~np.isnan(old) & ~np.isnan(new)
-            shared |= both.reshape(record.days, -1).any(axis=1)
-            if (other := (both & ~np.isclose(old, new)).reshape(record.days, -1).any(axis=1)).any():
-                differing |= other
-                changed.append(name)
-            np.copyto(old, new, where=~np.isnan(new))
-        own = list(record.remarks)
-        if differing.any():
-            text = f"{record.origin} is used where what comes before it has another {', '.join(changed)},"
-            own.append(Remark(text, tuple(changed), np.flatnonzero(differing)))
-        if (same := shared & ~differing).any():
-            own.append(Remark(f"{record.origin} repeats what comes before it", (), np.flatnonzero(same)))
-        for remark in own:
-            moved = remark if remark.days is None else attrs.evolve(remark, days=remark.days + start)
-            remarks[remark.text if remark.days is None else id(moved)] = moved
-        present[np.setdiff1d(np.arange(record.days), record.absent_days) + start] = True
-    ordered = {name: columns[name] for name in (*DAILY, *columns) if name in columns}
-    readings = tuple(reading for record in records for reading in record.readings)
-    absent = np.flatnonzero(~present)
-    return Weather(first, ordered, {}, origin, remarks=tuple(remarks.values()), readings=readings, absent_days=absent)
+def _reduce_wind(part: _Part, options: Options) -> _Part:
+    """With its wind as it would be at 2 m."""
+    if "wind" not in part.columns:
+        return part
+    height = require_wind_height(options.wind_height or part.wind_height, part.origin)
+    if height == 2:
+        return part
+    columns = dict(part.columns)
+    for name in columns.keys() & _WIND:
+        columns[name] = columns[name] * wind_at_two_metres(height)
+    remark = Remark(f"wind is reduced from {height:g} m to 2 m.", _WIND)
+    return attrs.evolve(part, columns=columns, remarks=(*part.remarks, remark))
+
+
+def _build_records(parts: Sequence[_Part], site: Mapping[str, float], options: Options) -> list[Weather]:
+    """A record for each daily part, and one for each succession of parts with the same shorter step."""
+    records = []
+    for step, group in itertools.groupby(parts, _step_of):
+        if step < DAY:
+            tables = [part for part in group if isinstance(part, Rows)]
+            records.append(build_from_subdaily_rows(tables, site, options))
+        else:
+            for part in group:
+                records.append(build_from_daily_rows(part, site) if isinstance(part, Rows) else part)
+    return records
+
+
+def _step_of(part: _Part) -> int:
+    return part.times.step if isinstance(part, Rows) else DAY
+
+
+def _find_angstrom(tables: Sequence[Rows]) -> Angstrom | None:
+    """The coefficients of the first file that has them."""
+    for rows in tables:
+        if angstrom := angstrom_of(rows.source.facts):
+            return angstrom
+    return None

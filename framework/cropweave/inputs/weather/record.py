@@ -2,7 +2,7 @@
 
 import datetime
 import types
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import attrs
@@ -20,16 +20,16 @@ if TYPE_CHECKING:
 DAILY = tuple(variable.name for variable in standard_inputs.WEATHER)
 HOURLY = tuple(variable.name for variable in standard_inputs.HOURLY_WEATHER)
 
+_MOST_FILES_NAMED = 3
 _AIR_OF: dict[str, list[tuple[str, ...]]] = {
     "vapour_pressure": [("tmin", "tmax"), ("tmean",), ("tmin",), ("tmax",)],
     "hourly_vapour_pressure": [("hourly_temperature",)],
 }
 """The temperatures that a relative humidity refers to, best first."""
-_SHIFTS = (
-    Variable("the shift in temperature", "delta_degC", min=-50, max=50),
-    Variable("the factor on rain", "1", min=0, max=100),
-    Variable("the factor on radiation", "1", above=0, max=10),
-)
+_TEMPERATURES = {"tmin", "tmax", "tmean", "dew_point", "hourly_temperature"}
+_WARMING = Variable("the shift in temperature", "delta_degC", min=-50, max=50)
+_RAIN_FACTOR = Variable("the factor on rain", "1", min=0, max=100)
+_RADIATION_FACTOR = Variable("the factor on radiation", "1", above=0, max=10)
 
 
 @attrs.frozen(eq=False)
@@ -61,14 +61,20 @@ class Reading:
     """Of each variable, over all the rows that have it."""
 
 
-def _read_only(columns: Mapping[str, Any]) -> dict[str, Floats]:
-    # A view, so that neither are the caller's flags changed nor is a grid copied for each of its scenarios.
-    arrays = {
-        name: np.array(column, dtype=np.float64) if _may_change(column) else column.view()
-        for name, column in columns.items()
-    }
-    for array in arrays.values():
+def describe_files(names: Sequence[str]) -> str:
+    """The origin of a record that is joined from these files."""
+    if len(names) <= _MOST_FILES_NAMED:
+        return ", ".join(names)
+    return f"{names[0]} and {len(names) - 1} more files"
+
+
+def _freeze(columns: Mapping[str, Any]) -> dict[str, Floats]:
+    arrays = {}
+    for name, column in columns.items():
+        # A view, so that neither are the caller's flags changed nor is a grid copied for each of its scenarios.
+        array = np.array(column, dtype=np.float64) if _may_change(column) else column.view()
         array.flags.writeable = False
+        arrays[name] = array
     return arrays
 
 
@@ -76,7 +82,7 @@ def _may_change(column: Any) -> bool:
     return not isinstance(column, np.ndarray) or column.flags.writeable or column.dtype != np.float64
 
 
-def checked_site(site: Mapping[str, object]) -> dict[str, float]:
+def check_site(site: Mapping[str, object]) -> dict[str, float]:
     return {
         name: values.check_scalar(value, standard_inputs.GIVEN[name])
         for name, value in site.items()
@@ -90,7 +96,7 @@ class Record:
 
     first: datetime.date
     """The first day."""
-    _columns: dict[str, Floats] = attrs.field(converter=_read_only)
+    _columns: dict[str, Floats] = attrs.field(converter=_freeze)
     wind_height: float | None = attrs.field(default=None, kw_only=True)
     """Metres above the ground, if known."""
     remarks: tuple[Remark, ...] = attrs.field(default=(), kw_only=True)
@@ -110,7 +116,8 @@ class Record:
     def days(self) -> int:
         """How many days there are, from the first to the last."""
         name, column = next(iter(self._columns.items()))
-        return int(column.shape[-2 if name in HOURLY else -1])
+        day_axis = -2 if name in HOURLY else -1
+        return int(column.shape[day_axis])
 
     @property
     def last(self) -> datetime.date:
@@ -122,21 +129,30 @@ class Record:
 
         Vapour pressure follows the temperature, so that relative humidity stays as it was.
         """
-        warming, rain, radiation = map(values.check_scalar, (temperature, rain, radiation), _SHIFTS)
-        old, new = self._columns, dict(self._columns)
-        for name in old.keys() & {"tmin", "tmax", "tmean", "dew_point", "hourly_temperature"}:
+        warming = values.check_scalar(temperature, _WARMING)
+        rain = values.check_scalar(rain, _RAIN_FACTOR)
+        radiation = values.check_scalar(radiation, _RADIATION_FACTOR)
+        old = self._columns
+        new = dict(old)
+        for name in old.keys() & _TEMPERATURES:
             new[name] = old[name] + warming
         for name, factor in {"rain": rain, "radiation": radiation, "hourly_radiation": radiation}.items():
             if name in old:
                 new[name] = old[name] * factor
-        for name, choices in _AIR_OF.items():
+        for name in _AIR_OF:
             if name in old and warming:
-                air = next((names for names in choices if old.keys() >= set(names)), None)
-                if air is None:
-                    raise InputError(f"The weather has {name} but no temperature, so it cannot be made warmer.")
-                after, before = (sum(saturation_pressure(columns[each]) for each in air) for columns in (new, old))
+                temperatures = _choose_temperatures(name, old)
+                before = sum(saturation_pressure(old[air]) for air in temperatures)
+                after = sum(saturation_pressure(new[air]) for air in temperatures)
                 new[name] = old[name] * after / before
         return attrs.evolve(self, columns=new, radiation_factor=self.radiation_factor * radiation)
+
+
+def _choose_temperatures(humidity: str, columns: Mapping[str, Floats]) -> tuple[str, ...]:
+    for temperatures in _AIR_OF[humidity]:
+        if columns.keys() >= set(temperatures):
+            return temperatures
+    raise InputError(f"The weather has {humidity} but no temperature, so it cannot be made warmer.")
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -146,7 +162,7 @@ class Weather(Record):
     An hourly record also has columns named `hourly_...`, with a row for each day and 24 solar hours in it.
     """
 
-    _site: dict[str, float] = attrs.field(factory=dict, converter=checked_site)
+    _site: dict[str, float] = attrs.field(factory=dict, converter=check_site)
     origin: str = "the weather"
     readings: tuple[Reading, ...] = attrs.field(default=(), kw_only=True)
     absent_days: NDArray[np.intp] = attrs.field(factory=lambda: np.empty(0, np.intp), kw_only=True)

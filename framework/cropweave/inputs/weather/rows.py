@@ -9,24 +9,30 @@ import numpy as np
 
 from cropweave.declare import standard_inputs, units
 from cropweave.errors import FileError, InputError
-from cropweave.files.tables.table import Table
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.formats.facts import fact_named
 from cropweave.inputs.weather.formats.source import WeatherTable
-from cropweave.inputs.weather.humidity import derived_vapour_pressure
+from cropweave.inputs.weather.humidity import VapourPressure, derive_vapour_pressure
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import DAILY, HOURLY, Reading, Remark
-from cropweave.inputs.weather.times import Times, times_of
-from cropweave.inputs.weather.units import DAY
+from cropweave.inputs.weather.times import Times, read_times
+from cropweave.inputs.weather.units import DAY, METRES_PER_FOOT
 from cropweave.plugins import registry
 
 _DIGIT = re.compile(r"\d")
 _SITE = tuple(variable.name for variable in standard_inputs.SITE)
+_SITE_CODES = (-99, -999, -9999)
+"""What files give for a fact about the site that is not known."""
+_SAME_SITE_DEGREES = 0.1
+_LARGEST_VALUE = 1e40
+"""No weather is so large, and sums of it would overflow."""
 
 
 @attrs.frozen(eq=False)
 class Rows:
+    """The weather in one table, in our names and units, with a value for each of its rows."""
+
     source: WeatherTable
     reading: Reading
     times: Times
@@ -37,157 +43,220 @@ class Rows:
     named: set[str]
     """Those of the user's columns that it has."""
 
+    @property
+    def origin(self) -> str:
+        return self.reading.origin
 
-def rows_of(source: WeatherTable, format: str, options: Options) -> Rows:
-    return _Interpreter(source, options).rows(format)
+
+def read_rows(source: WeatherTable, format: str, options: Options) -> Rows:
+    if not source.table.places:
+        raise FileError(f"{source.table.origin} has no days.")
+    return _RowReader(source, options).read(format)
 
 
-class _Interpreter:
+class _RowReader:
     def __init__(self, source: WeatherTable, options: Options) -> None:
-        self.source, self.table, self.options = source, source.table, options
-        if not self.table.places:
-            raise FileError(f"{self.table.origin} has no days.")
+        self.source = source
+        self.table = source.table
+        self.options = options
         self.units = {label: self.table.units.get(label, "") for label in self.table.columns}
-        self.named = names.named_by_user(options.columns, self.units)
-        self.codes = [*options.missing, *([source.facts["missing"]] if "missing" in source.facts else [])]
+        self.named = names.find_named(options.columns, self.units)
+        self.missing_codes = list(options.missing)
+        if "missing" in source.facts:
+            self.missing_codes.append(source.facts["missing"])
         self.remarks = list(source.remarks)
 
-    def rows(self, format: str) -> Rows:
-        dated = {part: column.label for part, column in self.named.items() if part in names.TIMES}
-        times = times_of(
-            self._dated_table(), dated, {column.label for column in self.named.values()} - {*dated.values()}
-        )
-        chosen = self._chosen(times)
-        columns, origins = {}, {}
-        for quantity, column in chosen.items():
-            with _blaming(self.table, ", "):
-                convert = column.conversion(quantity, times.step)
-            columns[quantity] = self._numbers(column.label) * convert.scale + convert.offset
-            origins[quantity] = f"{column.label} ({column.unit_at(quantity, times.step)})"
-        if "radiation" in chosen and chosen["radiation"].label == "srad" and "dayl" in self.units:
-            self._over_daylight(columns, origins, chosen["radiation"])
-        used = {"tmin", "tmax", "radiation", "rain"} | ({"tmean"} if not columns.keys() >= {"tmin", "tmax"} else set())
-        used |= {"sunshine"} if self.source.angstrom else set()
-        incomplete = np.any([np.isnan(columns[name]) for name in used & columns.keys()], axis=0)
+    def read(self, format: str) -> Rows:
+        times = self._read_times()
+        chosen = self._choose_columns(times)
+        columns, origins = self._convert(chosen, times.step)
+        incomplete_rows = self._count_incomplete_rows(columns)
         columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
-        is_daily = times.step == DAY
-        with _blaming(self.table, ": "):
-            air = columns if is_daily or "tmean" not in columns else _without(columns, "tmin", "tmax")
-            if "vapour_pressure" not in self.options.columns and (derived := derived_vapour_pressure(air)):
-                columns["vapour_pressure"], origins["vapour_pressure"] = derived
-        site = self._site()
-        if is_daily:
-            columns |= self._others({*times.columns, *(column.label for column in chosen.values())})
-        repeated = len(times.stamps) - len(np.unique(times.stamps))
+        if derived := self._derive_vapour_pressure(columns, times.step):
+            columns["vapour_pressure"] = derived.values
+            origins["vapour_pressure"] = derived.source
+        site = self._read_site()
+        if times.step == DAY:
+            columns |= self._read_other_columns(_labels_of(chosen) | set(times.columns))
         origins = {name: text for name, text in origins.items() if name in columns}
-        means = {name: float(np.nanmean(columns[name])) for name in origins if np.isfinite(columns[name]).any()}
-        counts = len(times.days), repeated, int(np.sum(incomplete))
-        reading = Reading(self.table.origin, format, times.step, *counts, origins, means)
-        height = (chosen["wind"].height or self.source.facts.get("wind_height")) if "wind" in columns else None
-        return Rows(self.source, reading, times, columns, site, height, tuple(self.remarks), set(self.named))
+        reading = Reading(
+            origin=self.table.origin,
+            format=format,
+            step=times.step,
+            rows=len(times.days),
+            repeated_rows=len(times.stamps) - len(np.unique(times.stamps)),
+            incomplete_rows=incomplete_rows,
+            columns=origins,
+            means={name: float(np.nanmean(columns[name])) for name in origins if np.isfinite(columns[name]).any()},
+        )
+        wind_height = None
+        if "wind" in columns:
+            wind_height = chosen["wind"].height or self.source.facts.get("wind_height")
+        return Rows(self.source, reading, times, columns, site, wind_height, tuple(self.remarks), set(self.named))
 
-    def _dated_table(self) -> Table:
-        date = self.named.get("date")
-        return attrs.evolve(self.table, units=self.table.units | {date.label: date.unit}) if date else self.table
+    def _read_times(self) -> Times:
+        table = self.table
+        if date := self.named.get("date"):
+            # The unit of a column of dates is their format.
+            table = attrs.evolve(table, units=table.units | {date.label: date.unit})
+        time_labels = {part: column.label for part, column in self.named.items() if part in names.TIMES}
+        weather_labels = _labels_of(self.named) - set(time_labels.values())
+        return read_times(table, time_labels, weather_labels)
 
-    def _numbers(self, label: str) -> Floats:
+    def _read_numbers(self, label: str) -> Floats:
         numbers = np.array(self.table.numbers(label))
-        # No weather is so large, and sums of it would overflow.
-        for row in np.flatnonzero(np.abs(numbers) > 1e40)[:1]:
+        too_large = np.abs(numbers) > _LARGEST_VALUE
+        if too_large.any():
+            row = int(too_large.argmax())
             raise self.table.error(row, label, f"{numbers[row]:g} cannot be weather. Correct it, or leave it empty.")
-        return np.where(np.isin(numbers, self.codes), np.nan, numbers)
+        return np.where(np.isin(numbers, self.missing_codes), np.nan, numbers)
 
-    def _chosen(self, times: Times) -> dict[str, names.Column]:
+    def _choose_columns(self, times: Times) -> dict[str, names.Column]:
+        """The column for each quantity: the one that the user has named, or else the best by its name."""
         chosen = {quantity: column for quantity, column in self.named.items() if quantity in names.QUANTITIES}
-        taken = {*times.columns, *(column.label for column in chosen.values())}
-        free = {
-            label: unit
-            for label, unit in self.units.items()
-            if label not in taken
-            and (label in DAILY or any(_DIGIT.search(str(cell)) for cell in self.table.columns[label]))
-        }
-        for quantity, columns in names.candidates(free).items():
-            if quantity in self.options.columns and (quantity in chosen or not self.options.columns[quantity]):
+        taken = _labels_of(chosen) | set(times.columns)
+        free = {label: unit for label, unit in self.units.items() if label not in taken and self._may_be_weather(label)}
+        for quantity, candidates in names.find_candidates(free).items():
+            is_left_out = self.options.columns.get(quantity) == ""
+            if quantity in chosen or is_left_out:
                 continue
-            if len(columns) > 1:
-                columns = [each for each in columns if not np.isnan(self._numbers(each.label)).all()] or columns[:1]
-            try:
-                best = names.best(quantity, columns)
-                best.conversion(quantity, times.step)
-            except InputError as error:
-                if quantity in DAILY or (quantity == "tmean" and times.step < DAY):
-                    raise FileError(f"{self.table.origin}: {error}") from error
-                self.remarks.append(Remark(f"{quantity} is left out: {error}", (quantity, "vapour_pressure")))
-                continue
-            chosen[quantity] = best
-            if self.source.is_ordinary and best.label != quantity and len(columns) > 1:
-                others = " or ".join(each.label for each in columns if each is not best)
-                self.remarks.append(Remark(f"{quantity} is read from {best.label}, not from {others}.", (quantity,)))
+            if best := self._choose_among(candidates, quantity, times.step):
+                chosen[quantity] = best
         return {quantity: chosen[quantity] for quantity in names.QUANTITIES if quantity in chosen}
 
-    def _over_daylight(self, columns: dict[str, Floats], origins: dict[str, str], column: names.Column) -> None:
-        """Daymet's W m-2 are a mean over the hours of daylight, whose seconds it gives."""
-        if names.squashed(column.unit) == "wm2" and self.units["dayl"] == "s":
-            columns["radiation"] *= self._numbers("dayl") / DAY
-            origins["radiation"] += " over dayl"
+    def _may_be_weather(self, label: str) -> bool:
+        return label in DAILY or any(_DIGIT.search(str(cell)) for cell in self.table.columns[label])
 
-    def _site(self) -> dict[str, float]:
+    def _choose_among(self, candidates: list[names.Column], quantity: str, step: int) -> names.Column | None:
+        """None, with a remark, if there is no clear choice in a known unit and runs can do without the quantity."""
+        if len(candidates) > 1:
+            with_values = [column for column in candidates if not np.isnan(self._read_numbers(column.label)).all()]
+            candidates = with_values or candidates[:1]
+        try:
+            best = names.choose_best(quantity, candidates)
+            best.conversion(quantity, step)  # refuses an unknown unit
+        except InputError as error:
+            if quantity in DAILY or (quantity == "tmean" and step < DAY):
+                raise FileError(f"{self.table.origin}: {error}") from error
+            self.remarks.append(Remark(f"{quantity} is left out: {error}", (quantity, "vapour_pressure")))
+            return None
+        if self.source.is_ordinary and best.label != quantity and len(candidates) > 1:
+            others = " or ".join(column.label for column in candidates if column is not best)
+            self.remarks.append(Remark(f"{quantity} is read from {best.label}, not from {others}.", (quantity,)))
+        return best
+
+    def _convert(self, chosen: Mapping[str, names.Column], step: int) -> tuple[dict[str, Floats], dict[str, str]]:
+        """The values of each quantity in our unit, and the column and unit that they came from."""
+        columns = {}
+        origins = {}
+        for quantity, column in chosen.items():
+            with _prefix_errors(f"{self.table.origin}, "):
+                conversion = column.conversion(quantity, step)
+            columns[quantity] = self._read_numbers(column.label) * conversion.scale + conversion.offset
+            origins[quantity] = f"{column.label} ({column.unit_at(quantity, step)})"
+        if "radiation" in chosen and self._is_daylight_mean(chosen["radiation"]):
+            columns["radiation"] *= self._read_numbers("dayl") / DAY
+            origins["radiation"] += " over dayl"
+        return columns, origins
+
+    def _is_daylight_mean(self, radiation: names.Column) -> bool:
+        """Daymet's W m-2 are a mean over the hours of daylight, whose seconds it gives."""
+        return radiation.label == "srad" and names.squash(radiation.unit) == "wm2" and self.units.get("dayl") == "s"
+
+    def _count_incomplete_rows(self, columns: Mapping[str, Floats]) -> int:
+        needed = {"tmin", "tmax", "radiation", "rain"}
+        if "tmin" not in columns or "tmax" not in columns:
+            needed.add("tmean")
+        if self.source.angstrom:
+            needed.add("sunshine")
+        missing = [np.isnan(columns[name]) for name in needed if name in columns]
+        return int(np.sum(np.any(missing, axis=0)))
+
+    def _derive_vapour_pressure(self, columns: Mapping[str, Floats], step: int) -> VapourPressure | None:
+        if "vapour_pressure" in self.options.columns:
+            return None
+        if step != DAY and "tmean" in columns:
+            # Within a day, a row's humidity goes with its own temperature.
+            columns = {name: column for name, column in columns.items() if name not in ("tmin", "tmax")}
+        with _prefix_errors(f"{self.table.origin}: "):
+            return derive_vapour_pressure(columns)
+
+    def _read_site(self) -> dict[str, float]:
+        """What the format says of the site outranks what columns do."""
         stated = {}
         for label in self.units:
-            if (name := fact_named(label)) in ("latitude", "longitude", "elevation"):
+            name = fact_named(label)
+            if name in ("latitude", "longitude", "elevation"):
                 with contextlib.suppress(ValueError, TypeError):
-                    stated[name] = self._constant(label, name)
+                    stated[name] = self._read_site_column(label, name)
+        stated.update(self.source.facts)
         site = {}
-        for name, value in (stated | dict(self.source.facts)).items():
-            if (
-                name in _SITE
-                and value in standard_inputs.GIVEN[name].range
-                and not (name == "elevation" and value == -99)
-            ):
+        for name, value in stated.items():
+            if name not in _SITE or (name == "elevation" and value == -99):
+                continue
+            if value in standard_inputs.GIVEN[name].range:
                 site[name] = value
-            elif name in _SITE and np.isfinite(value) and value not in (-99, -999, -9999):
+            elif np.isfinite(value) and value not in _SITE_CODES:
                 self.remarks.append(Remark(f"its {name}, {value:g}, is impossible, and is left out.", ()))
         return site
 
-    def _constant(self, label: str, name: str) -> float:
+    def _read_site_column(self, label: str, name: str) -> float:
+        """The value that a column repeats on every row, or NaN if it has none."""
         try:
-            numbers = self._numbers(label)
+            numbers = self._read_numbers(label)
         except InputError:
             return np.nan
         known = numbers[np.isfinite(numbers)]
-        if known.size and np.ptp(known) > 0.1 and name != "elevation":
+        if not known.size:
+            return np.nan
+        if name != "elevation" and np.ptp(known) > _SAME_SITE_DEGREES:
             raise FileError(
                 f"{self.table.origin} holds several sites: its {name} runs from {known.min():g} to {known.max():g}. "
                 "Give each site a file of its own."
             )
-        return float(known[0]) * (0.3048 if self.units[label] in ("ft", "feet") else 1) if known.size else np.nan
+        if self.units[label] in ("ft", "feet"):
+            return float(known[0]) * METRES_PER_FOOT
+        return float(known[0])
 
-    def _others(self, taken: set[str]) -> dict[str, Floats]:
+    def _read_other_columns(self, taken: set[str]) -> dict[str, Floats]:
         """The columns that feed inputs of their own names."""
-        found = {}
-        for label, unit in self.units.items():
-            is_ours = label in names.QUANTITIES or label in HOURLY or fact_named(label) not in (None, "co2")
-            if label in taken or is_ours or not (self.source.is_ordinary or label == "co2"):
+        columns = {}
+        for label in self.units:
+            if label in taken or not self._may_feed_an_input(label):
                 continue
-            # A column of remarks is no obstacle, but text in a variable that runs are given is.
-            with contextlib.nullcontext() if label in standard_inputs.GIVEN else contextlib.suppress(InputError):
-                numbers = self._numbers(label)
-                if not np.isnan(numbers).all():
-                    found[label] = numbers
-            if label in found and unit and (variable := registry.catalogue().get(label)):
-                with _blaming(self.table, f", column {label}: "):
-                    convert = units.conversion(unit, variable.unit)
-                found[label] = found[label] * convert.scale + convert.offset
-        return found
+            try:
+                numbers = self._read_numbers(label)
+            except InputError:
+                # A column of remarks is no obstacle, but text in a variable that runs are given is.
+                if label in standard_inputs.GIVEN:
+                    raise
+                continue
+            if not np.isnan(numbers).all():
+                columns[label] = self._convert_to_catalogue_unit(label, numbers)
+        return columns
+
+    def _may_feed_an_input(self, label: str) -> bool:
+        if label in names.QUANTITIES or label in HOURLY or fact_named(label) not in (None, "co2"):
+            return False
+        return self.source.is_ordinary or label == "co2"
+
+    def _convert_to_catalogue_unit(self, label: str, numbers: Floats) -> Floats:
+        unit = self.units[label]
+        variable = registry.catalogue().get(label) if unit else None
+        if variable is None:
+            return numbers
+        with _prefix_errors(f"{self.table.origin}, column {label}: "):
+            conversion = units.conversion(unit, variable.unit)
+        return numbers * conversion.scale + conversion.offset
 
 
-def _without(columns: Mapping[str, Floats], *left_out: str) -> dict[str, Floats]:
-    return {name: column for name, column in columns.items() if name not in left_out}
+def _labels_of(columns: Mapping[str, names.Column]) -> set[str]:
+    return {column.label for column in columns.values()}
 
 
 @contextlib.contextmanager
-def _blaming(table: Table, joint: str) -> Iterator[None]:
+def _prefix_errors(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise FileError(f"{table.origin}{joint}{error}") from error
+        raise FileError(f"{place}{error}") from error

@@ -1,12 +1,15 @@
 """Made-up weather, so that a model can be tried with no files. It stands for no real place."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cropweave.declare import standard_inputs, values
 from cropweave.errors import InputError
 from cropweave.files.dates import DateLike, as_date
+from cropweave.inputs.weather.atmosphere import Floats, days_of_year
 from cropweave.inputs.weather.record import Weather
+
+_WARMEST_DAY = 203
+"""Of the year, in the north."""
 
 
 def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int = 730) -> Weather:
@@ -15,12 +18,11 @@ def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int
     if days < 1:
         raise InputError(f"Synthetic weather needs at least one day, not {days}.")
     start = as_date(first)
-    dates = np.datetime64(start) + np.arange(days)
-    number = dates.astype(np.float64)
-    angle = 2 * np.pi * ((dates - dates.astype("datetime64[Y]")).astype(np.float64) + 1) / 365.25
-    summer = np.sign(latitude) * np.cos(angle - 2 * np.pi * 203 / 365.25)
-    cloud = _wander(number, 3.7, 6.1, 17.3)
-    mean = 27.0 - 0.0068 * latitude**2 + 0.17 * abs(latitude) * summer + 2.5 * _wander(number, 8.9, 13.7, 41.0)
+    day_number = (np.datetime64(start) + np.arange(days)).astype(np.float64)
+    angle = 2 * np.pi * days_of_year(start, days) / 365.25
+    summer = np.sign(latitude) * np.cos(angle - 2 * np.pi * _WARMEST_DAY / 365.25)
+    cloud = _wander(day_number, 3.7, 6.1, 17.3)
+    mean = 27.0 - 0.0068 * latitude**2 + 0.17 * abs(latitude) * summer + 2.5 * _wander(day_number, 8.9, 13.7, 41.0)
     swing = 4.75 + 1.0 * summer * abs(latitude) / 50 - 2.0 * cloud
     tmin = mean - swing
     columns = {
@@ -29,23 +31,22 @@ def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int
         "radiation": (0.5 - 0.25 * cloud) * _top_of_atmosphere(np.radians(latitude), angle),
         "rain": 1.7 * (mean.clip(0) + 10) * (cloud - 0.25).clip(0),
         "vapour_pressure": 0.6108 * np.exp(17.27 * tmin / (tmin + 237.3)),
-        "wind": 2.5 + 1.2 * _wander(number, 2.9, 7.7, 11.3),
+        "wind": 2.5 + 1.2 * _wander(day_number, 2.9, 7.7, 11.3),
     }
-    return Weather(
-        start, {name: column.round(2) for name, column in columns.items()}, {"latitude": latitude}, "synthetic weather"
-    )
+    rounded = {name: column.round(2) for name, column in columns.items()}
+    return Weather(start, rounded, {"latitude": latitude}, "synthetic weather")
 
 
-def _wander(day: NDArray[np.float64], *periods: float) -> NDArray[np.float64]:
+def _wander(day: Floats, *periods: float) -> Floats:
     """Irregular values from -1 to 1."""
-    waves: NDArray[np.float64] = np.mean([np.sin(2 * np.pi * day / period) for period in periods], axis=0)
+    waves: Floats = np.mean([np.sin(2 * np.pi * day / period) for period in periods], axis=0)
     return waves
 
 
-def _top_of_atmosphere(latitude: float, angle: NDArray[np.float64]) -> NDArray[np.float64]:
+def _top_of_atmosphere(latitude: float, angle: Floats) -> Floats:
     """MJ m-2 d-1."""
     declination = 0.409 * np.sin(angle - 1.39)
     sunset = np.arccos(np.clip(-np.tan(latitude) * np.tan(declination), -1, 1))
     height = sunset * np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.sin(sunset)
-    radiation: NDArray[np.float64] = 37.6 * (1 + 0.033 * np.cos(angle)) * height.clip(0)
+    radiation: Floats = 37.6 * (1 + 0.033 * np.cos(angle)) * height.clip(0)
     return radiation

@@ -13,137 +13,201 @@ from cropweave.errors import FileError, InputError
 from cropweave.files.dates import CERTAIN, day_of, spelling
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.atmosphere import Floats
-from cropweave.inputs.weather.names import TIMES, how_to_name, squashed
+from cropweave.inputs.weather.names import TIMES, how_to_name, is_time, squash
 from cropweave.inputs.weather.units import DAY, HOUR
 
-Whole = NDArray[np.int64]
+IntArray = NDArray[np.int64]
 
 _LONGEST_STEP = 6 * HOUR
-_ZONE = re.compile(r"(?i):\d\d(?:[.,]\d+)?\s*(?:(?:z|utc|gmt)|(?:utc|gmt)?([+-])(\d\d?):?(\d\d)?)\s*$")
+_SUBDAILY_ROWS_A_DAY = 1.5
+"""With fewer than this on average, a table is daily, and some of its rows are repeated."""
+_CELLS_TO_JUDGE_BY = 5
+_ZONE = re.compile(
+    r"(?i):\d\d(?:[.,]\d+)?\s*"
+    r"(?:(?:z|utc|gmt)|(?:utc|gmt)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)\s*$"
+)
 
 
 @attrs.frozen(eq=False)
 class Times:
-    days: Whole
+    days: IntArray
     """The ordinal of each row's date."""
-    stamps: Whole
+    stamps: IntArray
     """Seconds on the file's clock, from ordinal 0."""
     step: int
+    """The usual seconds between rows."""
     columns: tuple[str, ...]
+    """The labels of those that hold dates and times."""
     offsets: Floats | None = None
     """The seconds by which each stamp is ahead of UTC, where the stamps say so."""
 
 
-def times_of(table: Table, named: Mapping[str, str], taken: set[str]) -> Times:
+def read_times(table: Table, named: Mapping[str, str], taken: set[str]) -> Times:
     """`named` gives the columns that the user has chosen for parts of the date, and `taken` those that hold weather."""
-    parts = _parts(table, named, taken)
-    has_parts = "year" in parts and ("day" in parts or "day_of_year" in parts)
-    if "date" not in parts and not has_parts:
-        raise FileError(
-            f"{table.origin} has no column date, nor year with day of the year, nor year, month and day. "
-            f"It has: {', '.join(table.columns)[:500]}. {how_to_name('date', 'COLUMN')}"
-        )
-    stamps = None
-    if "date" in parts and ("date" in named or not (has_parts and named.keys() & {"year", "day", "day_of_year"})):
-        try:
-            moments = table.moments(parts["date"], daily=True)
-            stamps = np.array([DAY * each.toordinal() + _seconds(each) for each in moments])
-        except InputError:
-            if not has_parts:
-                raise
-    if stamps is None:
-        stamps = DAY * _from_parts(table, parts)
-    days, columns = stamps // DAY, tuple(parts.values())
+    parts = _find_parts(table, named, taken)
+    columns = tuple(parts.values())
+    stamps = _read_dates(table, parts, named)
+    days = stamps // DAY
+    fewest_subdaily_rows = _SUBDAILY_ROWS_A_DAY * len(np.unique(days))
+    is_all_midnight = not (stamps % DAY).any()
     # A daily table may give a time of observation, which does not matter.
-    if len(days) >= 1.5 * len(np.unique(days)) and "time" in parts and not (stamps % DAY).any():
-        stamps = stamps + _times_of_day(table, parts["time"])
-        stamps += 60 * _whole(table, parts["minute"], 0, 59) if "minute" in parts else 0
-    stamps = (stamps + 30) // 60 * 60
+    if "time" in parts and is_all_midnight and len(days) >= fewest_subdaily_rows:
+        stamps = stamps + _read_times_of_day(table, parts["time"])
+        if "minute" in parts:
+            stamps += 60 * _read_integers(table, parts["minute"], 0, 59)
+    stamps = (stamps + 30) // 60 * 60  # to the nearest minute
     distinct = np.unique(stamps)
-    if len(distinct) < 1.5 * len(np.unique(days)):
+    if len(distinct) < fewest_subdaily_rows:
         return Times(days, DAY * days, DAY, columns)
-    steps, counts = np.unique(np.diff(distinct), return_counts=True)
-    if (step := int(steps[counts.argmax()])) > _LONGEST_STEP:
+    step = _find_usual_step(distinct, table.origin)
+    offsets = _read_offsets(table.columns[parts.get("date") or parts["year"]])
+    return Times(days, stamps, step, columns, offsets)
+
+
+def _find_usual_step(distinct_stamps: IntArray, origin: str) -> int:
+    steps, counts = np.unique(np.diff(distinct_stamps), return_counts=True)
+    step = int(steps[counts.argmax()])
+    if step > _LONGEST_STEP:
         raise FileError(
-            f"{table.origin} has rows {step / HOUR:g} hours apart. Give one a day, or at least one in every 6 hours."
+            f"{origin} has rows {step / HOUR:g} hours apart. Give one a day, or at least one in every 6 hours."
         )
-    return Times(days, stamps, step, columns, _offsets(table.columns[parts.get("date") or parts["year"]]))
+    return step
 
 
-def _parts(table: Table, named: Mapping[str, str], taken: set[str]) -> dict[str, str]:
+def _find_parts(table: Table, named: Mapping[str, str], taken: set[str]) -> dict[str, str]:
+    """The label of the column for each part of the date and time."""
     parts = dict(named)
-    for label in (label for label in table.columns if label not in taken and label not in named.values()):
-        for part in (part for part, pattern in TIMES.items() if re.fullmatch(pattern, squashed(label))):
-            parts.setdefault(part, label)
-    if "date" in parts and {"year", "month"} <= parts.keys() and not _is_date(table, parts["date"]):
-        parts.setdefault("day", parts.pop("date"))
-    if not parts.keys() & {"date", "year", "month"}:
-        likely = [parts[part] for part in ("day", "time") if part in parts]
-        labels = (label for label in [*likely, *list(table.columns)[:1]] if label not in taken)
-        if dated := next((label for label in labels if _is_date(table, label)), next(iter(likely), None)):
-            parts = {part: each for part, each in parts.items() if each != dated} | {"date": dated}
+    for label in table.columns:
+        if label in taken or label in named.values():
+            continue
+        for part, pattern in TIMES.items():
+            if re.fullmatch(pattern, squash(label)):
+                parts.setdefault(part, label)
+    if parts.keys() >= {"date", "year", "month"} and not _holds_dates(table, parts["date"]):
+        day_of_month = parts.pop("date")
+        parts.setdefault("day", day_of_month)
+    if parts.keys().isdisjoint({"date", "year", "month"}):
+        date_label = _guess_date_column(table, parts, taken)
+        if date_label:
+            parts = {part: label for part, label in parts.items() if label != date_label}
+            parts["date"] = date_label
     return parts
 
 
-def _is_date(table: Table, label: str) -> bool:
-    readings = [spelling(cell)[0] for cell in table.columns[label][:5]]
-    is_named = any(re.fullmatch(pattern, squashed(label)) for pattern in TIMES.values())
-    return any(each and (is_named or CERTAIN in each or "dmy" in each or "mdy" in each) for each in readings)
+def _guess_date_column(table: Table, parts: Mapping[str, str], taken: set[str]) -> str | None:
+    """Whole dates may stand under `day` or `time`, or in the first column under any name."""
+    likely = [parts[part] for part in ("day", "time") if part in parts]
+    first_column = list(table.columns)[:1]
+    for label in likely + first_column:
+        if label not in taken and _holds_dates(table, label):
+            return label
+    return likely[0] if likely else None
 
 
-def _seconds(time: Any) -> int:
-    return int(HOUR * time.hour + 60 * time.minute + time.second)
+def _holds_dates(table: Table, label: str) -> bool:
+    for cell in table.columns[label][:_CELLS_TO_JUDGE_BY]:
+        readings, _ = spelling(cell)
+        is_plainly_a_date = not readings.keys().isdisjoint({CERTAIN, "dmy", "mdy"})
+        if is_plainly_a_date or (readings and is_time(label)):
+            return True
+    return False
 
 
-def _whole(table: Table, column: str, low: int, high: int) -> Whole:
+def _read_dates(table: Table, parts: Mapping[str, str], named: Mapping[str, str]) -> IntArray:
+    """The stamps, from the column of dates if it can be read, or else from the year and the day."""
+    has_year_and_day = "year" in parts and ("day" in parts or "day_of_year" in parts)
+    if "date" not in parts and not has_year_and_day:
+        labels = ", ".join(table.columns)[:500]
+        raise FileError(
+            f"{table.origin} has no column date, nor year with day of the year, nor year, month and day. "
+            f"It has: {labels}. {how_to_name('date', 'COLUMN')}"
+        )
+    user_prefers_parts = "date" not in named and not named.keys().isdisjoint({"year", "day", "day_of_year"})
+    if "date" not in parts or (has_year_and_day and user_prefers_parts):
+        return DAY * _join_date_parts(table, parts)
+    try:
+        moments = table.moments(parts["date"], daily=True)
+        return np.array([_stamp_of(moment) for moment in moments])
+    except InputError:
+        if not has_year_and_day:
+            raise
+    return DAY * _join_date_parts(table, parts)
+
+
+def _stamp_of(moment: datetime.datetime) -> int:
+    return DAY * moment.toordinal() + HOUR * moment.hour + 60 * moment.minute + moment.second
+
+
+def _read_integers(table: Table, column: str, low: int, high: int) -> IntArray:
     numbers = np.array(table.numbers(column, complete=True))
-    for row in np.flatnonzero((numbers < low) | (numbers > high) | (numbers != numbers.round()))[:1]:
+    wrong = (numbers < low) | (numbers > high) | (numbers != numbers.round())
+    if wrong.any():
+        row = int(wrong.argmax())
         raise table.error(row, column, f"{numbers[row]:g} is not a whole number from {low} to {high}.")
     return numbers.astype(np.int64)
 
 
-def _numbered(table: Table, column: str) -> Table:
-    """With numbers for the names of months."""
+def _read_months(table: Table, column: str) -> IntArray:
+    """From their numbers or their names."""
     cells = table.columns[column]
-    named = {cell: spelling(f"1 {cell} 2001")[0].get(CERTAIN) for cell in set(map(str, cells)) if cell.isalpha()}
-    months = [fields[1] if (fields := named.get(str(cell))) else cell for cell in cells] if named else cells
-    return attrs.evolve(table, columns={column: months})
+    numbers_by_name = {}
+    for text in set(map(str, cells)):
+        if text.isalpha():
+            readings, _ = spelling(f"1 {text} 2001")
+            if CERTAIN in readings:
+                _, month, _ = readings[CERTAIN]
+                numbers_by_name[text] = month
+    if numbers_by_name:
+        cells = [numbers_by_name.get(str(cell), cell) for cell in cells]
+    return _read_integers(attrs.evolve(table, columns={column: cells}), column, 1, 12)
 
 
-def _from_parts(table: Table, parts: Mapping[str, str]) -> Whole:
-    by_month = "month" in parts and "day" in parts
-    column = parts["day"] if by_month else parts.get("day_of_year") or parts["day"]
-    years = _whole(table, parts["year"], 0, 9999).tolist()
-    months = _whole(_numbered(table, parts["month"]), parts["month"], 1, 12).tolist() if by_month else [0] * len(years)
-    days, last = [], None
-    for row, (year, month, day) in enumerate(zip(years, months, _whole(table, column, 1, 366).tolist(), strict=True)):
+def _join_date_parts(table: Table, parts: Mapping[str, str]) -> IntArray:
+    """The ordinal of each row's date, from its year, month and day, or its year and day of the year."""
+    years = _read_integers(table, parts["year"], 0, 9999).tolist()
+    if "month" in parts and "day" in parts:
+        day_column = parts["day"]
+        months = _read_months(table, parts["month"]).tolist()
+    else:
+        day_column = parts.get("day_of_year") or parts["day"]
+        months = [0] * len(years)  # for `day_of`, a day in month 0 is a day of the year
+    days = _read_integers(table, day_column, 1, 366).tolist()
+    ordinals = []
+    date = None
+    for row, (year, month, day) in enumerate(zip(years, months, days, strict=True)):
+        marked_year = year - 100 if year < 100 else year  # for `day_of`, a two-digit year is negative
         try:
-            last = day_of((year - 100 * (year < 100), month, day), last)
+            date = day_of((marked_year, month, day), date)
         except (ValueError, OverflowError) as error:
-            raise table.error(row, column, f"{f'month {month} of ' * by_month}{year} has no day {day}.") from error
-        days.append(last.toordinal())
-    return np.array(days, dtype=np.int64)
+            period = f"month {month} of {year}" if month else str(year)
+            raise table.error(row, day_column, f"{period} has no day {day}.") from error
+        ordinals.append(date.toordinal())
+    return np.array(ordinals, dtype=np.int64)
 
 
-def _times_of_day(table: Table, column: str) -> Whole:
+def _read_times_of_day(table: Table, column: str) -> IntArray:
+    """Seconds since midnight."""
     cells = table.columns[column]
-    if any(":" in str(cell) for cell in cells[:5]):
-        known: dict[Any, int] = {}
+    if any(":" in str(cell) for cell in cells[:_CELLS_TO_JUDGE_BY]):
+        seconds: dict[Any, int] = {}
         for row, cell in enumerate(cells):
-            if cell not in known:
-                known[cell] = _time_of_day(table, column, row)
-        return np.array([known[cell] for cell in cells], dtype=np.int64)
+            if cell not in seconds:
+                seconds[cell] = _parse_time_of_day(table, column, row)
+        return np.array([seconds[cell] for cell in cells], dtype=np.int64)
     hours = np.array(table.numbers(column, complete=True))
     if np.median(hours) > 24:  # as 1330
-        hours = np.where(hours % 100 < 60, hours // 100 + hours % 100 / 60, -1)
+        minutes = hours % 100
+        hours = np.where(minutes < 60, hours // 100 + minutes / 60, -1)
     elif hours.max() <= 1 and (hours != hours.round()).any():  # a spreadsheet's fraction of a day
         hours = hours * 24
-    for row in np.flatnonzero((hours < 0) | (hours > 24))[:1]:
+    wrong = (hours < 0) | (hours > 24)
+    if wrong.any():
+        row = int(wrong.argmax())
         raise table.error(row, column, f"'{cells[row]}' is not a time of day. Write it as 13:30.")
     return np.array(np.round(hours * HOUR), dtype=np.int64)
 
 
-def _time_of_day(table: Table, column: str, row: int) -> int:
+def _parse_time_of_day(table: Table, column: str, row: int) -> int:
     cell = table.columns[column][row]
     if isinstance(cell, datetime.timedelta):
         return round(cell.total_seconds())
@@ -153,10 +217,13 @@ def _time_of_day(table: Table, column: str, row: int) -> int:
     raise table.error(row, column, f"'{str(cell)[:40]}' is not a time of day. Write it as 13:30.")
 
 
-def _offsets(cells: list[Any]) -> Floats | None:
+def _read_offsets(cells: list[Any]) -> Floats | None:
+    """Seconds ahead of UTC, if every cell ends in a time zone."""
     offsets = []
     for cell in cells:
-        if not (zone := _ZONE.search(str(cell))):
+        zone = _ZONE.search(str(cell))
+        if zone is None:
             return None
-        offsets.append((HOUR * int(zone[2] or 0) + 60 * int(zone[3] or 0)) * (-1 if zone[1] == "-" else 1))
+        seconds = HOUR * int(zone["hours"] or 0) + 60 * int(zone["minutes"] or 0)
+        offsets.append(-seconds if zone["sign"] == "-" else seconds)
     return np.array(offsets, dtype=np.float64)

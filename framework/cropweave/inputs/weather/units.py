@@ -10,8 +10,10 @@ from cropweave.declare.units import Conversion
 
 DAY = 86_400
 HOUR = 3_600
+METRES_PER_FOOT = 0.3048
 
 _PERIODS = {"day|d": DAY, "hour|hr|h": HOUR, "min": 60, "second|sec|s": 1}
+"""In seconds. The keys of this table and of those below are patterns, for spellings without punctuation."""
 _TEMPERATURES = {
     "c|celsius|celcius|centigrade": Conversion(),
     "f|fahrenheit": Conversion(1 / 1.8, -32 / 1.8),
@@ -29,7 +31,7 @@ _SIZES: dict[str, dict[str, float]] = {
     },
     "water": {"mm|millimet(re|er)s?|kgm2|lm2": 1, "cm": 10, "m": 1000, "in|inch|inches": 25.4},
     "duration": {"h|hrs?|hours?": 1, "min|minutes?": 1 / 60, "s|sec|seconds?": 1 / HOUR},
-    "speed": {"m|met(re|er)s?": 1, "km": 1000, "mi|miles?": 1609.344, "ft": 0.3048, "nmi": 1852},
+    "speed": {"m|met(re|er)s?": 1, "km": 1000, "mi|miles?": 1609.344, "ft": METRES_PER_FOOT, "nmi": 1852},
     "pressure": {"kpa": 1, "hpa|mb|mbar|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322},
     "percent": {"%|percent|pct": 1, "1|01|fraction": 100},
 }
@@ -42,27 +44,55 @@ _SHORTHANDS = {
     "kn|kts?|knots?": "nmih",
 }
 _FACTOR = re.compile(r"(\d*\.\d+|\d+(?=\s+[a-z°%]))\s*(?=.)|(?:1/10|tenths?(?: of)?(?: an?)?)\s*")
+"""A number before a unit, as in `0.1 mm` or `tenths of a degree C`."""
 
 
-def conversion(unit: str, kind: str, step: int = DAY) -> Conversion | None:
+def find_conversion(unit: str, kind: str, step: int = DAY) -> Conversion | None:
     """From a unit to ours, for rows that are `step` seconds apart. None if it is not a unit of this kind.
 
     Ours are degC, kPa, percent and m s-1, and MJ m-2, mm and hours in a row.
     """
-    text = unicodedata.normalize("NFKC", unit).lower().strip()
-    factor = 1.0
-    if leading := _FACTOR.match(re.sub(r"(?<=\d),(?=\d)", ".", text)):
-        factor, text = float(leading[1] or 0.1), text[leading.end() :]
-    text = re.sub(r"[^a-z0-9%]", "", re.sub(r"(?<![a-z])per(?![a-z])", "", text))
+    factor, spelling = _parse_unit(unit)
     if kind == "temperature":
-        scale = re.sub(r"^a?(degrees?|deg|o)?", "", text)
-        found = next((each for pattern, each in _TEMPERATURES.items() if re.fullmatch(pattern, scale)), None)
-        return found and Conversion(found.scale * factor, found.offset)
-    text = next((meant for pattern, meant in _SHORTHANDS.items() if re.fullmatch(pattern, text)), text)
+        return _find_temperature_conversion(spelling, factor)
+    spelling = _expand_shorthand(spelling)
     for amount, size in _SIZES[kind].items():
-        if re.fullmatch(amount, text) and (kind != "speed" or size > 1):
-            return Conversion(factor * size / (step if kind == "speed" else 1))  # a wind run, or a row's total
+        if re.fullmatch(amount, spelling):
+            if kind != "speed":
+                return Conversion(factor * size)
+            if size > 1:  # a wind run, which is not given in metres or feet
+                return Conversion(factor * size / step)
+        if kind in ("pressure", "percent"):
+            continue
         for period, seconds in _PERIODS.items():
-            if kind not in ("pressure", "percent") and re.fullmatch(f"({amount})({period})1?", text):
-                return Conversion(factor * size * ((1 if kind == "speed" else step) / seconds))
+            if re.fullmatch(f"({amount})({period})1?", spelling):
+                our_period = 1 if kind == "speed" else step
+                return Conversion(factor * size * (our_period / seconds))
     return None
+
+
+def _parse_unit(unit: str) -> tuple[float, str]:
+    """The factor before a unit, and the rest of it without punctuation or the word `per`."""
+    text = unicodedata.normalize("NFKC", unit).lower().strip()
+    with_decimal_points = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    factor = 1.0
+    if leading := _FACTOR.match(with_decimal_points):
+        factor = float(leading[1] or 0.1)
+        text = text[leading.end() :]
+    text = re.sub(r"(?<![a-z])per(?![a-z])", "", text)
+    return factor, re.sub(r"[^a-z0-9%]", "", text)
+
+
+def _find_temperature_conversion(spelling: str, factor: float) -> Conversion | None:
+    scale = re.sub(r"^a?(degrees?|deg|o)?", "", spelling)
+    for pattern, to_celsius in _TEMPERATURES.items():
+        if re.fullmatch(pattern, scale):
+            return Conversion(to_celsius.scale * factor, to_celsius.offset)
+    return None
+
+
+def _expand_shorthand(spelling: str) -> str:
+    for pattern, meaning in _SHORTHANDS.items():
+        if re.fullmatch(pattern, spelling):
+            return meaning
+    return spelling

@@ -4,45 +4,85 @@ import re
 
 import attrs
 
-from cropweave.inputs.weather.formats.facts import NUMBER, facts_in
+from cropweave.inputs.weather.formats.facts import NUMBER, read_facts
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
-from cropweave.inputs.weather.names import QUANTITIES, recognised
+from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.inputs.weather.record import Remark
-from cropweave.inputs.weather.units import conversion
+from cropweave.inputs.weather.units import find_conversion
 
 _UNITS = {"radn": "MJ m-2 d-1", "maxt": "degC", "mint": "degC", "rain": "mm", "vp": "hPa", "wind": "m s-1"}
-_CONSTANT = re.compile(rf"\s*(\w+)\s*=\s*({NUMBER})(?!\S*\d)")
+"""APSIM takes its columns to be in these, whatever the file says."""
+_QUANTITY_OF = {
+    "radn": "radiation",
+    "maxt": "tmax",
+    "mint": "tmin",
+    "rain": "rain",
+    "vp": "vapour_pressure",
+    "wind": "wind",
+}
+_CONSTANT = re.compile(rf"\s*(?P<name>\w+)\s*=\s*(?P<value>{NUMBER})(?!\S*\d)")
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
 def recognises(head: str) -> bool:
-    section = re.search(r"(?im)^[^\w\n]*\[weather[.\w]*\]", head)
-    names_over_units = re.search(r"(?im)^[^!\n,;]*\b(?:radn|maxt|mint)\b.*\n\s*\(", head)
-    return bool(section or (names_over_units and re.search(r"(?im)^[ \t]*(?:latitude|tav|amp)\s*=", head)))
+    has_section = re.search(r"(?im)^[^\w\n]*\[weather[.\w]*\]", head)
+    has_names_over_units = re.search(r"(?im)^[^!\n,;]*\b(?:radn|maxt|mint)\b.*\n\s*\(", head)
+    has_constants = has_names_over_units and re.search(r"(?im)^[ \t]*(?:latitude|tav|amp)\s*=", head)
+    return bool(has_section or has_constants)
 
 
 def read(file: WeatherFile) -> WeatherTable:
     lines = [line.partition("!")[0] for line in file.text.split("\n")]
     constants = [line for line in lines if "=" in line]
-    written = next((_BRACKETS.findall(line) for line in lines if line.lstrip(' \t"').startswith("(")), [])
-    body = ("" if "=" in line or line.lstrip(' \t"')[:1] in "[(" else line for line in lines)
-    table = file.table_in("\n".join(body))
-    stated = dict(zip(table.columns, written, strict=True)) if len(written) == len(table.columns) else {}
+    table = file.table_in("\n".join(line if _is_in_table(line) else "" for line in lines))
+    stated_units = _read_units(lines, list(table.columns))
     columns = dict(table.columns)
-    for found in filter(None, map(_CONSTANT.match, constants)):
-        if found[1].lower() in _UNITS:
-            columns.setdefault(found[1].lower(), [float(found[2].replace(",", "."))] * len(table.places))
-    remarks = []
-    for name, unit in _UNITS.items():
-        quantity, _ = recognised(name) or ("", None)
-        said, fixed = (conversion(each, QUANTITIES[quantity].kind) for each in (stated.get(name, ""), unit))
-        if said and said != fixed:
-            text = (
-                f"{name} is read in {unit}, as APSIM does, though the file says {stated[name]}. --column changes that."
-            )
-            remarks.append(Remark(text, (quantity,)))
-    facts = facts_in(constants)
+    for name, value in _read_constant_weather(constants).items():
+        columns.setdefault(name, [value] * len(table.places))
+    facts = read_facts(constants)
     if facts.get("longitude") == 0:
         del facts["longitude"]  # APSIM does not use it, so files have this placeholder
-    units = {name: unit for name, unit in stated.items() if unit} | _UNITS
-    return WeatherTable(attrs.evolve(table, columns=columns, units=units), facts, remarks=tuple(remarks))
+    units = {name: unit for name, unit in stated_units.items() if unit} | _UNITS
+    table = attrs.evolve(table, columns=columns, units=units)
+    return WeatherTable(table, facts, remarks=_remark_on_units(stated_units))
+
+
+def _first_character(line: str) -> str:
+    return line.lstrip(' \t"')[:1]
+
+
+def _is_in_table(line: str) -> bool:
+    """As against a constant, a blank line, the section's title or the row of units."""
+    return "=" not in line and _first_character(line) not in ("", "[", "(")
+
+
+def _read_units(lines: list[str], names: list[str]) -> dict[str, str]:
+    """From the row of units, if it has one for each name."""
+    row = next((line for line in lines if _first_character(line) == "("), "")
+    units = _BRACKETS.findall(row)
+    if len(units) != len(names):
+        return {}
+    return dict(zip(names, units, strict=True))
+
+
+def _read_constant_weather(constants: list[str]) -> dict[str, float]:
+    """Such as `wind = 3`, which holds for every day."""
+    values: dict[str, float] = {}
+    for line in constants:
+        match = _CONSTANT.match(line)
+        if match and match["name"].lower() in _UNITS:
+            values.setdefault(match["name"].lower(), float(match["value"].replace(",", ".")))
+    return values
+
+
+def _remark_on_units(stated_units: dict[str, str]) -> tuple[Remark, ...]:
+    remarks = []
+    for name, unit in _UNITS.items():
+        quantity = _QUANTITY_OF[name]
+        kind = QUANTITIES[quantity].kind
+        stated = stated_units.get(name, "")
+        stated_conversion = find_conversion(stated, kind)
+        if stated_conversion and stated_conversion != find_conversion(unit, kind):
+            text = f"{name} is read in {unit}, as APSIM does, though the file says {stated}. --column changes that."
+            remarks.append(Remark(text, (quantity,)))
+    return tuple(remarks)

@@ -1,25 +1,30 @@
 """DSSAT's .WTH, and AgMIP's files, which have the same layout but other units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
-from cropweave.errors import FileError, InputError
+from cropweave.errors import FileError
 from cropweave.files.tables.table import Table
-from cropweave.inputs.weather.formats.facts import NUMBER, paired
+from cropweave.inputs.weather.formats.facts import NUMBER, pair_facts
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
 from cropweave.inputs.weather.record import DAILY, Remark
 
 _HEADER = r"(?im)^[^\S\n]*@[^\S\n]*DATE\s"
 # A letter after a value is a flag, and may be all that parts it from the next. So may a minus sign.
-_VALUE = re.compile(rf"({NUMBER})(?:[a-z](?![a-z])|(?![^\s-]))|(nan?|\*+)(?!\S)|(\S+)", re.IGNORECASE)
-_NEAR = 2
+_VALUE = re.compile(
+    rf"(?P<number>{NUMBER})(?:[a-z](?![a-z])|(?![^\s-]))|(?P<missing>nan?|\*+)(?!\S)|(?P<other>\S+)", re.IGNORECASE
+)
+_WORD = re.compile(r"\S(?:[^\s-]|(?<!\d)-)*")
+_MOST_MISALIGNED = 2
+"""Characters between the right edges of a value and its name."""
+_MISSING = -99
 _DSSAT_UNITS = {"wind": "km d-1", "date": "yyddd"}
 _AGMIP_UNITS = {"vprs": "hPa", "date": "yyddd"}
 
 Words = Sequence[tuple[str, int]]
-"""Each with the position of its right edge."""
+"""Each with the position of its right edge. They are plain pairs for speed, since every value of a file is one."""
 
 
 def recognises(head: str) -> bool:
@@ -35,90 +40,131 @@ def read(file: WeatherFile) -> WeatherTable:
 
 
 def read_agmip(file: WeatherFile) -> WeatherTable:
-    found = _read(file, _AGMIP_UNITS)
+    source = _read(file, _AGMIP_UNITS)
     # Its RHUM is the humidity at the day's highest temperature, not the mean.
-    columns = {name: cells for name, cells in found.table.columns.items() if name != "rhum"}
-    return attrs.evolve(found, table=attrs.evolve(found.table, columns=columns))
+    columns = {name: cells for name, cells in source.table.columns.items() if name != "rhum"}
+    return attrs.evolve(source, table=attrs.evolve(source.table, columns=columns))
 
 
 def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
     names: Words = []
     facts: dict[str, float] = {}
-    columns: dict[str, list[str]] = {}
-    places: list[str] = []
-    surplus = []
-    for number, whole in enumerate(file.text.split("\n"), 1):
-        line = whole.partition("!")[0].expandtabs().replace("\u2212", "-")
+    rows = []
+    places = []
+    lines_with_surplus = []
+    for number, written in enumerate(file.text.split("\n"), 1):
+        line = written.partition("!")[0].expandtabs().replace("\u2212", "-")
         start = line.lstrip()[:1]
         if start == "@":
-            names = _words(line.replace("@", " ").lower())
-            if twice := [
-                name for name, _ in names if sum(name == other for other, _ in names) > 1 and names[0][0] == "date"
-            ]:
-                raise FileError(f"{file.origin}, line {number}: two columns are named {twice[0].upper()}.")
+            names = _read_names(line, f"{file.origin}, line {number}")
         elif start in ("", "*", "$") or not names:
             continue
-        elif names[0][0] != "date":
-            facts = _site(names, line) | facts
-        else:
-            row, left_over = _row(names, line, f"{file.origin}, line {number}")
-            for name in row.keys() - columns.keys():
-                columns[name] = [""] * len(places)
-            for name, cells in columns.items():
-                cells.append(row.get(name, ""))
+        elif _is_header_of_days(names):
+            row, has_surplus = _read_day(names, line, f"{file.origin}, line {number}")
+            rows.append(row)
             places.append(f"line {number}")
-            surplus += [number] if left_over else []
-    if not places:
+            if has_surplus:
+                lines_with_surplus.append(number)
+        else:
+            facts = _read_site(names, line) | facts
+    if not rows:
         raise FileError(f"{file.origin} has no days under @DATE.")
-    columns = {"co2" if name == "dco2" else name: columns[name] for name in sorted(columns)}
-    facts = {
-        name: value
-        for name, value in facts.items()
-        if value != -99 and (value > 0 or name not in ("wind_height", "co2"))
-    }
-    text = f"values to the right of the last name are left out, first on line {min(surplus, default=0)}."
-    return WeatherTable(
-        Table(file.origin, columns, places, units), facts, remarks=(Remark(text, DAILY),) if surplus else ()
-    )
+    remarks = []
+    if lines_with_surplus:
+        text = f"values to the right of the last name are left out, first on line {lines_with_surplus[0]}."
+        remarks.append(Remark(text, DAILY))
+    table = Table(file.origin, _gather_columns(rows), places, units)
+    known_facts = {name: value for name, value in facts.items() if not _is_placeholder(name, value)}
+    return WeatherTable(table, known_facts, remarks=tuple(remarks))
 
 
-def _words(line: str) -> Words:
-    return [(word[0], word.end()) for word in re.finditer(r"\S(?:[^\s-]|(?<!\d)-)*", line)]
+def _is_header_of_days(names: Words) -> bool:
+    first_name, _ = names[0]
+    return first_name == "date"
 
 
-def _site(names: Words, line: str) -> dict[str, float]:
-    words = _words(line)
-    placed = None if len(words) == len(names) else _by_edges(names, words)
-    return paired(placed, placed.values()) if placed else paired(dict(names), (word for word, _ in words))
+def _is_placeholder(fact: str, value: float) -> bool:
+    return value == _MISSING or (fact in ("wind_height", "co2") and value <= 0)
 
 
-def _row(names: Words, line: str, where: str) -> tuple[dict[str, str], bool]:
+def _gather_columns(rows: Sequence[Mapping[str, str]]) -> dict[str, list[str]]:
+    """A cell is empty where its row lacks the name."""
+    names = {name for row in rows for name in row}
+    columns = {}
+    for name in sorted(names):
+        label = "co2" if name == "dco2" else name
+        columns[label] = [row.get(name, "") for row in rows]
+    return columns
+
+
+def _split_words(line: str) -> Words:
+    return [(word[0], word.end()) for word in _WORD.finditer(line)]
+
+
+def _read_names(line: str, where: str) -> Words:
+    names = _split_words(line.replace("@", " ").lower())
+    if names and _is_header_of_days(names):
+        labels = [name for name, _ in names]
+        for label in labels:
+            if labels.count(label) > 1:
+                raise FileError(f"{where}: two columns are named {label.upper()}.")
+    return names
+
+
+def _read_site(names: Words, line: str) -> dict[str, float]:
+    words = _split_words(line)
+    if len(words) != len(names):
+        placed = _place_by_edges(names, words)
+        if placed:
+            return pair_facts(placed.keys(), placed.values())
+    return pair_facts(dict(names).keys(), [word for word, _ in words])
+
+
+def _read_day(names: Words, line: str, where: str) -> tuple[dict[str, str], bool]:
     """A row's values by name, and whether it has more beyond the last name."""
-    values = []
-    for found in _VALUE.finditer(line):
-        if found[3] and found.start() <= names[-1][1]:
-            raise InputError(f"{where}: '{found[3][:40]}' is not one number. Put a blank between values that touch.")
-        values.append(((found[1] or "").replace(",", "."), found.end(found.lastindex or 0)))
-    under = [value for value in values if value[1] - len(value[0]) <= names[-1][1]]
-    is_full = len(values) == len(names)
-    row = None if is_full and under == values else _by_edges(names, under)
-    if row is None and is_full and not found[3]:
-        row, under = {name: value for (name, _), (value, _) in zip(names, values, strict=True)}, values
+    _, last_edge = names[-1]
+    values, ends_in_text = _split_values(line, last_edge, where)
+    under_names = [(value, edge) for value, edge in values if edge - len(value) <= last_edge]
+    has_surplus = len(under_names) < len(values)
+    has_one_for_each = len(values) == len(names)
+    row = None
+    if has_surplus or not has_one_for_each:
+        row = _place_by_edges(names, under_names)
+    if row is None and has_one_for_each and not ends_in_text:
+        row = {name: value for (name, _), (value, _) in zip(names, values, strict=True)}
+        has_surplus = False
     if row is None or "date" not in row:
-        raise InputError(
+        raise FileError(
             f"{where}: {len(values)} values under {len(names)} names, and their places do not show which is which. "
             "Make each value end under the end of its name, or write -99 for those that are missing."
         )
     row["date"] = row["date"].zfill(5)
-    return row, len(under) < len(values)
+    return row, has_surplus
 
 
-def _by_edges(names: Words, words: Words) -> dict[str, str] | None:
+def _split_values(line: str, last_edge: int, where: str) -> tuple[Words, bool]:
+    """A row's values, empty where they are not numbers, and whether the last is text. Text may follow the names."""
+    values = []
+    text = None
+    for match in _VALUE.finditer(line):
+        number, _, text = match.groups()
+        if text and match.start() <= last_edge:
+            raise FileError(f"{where}: '{text[:40]}' is not one number. Put a blank between values that touch.")
+        if number:
+            values.append((number.replace(",", "."), match.end("number")))
+        else:
+            values.append(("", match.end()))
+    return values, text is not None
+
+
+def _place_by_edges(names: Words, words: Words) -> dict[str, str] | None:
     """Each word under the name whose right edge is nearest to its own, if that leaves no doubt."""
     placed = {}
     for word, edge in words:
-        (distance, name), *others = sorted((abs(edge - end), name) for name, end in names)
-        if distance > _NEAR or name in placed or (others and others[0][0] == distance):
+        nearest_first = sorted((abs(edge - name_edge), name) for name, name_edge in names)
+        distance, name = nearest_first[0]
+        is_tie = len(nearest_first) > 1 and nearest_first[1][0] == distance
+        if distance > _MOST_MISALIGNED or is_tie or name in placed:
             return None
         placed[name] = word
     return placed

@@ -1,10 +1,12 @@
 """The facts about a site that stand in the lines above a table."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from cropweave.inputs.weather.names import split_unit, squashed
+from cropweave.inputs.weather.estimates import Angstrom
+from cropweave.inputs.weather.names import squash, without_unit
+from cropweave.inputs.weather.units import METRES_PER_FOOT
 
 NAMES = {
     "latitude": "latitude|lat",
@@ -25,40 +27,72 @@ _STATED = re.compile(
     rf"(?<![\w/])({'|'.join(NAMES.values())})(?: ?\([^()]*\))?[\s\"]*[=:,;\s][\s\",;]*({NUMBER}|true|false)(?![.,]?\d)"
     r"(?![°\s]+\d|[':])\s*(?:°|deg(?:rees?)?)?\s*(s|south|w|west|ft|feet)?\b"
 )
+"""A name, its value, and any hemisphere or unit after that."""
+_QUOTED_VALUE = re.compile(r"=\s*'[^']*'")
+_OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
+_LONGEST_LINE = 2000
 
 
 def fact_named(name: str) -> str | None:
-    plain = squashed(split_unit(name)[0])
-    return next((fact for fact, pattern in NAMES.items() if re.fullmatch(pattern, plain)), None)
+    plain = squash(without_unit(name))
+    for fact, pattern in NAMES.items():
+        if re.fullmatch(pattern, plain):
+            return fact
+    return None
 
 
-def paired(names: Iterable[str], cells: Iterable[str]) -> dict[str, float]:
-    found = {}
+def pair_facts(names: Iterable[str], cells: Iterable[str]) -> dict[str, float]:
+    """From names and the cells that go with them. Unknown names, and cells without a number, are passed over."""
+    facts = {}
     for name, cell in zip(names, cells, strict=False):
-        if (fact := fact_named(name)) and (value := _number(cell)) is not None:
-            found[fact] = value
-    return found
+        fact = fact_named(name)
+        value = _parse_value(cell)
+        if fact and value is not None:
+            facts[fact] = value
+    return facts
 
 
-def facts_in(lines: Sequence[str]) -> dict[str, float]:
+def read_facts(lines: Sequence[str]) -> dict[str, float]:
     """From `Latitude = 52`, `latitude: 43.6 S`, or a row of names with a row of values under it."""
-    found: dict[str, float] = {}
-    lines = [line[:2000].lower().replace("\u2212", "-") for line in lines if line.strip(" \t,;")]
+    lines = [line[:_LONGEST_LINE].lower().replace("\u2212", "-") for line in lines if line.strip(" \t,;")]
+    facts: dict[str, float] = {}
     for line in lines:
-        for name, text, suffix in _STATED.findall(re.sub(r"=\s*'[^']*'", "", line)):
-            value = _number(text) or 0.0
-            found[fact_named(name) or ""] = value * 0.3048 if suffix[:1] == "f" else -abs(value) if suffix else value
-    for names, cells in pairwise(lines):
-        for separator in (each for each in "\t;,|" if each in names):
-            quoted = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
-            found |= (
-                paired(*(re.split(re.escape(separator) + quoted, line) for line in (names, cells)))
-                if not _STATED.search(names)
-                else {}
-            )
-    return found
+        facts |= _read_statements(line)
+    for upper, lower in pairwise(lines):
+        facts |= _read_two_rows(upper, lower)
+    return facts
 
 
-def _number(cell: str) -> float | None:
+def angstrom_of(facts: Mapping[str, float]) -> Angstrom | None:
+    """Files may give the coefficients a minus sign, to say that they hold radiation and not sunshine."""
+    if facts.get("angstrom_a") and facts.get("angstrom_b"):
+        return Angstrom(abs(facts["angstrom_a"]), abs(facts["angstrom_b"]))
+    return None
+
+
+def _read_statements(line: str) -> dict[str, float]:
+    facts = {}
+    for name, text, suffix in _STATED.findall(_QUOTED_VALUE.sub("", line)):
+        value = _parse_value(text) or 0.0
+        if suffix in ("ft", "feet"):
+            value *= METRES_PER_FOOT
+        elif suffix:  # south or west
+            value = -abs(value)
+        facts[fact_named(name) or ""] = value
+    return facts
+
+
+def _read_two_rows(names: str, values: str) -> dict[str, float]:
+    facts: dict[str, float] = {}
+    for separator in "\t;,|":
+        if separator in names and not _STATED.search(names):
+            pattern = re.escape(separator) + _OUTSIDE_QUOTES
+            facts |= pair_facts(re.split(pattern, names), re.split(pattern, values))
+    return facts
+
+
+def _parse_value(cell: str) -> float | None:
     text = cell.strip(' "').lower()
-    return float(text.replace(",", ".")) if re.fullmatch(NUMBER, text) else _WORDS.get(text)
+    if re.fullmatch(NUMBER, text):
+        return float(text.replace(",", "."))
+    return _WORDS.get(text)

@@ -11,11 +11,12 @@ from cropweave.errors import InputError
 from cropweave.files.tables.sheets import is_spreadsheet
 from cropweave.files.tables.table import Table, read_table, table_in
 from cropweave.files.text import decoded, read_bytes
-from cropweave.inputs.weather.names import is_known, split_unit, squashed
+from cropweave.inputs.weather.estimates import Angstrom
+from cropweave.inputs.weather.names import is_known, squash, without_unit
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import Remark
 
-_HEAD = 32_768
+_HEAD_LENGTH = 32_768
 
 
 @attrs.frozen
@@ -41,26 +42,28 @@ class WeatherFile:
         try:
             if is_spreadsheet(raw):
                 return "\n".join([*self.table.preamble, "\t".join(self.table.columns)])
-            return self.text[:_HEAD]
+            return self.text[:_HEAD_LENGTH]
         except InputError:
-            return raw[:_HEAD].decode("latin-1")
+            return raw[:_HEAD_LENGTH].decode("latin-1")
 
     @functools.cached_property
     def table(self) -> Table:
         if not is_spreadsheet(self._raw):
             return self.table_in(self.text)
         return read_table(
-            self.origin, names=self._heads, sheet=self.options.sheet, date_format=self.options.date_format
+            self.origin, names=self._is_heading, sheet=self.options.sheet, date_format=self.options.date_format
         )
 
     def table_in(self, text: str) -> Table:
         """The table in a text that has the lines of this file, some of them blanked."""
-        return attrs.evolve(table_in(text, self.origin, self._heads), date_format=self.options.date_format)
+        table = table_in(text, self.origin, self._is_heading)
+        return attrs.evolve(table, date_format=self.options.date_format)
 
-    def _heads(self, name: str) -> bool:
-        return is_known(name) or squashed(name) in (
-            squashed(split_unit(each)[0]) for each in self.options.columns.values()
-        )
+    def _is_heading(self, name: str) -> bool:
+        """Whether it is the name of a column that we know, or that the user has named."""
+        if is_known(name):
+            return True
+        return any(squash(name) == squash(without_unit(text)) for text in self.options.columns.values())
 
 
 @attrs.frozen
@@ -71,8 +74,10 @@ class WeatherTable:
     facts: Mapping[str, float] = attrs.Factory(dict)
     """By name: latitude, longitude, elevation, co2, wind_height and missing."""
     clock: datetime.tzinfo | str | None = None
+    """The time zone of its stamps, or `solar`."""
     stamp: str | None = None
-    angstrom: tuple[float, float] | None = None
+    """Where in a row's period its stamp is: start, middle or end."""
+    angstrom: Angstrom | None = None
     """If given, the format itself has radiation made from the column `sunshine`, with these coefficients."""
     remarks: tuple[Remark, ...] = ()
     is_ordinary: bool = False

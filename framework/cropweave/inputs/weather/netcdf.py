@@ -1,0 +1,231 @@
+"""Finds the cells, the days and the weather variables in one NetCDF file, without loading their values.
+
+A `dataset` here is xarray's. Errors do not name the file, so callers wrap these functions in `naming_file`.
+"""
+
+import contextlib
+import datetime
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from cropweave.declare import standard_inputs
+from cropweave.errors import FileError, InputError
+from cropweave.inputs.weather import names
+from cropweave.inputs.weather.atmosphere import Floats
+
+_SITE_NAMES = {
+    "latitude": ("latitude", "lat", "nav_lat"),
+    "longitude": ("longitude", "lon", "long", "nav_lon"),
+    "elevation": ("elevation", "elev", "orog", "altitude", "alt", "surface_altitude"),
+}
+_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
+_WITHOUT_LEAP_DAYS = ("noleap", "365_day")
+_ROUNDING = 1e-5
+"""Degrees of slack, since coordinates are often in single precision."""
+
+
+class Cells(NamedTuple):
+    """As `WeatherGrid` has them."""
+
+    dimensions: dict[str, NDArray[Any]]
+    site: dict[str, Floats]
+
+
+class Selection(NamedTuple):
+    """The part that the user has chosen: lowest and highest coordinates if any, and the ordinals of two dates."""
+
+    latitude: Sequence[float] | None
+    longitude: Sequence[float] | None
+    first_day: int
+    last_day: int
+
+
+@attrs.frozen
+class Part:
+    """One variable of one file, not yet loaded, with time as its last dimension."""
+
+    path: str
+    quantity: str
+    column: names.Column
+    data: Any
+    days: NDArray[np.int64]
+    """The ordinal of each date."""
+    skips_leap_days: bool
+
+
+@contextlib.contextmanager
+def naming_file(path: str) -> Iterator[None]:
+    """Puts the file's name in our errors, and in those of the libraries that read it."""
+    try:
+        yield
+    except InputError as error:
+        raise FileError(f"{path}: {error}") from error
+    except (OSError, RuntimeError, ValueError, TypeError, OverflowError, AttributeError, KeyError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise FileError(f"Cannot read {path} as NetCDF: {reason}.") from error
+
+
+def open_dataset(path: str) -> Any:
+    import xarray as xr
+
+    # A resolved path is never taken for an address on the network.
+    return xr.open_dataset(Path(path).resolve(strict=True), engine="netcdf4", decode_times=False, cache=False)
+
+
+def select_cells(dataset: Any, selection: Selection) -> Any:
+    if selection.latitude is not None:
+        dataset = _select_range(dataset, "latitude", selection.latitude)
+    if selection.longitude is not None:
+        dataset = _select_range(dataset, "longitude", selection.longitude)
+    return dataset
+
+
+def _select_range(dataset: Any, name: str, limits: Sequence[float]) -> Any:
+    if np.shape(limits) != (2,):
+        raise InputError(f"{name} takes a lowest and a highest value, not {limits!r}.")
+    coordinate = _find_site_variable(dataset, name)
+    low, high = sorted(map(float, limits))
+    above_low = coordinate - low + _ROUNDING
+    if name == "longitude":
+        inside = above_low % 360 <= high - low + 2 * _ROUNDING
+    else:
+        inside = (above_low >= 0) & (coordinate <= high + _ROUNDING)
+    if not inside.any():
+        raise InputError(
+            f"its {name} is {float(coordinate.min()):g} to {float(coordinate.max()):g}, not {low:g} to {high:g}."
+        )
+    # On a curved grid, a row or a column is kept if any of its cells is inside.
+    kept = {}
+    for dimension in coordinate.dims:
+        others = [other for other in coordinate.dims if other != dimension]
+        kept[dimension] = inside.any(others).values
+    return dataset.isel(kept)
+
+
+def _find_site_variable(dataset: Any, name: str) -> Any:
+    """Only the elevation may be absent, and is then None."""
+    spellings = _SITE_NAMES[name]
+    for label, variable in dataset.variables.items():
+        if str(label).lower() in spellings or variable.attrs.get("standard_name") in spellings:
+            return dataset[label]
+    if name == "elevation":
+        return None
+    raise InputError(f"it has no {name}. It needs a variable named {spellings[0]} or {spellings[1]}.")
+
+
+def read_cells(dataset: Any, most_cells: int) -> Cells:
+    variables = {name: _find_site_variable(dataset, name) for name in _SITE_NAMES}
+    cell_dimensions = (*variables["latitude"].dims, *variables["longitude"].dims)
+    sizes = {dimension: dataset.sizes[dimension] for dimension in cell_dimensions}
+    if math.prod(sizes.values()) > most_cells:
+        raise InputError("it has too many cells. Choose a part with latitude and longitude.")
+    site = {}
+    for name, variable in variables.items():
+        if variable is not None and set(variable.dims) <= sizes.keys():
+            by_cell = variable.variable.set_dims(sizes).values
+            site[name] = np.array(by_cell, dtype=np.float64).ravel()
+    for name, values in site.items():
+        allowed = standard_inputs.GIVEN[name].range
+        wrong = ~((values >= allowed.low) & (values <= allowed.high))
+        if name == "elevation":
+            values[wrong] = np.nan  # the sea floor, or a code for missing
+        elif wrong.any():
+            raise InputError(f"{name} cannot be {values[wrong][0]:g} ({allowed} degrees).")
+    dimensions = {str(dimension): dataset[dimension].values for dimension in sizes}
+    return Cells(dimensions or {"cell": np.arange(1)}, site)
+
+
+def find_parts(path: str, dataset: Any, cells: Cells, selection: Selection, named: Mapping[str, str]) -> list[Part]:
+    """`named` has the variables that the user has chosen for quantities. A file of elevations alone gives none."""
+    time = _find_time_axis(dataset)
+    if time is None:
+        if _find_site_variable(dataset, "elevation") is None:
+            raise InputError("it has no time axis with units such as 'days since 2000-01-01'.")
+        return []
+    (time_dimension,) = time.dims
+    calendar = _read_calendar(time)
+    days = _read_days(time, calendar)
+    wanted = (days >= selection.first_day) & (days <= selection.last_day)
+    cell_dimensions = [dimension for dimension in cells.dimensions if dimension in dataset.dims]
+    parts = []
+    for quantity, column in _choose_variables(dataset, time_dimension, named).items():
+        variable = _drop_other_dimensions(dataset[column.label], column.label, time_dimension, cell_dimensions)
+        data = variable.isel({time_dimension: wanted}).transpose(*cell_dimensions, time_dimension)
+        parts.append(Part(path, quantity, column, data, days[wanted], calendar in _WITHOUT_LEAP_DAYS))
+    return parts
+
+
+def _find_time_axis(dataset: Any) -> Any:
+    for coordinate in dataset.coords.values():
+        if coordinate.ndim == 1 and " since " in str(coordinate.attrs.get("units")):
+            return coordinate
+    return None
+
+
+def _read_calendar(time: Any) -> str:
+    calendar = str(time.attrs.get("calendar", "standard")).lower()
+    if calendar not in (*_REAL_CALENDARS, *_WITHOUT_LEAP_DAYS):
+        raise InputError(
+            f"its calendar is {calendar}, whose days are not real dates. "
+            "Convert it to the standard one first, as xarray's convert_calendar does."
+        )
+    return calendar
+
+
+def _read_days(time: Any, calendar: str) -> NDArray[np.int64]:
+    import netCDF4
+
+    stamps: Any = netCDF4.num2date(time.values, time.attrs["units"], calendar)
+    dates = [datetime.date(stamp.year, stamp.month, stamp.day) for stamp in stamps]
+    days = np.array([date.toordinal() for date in dates], dtype=np.int64)
+    if np.unique(days).size < days.size:
+        raise InputError("it has several times on one day. A grid must hold daily values.")
+    if days.size > 2 and np.diff(np.sort(days)).min() > 1:
+        raise InputError("its times are more than a day apart. A grid must hold daily values.")
+    return days
+
+
+def _choose_variables(dataset: Any, time_dimension: str, named: Mapping[str, str]) -> dict[str, names.Column]:
+    """The variable for each quantity: the user's choice, or else by its own name, or else by its CF standard name."""
+    units = {}
+    for label, variable in dataset.data_vars.items():
+        if time_dimension in variable.dims:
+            units[str(label)] = str(variable.attrs.get("units", ""))
+    chosen = names.find_named(named, units)
+    taken = {column.label for column in chosen.values()}
+    free = {label: unit for label, unit in units.items() if label not in taken}
+    candidates = names.find_candidates(free)
+    for label, unit in free.items():
+        standard = names.recognise(_standard_name(dataset[label].attrs), unit)
+        if standard and standard.quantity not in candidates and not names.recognise(label):
+            candidates[standard.quantity] = [attrs.evolve(standard.column, label=label)]
+    for quantity, columns in candidates.items():
+        if quantity not in named:
+            chosen[quantity] = names.choose_best(quantity, columns)
+    return chosen
+
+
+def _standard_name(attributes: Mapping[str, Any]) -> str:
+    """With the statistic after it, which tells tmin from tmax."""
+    methods = str(attributes.get("cell_methods", ""))
+    statistic = next((word for word in ("minimum", "maximum") if f"time: {word}" in methods), "")
+    return f"{attributes.get('standard_name', '')} {statistic}"
+
+
+def _drop_other_dimensions(variable: Any, label: str, time_dimension: str, cell_dimensions: list[str]) -> Any:
+    """Those beyond time and the cells, such as height, may each have only one value."""
+    needed = [time_dimension, *cell_dimensions]
+    others = [dimension for dimension in variable.dims if dimension not in needed]
+    varies_otherwise = any(variable.sizes[dimension] > 1 for dimension in others)
+    if varies_otherwise or not set(cell_dimensions) <= set(variable.dims):
+        raise InputError(
+            f"{label} has the dimensions {', '.join(variable.dims)}, but needs just "
+            f"{', '.join(needed)}. Save one member or level in a file of its own."
+        )
+    return variable.isel(dict.fromkeys(others, 0))
