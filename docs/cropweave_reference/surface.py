@@ -88,7 +88,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
 }
 MEMBERS = {name: members.split() for section in SECTIONS.values() for name, members in section.items()}
-_NOT_FOR_USERS = ("self", "init", "not_simulated", "recipe")  # a port's init is only there for type checkers
+_NOT_FOR_USERS = ("self", "init", "not_simulated")  # a port's init is only there for type checkers
 HOOKS = {name: hook for name, hook in vars(hooks).items() if name.startswith("cropweave_")}
 
 

@@ -2,10 +2,12 @@
 
 import difflib
 import importlib
-import sys
+import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+_MOST_CHOICES = 30
 
 
 class CropweaveError(Exception):
@@ -30,8 +32,8 @@ class WiringError(CropweaveError):
     problems: tuple[str, ...]
     """Every reason."""
 
-    def __init__(self, problems: Iterable[str]) -> None:
-        self.problems = tuple(dict.fromkeys(problems))
+    def __init__(self, problems: Iterable[object]) -> None:
+        self.problems = tuple(dict.fromkeys(map(str, problems)))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -49,13 +51,15 @@ class CropweaveWarning(UserWarning):
     """Something that was assumed or left out, which may matter to the result."""
 
 
-def warn(*notes: str) -> None:
+def warn(*notes: object) -> None:
     """Warn at the user's own line, however deep in the package the call is."""
+    frame = inspect.currentframe()
+    level = 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("cropweave."):
+        frame = frame.f_back
+        level += 1
     for note in notes:
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("cropweave."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(note, CropweaveWarning, stacklevel=level)
+        warnings.warn(str(note), CropweaveWarning, stacklevel=level)
 
 
 def import_extra(module: str, name: str) -> Any:
@@ -71,7 +75,8 @@ def nearest_name(name: str, known: Iterable[str]) -> str | None:
     by_lower_case = {candidate.lower(): candidate for candidate in sorted(known)}
     wanted = name.lower()
     close = difflib.get_close_matches(wanted, by_lower_case, n=1, cutoff=0.6)
-    close = close or sorted((other for other in by_lower_case if len(wanted) > 2 and wanted in other), key=len)
+    if not close and len(wanted) > 2:
+        close = sorted((other for other in by_lower_case if wanted in other), key=len)
     return by_lower_case[close[0]] if close else None
 
 
@@ -82,5 +87,10 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
         return f"Unknown {what} '{name}'. Did you mean '{match}'?"
     if not choices:
         return f"Unknown {what} '{name}': there are none."
-    more = f" and {len(choices) - 30} more" if len(choices) > 30 else ""
-    return f"Unknown {what} '{name}'. Choose from: {', '.join(choices[:30])}{more}."
+    return f"Unknown {what} '{name}'. Choose from: {list_some(choices, _MOST_CHOICES)}."
+
+
+def list_some(names: Sequence[str], most: int) -> str:
+    """The first few names, and how many more there are."""
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown

@@ -3,11 +3,11 @@
 import pytest
 
 import cropweave as cw
-from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
+from cropweave.compose.alternatives import find_problems, needs_only_hours, try_swaps
 from cropweave.plugins import registry
 from cropweave.report.descriptions import installed_json
 
-MODELS = [name for name, model in registry.compositions().items() if not model.process and not problems_of(model)]
+MODELS = [name for name, model in registry.compositions().items() if not model.process and not find_problems(model)]
 HOURS = cw.Composition(
     defaults={"hourly_temperature": 20, "hourly_radiation": [0] * 7 + [400] * 10 + [0] * 7, "hourly_vapour_pressure": 1}
 )
@@ -16,7 +16,7 @@ HOURS = cw.Composition(
 @pytest.mark.parametrize("name", MODELS)
 def test_every_alternative_that_is_said_to_fit_runs_a_season(name):
     model, failures = cw.load(name), {}
-    for process, candidates in new_problems(model).items():
+    for process, candidates in try_swaps(model).items():
         for candidate, problems in candidates.items():
             if problems and not needs_only_hours(problems):
                 continue

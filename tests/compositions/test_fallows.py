@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cropweave as cw
-from cropweave.compose.alternatives import problems_of
+from cropweave.compose.alternatives import find_problems
 from cropweave.plugins import registry
 from cropweave_components.catalogue.root_zone import Supply
 
@@ -21,7 +21,7 @@ SWAPPED = {
 MODELS = {
     name: model
     for name, model in registry.compositions().items()
-    if "soil_water" in model.processes and not model.process and not problems_of(model)
+    if "soil_water" in model.processes and not model.process and not find_problems(model)
 } | {label: cw.load(name).swap({process: part}) for label, (name, process, part) in SWAPPED.items()}
 OF_A_CROP = ["lai", "biomass", "grain", "root_mass", "transpiration", "nitrogen_uptake", "development_stage"]
 OF_A_CROP += ["emerged", "flowered", "mature", "leaf_number", "vernalisation", "thermal_time_sum", "extraction_front"]

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cropweave as cw
-from cropweave.compose.alternatives import needs_only_hours, problems_of
+from cropweave.compose.alternatives import find_problems, needs_only_hours
 from cropweave.report.descriptions import describe_model
 from cropweave_components.weather.humidity import saturation_vapour_pressure
 
@@ -40,7 +40,7 @@ def test_the_presets_need_hours_and_leave_no_estimate_in_any_clock(name):
     kinds = [kind for kind in HOURS if f"hourly-{kind}" in model.presets]
     assert kinds == (["temperature"] if name == "sq-wheatlai" else list(HOURS))
     for kind in kinds:
-        assert needs_only_hours(set(problems_of(model.preset(f"hourly-{kind}"))))
+        assert needs_only_hours(set(find_problems(model.preset(f"hourly-{kind}"))))
     result = with_hours(model, *kinds).run(engine="python", subdaily="air_temperature")
     assert result.finished
     steps = result.subdaily["air_temperature"]

@@ -149,10 +149,8 @@ class VolatileFertiliser:
 class RootableMineralNitrogen:
     """Adds up a measured profile of mineral nitrogen. A layer counts only as far as roots can grow in it."""
 
-    initial_soil_ammonium: list[float] = cw.input("mg kg-1", min=0, max=1000, over=cw.SOIL_LAYER)
-    """Nitrogen as ammonium at the start, per mass of soil."""
-    initial_soil_nitrate: list[float] = cw.input("mg kg-1", min=0, max=1000, over=cw.SOIL_LAYER)
-    """The same for nitrate."""
+    initial_soil_ammonium: list[float] = cw.input(max=1000)
+    initial_soil_nitrate: list[float] = cw.input(max=1000)
     soil_layer_count: int = cw.input()
     layer_thickness: list[float] = cw.input()
     bulk_density: list[float] = cw.input()

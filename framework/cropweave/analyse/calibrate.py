@@ -1,6 +1,6 @@
 """Fits parameters to the measurements of a trial."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from cropweave.analyse.evaluate import Evaluation, evaluate
-from cropweave.analyse.function import Bounds, FreeParameter, free_parameters
+from cropweave.analyse.free_parameters import Bounds, FreeParameter, free_parameters
 from cropweave.analyse.loss import FAILURE, Loss
-from cropweave.analyse.measures import Labels, experiment_for, labels_in
 from cropweave.analyse.search import search
+from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine, choose_engine
 from cropweave.ensembles.progress import progress_bar
-from cropweave.ensembles.workers import thread_count
+from cropweave.ensembles.workers import count_threads
 from cropweave.errors import InputError, RunError, warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.parameter_writer import write_parameters
@@ -58,7 +58,8 @@ class Calibration:
 
     def __repr__(self) -> str:
         parts = {"Fitted treatments": self.fitted, "Left-out treatments": self.left_out}
-        return "\n\n".join([str(self.table), *(f"{title}\n{each.overall}" for title, each in parts.items() if each)])
+        scores = [f"{title}\n{evaluation.overall}" for title, evaluation in parts.items() if evaluation]
+        return "\n\n".join([str(self.table), *scores])
 
 
 def calibrate(
@@ -85,57 +86,77 @@ def calibrate(
     SciPy's differential evolution moves `population` members for each parameter through at most `generations`, and
     L-BFGS-B then polishes the best. The same `seed` gives the same values, on any number of threads.
     """
-    source = model if isinstance(model, Experiment) else Experiment(model)
+    source = take_model(model)
     trial = trial if isinstance(trial, Trial) else read_trial(trial)
-    labels, others = _fitted_and_left_out(trial, treatments, left_out)
+    labels, others = _split_treatments(trial, treatments, left_out)
     _require_whole("seed", seed, 0, 2**32 - 1)
     _require_whole("generations", generations, 1, 100_000)
     _require_whole("population", population, 2, 100_000)
-    experiments = [experiment_for(source.model, trial, label) for label in labels]
+    experiments = [make_experiment(source.model, trial, label) for label in labels]
     free = free_parameters(fit, experiments[0])
-    for each in free:
-        each.require_bounds()
+    for parameter in free:
+        parameter.require_bounds()
     engine = choose_engine(engine, 365 * len(labels) * len(free) * population * generations)
     measured = [trial.treatments[label] for label in labels]
-    loss = Loss(experiments, measured, free, against, engine, thread_count(threads))
-    before = float(loss(np.array([[each.sample for each in free]]))[0])
+    loss = Loss(experiments, measured, free, against, engine, count_threads(threads))
+
+    [loss_before] = loss(np.array([[parameter.sample for parameter in free]])).tolist()
     with progress_bar("Generations", generations, progress) as advance:
         best = search(loss, free, seed, generations, population, advance)
-    after = float(loss(best[None])[0])
-    if after >= FAILURE:
-        raise RunError(f"No values within the bounds let every treatment run. With the last ones: {loss.failure(best)}")
-    values = {each.name: each.variable.kind(value) for each, value in zip(free, best, strict=True)}
-    if stuck := [each.name for each in free if _is_at_a_bound(each, values[each.name])]:
+    [loss_after] = loss(best[None]).tolist()
+    if loss_after >= FAILURE:
+        reason = loss.explain_failure(best)
+        raise RunError(f"No values within the bounds let every treatment run. With the last ones: {reason}")
+    values = {parameter.name: parameter.variable.kind(value) for parameter, value in zip(free, best, strict=True)}
+    if stuck := [parameter.name for parameter in free if _is_at_a_bound(parameter, values[parameter.name])]:
         warn(f"These end at a bound, so they may stand in for something else: {', '.join(stuck)}.")
-    rows = {each.name: (each.start, values[each.name], each.low, each.high, each.variable.unit) for each in free}
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=["before", "fitted", "low", "high", "unit"])
+
     about = {
         "trial": trial.name,
         "treatments": labels,
         "left_out": others,
         "against": loss.weights,
-        "bounds": {each.name: [each.low, each.high] for each in free},
+        "bounds": {parameter.name: [parameter.low, parameter.high] for parameter in free},
         "seed": seed,
         "generations": generations,
         "population": population,
-        "loss": float(f"{after:.4g}"),
+        "loss": float(f"{loss_after:.4g}"),
     }
     fitted = source.model.set(values)
-    on_fitted = evaluate(fitted, trial, labels, engine=engine)
-    try:
-        on_others = evaluate(fitted, trial, others, engine=engine) if others else None
-    except (InputError, RunError) as error:  # the fit is not lost for it
-        on_others = None
-        warn(f"The left-out treatments cannot be scored. {error}")
     return Calibration(
-        fitted, values, table.rename_axis("parameter"), after, before, loss.seasons, on_fitted, on_others, source, about
+        model=fitted,
+        values=values,
+        table=_tabulate(free, values),
+        loss=loss_after,
+        loss_before=loss_before,
+        seasons=loss.seasons_run,
+        fitted=evaluate(fitted, trial, labels, engine=engine),
+        left_out=_evaluate_left_out(fitted, trial, others, engine),
+        source=source,
+        about=about,
     )
 
 
-def _fitted_and_left_out(trial: Trial, fitted: Labels | None, left_out: Labels | None) -> tuple[list[str], list[str]]:
-    labels = labels_in(trial, fitted)
+def _tabulate(free: Sequence[FreeParameter], values: Mapping[str, float]) -> pd.DataFrame:
+    rows = {each.name: (each.start, values[each.name], each.low, each.high, each.variable.unit) for each in free}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["before", "fitted", "low", "high", "unit"])
+    return table.rename_axis("parameter")
+
+
+def _evaluate_left_out(model: Composition, trial: Trial, labels: list[str], engine: Engine) -> Evaluation | None:
+    if not labels:
+        return None
+    try:
+        return evaluate(model, trial, labels, engine=engine)
+    except (InputError, RunError) as error:  # the fit is not lost for it
+        warn(f"The left-out treatments cannot be scored. {error}")
+        return None
+
+
+def _split_treatments(trial: Trial, fitted: Labels | None, left_out: Labels | None) -> tuple[list[str], list[str]]:
+    labels = check_labels(trial, fitted)
     rest = [each for each in trial.treatments if each not in labels]
-    others = labels_in(trial, rest if left_out is None else left_out)
+    others = check_labels(trial, rest if left_out is None else left_out)
     if both := [each for each in others if each in labels]:
         raise InputError(f"Treatment {both[0]} cannot be both fitted and left out.")
     if not labels:

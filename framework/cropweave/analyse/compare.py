@@ -4,14 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 import attrs
-import numpy as np
 import pandas as pd
 
 from cropweave.compose.composition import Composition
+from cropweave.declare.variables import Variable
 from cropweave.errors import CropweaveError, InputError
 from cropweave.experiment.experiment import Experiment
 from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
+from cropweave.simulate.simulation import Simulation
+from cropweave.simulate.statistics import SeasonStatistic, usual_statistics
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -25,48 +27,41 @@ class Comparison:
     def variables(self) -> list[str]:
         """The highlights of the variants that are single numbers, with those that most variants have first."""
         names = dict.fromkeys(name for result in self.results.values() for name in result.highlights)
-        holders = {name: [each for each in self.results.values() if name in each.final] for name in names}
-        plain = [
-            name
-            for name in names
-            if all(each.variables[name].kind is float and not each.variables[name].over for each in holders[name])
-        ]
-        return sorted(plain, key=lambda name: -len(holders[name]))
+        versions = {name: self._versions_of(name) for name in names}
+        numbers = [name for name in names if all(each.kind is float and not each.over for each in versions[name])]
+        return sorted(numbers, key=lambda name: -len(versions[name]))
+
+    @property
+    def statistics(self) -> dict[str, SeasonStatistic]:
+        """What each figure in the table is, by its column."""
+        variables = [self._versions_of(name)[0] for name in self.variables]
+        return {statistic.name: statistic for variable in variables for statistic in usual_statistics(variable)}
+
+    def _versions_of(self, name: str) -> list[Variable]:
+        """A variable as each variant that recorded it describes it."""
+        return [result.variables[name] for result in self.results.values() if name in result.variables]
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each variant: how its run ended, the dates of its events, and a figure for each variable.
+        """A row for each variant: how its run ended, the dates of its events, and figures for each variable.
 
-        The figure is the total of a daily amount, the peak of what rises and falls by half, or else the last value.
+        A daily amount has its total, as in `total_rain`. Any other variable has its last value, as in `final_lai`, and
+        also its highest, as in `peak_lai`, if the catalogue says that it peaks.
         """
-        rows: dict[str, dict[str, object]] = {
+        statistics = self.statistics
+        rows = {
             label: {"finished": result.finished, "last_day": result.last_day, **result.events}
+            | {column: result.summarise(statistic) for column, statistic in statistics.items()}
             for label, result in self.results.items()
         }
-        for name in self.variables:
-            having = {label: result for label, result in self.results.items() if name in result.final}
-            courses = {label: np.nan_to_num(result.array(name)) for label, result in having.items()}
-            if all(result.variables[name].summed for result in having.values()):
-                column, figure = f"total_{name}", np.sum
-            elif any(max(course[0], course[-1]) < course.max() / 2 for course in courses.values()):
-                column, figure = f"peak_{name}", np.max  # type: ignore[assignment]
-            else:
-                column, figure = f"final_{name}", lambda course: course[-1]  # type: ignore[assignment]
-            for label, course in courses.items():
-                rows[label][column] = float(figure(course))
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("variant")
 
     _repr_html_ = as_html
 
     def __repr__(self) -> str:
         shown = self.table.T.map(lambda value: f"{value:.4g}" if isinstance(value, float) else str(value))
-        units = {name: each.unit for result in self.results.values() for name, each in result.variables.items()}
-        column = []
-        for row in shown.index:
-            figure, _, name = row.partition("_")
-            unit = units[name] if name in self.variables and units[name] != "1" else ""
-            column.append(unit.replace("d-1", "").strip() if figure == "total" else unit)
-        shown.insert(len(shown.columns), "unit", column, allow_duplicates=True)
+        units = {column: statistic.unit for column, statistic in self.statistics.items() if statistic.unit != "1"}
+        shown.insert(len(shown.columns), "unit", [units.get(row, "") for row in shown.index], allow_duplicates=True)
         return str(shown.replace("nan", "-"))
 
 
@@ -77,7 +72,7 @@ def compare(variants: Mapping[str, Composition | Experiment], *arguments: Any, *
     results = {}
     for label, variant in variants.items():
         try:
-            results[label] = variant.run(*arguments, **options)
+            results[label] = Simulation(variant, *arguments, **options).run()
         except CropweaveError as error:
             error.add_note(f"This is in the variant '{label}'.")
             raise

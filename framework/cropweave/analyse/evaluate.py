@@ -2,24 +2,25 @@
 
 import datetime
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 import pandas as pd
 
-from cropweave.analyse.measures import Labels, experiment_for, labels_in, measures_of
+from cropweave.analyse.measures import CourseMeasure, find_measures
+from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
 from cropweave.errors import InputError, RunError
+from cropweave.experiment.experiment import Experiment
 from cropweave.files.text import FilePath
 from cropweave.inputs.trial import Observed, Trial, read_trial
 from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
 from cropweave.simulate.simulation import Simulation
-
-EVENT_UNIT = "days after sowing"
+from cropweave.simulate.statistics import SeasonStatistic, Statistic
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -34,6 +35,8 @@ class Evaluation:
     """A row for each measurement: treatment, variable, date, observed and simulated."""
     harvests: pd.DataFrame
     """The same, with a unit and no date, for what a season has once: its events, its harvest and its peaks."""
+    statistics: Mapping[str, SeasonStatistic]
+    """What each variable of `harvests` is."""
 
     @property
     def scores(self) -> pd.DataFrame:
@@ -58,11 +61,13 @@ class Evaluation:
             name: {"treatments": len(scores), "efficiency": scores["efficiency"].mean()}
             for name, scores in self.scores.groupby("variable", sort=False)
         }
-        for name, each in self.harvests.groupby("variable", sort=False):
-            errors = each["simulated"] - each["observed"]
-            rows[name] = {"treatments": len(each), "rmse": math.sqrt((errors**2).mean(skipna=False))}
-            if each["unit"].iloc[0] != EVENT_UNIT:
-                rows[name]["relative_error"] = (errors / each["observed"].where(each["observed"] != 0)).abs().mean()
+        for name, statistic in self.statistics.items():
+            pairs = self.harvests[self.harvests["variable"] == name]
+            errors = pairs["simulated"] - pairs["observed"]
+            rows[name] = {"treatments": len(pairs), "rmse": math.sqrt((errors**2).mean(skipna=False))}
+            if statistic.kind is not Statistic.EVENT:
+                relative_errors = errors / pairs["observed"].where(pairs["observed"] != 0)
+                rows[name]["relative_error"] = relative_errors.abs().mean()
         columns = ["treatments", "efficiency", "rmse", "relative_error"]
         return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=columns).rename_axis("variable")
 
@@ -73,7 +78,7 @@ class Evaluation:
 
 
 def evaluate(
-    model: Composition,
+    model: Composition | Experiment,
     trial: Trial | FilePath,
     treatments: Labels | None = None,
     *,
@@ -83,31 +88,46 @@ def evaluate(
 
     Each run starts at sowing. Its soil water starts from the last profile measured by then, or else from the first
     one after, and is set again on the date of each later profile. A measurement dated after the run's end is
-    compared with its final state.
+    compared with its final state. Of an experiment only the model is used.
     """
+    composition = take_model(model).model
     trial = trial if isinstance(trial, Trial) else read_trial(trial)
-    results, courses, summary = {}, [], []
-    for label in labels_in(trial, treatments):
-        try:
-            results[label] = result = Simulation(experiment_for(model, trial, label), engine=engine).run()
-        except RunError as error:
-            raise RunError(f"Treatment {label}: {error}") from error.__cause__
-        for measure in measures_of(trial.treatments[label], result._set_up.driver.plan.wiring):
-            if measure.variable not in result.final:
+    results = {}
+    course_rows = []
+    season_rows = []
+    statistics = {}
+    for label in check_labels(trial, treatments):
+        result = results[label] = _run_treatment(composition, trial, label, engine)
+        recorded = result.final
+        for measure in find_measures(trial.treatments[label], result.prepared.wiring):
+            if measure.variable.name not in recorded:
                 continue
-            course = result.array(measure.variable).astype(float)
-            [simulated] = measure.simulated(course[None], np.array([len(course)]))
-            dates = [result.first_day + datetime.timedelta(day) for day in measure.days]
-            if measure.kind == "course":
-                courses += [(label, measure.name, *row) for row in zip(dates, measure.observed, simulated, strict=True)]
+            if isinstance(measure, CourseMeasure):
+                course_rows += [(label, measure.name, *pair) for pair in _pair_up(measure, result)]
             else:
-                unit = EVENT_UNIT if measure.kind == "event" else result.variables[measure.variable].unit
-                summary.append((label, measure.name, measure.observed[0], simulated[0], unit))
-    if not courses and not summary:
+                statistic = statistics[measure.name] = measure.statistic
+                season_rows.append((label, measure.name, measure.observed, result.summarise(statistic), statistic.unit))
+    if not course_rows and not season_rows:
         raise InputError(f"There is nothing to compare: the model gives no variable that {trial.name} has measured.")
-    pairs = pd.DataFrame(courses, columns=["treatment", "variable", "date", "observed", "simulated"])
-    harvests = pd.DataFrame(summary, columns=["treatment", "variable", "observed", "simulated", "unit"])
-    return Evaluation(trial, results, pairs.assign(date=pd.to_datetime(pairs["date"])), harvests)
+    pairs = pd.DataFrame(course_rows, columns=["treatment", "variable", "date", "observed", "simulated"])
+    pairs["date"] = pd.to_datetime(pairs["date"])
+    harvests = pd.DataFrame(season_rows, columns=["treatment", "variable", "observed", "simulated", "unit"])
+    return Evaluation(trial, results, pairs, harvests, statistics)
+
+
+def _run_treatment(model: Composition, trial: Trial, label: str, engine: Engine) -> Result:
+    try:
+        return Simulation(make_experiment(model, trial, label), engine=engine).run()
+    except RunError as error:
+        raise RunError(f"Treatment {label}: {error}") from error.__cause__
+
+
+def _pair_up(measure: CourseMeasure, result: Result) -> Iterator[tuple[datetime.date, float, float]]:
+    """Each date, with the observed and the simulated value."""
+    course = result.array(measure.name).astype(float)
+    [simulated] = measure.sample(course[None], np.array([result.days]))
+    dates = map(result.prepared.period.date, measure.days)
+    return zip(dates, measure.observed, simulated, strict=True)
 
 
 def simulated_course(result: Result, name: str, observed: Observed) -> "pd.Series[float]":

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
-from cropweave.analyse.function import Floats, FreeParameter, case_for, harvests
-from cropweave.analyse.measures import Measure, measures_of
+from cropweave.analyse.free_parameters import FloatArray, FreeParameter, make_batch, prepare_season, run_vectors
+from cropweave.analyse.measures import CourseMeasure, Measure, SeasonMeasure, find_measures
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.results import MemberResults
 from cropweave.errors import InputError, unknown_name
 from cropweave.experiment.experiment import Experiment
+from cropweave.inputs.trial import Treatment
 from cropweave.simulate.prepare import wire_experiment
+from cropweave.simulate.statistics import Statistic
 
 FAILURE = 1e9
 _EVENT_DAYS = 10.0
 _HARVEST_SHARE = 0.3
 """An event this many days out, or a harvest out by this share, counts as much as a course with no efficiency."""
+_DAYS_LATE_IF_NEVER = 3 * _EVENT_DAYS
 
 
 class Loss:
@@ -26,58 +28,84 @@ class Loss:
     def __init__(
         self,
         experiments: Sequence[Experiment],
-        treatments: Sequence[Any],
+        treatments: Sequence[Treatment],
         free: Sequence[FreeParameter],
         against: Mapping[str, float] | Iterable[str] | None,
         engine: str,
         threads: int,
     ) -> None:
-        wiring = wire_experiment(experiments[0]).plan.wiring
-        measures = [measures_of(treatment, wiring) for treatment in treatments]
-        self.weights = _weights(against, list(dict.fromkeys(each.name for some in measures for each in some)))
-        self.measures = [[each for each in some if each.name in self.weights] for some in measures]
-        self.variables = list(dict.fromkeys(each.variable for some in self.measures for each in some))
-        outputs = Outputs(daily=tuple(wiring.wires[name].variable for name in self.variables))
-        self.cases = [case_for(experiment, free, outputs, engine) for experiment in experiments]
-        self.free, self.threads, self.seasons = free, threads, 0
+        wiring = wire_experiment(experiments[0]).wiring
+        by_treatment = [find_measures(treatment, wiring) for treatment in treatments]
+        names = dict.fromkeys(measure.name for measures in by_treatment for measure in measures)
+        self.weights = _check_weights(against, list(names))
+        self.seasons_run = 0
+        self._measures = [[each for each in measures if each.name in self.weights] for measures in by_treatment]
+        self._outputs = _outputs_for([measure for measures in self._measures for measure in measures])
+        self._seasons = [prepare_season(experiment, free, self._outputs, engine) for experiment in experiments]
+        self._free = free
+        self._threads = threads
 
-    def __call__(self, vectors: Floats) -> Floats:
+    def __call__(self, vectors: FloatArray) -> FloatArray:
         """For each row of values."""
-        errors: dict[str, list[Floats]] = {name: [] for name in self.weights}
+        errors: dict[str, list[FloatArray]] = {name: [] for name in self.weights}
         failures = np.zeros(len(vectors))
-        found = harvests(self.cases, self.free, vectors, self.threads)
-        for measures, harvest in zip(self.measures, found, strict=True):
-            failures += harvest.failed
+        by_treatment = run_vectors(self._seasons, self._free, vectors, self._threads)
+        for measures, results in zip(self._measures, by_treatment, strict=True):
+            failures += results.failed
             for measure in measures:
-                errors[measure.name].append(self._error(measure, harvest))
-        self.seasons += len(vectors) * len(self.cases)
-        total = sum(self.weights[name] * np.mean(each, axis=0) for name, each in errors.items())
+                errors[measure.name].append(self._error_of(measure, results))
+        self.seasons_run += len(vectors) * len(self._seasons)
+        total = sum(weight * np.mean(errors[name], axis=0) for name, weight in self.weights.items())
         mean = total / sum(self.weights.values())
         return np.where((failures > 0) | np.isnan(mean), FAILURE * (1 + failures), mean)
 
-    def _error(self, measure: Measure, harvest: MemberResults) -> Floats:
-        if not harvest.daily.shape[1]:
-            return np.full(len(harvest.days), np.nan)
-        observed = np.array(measure.observed)
-        simulated = measure.simulated(harvest.daily[:, :, self.variables.index(measure.variable)], harvest.days)
-        if measure.kind == "event":
-            never = np.maximum(harvest.days[:, None], observed) + 3 * _EVENT_DAYS
-            simulated, scale = np.where(np.isnan(simulated), never, simulated), _EVENT_DAYS**2
-        else:
-            scale = observed.var() if np.ptp(observed) > 0 else (_HARVEST_SHARE * observed[0]) ** 2 or 1.0
-        error: Floats = ((simulated - observed) ** 2).mean(axis=1) / scale
-        return error
+    def _error_of(self, measure: Measure, results: MemberResults) -> FloatArray:
+        if isinstance(measure, SeasonMeasure):
+            simulated = results.statistics[:, self._outputs.statistics.index(measure.statistic)]
+            if measure.statistic.kind is Statistic.EVENT:
+                return _event_error(simulated, measure.observed, results)
+            return _scaled_error(simulated[:, None], np.array([measure.observed]))
+        if not results.days.any():
+            return np.full(len(results.days), np.nan)
+        courses = results.daily[:, :, self._outputs.daily.index(measure.variable)]
+        return _scaled_error(measure.sample(courses, results.days), np.array(measure.observed))
 
-    def failure(self, vector: Floats) -> str:
-        found = harvests(self.cases, self.free, vector[None], 1, explain=True)
-        return next((str(each.reasons[0]) for each in found if each.failed[0]), "a measured variable has no value.")
+    def explain_failure(self, vector: FloatArray) -> str:
+        for season in self._seasons:
+            results = season.run(make_batch(self._free, vector[None])).members
+            if results.failed[0]:
+                return str(results.reasons[0])
+        return "a measured variable has no value."
 
 
-def _weights(against: Mapping[str, float] | Iterable[str] | None, measured: list[str]) -> dict[str, float]:
+def _outputs_for(measures: Sequence[Measure]) -> Outputs:
+    """As in an evaluation, a season that the weather cuts short is scored as it then stands."""
+    statistics = dict.fromkeys(measure.statistic for measure in measures if isinstance(measure, SeasonMeasure))
+    courses = dict.fromkeys(measure.variable for measure in measures if isinstance(measure, CourseMeasure))
+    return Outputs(tuple(statistics), tuple(courses), keeps_partial=True)
+
+
+def _event_error(simulated: FloatArray, observed: float, results: MemberResults) -> FloatArray:
+    if_never = np.maximum(results.days, observed) + _DAYS_LATE_IF_NEVER
+    error: FloatArray = (np.where(np.isnan(simulated), if_never, simulated) - observed) ** 2 / _EVENT_DAYS**2
+    return error
+
+
+def _scaled_error(simulated: FloatArray, observed: FloatArray) -> FloatArray:
+    """The mean squared error of each row, over the variance of the measurements, or else over a share of them."""
+    scale = observed.var() if np.ptp(observed) > 0 else (_HARVEST_SHARE * observed[0]) ** 2
+    error: FloatArray = ((simulated - observed) ** 2).mean(axis=1) / (scale or 1.0)
+    return error
+
+
+def _check_weights(against: Mapping[str, float] | Iterable[str] | None, measured: list[str]) -> dict[str, float]:
     if not measured:
         raise InputError("There is nothing to fit: the model gives no variable that these treatments have measured.")
-    names = measured if against is None else [against] if isinstance(against, str) else against
-    weights = dict(names) if isinstance(names, Mapping) else dict.fromkeys(names, 1.0)
+    if against is None:
+        against = measured
+    elif isinstance(against, str):
+        against = [against]
+    weights = dict(against) if isinstance(against, Mapping) else dict.fromkeys(against, 1.0)
     for name, weight in weights.items():
         if name not in measured:
             raise InputError(unknown_name("measurement", name, measured))

@@ -5,8 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from cropweave.analyse.function import Floats, FreeParameter
+from cropweave.analyse.free_parameters import FloatArray, FreeParameter
 from cropweave.analyse.loss import Loss
+
+_SLOPE_STEP = 1e-6
+_COST_OF_FIGURES = {4: 0.0, 6: 1e-3, 17: 2e-3}
+"""Four figures are all that a trial can tell. More must lower the loss by this much, as at a jump in the model."""
+
+
+class _Box:
+    """The search runs on shares of each parameter's range, so that all weigh alike."""
+
+    def __init__(self, free: Sequence[FreeParameter]) -> None:
+        self.low = np.array([parameter.low for parameter in free], dtype=float)
+        self.high = np.array([parameter.high for parameter in free], dtype=float)
+        self.is_whole = np.array([parameter.variable.kind is int for parameter in free])
+        start = np.array([parameter.start for parameter in free], dtype=float)
+        is_inside = (self.low <= start) & (start <= self.high)
+        self.first_shares = np.where(is_inside, (start - self.low) / (self.high - self.low), 0.5).clip(1e-9, 1 - 1e-9)
+        self.bounds = [(0.0, 1.0)] * len(free)
+
+    def to_values(self, shares: FloatArray) -> FloatArray:
+        values: FloatArray = (self.low + shares * (self.high - self.low)).clip(self.low, self.high)
+        values[..., self.is_whole] = values[..., self.is_whole].round()
+        return values
 
 
 def search(
@@ -16,44 +38,43 @@ def search(
     generations: int,
     population: int,
     advance: Callable[[int], None],
-) -> Floats:
+) -> FloatArray:
     from scipy import optimize
 
-    low, high, start = np.array([(each.low, each.high, each.start) for each in free], dtype=float).T
-    whole = np.array([each.variable.kind is int for each in free])
+    box = _Box(free)
 
-    def values(shares: Floats) -> Floats:
-        """The search runs on shares of each range, so that all parameters weigh alike."""
-        found: Floats = (low + shares * (high - low)).clip(low, high)
-        found[..., whole] = found[..., whole].round()
-        return found
-
-    def with_slopes(shares: Floats) -> tuple[float, Floats]:
-        steps = np.diag(np.where(shares < 0.5, 1e-6, -1e-6))
-        here, *beside = loss(values(np.vstack([shares, shares + steps])))
+    def loss_and_slopes(shares: FloatArray) -> tuple[float, FloatArray]:
+        steps = np.diag(np.where(shares < 0.5, _SLOPE_STEP, -_SLOPE_STEP))
+        here, *beside = loss(box.to_values(np.vstack([shares, shares + steps])))
         return here, (np.array(beside) - here) / steps.diagonal()
 
-    inside, unit = (low <= start) & (start <= high), [(0.0, 1.0)] * len(free)
     evolve: Any = optimize.differential_evolution  # its stubs know nothing of whole populations
     evolved = evolve(
-        lambda columns: loss(values(columns.T)),
-        unit,
+        lambda columns: loss(box.to_values(columns.T)),
+        box.bounds,
         maxiter=generations,
         popsize=population,
         tol=1e-3,
         seed=seed,
-        x0=np.where(inside, (start - low) / (high - low), 0.5).clip(1e-9, 1 - 1e-9),
+        x0=box.first_shares,
         callback=lambda *_, **__: advance(1),
         polish=False,
         updating="deferred",
         vectorized=True,
     )
     polished = optimize.minimize(
-        with_slopes, evolved.x, jac=True, bounds=unit, method="L-BFGS-B", options={"maxfun": 60}
+        loss_and_slopes, evolved.x, jac=True, bounds=box.bounds, method="L-BFGS-B", options={"maxfun": 60}
     )
-    exact = values(np.vstack([polished.x, evolved.x]))
-    # Four figures are all that a trial can tell, unless rounding would cross a jump in the model.
-    rounded = [[float(f"{each:.{figures}g}") for each in row] for figures in (4, 6, 17) for row in exact]
-    candidates = np.array(rounded).clip(low, high)
-    best: Floats = candidates[np.argmin(loss(candidates) + np.repeat([0, 1e-3, 2e-3], 2))]
+    return _round_best(box.to_values(np.vstack([polished.x, evolved.x])), loss, box)
+
+
+def _round_best(vectors: FloatArray, loss: Loss, box: _Box) -> FloatArray:
+    rounded = []
+    costs = []
+    for figures, cost in _COST_OF_FIGURES.items():
+        for vector in vectors:
+            rounded.append([float(f"{value:.{figures}g}") for value in vector])
+            costs.append(cost)
+    candidates = np.array(rounded).clip(box.low, box.high)
+    best: FloatArray = candidates[np.argmin(loss(candidates) + costs)]
     return best

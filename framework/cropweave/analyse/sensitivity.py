@@ -1,21 +1,21 @@
 """Which parameters matter: the indices of Morris and of Sobol, through SALib."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import attrs
 import numpy as np
 import pandas as pd
 
-from cropweave.analyse.function import Bounds, free_parameters
+from cropweave.analyse.free_parameters import Bounds, FloatArray, FreeParameter, free_parameters
 from cropweave.compose.composition import Composition
-from cropweave.ensembles.outputs import outputs_for
+from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.running import ensemble
 from cropweave.errors import InputError, import_extra, unknown_name, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
-from cropweave.experiment.factors import PAIRED
-from cropweave.experiment.levels import MOST_MEMBERS
+from cropweave.experiment.factors import MOST_MEMBERS, PAIRED
 from cropweave.shorthands import as_html
 from cropweave.simulate.prepare import Names, wire_experiment
 
@@ -66,63 +66,106 @@ def sensitivity(
     """
     if method not in _SAMPLES:
         raise InputError(unknown_name("method", method, _SAMPLES))
-    sampler, analyser = (import_extra(f"SALib.{part}.{method}", "sensitivity") for part in ("sample", "analyze"))
+    sampler = import_extra(f"SALib.sample.{method}", "sensitivity")
     conditions = {key: options.pop(key) for key in Conditions.__annotations__ if key in options}
     experiment = build_experiment(model, weather, conditions, vary=options.pop("vary", None))
-    free, samples = free_parameters(parameters, experiment), _SAMPLES[method] if samples is None else samples
-    for each in free:
-        each.require_bounds()
-    if not isinstance(samples, int) or not 2 <= samples <= MOST_MEMBERS // (len(free) + 2):
-        raise InputError(f"samples must be a whole number from 2 to {MOST_MEMBERS // (len(free) + 2)}, not {samples}.")
-    if method == "sobol" and samples & (samples - 1):
-        raise InputError(f"Sobol's samples must be a power of two, such as {1 << samples.bit_length()}, not {samples}.")
+    free = free_parameters(parameters, experiment)
+    for parameter in free:
+        parameter.require_bounds()
+    samples = _SAMPLES[method] if samples is None else samples
+    _check_sampling(method, samples, seed, len(free))
+    _check_experiment(experiment, free, record)
+
+    problem = {
+        "num_vars": len(free),
+        "names": [parameter.name for parameter in free],
+        "bounds": [[parameter.low, parameter.high] for parameter in free],
+    }
+    settings: dict[str, Any] = {"seed": seed + 1}  # SALib takes a seed of 0 for none
+    if method == "sobol":
+        settings["calc_second_order"] = False
+    points = sampler.sample(problem, samples, **settings)
+    runs = ensemble(experiment, members=_tabulate_members(free, points), record=record, **options)
+    outputs = _find_varying_outputs(runs, were_asked_for=record is not None)
+    if not outputs:
+        raise InputError("No output changes within these bounds, so there is nothing to rank.")
+    indices = {name: _compute_indices(method, problem, points, output, settings) for name, output in outputs.items()}
+    return Sensitivity(method, pd.concat(indices, names=["output", "parameter"]), runs)
+
+
+def _check_sampling(method: str, samples: int, seed: int, parameter_count: int) -> None:
+    most = MOST_MEMBERS // (parameter_count + 2)
+    if not isinstance(samples, int) or not 2 <= samples <= most:
+        raise InputError(f"samples must be a whole number from 2 to {most}, not {samples}.")
+    if method == "sobol" and samples.bit_count() > 1:
+        raise InputError(f"Sobol's samples must be a power of two, such as {2 ** samples.bit_length()}, not {samples}.")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
         raise InputError(f"seed must be a whole number from 0, not {seed}.")
-    if twice := [each.name for each in free if any(each.name == factor.name for factor in experiment.factors)]:
+
+
+def _check_experiment(experiment: Experiment, free: Sequence[FreeParameter], record: Names | None) -> None:
+    factors = {factor.name for factor in experiment.factors}
+    if twice := [parameter.name for parameter in free if parameter.name in factors]:
         raise InputError(f"{twice[0]} is a parameter to rank, and also a factor of the experiment. Leave one out.")
     if any(factor.dimension == PAIRED for factor in experiment.factors):
         raise InputError("A sensitivity analysis makes its own table of members, so the experiment can have none.")
-    if record is not None and outputs_for([wire_experiment(experiment)], record).daily:
+    if record is not None and choose_outputs([wire_experiment(experiment)], record).daily:
         raise InputError("Indices are of one number for a season, such as grain or peak_lai, not of a daily course.")
-    names = [each.name for each in free]
-    problem = {"num_vars": len(free), "names": names, "bounds": [[each.low, each.high] for each in free]}
-    # SALib takes a seed of 0 for none.
-    settings: dict[str, Any] = {"seed": seed + 1} | ({"calc_second_order": False} if method == "sobol" else {})
-    points = sampler.sample(problem, samples, **settings)
-    columns = {each.name: points[:, index].clip(each.low, each.high) for index, each in enumerate(free)}
-    table = pd.DataFrame(columns).round({each.name: 0 for each in free if each.variable.kind is int})
-    runs = ensemble(experiment, members=table, record=record, **options)
-    frames = {}
-    for name, output in _outputs(runs, asked=record is not None).items():
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
-            found = analyser.analyze(problem, *([points] if method == "morris" else []), output, **settings)
-        frame = pd.DataFrame({ours: np.asarray(found[theirs]) for theirs, ours in _INDICES[method].items()}, names)
-        frames[name] = frame.sort_values(frame.columns[0], ascending=False, kind="stable")
-    if not frames:
-        raise InputError("No output changes within these bounds, so there is nothing to rank.")
-    return Sensitivity(method, pd.concat(frames, names=["output", "parameter"]), runs)
 
 
-def _outputs(runs: Any, asked: bool) -> dict[str, Any]:
-    """Those that vary, with a value for each member."""
-    found, lacking = {}, []
-    for name in (name for name in runs.data_vars if name not in _NOT_OUTPUTS):
-        output = runs[name]
-        output = (output - runs["first_day"]) / np.timedelta64(1, "D") if output.dtype.kind == "M" else output
-        # A year or a cell that no member can run says nothing about the parameters.
-        values = output.transpose(PAIRED, ...).values.reshape(runs.sizes[PAIRED], -1)
-        values = values[:, ~np.isnan(values).all(axis=0)]
-        if not values.size or np.isnan(values).any():
-            lacking.append(name)
-        elif np.ptp(mean := values.mean(axis=1)) > 1e-12 * np.abs(mean).max():
-            found[name] = mean
-        elif asked:
+def _tabulate_members(free: Sequence[FreeParameter], points: FloatArray) -> pd.DataFrame:
+    columns = {}
+    for parameter, column in zip(free, points.T, strict=True):
+        values = column.clip(parameter.low, parameter.high)
+        columns[parameter.name] = values.round() if parameter.variable.kind is int else values
+    return pd.DataFrame(columns)
+
+
+def _compute_indices(
+    method: str, problem: dict[str, Any], points: FloatArray, output: FloatArray, settings: dict[str, Any]
+) -> pd.DataFrame:
+    analyser = import_extra(f"SALib.analyze.{method}", "sensitivity")
+    arguments = (points, output) if method == "morris" else (output,)
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        analysis = analyser.analyze(problem, *arguments, **settings)
+    columns = {ours: np.asarray(analysis[theirs]) for theirs, ours in _INDICES[method].items()}
+    indices = pd.DataFrame(columns, index=problem["names"])
+    return indices.sort_values(indices.columns[0], ascending=False, kind="stable")
+
+
+def _find_varying_outputs(runs: Any, were_asked_for: bool) -> dict[str, FloatArray]:
+    """Each with a value for every member."""
+    varying = {}
+    incomplete = []
+    for name in runs.data_vars:
+        if name in _NOT_OUTPUTS:
+            continue
+        means = _mean_by_member(runs, name)
+        if means is None:
+            incomplete.append(name)
+        elif np.ptp(means) > 1e-12 * np.abs(means).max():
+            varying[name] = means
+        elif were_asked_for:
             warn(f"{name} is the same for every member, so it has no indices.")
-    if lacking:
+    if incomplete:
         reason = next(iter(runs["reason"].values[~runs["finished"].values]), "the event did not happen")
-        message = f"Some members have no {', '.join(lacking)}, so it has no indices. Narrow the bounds. ({reason})"
-        if not found:
+        message = f"Some members have no {', '.join(incomplete)}, so it has no indices. Narrow the bounds. ({reason})"
+        if not varying:
             raise InputError(message)
         warn(message)
-    return found
+    return varying
+
+
+def _mean_by_member(runs: Any, name: str) -> FloatArray | None:
+    """Over years and sites. None if some member lacks a value."""
+    output = runs[name]
+    if output.dtype.kind == "M":
+        output = (output - runs["first_day"]) / np.timedelta64(1, "D")
+    values = output.transpose(PAIRED, ...).values.reshape(runs.sizes[PAIRED], -1)
+    # A year or a cell that no member can run says nothing about the parameters.
+    values = values[:, ~np.isnan(values).all(axis=0)]
+    if not values.size or np.isnan(values).any():
+        return None
+    means: FloatArray = values.mean(axis=1)
+    return means

@@ -2,7 +2,7 @@
 
 import enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -11,11 +11,8 @@ from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, experiment_from, option, taking
 from cropweave.cli.outputs import check_outputs
-from cropweave.errors import InputError, warn
+from cropweave.errors import InputError
 from cropweave.files.saving import check_output
-
-if TYPE_CHECKING:
-    from cropweave.experiment.experiment import Experiment
 
 TrialFolder = Annotated[Path, typer.Argument(metavar="TRIAL_FOLDER", help="A folder with trial.toml.")]
 Table = Annotated[Path | None, option("--output", "FILE", "Output", "Write the table: .csv, .xlsx or .nc.", "-o")]
@@ -24,13 +21,6 @@ Table = Annotated[Path | None, option("--output", "FILE", "Output", "Write the t
 class Method(enum.StrEnum):
     MORRIS = "morris"
     SOBOL = "sobol"
-
-
-def _model_for_trial(model: str, flags: dict[str, Any]) -> "Experiment":
-    experiment = experiment_from(model, flags)
-    if experiment != cw.Experiment(experiment.model, files=experiment.files):
-        warn(f"Only the model of {model} is used. The trial gives the weather, the soil and the management.")
-    return experiment
 
 
 def _labels(text: str | None) -> list[str] | None:
@@ -52,9 +42,9 @@ def evaluate(
     """Run a model on a field trial, and score it against the measurements."""
     from cropweave.report import scores
 
-    experiment, field = _model_for_trial(model, flags), cw.read_trial(trial)
+    experiment, field = experiment_from(model, flags), cw.read_trial(trial)
     check_outputs([*experiment.files, *field.files], plot, output)
-    evaluation = cw.evaluate(experiment.model, field, _labels(treatments), engine=engine.value)
+    evaluation = cw.evaluate(experiment, field, _labels(treatments), engine=engine.value)
     if output:
         cw.write(evaluation, output)
     if plot:
@@ -87,7 +77,7 @@ def calibrate(
     """Fit parameters to some treatments of a field trial, and score the others apart."""
     from cropweave.report import scores
 
-    experiment, field = _model_for_trial(model, flags), cw.read_trial(trial)
+    experiment, field = experiment_from(model, flags), cw.read_trial(trial)
     check_outputs(inputs := [*experiment.files, *field.files], plot)
     if output:
         check_output(output, [".toml"], inputs)

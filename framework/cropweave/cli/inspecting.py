@@ -96,10 +96,10 @@ def export(
     **flags: Any,
 ) -> None:
     """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
-    from cropweave.experiment.model_writer import model_text
+    from cropweave.experiment.model_writer import format_model
 
     experiment = experiment_from(model, flags)
     if output is None:
-        print(model_text(experiment.model), end="")
+        print(format_model(experiment.model), end="")
     else:
         cw.write(experiment.model, output)

@@ -169,8 +169,9 @@ def load_plugins(paths: Iterable[str] | None) -> None:
 
 def experiment_from(model: str, flags: Mapping[str, Any]) -> "Experiment":
     """The experiment that a command's arguments describe. Flags change what an experiment file says."""
-    from cropweave.experiment.build import apply_overrides, opened
-    from cropweave.experiment.experiment import Experiment, Overrides
+    from cropweave.experiment.build import apply_overrides, read_experiment_with
+    from cropweave.experiment.experiment import Experiment
+    from cropweave.experiment.layers import Overrides
 
     load_plugins(flags.get("plugins"))
     given = {name: value for name, value in flags.items() if value is not None and value not in ([], ())}
@@ -203,7 +204,7 @@ def experiment_from(model: str, flags: Mapping[str, Any]) -> "Experiment":
     entries["site"] = {key: given[key] for key in SITE if key in given}
     entries["read_weather"] = reading_options(flags)
     if model.lower().endswith(".toml"):
-        return apply_overrides(*opened(Path(model)), Overrides(entries))
+        return read_experiment_with(Path(model), Overrides(entries))
     return apply_overrides(Experiment(load(model)), Overrides(entries))
 
 

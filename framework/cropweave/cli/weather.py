@@ -43,4 +43,4 @@ def weather(
     if as_json:
         console.show_json(report.weather_json(record))
     else:
-        console.show(report.weather_summary(record))
+        console.show(report.summarise_weather(record))

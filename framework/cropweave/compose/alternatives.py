@@ -1,42 +1,45 @@
 """Which installed strategies and compositions could fill a process, and which of them fit a given model."""
 
-from cropweave.compose.composition import Composition
+from collections.abc import Collection
+
+from cropweave.compose.composition import Composition, require_model
 from cropweave.compose.plan import make_plan
+from cropweave.compose.problems import MissingHours, OtherProblem, Problem
 from cropweave.compose.settings import Use
 from cropweave.declare import standard_inputs
 from cropweave.plugins import registry
 
-_NOT_IN_AN_EXAMPLE = {name: f"{name} is not known." for name in ("longitude", "elevation", "sowing_density")}
-_HOURS = {variable.name: f"{variable.name} needs hourly weather." for variable in standard_inputs.HOURLY_WEATHER}
+_NOT_IN_AN_EXAMPLE = ("longitude", "elevation", "sowing_density")
 
 
-def problems_of(model: Composition) -> list[str]:
+def find_problems(model: Composition) -> list[Problem]:
     """What would keep a model from running on its own example."""
-    plan, assignment = make_plan(model._beneath(Use.DEFAULT, model.example.values if model.example else {}))
-    valued = assignment.data | assignment.defaults
-    return assignment.problems + [
-        problem
-        for name, problem in (_NOT_IN_AN_EXAMPLE | _HOURS).items()
-        if (wire := plan.wiring.wires.get(name)) and wire.is_data and wire not in valued
-    ]
+    example_values = model.example.values if model.example else {}
+    _, assignment = make_plan(model.offer(Use.DEFAULT, example_values))
+    awaited = {wire.name for wire in assignment.awaited}
+    unknown = [OtherProblem(f"{name} is not known.") for name in _NOT_IN_AN_EXAMPLE if name in awaited]
+    hourly = [MissingHours(variable.name) for variable in standard_inputs.HOURLY_WEATHER if variable.name in awaited]
+    return [*assignment.problems, *unknown, *hourly]
 
 
-def needs_only_hours(problems: set[str]) -> bool:
+def needs_only_hours(problems: Collection[Problem]) -> bool:
     """Whether there are problems, and hourly weather would settle them all."""
-    return bool(problems) and problems.issubset(_HOURS.values())
+    return bool(problems) and all(isinstance(problem, MissingHours) for problem in problems)
 
 
-def new_problems(model: Composition) -> dict[str, dict[str, set[str]]]:
+def try_swaps(model: Composition) -> dict[str, dict[str, set[Problem]]]:
     """For each process of a model, what else is installed for it and its crop, and the problems that it would bring."""
-    installed, known = registry.processes(), set(problems_of(model))
-    found: dict[str, dict[str, set[str]]] = {}
+    installed = registry.processes()
+    known = set(find_problems(model))
+    new_problems: dict[str, dict[str, set[Problem]]] = {}
     for process, present in model.processes.items():
         for name in installed.get(process, ()):
-            if name not in present and model._shares_crop(Composition(name)):
-                swapped = model.swap({process: name})
-                if swapped.placements != model.placements:
-                    found.setdefault(process, {})[name] = set(problems_of(swapped)) - known
-    return found
+            if name in present or not model.shares_crop(Composition(name)):
+                continue
+            swapped = model.swap({process: name})
+            if swapped.placements != model.placements:
+                new_problems.setdefault(process, {})[name] = set(find_problems(swapped)) - known
+    return new_problems
 
 
 def alternatives(model: Composition) -> dict[str, dict[str, bool]]:
@@ -46,5 +49,5 @@ def alternatives(model: Composition) -> dict[str, dict[str, bool]]:
     """
     return {
         process: {name: not problems for name, problems in candidates.items()}
-        for process, candidates in new_problems(model).items()
+        for process, candidates in try_swaps(require_model(model)).items()
     }

@@ -1,65 +1,277 @@
-"""Connects the ports of a composition's placements to variables, by name."""
+"""Connects the ports of a composition's strategies to variables, by name."""
 
-import functools
 import math
 from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
-from cropweave.compose.placements import (
-    Bind,
-    Fallback,
-    Frame,
-    Lag,
-    Placement,
-    Reduction,
-    Scope,
-    When,
-    matches,
-    qualify,
-    scope_of,
-)
+from cropweave.compose.placements import Frame, Placement, Reduction, Scope, When, matches, qualify, scope_of
+from cropweave.compose.structure import Namespace, Structure
+from cropweave.compose.swapping import scopes_only
 from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
 from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.catalogue import Catalogue, type_name
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.strategy import declaration_of
-from cropweave.declare.variables import Scalar, Variable
+from cropweave.declare.variables import Variable
 from cropweave.errors import CropweaveError, InputError, unknown_name
 
 
-@attrs.frozen
-class Structure:
-    """All that decides a model's wiring. Values are not part of it, so changing one needs no rewiring."""
-
-    placements: tuple[Placement, ...]
-    ends: tuple[tuple[str, str], ...]
-    forced: frozenset[str]
-    supplied: frozenset[str]
-    """Names that the user sets, or that the user's data hold."""
-    catalogue: Catalogue
-    alone: bool = False
-    """Treat every port as a variable of its own, as when one strategy is called by itself."""
-
-
-@functools.lru_cache(maxsize=1024)
-def complete_ports(strategy: type, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
-    """A strategy's ports as the catalogue completes them, and the problems met on the way."""
-    ports, problems = [], []
-    for port in declaration_of(strategy).ports:
-        try:
-            ports.append(catalogue.complete(port))
-        except CropweaveError as error:
-            problems.append(f"{strategy.__name__}: {error}")
-            # Wire it as well as we can, so that its readers do not report it missing too.
-            stand_in = catalogue.get(port.variable.name) or attrs.evolve(port.variable, unit="")
-            ports.append(attrs.evolve(port, variable=attrs.evolve(stand_in, name=port.variable.name)))
-    return tuple(ports), tuple(problems)
-
-
 def connect(structure: Structure) -> Wiring:
-    return _Connector(structure).wiring()
+    return _Connector(structure).connect()
+
+
+class _Connector:
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.catalogue = Catalogue({}) if structure.alone else structure.catalogue
+        self.namespace = Namespace(structure)
+        self.wires: dict[str, Wire] = {}
+        self.problems = list(self.namespace.problems)
+
+    def connect(self) -> Wiring:
+        left_out = [placement for placement in self.structure.placements if self._is_replaced_by_data(placement)]
+        running = [placement for placement in self.structure.placements if placement not in left_out]
+        instances = [Instance(placement, _clock_of(placement.place)) for placement in running]
+        strategies = [instance for instance in instances if not instance.reduction]
+        for clock in {instance.clock for instance in instances if instance.clock}:
+            self._add_tick(clock)
+        # Writers go first, because they decide the unit of a variable that is not in the catalogue.
+        for placement in left_out:
+            self._add_left_out(placement)
+        for instance in strategies:
+            self._link_outputs(instance)
+        for instance in instances:
+            if instance.reduction:
+                self._link_reduction(instance, instance.reduction)
+        for instance in strategies:
+            self._link_outer_states(instance)
+            self._link_inputs(instance)
+        for instance in instances:
+            instance.conditions = tuple(self._link_switches(instance))
+        for instance in strategies:
+            self._link_counts(instance)
+        if standard_inputs.SOIL_LAYER.count in self.wires and not self.structure.alone:
+            self._ensure_wire(standard_inputs.SOIL_GRID.name, standard_inputs.SOIL_GRID)
+        ends = list(self._link_ends())
+        return Wiring(instances, dict(sorted(self.wires.items())), ends, left_out, self.problems)
+
+    def _is_replaced_by_data(self, placement: Placement) -> bool:
+        outputs = self.namespace.outputs[placement]
+        return bool(outputs) and self.namespace.driven.issuperset(outputs)
+
+    def _ensure_wire(self, name: str, variable: Variable, clock: str = "") -> Wire:
+        """The wire of this name. A new one is described by the catalogue, or else by `variable`."""
+        if name not in self.wires:
+            described = attrs.evolve(self.catalogue.get(name) or variable, name=name)
+            is_driven = name in self.namespace.driven
+            self.wires[name] = Wire(name, described, "" if is_driven else clock, is_driven=is_driven)
+        return self.wires[name]
+
+    def _add_tick(self, clock: str) -> None:
+        name = f"{clock}.tick"
+        self.wires[name] = Wire(name, standard_inputs.TICK, clock, is_tick=True)
+        self.namespace.names.add(name)
+
+    def _add_left_out(self, placement: Placement) -> None:
+        for port in self.namespace.ports[placement]:
+            if port.is_written:
+                self._ensure_wire(qualify(placement.scope, port.name), port.variable)
+
+    def _check_fit(self, wire: Wire, instance: Instance, port: Port) -> bool:
+        """Whether a port's type and unit suit a wire. If not, that is noted as a problem."""
+        wired = wire.variable
+        declared = port.variable
+        users = [*wire.writers, *(reader for reader, _ in wire.readers), instance]
+        subject = f"{instance.label}: {port.role} {port.name}"
+        if (wired.kind, wired.over) != (declared.kind, declared.over):
+            self.problems.append(
+                f"{subject} is {type_name(declared)}, but {wire.name} is {type_name(wired)} in {users[0].label}"
+            )
+            return False
+        if not (wired.unit and declared.unit):
+            return False  # a missing unit is already reported
+        try:
+            units.conversion(wired.unit, declared.unit)
+        except InputError as error:
+            self.problems.append(
+                f"{subject} is in {declared.unit}, but {wire.name} is in {wired.unit} in {users[0].label}: {error}"
+            )
+            return False
+        return True
+
+    def _link_outputs(self, instance: Instance) -> None:
+        for port in self.namespace.ports[instance.placement]:
+            if port.is_written:
+                instance.links.append(self._link_output(instance, port))
+
+    def _link_output(self, instance: Instance, port: Port) -> Link:
+        wire = self._ensure_wire(qualify(instance.placement.scope, port.name), port.variable, instance.clock)
+        if self._check_fit(wire, instance, port):
+            self._adopt_description(wire, port, instance)
+        is_state = port.role is Role.STATE
+        if wire.is_driven:
+            # The data stand, and a state goes on from yesterday's.
+            wire.is_lagged |= is_state
+            return Link(port, source=wire, previous=is_state)
+        wire.writers.append(instance)
+        wire.is_state |= is_state
+        return Link(port, source=wire if is_state else None, target=wire)
+
+    def _adopt_description(self, wire: Wire, port: Port, instance: Instance) -> None:
+        """Take a writer's initial and idle values, and its range if the catalogue gives none."""
+        entry = self.catalogue.get(wire.name)
+        convert = units.conversion(port.variable.unit, wire.variable.unit)
+        if entry is None:
+            wire.variable = wire.variable.within(wire.variable.range | port.variable.range.convert(convert))
+        if port.variable.carried:
+            wire.variable = attrs.evolve(wire.variable, carried=True)
+        for label in ("initial", "idle"):
+            value = getattr(port.variable, label)
+            if value is None:
+                continue
+            if port.variable.kind is float:
+                value = convert(value)
+            earlier = getattr(wire.variable, label)
+            inherited = getattr(entry, label, None)
+            if not wire.writers or earlier in (None, inherited) or math.isclose(earlier, value):
+                change: dict[str, Any] = {label: value}
+                wire.variable = attrs.evolve(wire.variable, **change)
+            elif value != inherited:
+                self.problems.append(
+                    f"{wire.writers[0].label} and {instance.label} give {wire.name} different {label} "
+                    f"values: {earlier:g} and {value:g}."
+                )
+
+    def _link_outer_states(self, instance: Instance) -> None:
+        """A state in a provisional scope starts each step from that of the model around it."""
+        scopes = scopes_only(instance.placement.place)
+        for index, link in enumerate(instance.links):
+            if link.port.role is not Role.STATE or not link.target:
+                continue
+            outer = self.wires.get(self.namespace.look_up(link.port.name, scopes, previous=True).name)
+            if outer and outer is not link.target and self._check_fit(outer, instance, link.port):
+                outer.is_lagged = True
+                instance.links[index] = attrs.evolve(link, source=outer, previous=True)
+
+    def _link_inputs(self, instance: Instance) -> None:
+        for port in self.namespace.ports[instance.placement]:
+            if port.role is Role.PARAMETER:
+                instance.links.append(Link(port))
+            elif port.role is Role.INPUT:
+                try:
+                    instance.links.append(self._link_input(instance, port))
+                except InputError as error:
+                    self.problems.append(f"{instance.label}: {error}")
+                    instance.links.append(Link(port))
+
+    def _link_input(self, instance: Instance, port: Port) -> Link:
+        placement = instance.placement
+        scoped = qualify(placement.scope, port.variable.name)
+        own = scoped if scoped in self.namespace.outputs[placement] else ""
+        referent = self.namespace.look_up(port.variable.name, placement.place, port.previous, own)
+        if referent.constant is not None:
+            if port.is_array:
+                raise InputError(f"the array {port.name} cannot be bound to a constant.")
+            return Link(port, constant=values.check_scalar(referent.constant, port.variable))
+        wire = self._ensure_wire(referent.name, attrs.evolve(port.variable, default=None))
+        self._check_fit(wire, instance, port)
+        wire.readers.append((instance, port))
+        wire.is_lagged |= referent.previous
+        if referent.initial is not None:
+            wire.variable = attrs.evolve(wire.variable, initial=values.check_scalar(referent.initial, wire.variable))
+        return Link(port, wire, referent.previous)
+
+    def _link_reduction(self, instance: Instance, reduction: Reduction) -> None:
+        placement = instance.placement
+        [daily] = self.namespace.outputs[placement]
+        try:
+            source = self._find_reduced_wire(instance, reduction)
+        except InputError as error:
+            self.problems.append(f"{daily} cannot be the {placement.name}. {error}")
+            self._ensure_wire(daily, Variable(daily, "")).writers.append(instance)
+            return
+        unit = reduction.unit or _reduced_unit(reduction, source.variable.unit)
+        described = Variable(daily, unit, f"The day's {placement.name}.", summed=reduction.how == "integral")
+        target = self._ensure_wire(daily, described)
+        try:
+            if reduction.idle is not None:
+                target.variable = attrs.evolve(target.variable, idle=reduction.idle)
+            for wanted in (target.variable.unit, unit):
+                reduction_conversion(reduction, source.variable.unit, wanted)
+            if target.variable.kind is not float or target.variable.over:
+                raise InputError(f"it is {type_name(target.variable)} in the catalogue")
+        except CropweaveError as error:
+            self.problems.append(f"{daily} cannot be the {placement.name}: {error}")
+        read = Port(reduction.of, Role.INPUT, source.variable)
+        written = Port(reduction.name, Role.OUTPUT, target.variable)
+        source.readers.append((instance, read))
+        target.writers.append(instance)
+        instance.links += [Link(read, source), Link(written, target=target)]
+
+    def _find_reduced_wire(self, instance: Instance, reduction: Reduction) -> Wire:
+        # A reduction stands directly in its clock, which is the last scope of its place.
+        name = self.namespace.look_up(reduction.of, instance.placement.place).name
+        if entry := self.catalogue.get(name):
+            self._ensure_wire(name, entry)
+        if name not in self.wires:
+            in_clock = [each for each in self.namespace.names if each.startswith(instance.clock)]
+            known = [each.removeprefix(f"{instance.clock}.") for each in in_clock]
+            raise InputError(unknown_name("variable", reduction.of, known))
+        source = self.wires[name]
+        if source.variable.over or source.variable.is_enum:
+            raise InputError("It needs a single number.")
+        return source
+
+    def _link_switches(self, instance: Instance) -> Iterator[Condition]:
+        place = instance.placement.place
+        for depth, frame in enumerate(place):
+            if not isinstance(frame, When):
+                continue
+            try:
+                wire = self._find_switch_wire(frame, place[:depth])
+                wanted = sorted(values.check_scalar(value, wire.variable) for value in frame.values)
+            except InputError as error:
+                self.problems.append(f"The switch on {frame.variable} cannot work: {error}")
+                continue
+            wire.readers.append((instance, Port(frame.variable, Role.INPUT, wire.variable)))
+            yield Condition(wire, tuple(wanted))  # type: ignore[arg-type]
+
+    def _find_switch_wire(self, switch: When, place: tuple[Frame, ...]) -> Wire:
+        name = self.namespace.look_up(switch.variable, place).name
+        variable = self.wires[name].variable if name in self.wires else self.catalogue.get(name)
+        if variable is None:
+            if isinstance(switch.values[0], str):
+                raise InputError(unknown_name("variable", name, self.wires))
+            variable = Variable(name, "1", kind=type(switch.values[0]))
+        if variable.kind is float or variable.over:
+            raise InputError(f"{name} is {type_name(variable)}, but must be a bool, an enum or an int.")
+        return self._ensure_wire(name, variable)
+
+    def _link_counts(self, instance: Instance) -> None:
+        """Give each array the variable that says how many of its elements are in use."""
+        for link in instance.links:
+            for wire in (link.source, link.target):
+                if wire is None or wire.variable.over is None or wire.count:
+                    continue
+                name = self.namespace.look_up(wire.variable.over.count, instance.placement.place).name
+                if name in standard_inputs.GIVEN and not self.structure.alone:
+                    self._ensure_wire(name, standard_inputs.GIVEN[name])
+                wire.count = self.wires.get(name)
+
+    def _link_ends(self) -> Iterator[tuple[Wire, str]]:
+        for name, reason in self.structure.ends:
+            if any(matches(key, name) for key in self.structure.forced):
+                self._ensure_wire(name, Variable(name, "1", kind=bool))
+            wire = self.wires.get(name)
+            if wire is None:
+                flags = [other.name for other in self.wires.values() if other.variable.kind is bool]
+                advice = unknown_name("bool variable", name, flags)
+                self.problems.append(f"The run is to end when {name} is true, but nothing writes it. {advice}")
+            elif wire.variable.kind is not bool or wire.variable.over or wire.clock:
+                self.problems.append(f"The run is to end when {name} is true, but it is not a daily bool.")
+            else:
+                yield wire, reason
 
 
 def _clock_of(place: tuple[Frame, ...]) -> str:
@@ -69,292 +281,12 @@ def _clock_of(place: tuple[Frame, ...]) -> str:
     return ""
 
 
-@attrs.frozen
-class _Found:
-    """What an input's name comes to mean where its placement stands."""
-
-    name: str | Scalar
-    previous: bool = False
-    initial: Scalar | None = None
-
-
-class _Connector:
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
-        self.catalogue = Catalogue({}) if structure.alone else structure.catalogue
-        self.wires: dict[str, Wire] = {}
-        self.problems: list[str] = []
-        self.outputs = {placement: self._outputs_of(placement) for placement in structure.placements}
-        self.driven = set(self._driven())
-        self.names = {name for names in self.outputs.values() for name in names} | self.driven
-
-    def wiring(self) -> Wiring:
-        left_out = [placement for placement, names in self.outputs.items() if names and set(names) <= self.driven]
-        instances = [
-            Instance(each, _clock_of(each.place)) for each in self.structure.placements if each not in left_out
-        ]
-        for clock in {instance.clock for instance in instances} - {""}:
-            self.wires[f"{clock}.tick"] = Wire(f"{clock}.tick", standard_inputs.CLOCK[0], clock, is_tick=True)
-            self.names.add(f"{clock}.tick")
-        strategies = [instance for instance in instances if not instance.reduction]
-        # Writers go first, because they decide the unit of a variable that is not in the catalogue.
-        for placement in left_out:
-            self._declare_left_out(placement)
-        for instance in strategies:
-            self._link_outputs(instance)
-        for instance in instances:
-            self._link_reduction(instance)
-        for instance in strategies:
-            self._link_inputs(instance)
-        for instance in instances:
-            instance.conditions = tuple(self._conditions(instance))
-        self._link_counts(strategies)
-        ends = list(self._ends())
-        return Wiring(instances, dict(sorted(self.wires.items())), ends, left_out, self.problems)
-
-    def _ports(self, placement: Placement) -> tuple[Port, ...]:
-        if isinstance(placement.part, Reduction):
-            return ()
-        ports, problems = complete_ports(placement.part, self.structure.catalogue)
-        self.problems += problems
-        if self.structure.alone:
-            return tuple(
-                attrs.evolve(port, variable=attrs.evolve(port.variable, name=port.name), previous=False)
-                for port in ports
-            )
-        return ports
-
-    def _outputs_of(self, placement: Placement) -> list[str]:
-        if isinstance(placement.part, Reduction):
-            return [qualify(placement.scope[:-1], placement.part.name)]
-        return [qualify(placement.scope, port.name) for port in self._ports(placement) if port.is_written]
-
-    def _driven(self) -> Iterator[str]:
-        forced, supplied = self.structure.forced, self.structure.supplied
-        written = {name for names in self.outputs.values() for name in names}
-        for placement, names in self.outputs.items():
-            keys = forced | supplied if Fallback() in placement.place else forced
-            yield from (name for name in names if any(matches(key, name) for key in keys))
-        # A value for `sunlit.x` makes that variable, where the scope would otherwise read the model's `x`.
-        for key in (key for key in forced | supplied if "." in key):
-            *scopes, name = key.split(".")
-            if any(matches(key, each) for each in written):
-                continue
-            for placement in self.structure.placements:
-                for depth in range(1, len(placement.scope) + 1):
-                    if placement.scope[depth - 1] == scopes[-1] and matches(
-                        key, qualify(placement.scope[:depth], name)
-                    ):
-                        yield qualify(placement.scope[:depth], name)
-
-    def _find(self, name: str, place: tuple[Frame, ...], previous: bool = False, own: str = "") -> _Found:
-        """Look outwards from a placement, through each construct around it."""
-        initial = None
-        for depth in range(len(place), 0, -1):
-            match place[depth - 1]:
-                case Lag(name=lagged, initial=value) if lagged == name:
-                    previous, initial = True, value
-                case Bind(targets=targets):
-                    target = dict(targets).get(name, name)
-                    if not isinstance(target, str):
-                        return _Found(target)
-                    name = target
-                case Scope(provisional=provisional):
-                    inner = qualify(scope_of(place[:depth]), name)
-                    if provisional and previous and self._find(name, place[: depth - 1]).name in self.names:
-                        continue
-                    if inner in self.names and (previous or inner != own):
-                        return _Found(inner, previous, initial)
-        return _Found(name, previous, initial)
-
-    def _wire(self, name: str, variable: Variable, clock: str = "") -> Wire:
-        if name not in self.wires:
-            described = attrs.evolve(self.catalogue.get(name) or variable, name=name)
-            driven = name in self.driven
-            self.wires[name] = Wire(name, described, "" if driven else clock, is_driven=driven)
-        return self.wires[name]
-
-    def _fits(self, wire: Wire, instance: Instance, port: Port) -> bool:
-        held, own = wire.variable, port.variable
-        owner = (wire.writers or [reader for reader, _ in wire.readers] or [instance])[0].label
-        if (held.kind, held.over) != (own.kind, own.over):
-            reason = f"is {type_name(own)}, but {wire.name} is {type_name(held)} in {owner}"
-        else:
-            try:
-                units.conversion(held.unit or own.unit, own.unit or held.unit)
-                return bool(held.unit and own.unit)  # a missing unit is already reported
-            except InputError as error:
-                reason = f"is in {own.unit}, but {wire.name} is in {held.unit} in {owner}: {error}"
-        self.problems.append(f"{instance.label}: {port.role} {port.name} {reason}")
-        return False
-
-    def _declare_left_out(self, placement: Placement) -> None:
-        for port in self._ports(placement):
-            if port.is_written:
-                self._wire(qualify(placement.scope, port.name), port.variable)
-
-    def _link_outputs(self, instance: Instance) -> None:
-        placement = instance.placement
-        for port in (port for port in self._ports(placement) if port.is_written):
-            wire = self._wire(qualify(placement.scope, port.name), port.variable, instance.clock)
-            if self._fits(wire, instance, port):
-                self._adopt(wire, port, instance)
-            if not wire.is_driven:
-                wire.writers.append(instance)
-                wire.is_state |= port.role is Role.STATE
-            source = wire if wire.is_driven or port.role is Role.STATE else None
-            previous = wire.is_driven and port.role is Role.STATE
-            wire.is_lagged |= previous
-            instance.links.append(Link(port, source, previous, None if wire.is_driven else wire))
-
-    def _adopt(self, wire: Wire, port: Port, instance: Instance) -> None:
-        """Take a writer's initial and idle values, and its range if the catalogue gives none."""
-        convert = units.conversion(port.variable.unit, wire.variable.unit)
-        if self.catalogue.get(wire.name) is None:
-            wire.variable = wire.variable.within(wire.variable.range | port.variable.range.converted(convert))
-        if port.variable.carried:
-            wire.variable = attrs.evolve(wire.variable, carried=True)
-        for label in ("initial", "idle"):
-            value, held = getattr(port.variable, label), getattr(wire.variable, label)
-            if value is None:
-                continue
-            value = convert(value) if port.variable.kind is float else value
-            inherited = getattr(self.catalogue.get(wire.name), label, None)
-            if wire.writers and held not in (None, inherited) and not math.isclose(held, value):
-                if value != inherited:
-                    self.problems.append(
-                        f"{wire.writers[0].label} and {instance.label} give {wire.name} different {label} "
-                        f"values: {held:g} and {value:g}."
-                    )
-            else:
-                wire.variable = attrs.evolve(wire.variable, **dict[str, Any]({label: value}))
-
-    def _link_inputs(self, instance: Instance) -> None:
-        placement = instance.placement
-        for index, link in enumerate(instance.links):
-            if link.port.role is Role.STATE and link.target:
-                outer = self.wires.get(str(self._find(link.port.name, _scopes_only(placement.place), True).name))
-                if outer and outer is not link.target and self._fits(outer, instance, link.port):
-                    outer.is_lagged = True
-                    instance.links[index] = attrs.evolve(link, source=outer, previous=True)
-        for port in self._ports(placement):
-            if port.role is Role.PARAMETER:
-                instance.links.append(Link(port))
-            elif port.role is Role.INPUT:
-                instance.links.append(self._input_link(instance, port))
-
-    def _input_link(self, instance: Instance, port: Port) -> Link:
-        placement = instance.placement
-        own = qualify(placement.scope, port.variable.name)
-        found = self._find(
-            port.variable.name, placement.place, port.previous, own if own in self.outputs[placement] else ""
-        )
-        try:
-            if not isinstance(found.name, str):
-                if port.is_array:
-                    raise InputError(f"the array {port.name} cannot be bound to a constant.")
-                return Link(port, constant=values.check_scalar(found.name, port.variable))
-            wire = self._wire(found.name, attrs.evolve(port.variable, default=None))
-            self._fits(wire, instance, port)
-            wire.readers.append((instance, port))
-            wire.is_lagged |= found.previous
-            if found.initial is not None:
-                wire.variable = attrs.evolve(wire.variable, initial=values.check_scalar(found.initial, wire.variable))
-        except InputError as error:
-            self.problems.append(f"{instance.label}: {error}")
-            return Link(port)
-        return Link(port, wire, found.previous)
-
-    def _link_reduction(self, instance: Instance) -> None:
-        reduction, placement = instance.reduction, instance.placement
-        if reduction is None:
-            return
-        # A reduction stands directly in its clock, which is the last scope of its place.
-        name = str(self._find(reduction.of, placement.place).name)
-        source = self.wires.get(name)
-        if source is None and (entry := self.catalogue.get(name)):
-            source = self._wire(name, entry)
-        [daily] = self.outputs[placement]
-        if source is None or source.variable.over or source.variable.is_enum:
-            inside = [each.removeprefix(f"{instance.clock}.") for each in self.names if each.startswith(instance.clock)]
-            reason = unknown_name("variable", reduction.of, inside) if source is None else "It needs a single number."
-            self.problems.append(f"{daily} cannot be the {placement.name}. {reason}")
-            self._wire(daily, Variable(daily, "")).writers.append(instance)
-            return
-        unit = source.variable.unit
-        if reduction.how == "integral":
-            unit = units.product(unit, next((time for time in ("s", "h") if f"{time}-1" in unit.split()), "d"))
-        meaning = f"The day's {placement.name}."
-        try:
-            target = self._wire(
-                daily, Variable(daily, reduction.unit or unit, meaning, summed=reduction.how == "integral")
-            )
-            if reduction.idle is not None:
-                target.variable = attrs.evolve(target.variable, idle=reduction.idle)
-            reduction_conversion(reduction, source.variable.unit, target.variable.unit)
-            reduction_conversion(reduction, source.variable.unit, reduction.unit or unit)
-            if target.variable.kind is not float or target.variable.over:
-                raise InputError(f"it is {type_name(target.variable)} in the catalogue")
-        except CropweaveError as error:
-            self.problems.append(f"{daily} cannot be the {placement.name}: {error}")
-        target = self.wires[daily]
-        target.writers.append(instance)
-        read = Port(reduction.of, Role.INPUT, source.variable)
-        source.readers.append((instance, read))
-        instance.links += [Link(read, source), Link(Port(reduction.name, Role.OUTPUT, target.variable), target=target)]
-
-    def _conditions(self, instance: Instance) -> Iterator[Condition]:
-        place = instance.placement.place
-        for depth, frame in enumerate(place):
-            if not isinstance(frame, When):
-                continue
-            name = str(self._find(frame.variable, place[:depth]).name)
-            known = self.wires[name].variable if name in self.wires else self.catalogue.get(name)
-            if known is None and not isinstance(frame.values[0], str):
-                known = Variable(name, "1", kind=type(frame.values[0]))
-            try:
-                if known is None:
-                    raise InputError(unknown_name("variable", name, self.wires))
-                if known.kind is float or known.over:
-                    raise InputError(f"{name} is {type_name(known)}, but must be a bool, an enum or an int.")
-                wire = self._wire(name, known)
-                wanted = tuple(sorted(values.check_scalar(value, wire.variable) for value in frame.values))
-            except InputError as error:
-                self.problems.append(f"The switch on {frame.variable} cannot work: {error}")
-                continue
-            wire.readers.append((instance, Port(frame.variable, Role.INPUT, wire.variable)))
-            yield Condition(wire, wanted)  # type: ignore[arg-type]
-
-    def _link_counts(self, strategies: list[Instance]) -> None:
-        for instance in strategies:
-            for wire in (wire for link in instance.links for wire in (link.source, link.target) if wire):
-                if wire.variable.over and not wire.count:
-                    name = str(self._find(wire.variable.over.count, instance.placement.place).name)
-                    if name in standard_inputs.GIVEN and not self.structure.alone:
-                        self._wire(name, standard_inputs.GIVEN[name])
-                    wire.count = self.wires.get(name)
-        if standard_inputs.SOIL_LAYER.count in self.wires and not self.structure.alone:
-            self._wire(standard_inputs.SOIL_GRID.name, standard_inputs.SOIL_GRID)
-
-    def _ends(self) -> Iterator[tuple[Wire, str]]:
-        for name, reason in self.structure.ends:
-            wire = self.wires.get(name)
-            if wire is None and any(matches(key, name) for key in self.structure.forced):
-                wire = self._wire(name, Variable(name, "1", kind=bool))
-            if wire is None:
-                flags = [each.name for each in self.wires.values() if each.variable.kind is bool]
-                self.problems.append(
-                    f"The run is to end when {name} is true, but nothing writes it. "
-                    + unknown_name("bool variable", name, flags)
-                )
-            elif wire.variable.kind is not bool or wire.variable.over or wire.clock:
-                self.problems.append(f"The run is to end when {name} is true, but it is not a daily bool.")
-            else:
-                yield wire, reason
-
-
-def _scopes_only(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
-    return tuple(frame for frame in place if isinstance(frame, Scope))
+def _reduced_unit(reduction: Reduction, unit: str) -> str:
+    """That of an integral cancels a rate per second or per hour, and is otherwise in days."""
+    if reduction.how != "integral":
+        return unit
+    time = next((time for time in ("s", "h") if f"{time}-1" in unit.split()), "d")
+    return units.product(unit, time)
 
 
 def reduction_conversion(reduction: Reduction, source: str, target: str) -> units.Conversion:

@@ -1,4 +1,4 @@
-"""The constructs that say where and when placements run: scopes, switches, fallbacks and clocks."""
+"""The constructs that say where and when strategies run: scopes, switches, fallbacks and clocks."""
 
 import enum
 from collections.abc import Iterable
@@ -11,23 +11,23 @@ from cropweave.declare.variables import show
 from cropweave.errors import InputError
 
 
-def _word(name: object, what: str) -> str:
+def _check_word(name: object, what: str) -> str:
     if not isinstance(name, str) or not name.isidentifier():
         raise InputError(f"The name of a {what} must be one word, not {name!r}.")
     return name
 
 
 def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
-    """Placements that run under a prefix. They write `name.x`, and read `name.x` if that exists, else `x`.
+    """Strategies that run under a prefix. They write `name.x`, and read `name.x` if that exists, else `x`.
 
     A `provisional` scope is a trial pass with no memory of its own: where the model around it has the same
     variables, its states and lagged inputs start each step from those.
     """
-    return Composition(*parts)._inside(Scope(_word(name, "scope"), provisional=provisional))
+    return Composition(*parts).inside(Scope(_check_word(name, "scope"), provisional=provisional))
 
 
 def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -> Composition:
-    """Placements that run only while a bool, enum or int variable has one of `values`.
+    """Strategies that run only while a bool, enum or int variable has one of `values`.
 
     Branches that cannot run together may write the same variable, and continue each other's states.
     """
@@ -36,25 +36,26 @@ def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -
         raise InputError(f"A switch on {variable} needs bools, enum members or whole numbers, not {values!r}.")
     # An enum's members go by name, as they do in a file.
     named = {show(value) if isinstance(value, enum.Enum) else value for value in wanted}
-    return Composition(*parts)._inside(When(variable, tuple(sorted(named, key=str))))
+    return Composition(*parts).inside(When(variable, tuple(sorted(named, key=str))))
 
 
 def fallback(*parts: Part) -> Composition:
-    """Placements that estimate variables only where the user's data lack them. The run says when they do."""
-    return Composition(*parts)._inside(Fallback())
+    """Strategies that estimate variables only where the user's data lack them. The run says when they do."""
+    return Composition(*parts).inside(Fallback())
 
 
 def clock(name: str, /, *parts: Part, **reductions: Reduction) -> Composition:
-    """Placements that run several times a day, in the scope `name`. One of them is the clock strategy.
+    """Strategies that run several times a day, in the scope `name`. One of them is the clock strategy.
 
     Each keyword makes a daily variable from a sub-daily one: `assimilation=integral("assimilation_rate")`.
     """
     inner = Composition(*parts)
+    placements = list(inner.placements)
     for daily, reduction in reductions.items():
         if not isinstance(reduction, Reduction):
             raise InputError(f"{daily} must be a reduction, such as cropweave.integral(...), not {reduction!r}.")
-    exports = [Placement(attrs.evolve(each, name=_word(daily, "variable"))) for daily, each in reductions.items()]
-    return inner._changed(placements=(*inner.placements, *exports))._inside(Scope(_word(name, "clock"), is_clock=True))
+        placements.append(Placement(attrs.evolve(reduction, name=_check_word(daily, "variable"))))
+    return inner.with_placements(placements).inside(Scope(_check_word(name, "clock"), is_clock=True))
 
 
 def integral(variable: str, unit: str = "") -> Reduction:

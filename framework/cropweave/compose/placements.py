@@ -95,14 +95,14 @@ class Placement:
         return self.scope == other.scope and does_its_work and not self.excludes(other)
 
     @functools.cached_property
-    def order(self) -> tuple[str, ...]:
+    def sort_key(self) -> tuple[str, ...]:
         """The key by which a composition sorts its placements."""
         return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))
 
     def inside(self, *frames: Frame) -> "Placement":
         return Placement(self.part, (*frames, *self.place))
 
-    def lagged(self, lag: Lag) -> "Placement":
+    def with_lag(self, lag: Lag) -> "Placement":
         """With one more lag. Lags are kept by name, so that the order in which they are added does not matter."""
         depth = len(self.place)
         while depth and isinstance(self.place[depth - 1], Lag):

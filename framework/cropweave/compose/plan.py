@@ -1,18 +1,24 @@
 """From a composition to a plan that an engine can run, or to the list of all its problems."""
 
 import functools
-from collections.abc import Set
+from collections.abc import Iterable, Set
 
 import attrs
 
-from cropweave.compose.assignment import Assignment, assign, resolve_symbols
+from cropweave.compose.assignment import Assignment, assign
 from cropweave.compose.checks import wiring_problems
 from cropweave.compose.composition import Composition
-from cropweave.compose.connect import Structure, complete_ports, connect
+from cropweave.compose.connect import connect
+from cropweave.compose.defaults import complete_assignment
 from cropweave.compose.placements import Reduction
+from cropweave.compose.problems import OtherProblem, Problem
 from cropweave.compose.schedule import Item, schedule
-from cropweave.compose.settings import Use
+from cropweave.compose.settings import Setting, Use, last_word
+from cropweave.compose.structure import Structure, complete_ports
+from cropweave.compose.targets import Symbols
 from cropweave.compose.wiring import Wiring
+from cropweave.declare.ports import Role
+from cropweave.errors import InputError
 from cropweave.plugins import registry
 
 
@@ -22,7 +28,7 @@ class Plan:
 
     wiring: Wiring
     day: tuple[Item, ...]
-    problems: tuple[str, ...]
+    problems: tuple[Problem, ...]
 
 
 def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool = False) -> tuple[Plan, Assignment]:
@@ -33,27 +39,40 @@ def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool
     catalogue = registry.catalogue()
     strategies = {placement.part for placement in model.placements if not isinstance(placement.part, Reduction)}
     ports = [port for strategy in strategies for port in complete_ports(strategy, catalogue)[0]]
-    settings, ambiguous = resolve_symbols(model.settings, ports)
-    inputs = {port.variable.name for port in ports if port.role != "parameter"}
-    supplied = {each.name for each in settings if each.use is Use.SET} | set(available)
+    settings, ambiguities = _resolve_symbols(model.settings, Symbols(ports))
+    variables = {port.variable.name for port in ports if port.role is not Role.PARAMETER}
+    supplied = {setting.name for setting in settings if setting.use is Use.SET} | set(available)
     structure = Structure(
         model.placements,
         model.ends,
-        forced=frozenset(each.name for each in settings if each.use is Use.FORCE),
-        supplied=frozenset(name for name in supplied if name.rpartition(".")[2] in inputs),
+        forced=frozenset(setting.name for setting in settings if setting.use is Use.FORCE),
+        supplied=frozenset(name for name in supplied if last_word(name) in variables),
         catalogue=catalogue,
         alone=alone,
     )
     plan = _plan(structure)
-    assignment = assign(plan.wiring, settings, available)
-    assignment.problems[:0] = [*plan.problems, *ambiguous]
+    assignment = assign(plan.wiring, settings)
+    complete_assignment(assignment, plan.wiring, available)
+    assignment.problems = [*plan.problems, *ambiguities, *assignment.problems]
     if not model.placements:
-        assignment.problems.append("The model has no strategies.")
+        assignment.problems.append(OtherProblem("The model has no strategies."))
     return plan, assignment
+
+
+def _resolve_symbols(settings: Iterable[Setting], symbols: Symbols) -> tuple[list[Setting], list[Problem]]:
+    resolved: list[Setting] = []
+    ambiguities: list[Problem] = []
+    for setting in settings:
+        try:
+            resolved.append(attrs.evolve(setting, name=symbols.resolve(setting.name)))
+        except InputError as error:
+            ambiguities.append(OtherProblem(str(error)))
+    return resolved, ambiguities
 
 
 @functools.lru_cache(maxsize=64)
 def _plan(structure: Structure) -> Plan:
     wiring = connect(structure)
     day, cycles = schedule(wiring)
-    return Plan(wiring, day, (*wiring.problems, *wiring_problems(wiring), *cycles))
+    messages = [*wiring.problems, *wiring_problems(wiring), *cycles]
+    return Plan(wiring, day, tuple(map(OtherProblem, messages)))

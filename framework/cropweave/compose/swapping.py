@@ -11,22 +11,30 @@ def places_for(process: str, named: Sequence[Placement], incoming: Sequence[Plac
     One that only supersedes the process follows no switch or binding of it, and so keeps just its scopes.
     """
     fills = any(placement.process == process for placement in incoming)
-    places = (
-        placement.place if fills else tuple(f for f in placement.place if isinstance(f, Scope)) for placement in named
-    )
+    places = [placement.place if fills else scopes_only(placement.place) for placement in named]
     return list(dict.fromkeys(places))
+
+
+def scopes_only(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
+    return tuple(frame for frame in place if isinstance(frame, Scope))
 
 
 def exchange(
     present: Sequence[Placement], incoming: Sequence[Placement], superseded: Sequence[str], place: tuple[Frame, ...]
 ) -> tuple[set[Placement], list[Placement]]:
     """The placements that leave, and those that arrive, when a newcomer takes one place."""
-    scope = scope_of(place)
-    gone = {old for old in present for process in superseded if old.address == qualify(scope, process)}
-    arriving = []
-    for placement in incoming:
-        # A process that the model already has keeps its own switches, unless the newcomer brings some for it.
-        plain = all(isinstance(frame, Bind) for frame in placement.place)
-        existing = [old.place for old in present if plain and old.address == qualify(scope, placement.process)]
-        arriving += [placement.inside(*each) for each in ([place] if place in existing else existing or [place])]
-    return gone | {old for old in present for new in arriving if new.displaces(old)}, arriving
+    arriving = [new.inside(*frames) for new in incoming for frames in _places_of(new, present, place)]
+    superseded_addresses = {qualify(scope_of(place), process) for process in superseded}
+    leaving = {
+        old for old in present if old.address in superseded_addresses or any(new.displaces(old) for new in arriving)
+    }
+    return leaving, arriving
+
+
+def _places_of(new: Placement, present: Sequence[Placement], place: tuple[Frame, ...]) -> list[tuple[Frame, ...]]:
+    """A process that the model already has keeps its own switches, unless the newcomer brings some for it."""
+    if not all(isinstance(frame, Bind) for frame in new.place):
+        return [place]
+    address = qualify(scope_of(place), new.process)
+    existing = [old.place for old in present if old.address == address]
+    return existing if existing and place not in existing else [place]

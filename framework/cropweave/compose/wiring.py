@@ -37,6 +37,11 @@ class Wire:
     def is_data(self) -> bool:
         return not self.writers and not self.is_tick
 
+    @property
+    def is_single(self) -> bool:
+        """Whether it has one value a day, unlike an array or a clock's variable."""
+        return not self.clock and not self.variable.over
+
     def is_written_when(self, conditions: Iterable["Condition"] = ()) -> bool:
         """Whether some writer runs whenever these conditions hold."""
         if self.is_data or self.is_tick:
@@ -108,15 +113,15 @@ class Instance:
     @property
     def unknown(self) -> Link | None:
         """The link of the unknown that the root finder must find. A forced one needs no finding."""
-        return next((link for link in self.having(Role.UNKNOWN) if link.target), None)
+        return next((link for link in self.links_with(Role.UNKNOWN) if link.target), None)
 
-    def having(self, *roles: Role) -> list[Link]:
+    def links_with(self, *roles: Role) -> list[Link]:
         """The links of the ports that have one of these roles."""
         return [link for link in self.links if link.port.role in roles]
 
     def used_by(self, method: str, *roles: Role) -> list[Link]:
         """The links of the ports with these roles that a method may read or write."""
-        return [link for link in self.having(*roles) if self.methods[method].touches(link.port.name)]
+        return [link for link in self.links_with(*roles) if self.methods[method].touches(link.port.name)]
 
     def excludes(self, other: "Instance") -> bool:
         """Whether the two can never run in the same step."""

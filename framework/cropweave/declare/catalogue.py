@@ -56,7 +56,7 @@ def _merge(port: Port, entry: Variable) -> Variable:
         raise DeclarationError(
             f"{port.role} {port.name} is in {unit}, but the catalogue has it in {entry.unit}: {error}"
         ) from error
-    limits = own.range & entry.range.converted(convert)
+    limits = own.range & entry.range.convert(convert)
     inherited = _inherited_values(port, entry, convert, limits)
     inherits_unconfirmed = port.role is Role.PARAMETER and "default" in inherited and entry.unconfirmed
     return attrs.evolve(

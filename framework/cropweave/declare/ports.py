@@ -19,7 +19,7 @@ class Role(enum.StrEnum):
 
 
 @attrs.frozen
-class Search:
+class SearchOptions:
     """How the root finder looks for an unknown."""
 
     guess: float | None
@@ -37,7 +37,7 @@ class Port:
     variable: Variable
     is_array: bool = False
     previous: bool = False
-    search: Search | None = None
+    search: SearchOptions | None = None
 
     @property
     def is_written(self) -> bool:
@@ -52,7 +52,7 @@ class PortRequest:
     details: dict[str, Any]
     variable: str | None = None
     previous: bool = False
-    search: Search | None = None
+    search: SearchOptions | None = None
 
 
 def _make_field(request: PortRequest) -> Any:
@@ -163,4 +163,4 @@ def unknown(
     the limit with the smaller residual, and the flag is raised.
     """
     details = {"unit": unit, "min": min, "max": max, "initial": initial, "idle": idle, "symbol": symbol}
-    return _make_field(PortRequest(Role.UNKNOWN, details, search=Search(guess, tolerance, warm, flag)))
+    return _make_field(PortRequest(Role.UNKNOWN, details, search=SearchOptions(guess, tolerance, warm, flag)))

@@ -54,14 +54,26 @@ SOIL_GRID = Variable(
 SOIL_WATER_CONTENT = Variable(
     "soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER, carried=True
 )
+INITIAL_SOIL_WATER_CONTENT = Variable(
+    "initial_soil_water_content", "m3 m-3", "Water in a soil layer at the start.", min=0, max=1, over=SOIL_LAYER
+)
+INITIAL_SOIL_AMMONIUM = Variable(
+    "initial_soil_ammonium", "mg kg-1", "Nitrogen as ammonium at the start, per mass of soil.", min=0, over=SOIL_LAYER
+)
+INITIAL_SOIL_NITRATE = Variable(
+    "initial_soil_nitrate", "mg kg-1", "Nitrogen as nitrate at the start, per mass of soil.", min=0, over=SOIL_LAYER
+)
+INITIAL_SOIL = (INITIAL_SOIL_WATER_CONTENT, INITIAL_SOIL_AMMONIUM, INITIAL_SOIL_NITRATE)
+"""Inputs that a trial gives from the profiles that it measured at sowing."""
 APPLICATIONS = (
     Variable("irrigation", "mm", "Water applied on the day.", min=0, max=2000, summed=True),
     Variable("fertiliser", "kg ha-1", "Nitrogen applied on the day.", min=0, max=2000, summed=True),
 )
 SOWING_DENSITY = Variable("sowing_density", "m-2", "Plants sown.", above=0)
 SOWN = Variable("sown", "1", "False in a fallow, when no crop may develop.", kind=bool, default=True)
+TICK = Variable("tick", "1", "Number of a clock's step within the day, from 0.", kind=int, min=0)
 CLOCK = (
-    Variable("tick", "1", "Number of a clock's step within the day, from 0.", kind=int, min=0),
+    TICK,
     Variable("solar_time", "h", "Time of day; the sun is highest at 12.", min=0, max=24),
     Variable("step_duration", "h", "Time that a clock's step stands for.", min=0, max=24),
 )
@@ -72,5 +84,5 @@ GIVEN = {
 }
 """What a run can supply to inputs that no strategy writes."""
 
-BUILT_IN = (*GIVEN.values(), SOIL_WATER_CONTENT, SOWN, *CLOCK)
+BUILT_IN = (*GIVEN.values(), SOIL_WATER_CONTENT, *INITIAL_SOIL, SOWN, *CLOCK)
 """The framework's share of the catalogue."""

@@ -53,7 +53,7 @@ def from_check(driver: Driver, run: Any, check: Check) -> FaultError:
 def from_exception(driver: Driver, run: Any, instance: Instance, error: Exception, in_driver: bool) -> FaultError:
     """Word an exception from an instance's own code, or `in_driver`, from the driver's lines around that."""
     if in_driver and not instance.reduction:  # a check met something that is no number, such as (-8) ** 0.5
-        written = instance.having(Role.OUTPUT, Role.STATE)
+        written = instance.links_with(Role.OUTPUT, Role.STATE)
         if bad_port := next(_port_complaints(driver, run, instance, written), None):
             return _blame(driver, run, instance, bad_port)
         if instance.unknown:
@@ -71,7 +71,7 @@ def _blame(driver: Driver, run: Any, instance: Instance, complaint: _Complaint, 
         hour = getattr(run, driver.storage.now[solar_time])
         time = f" at {hour:.4g} h"
     inputs = []
-    for link in instance.having(Role.INPUT):
+    for link in instance.links_with(Role.INPUT):
         value = _port_value(driver, run, instance, link)
         inputs.append(f"{link.port.name} = {show(value)}")
     context = "inputs: " + ", ".join(inputs) if inputs else ""

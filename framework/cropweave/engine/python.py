@@ -164,7 +164,7 @@ class PythonRunner(Runner):
         outcomes = self._blank_outcomes(members)
         courses: dict[int, Columns] = {}
         for member, (row, days) in enumerate(zip(members.rows.tolist(), members.days.tolist(), strict=True)):
-            runner = self.started(members.changes_of(member), row)
+            runner = self.start(members.changes_of(member), row)
             try:
                 trace = runner.advance(days)
                 outcomes.endings[member] = trace.ending

@@ -13,7 +13,7 @@ from cropweave.engine.job import Columns, Job, MemberBatch, Outcomes, Trace
 
 
 class Runner(abc.ABC):
-    """Loaded with a job, it can be shared by threads: `started` and `run_members` leave it as it is."""
+    """Loaded with a job, it can be shared by threads: `start` and `run_members` leave it as it is."""
 
     name: str
 
@@ -25,7 +25,7 @@ class Runner(abc.ABC):
         self.day = 0
         """The number of days that are done."""
 
-    def started(self, changes: Mapping[str, Value] | None = None, row: int = 0) -> Self:
+    def start(self, changes: Mapping[str, Value] | None = None, row: int = 0) -> Self:
         """A runner on the first morning of a run, with `changes` to the job's values, from a row of its series."""
         runner = copy.copy(self)
         runner.row = row

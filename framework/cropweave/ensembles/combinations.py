@@ -1,9 +1,9 @@
-"""The experiments that an ensemble's factors make, leaving aside those that one set-up can serve."""
+"""The experiments that an ensemble's factors make, leaving aside those that one preparation can serve."""
 
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -11,8 +11,9 @@ import numpy as np
 from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError
 from cropweave.experiment.build import apply_overrides
-from cropweave.experiment.experiment import Experiment, Overrides
+from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import Factor
+from cropweave.experiment.layers import FileCache, Overrides
 
 MOST_GROUPS = 100_000
 _FIRST_TO_APPLY = ("model", "preset", "swap", "parameters")
@@ -21,33 +22,44 @@ _TABLES = ("swap", "shift", "force", "initial", "set_state", "read_weather")
 _MANY_RUNS = ("vary", "members", "rotation")
 
 
-def combinations(base: Experiment, factors: Sequence[Factor]) -> Iterator[tuple[dict[str, IntArray], Experiment]]:
-    """An experiment for each combination of levels, with the indices along the factors' dimensions that have it."""
-    dimensions = dict.fromkeys(factor.dimension for factor in factors)
-    alike = {name: _alike([each for each in factors if each.dimension == name]) for name in dimensions}
-    if (count := math.prod(map(len, alike.values()))) > MOST_GROUPS:
+class Combination(NamedTuple):
+    experiment: Experiment
+    indices: dict[str, IntArray]
+    """Along each dimension of the factors, those that have these levels."""
+
+
+def combine_levels(base: Experiment, factors: Sequence[Factor]) -> Iterator[Combination]:
+    """An experiment for each combination of the levels of some factors."""
+    alike = {}
+    for dimension in dict.fromkeys(factor.dimension for factor in factors):
+        alike[dimension] = _group_alike([factor for factor in factors if factor.dimension == dimension])
+    count = math.prod(map(len, alike.values()))
+    if count > MOST_GROUPS:
         raise InputError(
-            f"{', '.join(each.name for each in factors)} make {count:,} combinations, but the most is "
+            f"{', '.join(factor.name for factor in factors)} make {count:,} combinations, but the most is "
             f"{MOST_GROUPS:,}. Parameters, years, sowings and the cells of a grid do not count towards that."
         )
-    base, factors = attrs.evolve(base, factors=()), sorted(factors, key=_turn)
-    read: dict[object, Any] = {}
-    for combination in itertools.product(*alike.values()):
-        indices = dict(zip(alike, combination, strict=True))
-        changes = [_changes(factor, int(indices[factor.dimension][0])) for factor in factors]
-        yield indices, attrs.evolve(apply_overrides(base, *changes, read=read), edits=(), sources=(), files=())
+    base = attrs.evolve(base, factors=())
+    in_turn = sorted(factors, key=_turn_of)
+    cache = FileCache()
+    for chosen in itertools.product(*alike.values()):
+        indices = dict(zip(alike, chosen, strict=True))
+        overrides = [_overrides_of(factor, int(indices[factor.dimension][0])) for factor in in_turn]
+        experiment = apply_overrides(base, *overrides, cache=cache)
+        # Nothing more is applied to it, and workers and stores need only what was resolved.
+        yield Combination(attrs.evolve(experiment, layers=(), files=()), indices)
 
 
-def _turn(factor: Factor) -> int:
+def _turn_of(factor: Factor) -> int:
     kind = factor.name.partition(".")[0]
     return _FIRST_TO_APPLY.index(kind) if kind in _FIRST_TO_APPLY else len(_FIRST_TO_APPLY)
 
 
-def _changes(factor: Factor, index: int) -> Overrides:
+def _overrides_of(factor: Factor, index: int) -> Overrides:
     return Overrides(factor.entries(index), factor.folder, f"With {factor.name} = {factor.labels[index]}")
 
 
-def _alike(factors: Sequence[Factor]) -> list[IntArray]:
+def _group_alike(factors: Sequence[Factor]) -> list[IntArray]:
     """The indices along a dimension, in sets that have the same level of each of these factors."""
     sets: dict[tuple[Any, ...], list[int]] = {}
     for index, labels in enumerate(zip(*(factor.labels.tolist() for factor in factors), strict=True)):
@@ -62,7 +74,8 @@ def require_apart(factors: Sequence[Factor]) -> None:
         for name in _changed_by(factor):
             if name in _MANY_RUNS:
                 raise InputError(f"A level of {factor.name} cannot have {name}. Give that to the whole ensemble.")
-            if (other := changers.setdefault(name, factor)) is not factor:
+            other = changers.setdefault(name, factor)
+            if other is not factor:
                 raise InputError(f"The factors {other.name} and {factor.name} both change {name}. Keep it in one.")
 
 

@@ -2,27 +2,28 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from cropweave.compose.assignment import targets_of
-from cropweave.compose.composition import Example
+from cropweave.compose.targets import find_targets
 from cropweave.declare.variables import Variable
 from cropweave.engine.choice import choose_engine
-from cropweave.ensembles.combinations import combinations, require_apart
-from cropweave.ensembles.group import Group
-from cropweave.ensembles.outputs import outputs_for
-from cropweave.ensembles.overrides import Levels, can_patch, checked_levels, require_distinct, variable_named, wired_for
+from cropweave.ensembles.combinations import Combination, combine_levels, require_apart
+from cropweave.ensembles.group import Batch, Group
+from cropweave.ensembles.outputs import choose_outputs
+from cropweave.ensembles.overrides import can_override, check_levels, find_variable, require_distinct, wire_with_samples
 from cropweave.ensembles.results import IntArray
 from cropweave.ensembles.starts import Starts
 from cropweave.errors import InputError, WiringError
 from cropweave.experiment.experiment import Experiment
-from cropweave.experiment.factors import PAIRED, Factor
-from cropweave.experiment.levels import MOST_MEMBERS
+from cropweave.experiment.factors import MOST_MEMBERS, PAIRED, Factor
 from cropweave.inputs.weather.grid import WeatherGrid
-from cropweave.simulate.period import LONGEST_SEASON
+from cropweave.simulate.endings import LONGEST_SEASON
+from cropweave.simulate.period import example_days
 from cropweave.simulate.prepare import Names, WiredExperiment
 
 MOST_VALUES = 500_000_000
@@ -30,18 +31,6 @@ _ROWS_IN_A_GROUP = 1_000_000
 """A grid's weather is copied for the engine in blocks of about this many days."""
 _CELL = " cell"
 _ALWAYS_KEPT = ("first_day", "last_day", "finished", "reason", "day")
-
-
-@attrs.frozen
-class Batch:
-    """Some members of one group."""
-
-    group: int
-    members: IntArray
-    """Their numbers in the whole ensemble."""
-    starts: IntArray
-    cells: IntArray
-    levels: Levels
 
 
 @attrs.frozen
@@ -54,30 +43,31 @@ class _Place:
 
 
 class Design:
-    """Values, sowings, years and cells are patched into a set-up. The other factors make a group for each."""
+    """Values, sowings, years and cells can differ within a group. Each combination of the other factors makes one."""
 
     def __init__(self, experiment: Experiment, record: Names | None, engine: str) -> None:
-        self.factors, self.grid = list(experiment.factors), experiment.grid
+        self.factors = list(experiment.factors)
+        self.grid = experiment.grid
         self._require_size()
         require_apart(self.factors)
-        self._patched = [each for each in self.factors if each.is_a_value and can_patch(each.name)]
-        self.levels = {
-            each.name: each.levels if isinstance(each.levels, np.ndarray) else np.array(each.levels, dtype=object)
-            for each in self._patched
-        }
-        self._samples = {name: levels.item(0) for name, levels in self.levels.items()}
-        shaping = [each for each in self.factors if each.name not in (*self.levels, "year", "sowing", PAIRED)]
-        combined = list(combinations(experiment, shaping))
-        experiments = [each for _, each in combined]
 
-        self.models = self._checked_models(experiments)
-        self.variables = {each.name: self._variable_of(each) for each in self._patched}
-        self.notes = list(self._checked_levels())
-        named = {factor.name: factor for factor in self.factors}
-        self.outputs = outputs_for(self.models, record, leaving=named)
-        self._starts = Starts(named.get("sowing"), named.get("year"), experiments)
+        self._overriding = [factor for factor in self.factors if factor.is_a_value and can_override(factor.name)]
+        self.levels = {factor.name: _as_array(factor.levels) for factor in self._overriding}
+        self._samples = {name: levels.item(0) for name, levels in self.levels.items()}
+        grouping = [factor for factor in self.factors if factor.name not in (*self.levels, "year", "sowing", PAIRED)]
+        combinations = list(combine_levels(experiment, grouping))
+        experiments = [combination.experiment for combination in combinations]
+
+        self.models = self._wire_models(experiments)
+        self.variables = {factor.name: self._variable_of(factor) for factor in self._overriding}
+        self.partly_used = self._check_levels()
+        """The factors that some of the models have no use for."""
+
+        by_name = {factor.name: factor for factor in self.factors}
+        self.outputs = choose_outputs(self.models, record, leaving=by_name)
+        self._starts = Starts(by_name.get("sowing"), by_name.get("year"), experiments)
         if self._starts.year:
-            self.factors = list((named | {"year": self._starts.year}).values())
+            self.factors = list((by_name | {"year": self._starts.year}).values())
         self.grid = _common_grid(experiments)
         self.longest = max(map(_most_days, experiments))
         self._require_size()
@@ -87,14 +77,16 @@ class Design:
         self.engine = choose_engine(engine, self.size * self.longest)
         self.groups: list[Group] = []
         self._places: list[_Place] = []
-        for indices, each in combined:
-            self._add_groups(indices, each)
+        for combination in combinations:
+            self._add_groups(combination)
 
     @property
     def sizes(self) -> dict[str, int]:
         """The members along each dimension, with the cells of a grid as one."""
         sizes = {factor.dimension: len(factor.labels) for factor in self.factors}
-        return sizes | ({_CELL: self.grid.cells} if self.grid else {})
+        if self.grid:
+            sizes[_CELL] = self.grid.cells
+        return sizes
 
     @property
     def size(self) -> int:
@@ -112,72 +104,87 @@ class Design:
             )
 
     def _require_own_names(self) -> None:
-        taken = {*(each.name for each in self.outputs.statistics), *_ALWAYS_KEPT}
-        for name in [*(factor.name for factor in self.factors), *(self.grid.dimensions if self.grid else ())]:
+        taken = {*(statistic.short_name for statistic in self.outputs.statistics), *_ALWAYS_KEPT}
+        names = [factor.name for factor in self.factors]
+        if self.grid:
+            names += self.grid.dimensions
+        for name in names:
             if name in taken:
                 raise InputError(f"{name} names a factor, and also an output or another factor. Leave one out.")
             taken.add(name)
 
-    def _checked_models(self, experiments: list[Experiment]) -> list[WiredExperiment]:
+    def _wire_models(self, experiments: list[Experiment]) -> list[WiredExperiment]:
         """One of each kind of model, with every name and value checked before any member runs."""
         kinds: dict[object, WiredExperiment] = {}
-        for each in experiments:
-            key = (id(each.model), tuple(each.weather.columns) if each.weather else None)
-            if key not in kinds:
-                kinds[key] = wired_for(each, self._samples)
-        if problems := [problem for ready in kinds.values() for problem in ready.assignment.problems]:
+        for experiment in experiments:
+            columns = tuple(experiment.weather.columns) if experiment.weather else None
+            kind = (id(experiment.model), columns)
+            if kind not in kinds:
+                kinds[kind] = wire_with_samples(experiment, self._samples)
+        if problems := [problem for wired in kinds.values() for problem in wired.assignment.problems]:
             raise WiringError(problems)
-        return list({ready.plan: ready for ready in kinds.values()}.values())
+        return list({wired.plan: wired for wired in kinds.values()}.values())
 
     def _variable_of(self, factor: Factor) -> Variable:
         try:
-            return variable_named(factor.name, self.models)
+            return find_variable(factor.name, self.models)
         except WiringError as error:
             if factor.dimension == PAIRED:
                 error.add_note(f"Each column of a table of members is a factor. Rename or remove {factor.name}.")
             raise
 
-    def _checked_levels(self) -> Iterator[str]:
-        """Refuse values that a model cannot take, and give notes on those that it does not use."""
-        for ready in self.models:
-            require_distinct(self.levels, ready)
-        for ready, (name, levels) in itertools.product(self.models, self.levels.items()):
-            if variable := targets_of(ready.plan.wiring, name).variable:
-                checked_levels(levels, variable)
+    def _check_levels(self) -> list[str]:
+        """Refuse values that a model cannot take, and name the factors that it does not use."""
+        for wired in self.models:
+            require_distinct(self.levels, wired)
+        unused = []
+        for wired, (name, levels) in itertools.product(self.models, self.levels.items()):
+            if variable := find_targets(wired.wiring, name).variable:
+                check_levels(levels, variable)
             else:
-                yield f"Some of the models do not use {name}, so it has no effect on them."
+                unused.append(name)
+        return unused
 
-    def _add_groups(self, shared: dict[str, IntArray], experiment: Experiment) -> None:
+    def _add_groups(self, combination: Combination) -> None:
         """One for an experiment, or one for each block of its grid."""
-        indices = {name: shared[name] if name in shared else np.arange(size) for name, size in self.sizes.items()}
+        indices = {dimension: np.arange(size) for dimension, size in self.sizes.items()} | combination.indices
         codes = self._starts.codes_among(indices)
-        starts = tuple(self._starts.start(code, experiment) for code in codes.tolist())
-        for cells, part in _blocks(experiment):
-            self.groups.append(Group(part, starts, self._samples, self.outputs, self.engine))
+        starts = tuple(self._starts.decode(code, combination.experiment) for code in codes.tolist())
+        for cells, experiment in _split_grid(combination.experiment):
+            self.groups.append(Group(experiment, starts, self._samples, self.outputs, self.engine))
             self._places.append(_Place(indices | cells, codes))
 
-    def batches(self, most: int) -> Iterator[Batch]:
+    def make_batches(self, size: int) -> Iterator[Batch]:
         """Every member once, group by group, always in the same order."""
+        numbers = itertools.count()
         for group, place in enumerate(self._places):
             count = math.prod(map(len, place.indices.values()))
-            for first in range(0, count, most):
-                yield self._batch(group, np.arange(first, min(first + most, count)))
+            for first in range(0, count, size):
+                yield self._make_batch(next(numbers), group, np.arange(first, min(first + size, count)))
 
-    def _batch(self, group: int, numbers: IntArray) -> Batch:
+    def _make_batch(self, number: int, group: int, members: IntArray) -> Batch:
         """From the numbers that members have within their group."""
-        place, zeros = self._places[group], np.zeros_like(numbers)
+        place = self._places[group]
+        zeros = np.zeros_like(members)
         if not place.indices:  # an ensemble of one, with no factor
-            return Batch(group, zeros, zeros, zeros, {})
-        shape = [len(each) for each in place.indices.values()]
-        in_group = dict(zip(place.indices, np.unravel_index(numbers, shape), strict=True))
-        in_ensemble = {name: place.indices[name][each] for name, each in in_group.items()}
+            return Batch(number, group, zeros, zeros, zeros, {})
+        shape = [len(indices) for indices in place.indices.values()]
+        in_group = dict(zip(place.indices, np.unravel_index(members, shape), strict=True))
+        in_ensemble = {dimension: place.indices[dimension][indices] for dimension, indices in in_group.items()}
         return Batch(
+            number,
             group,
             members=np.ravel_multi_index(tuple(in_ensemble.values()), tuple(self.sizes.values())),
             starts=np.searchsorted(place.starts, self._starts.codes(in_ensemble)) + zeros,
             cells=in_group.get(_CELL, zeros),
-            levels={each.name: self.levels[each.name][in_ensemble[each.dimension]] for each in self._patched},
+            values={
+                factor.name: self.levels[factor.name][in_ensemble[factor.dimension]] for factor in self._overriding
+            },
         )
+
+
+def _as_array(levels: Sequence[Any] | NDArray[Any]) -> NDArray[Any]:
+    return levels if isinstance(levels, np.ndarray) else np.array(levels, dtype=object)
 
 
 def _most_days(experiment: Experiment) -> int:
@@ -186,35 +193,36 @@ def _most_days(experiment: Experiment) -> int:
         return experiment.days
     if experiment.model.ends:
         return LONGEST_SEASON
-    return experiment.weather.days if experiment.weather else (experiment.model.example or Example()).days or 365
+    return experiment.weather.days if experiment.weather else example_days(experiment)
 
 
-def _blocks(experiment: Experiment) -> Iterator[tuple[dict[str, IntArray], Experiment]]:
+def _split_grid(experiment: Experiment) -> Iterator[tuple[dict[str, IntArray], Experiment]]:
     """The experiment on each block of its grid, with the indices of those cells."""
-    if not (grid := experiment.grid):
+    grid = experiment.grid
+    if grid is None:
         yield {}, experiment
         return
     size = max(1, _ROWS_IN_A_GROUP // grid.days)
     for first in range(0, grid.cells, size):
         block = slice(first, first + size)
         cells = np.arange(grid.cells)[block]
-        columns = {name: each[block] for name, each in grid.columns.items()}
-        site = {name: each[block] for name, each in grid.site.items()}
+        columns = {name: column[block] for name, column in grid.columns.items()}
+        site = {name: by_cell[block] for name, by_cell in grid.site.items()}
         part = attrs.evolve(grid, columns=columns, site=site, dimensions={"cell": cells})
         yield {_CELL: cells}, attrs.evolve(experiment, grid=part)
 
 
 def _common_grid(experiments: list[Experiment]) -> WeatherGrid | None:
     first = experiments[0].grid
-    for each in experiments:
-        if each.grid and "latitude" in each.site:
+    for experiment in experiments:
+        if experiment.grid and "latitude" in experiment.site:
             raise InputError("The cells of a grid have their own latitudes, so none can be given with it.")
-        if not _same_cells(each.grid, first):
+        if not _have_same_cells(experiment.grid, first):
             raise InputError("Where one weather of an ensemble is a grid, all must be, with the same cells.")
     return first
 
 
-def _same_cells(one: WeatherGrid | None, other: WeatherGrid | None) -> bool:
+def _have_same_cells(one: WeatherGrid | None, other: WeatherGrid | None) -> bool:
     if one is None or other is None:
         return one is other
     return all(np.array_equal(one.site[name], other.site[name]) for name in ("latitude", "longitude"))

@@ -1,6 +1,8 @@
 """One model at one site with one management, made ready to run from many days with many values."""
 
 import datetime
+import functools
+import threading
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,22 +10,29 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.declare import standard_inputs
-from cropweave.engine.bookkeeping import FINAL
+from cropweave.compose.targets import find_targets
 from cropweave.engine.choice import make_runner
 from cropweave.engine.faults import FaultError
 from cropweave.engine.job import FAILED, Columns, Job, MemberBatch, Outcomes
 from cropweave.ensembles.outputs import Outputs
-from cropweave.ensembles.overrides import Levels, MemberOverrides, wired_for
-from cropweave.ensembles.results import IntArray, MemberResults
+from cropweave.ensembles.overrides import MemberOverrides, MemberValues, wire_with_samples
+from cropweave.ensembles.results import BatchResult, IntArray, MemberResults, concatenate
+from cropweave.ensembles.seasons import Seasons
+from cropweave.ensembles.starts import Start
+from cropweave.errors import CropweaveError
 from cropweave.experiment.experiment import Experiment
-from cropweave.inputs.sowing import Sowing
-from cropweave.simulate import data_gaps
-from cropweave.simulate.endings import closing_notes, reason_for, stage_wires
-from cropweave.simulate.period import WEATHER_ENDED, Period, lengths, sowing_of, weather_for
-from cropweave.simulate.prepare import set_up
-from cropweave.simulate.run_inputs import as_fed
-from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark
+from cropweave.inputs.management import APPLIED
+from cropweave.simulate.data_gaps import mark_gaps, word_gap
+from cropweave.simulate.endings import Ending, stage_wires, word_ending
+from cropweave.simulate.notes import RunNotes
+from cropweave.simulate.prepare import prepare_run
+from cropweave.simulate.provenance import provenance_of
+from cropweave.simulate.run_inputs import cast_column
+from cropweave.simulate.sowing_days import Sown
+from cropweave.simulate.statistics import Statistic
+
+DAYS_AT_A_TIME = 200_000
+"""Compiled code cannot be interrupted, so it is given about this many days, at most a second's work, at once."""
 
 
 @attrs.frozen
@@ -31,194 +40,265 @@ class Group:
     """What some members have in common."""
 
     experiment: Experiment
-    starts: tuple[tuple[Sowing | None, int], ...]
-    """The sowings and years that they use. None is the experiment's own sowing."""
+    starts: tuple[Start, ...]
     samples: Mapping[str, Any]
     """The names that they give values to, each with one of those."""
     outputs: Outputs
     engine: str
 
 
-class Case:
-    """A group's job covers all its seasons, and each member starts at its own row. Threads can share it.
+@attrs.frozen
+class Batch:
+    """Some members of one group. Each array has an element for each member."""
 
-    `firsts`, `sown`, `longest` and `limits` are by start and cell: the first day within the period, how the sowing came
-    about, the most days, and which of `limit_reasons` sets those.
-    """
+    number: int
+    group: int
+    members: IntArray
+    """Their numbers among all that are run."""
+    starts: IntArray
+    cells: IntArray
+    values: MemberValues
+
+    def part(self, some: slice) -> "Batch":
+        values = {name: column[some] for name, column in self.values.items()}
+        return Batch(self.number, self.group, self.members[some], self.starts[some], self.cells[some], values)
+
+
+class GroupRunner:
+    """A group's job covers all its seasons, and each member starts at its own row. Threads can share it."""
 
     def __init__(self, group: Group) -> None:
-        self.outputs, experiment = group.outputs, group.experiment
-        ready = wired_for(experiment, group.samples)
-        self.wiring = ready.plan.wiring
-        self.grid = experiment.grid.shifted(**experiment.shift) if experiment.grid else None
-        self.cells = self.grid.cells if self.grid else 1
-        self.needs_an_end = bool(experiment.model.ends or experiment.days or experiment.end)
-        self.management = experiment.management
-        self.set_up = set_up(ready, self._find_seasons(group, ready.latitude), record=())
-        self.patcher = MemberOverrides(self.set_up, group.samples)
-        self.machine = make_runner(self.set_up.driver, self._job(), group.engine)
-        self.blocked_rows = self._blocked_rows()
+        self.group = group
+        wired = wire_with_samples(group.experiment, group.samples)
+        self.seasons = Seasons(group.experiment, group.starts, wired.latitude)
+        self.prepared = prepare_run(wired, self.seasons.period, record=())
+        self.notes = RunNotes(self.prepared)
+        self._targets = {name: find_targets(wired.wiring, name) for name in group.samples}
+        # The model may lack the variables of some outputs, which other models of the ensemble have.
+        self._statistics = {
+            column: statistic
+            for column, statistic in enumerate(group.outputs.statistics)
+            if statistic.variable.name in wired.wiring.wires
+        }
+        self._runner = make_runner(self.prepared.driver, self._make_job(), group.engine)
+        self._gap_rows = self._find_gap_rows()
 
-    def _find_seasons(self, group: Group, latitude: float | None) -> Period:
-        """Place each start in each cell, and give the period that covers them all."""
-        experiment = group.experiment
-        own, notes = sowing_of(experiment, latitude)
-        weather = weather_for(experiment, latitude, [year for _, year in group.starts])
-        self.firsts, self.sown = np.empty((2, len(group.starts), self.cells), dtype=np.int64)
-        for start, (sowing, year) in enumerate(group.starts):
-            self.firsts[start], self.sown[start] = sowing_day(sowing or own, year, self.grid or weather)
-        self.longest, self.limits, self.limit_reasons = lengths(experiment, weather, self.firsts)
-        first, last = 0, 1
-        if (usable := (self.sown <= Sown.AT_LAST) & (self.longest > 0)).any():
-            first, last = int(self.firsts[usable].min()), int((self.firsts + self.longest)[usable].max())
-        self.firsts -= first
-        if any(sowing for sowing, _ in group.starts):
-            notes = []
-        if (self.sown == Sown.AT_LAST).any():
-            notes.append("Where no day met the sowing rule, the crop is sown as the window closes.")
-        date = weather.first + datetime.timedelta(first)
-        return Period(date, last - first, "", weather, experiment.weather is None, tuple(notes))
+    @property
+    def is_compiled(self) -> bool:
+        return self._runner.name == "compiled"
 
-    def _blocked_rows(self) -> IntArray:
+    def _make_job(self) -> Job:
+        now = self.prepared.storage.now
+        wires = self.prepared.wiring.wires
+        statistics = [(now[wires[each.variable.name]], each.kind.code) for each in self._statistics.values()]
+        stages = [(now[wire], Statistic.FINAL.code) for wire in stage_wires(self.prepared.wiring)]
+        record = {now[wires[variable.name]]: 0 for variable in self.group.outputs.daily if variable.name in wires}
+        return attrs.evolve(
+            self.prepared.job, series=self._make_series(), statistics=(*statistics, *stages), record=record
+        )
+
+    def _make_series(self) -> Columns:
+        """The days of a grid's cells follow one another."""
+        prepared = self.prepared
+        grid = self.seasons.grid
+        if grid is None:
+            return prepared.job.series
+        series = {address: np.concatenate([rows] * grid.cells) for address, rows in prepared.job.series.items()}
+        for name, variable in prepared.inputs.from_weather.items():
+            address = prepared.storage.now[prepared.wiring.wires[name]]
+            series[address] = cast_column(grid.columns[name][:, prepared.period.rows].ravel(), variable)
+        return series
+
+    def _find_gap_rows(self) -> IntArray:
         """The rows of the job whose weather cannot be run, and then the row after its last."""
-        period, feed = self.set_up.period, self.set_up.feed
-        if self.grid:
-            everywhere = attrs.evolve(period, weather=self.grid)  # type: ignore[arg-type]
-            blocked = data_gaps.blocked_days(everywhere, feed, self.grid.site["latitude"])
+        period = self.prepared.period
+        inputs = self.prepared.inputs
+        if grid := self.seasons.grid:
+            everywhere = attrs.evolve(period, weather=grid)  # type: ignore[arg-type]
+            is_gap = mark_gaps(everywhere, inputs, grid.site["latitude"])
         else:
-            blocked = data_gaps.blocked_days(period, feed, feed.latitude)
-        blocked = np.broadcast_to(blocked, (self.cells, period.days))
-        return np.append(np.flatnonzero(blocked), blocked.size)
+            is_gap = mark_gaps(period, inputs, inputs.latitude)
+        is_gap = np.broadcast_to(is_gap, (self.seasons.cells, period.days))
+        return np.append(np.flatnonzero(is_gap), is_gap.size)
 
-    def _job(self) -> Job:
-        job, now, wires = self.set_up.job, self.set_up.driver.storage.now, self.wiring.wires
-        # The statistics that this model has a variable for. The job also keeps the stages, to say how a run ended.
-        self.held = [index for index, each in enumerate(self.outputs.statistics) if each.variable.name in wires]
-        held = [self.outputs.statistics[index] for index in self.held]
-        statistics = [(now[wires[each.variable.name]], each.how) for each in held]
-        statistics += [(now[wire], FINAL) for wire in stage_wires(self.wiring)]
-        record = {now[wires[each.name]]: 0 for each in self.outputs.daily if each.name in wires}
-        series = job.series
-        if self.grid:
-            series = {slot: np.concatenate([rows] * self.cells) for slot, rows in series.items()}
-            for name, variable in self.set_up.feed.from_weather.items():
-                series[now[wires[name]]] = as_fed(self.grid.columns[name][:, self.set_up.period.rows].ravel(), variable)
-        return attrs.evolve(job, series=series, statistics=tuple(statistics), record=record)
+    def run(self, batch: Batch, explain: bool = True, stop: threading.Event | None = None) -> BatchResult:
+        """Notes, and the reasons for failures within a season, take time to find. Only `explain` gives them."""
+        step = members_at_a_time(int(self.seasons.longest.max()))
+        parts = []
+        for first in range(0, len(batch.members), step):
+            parts.append(self._run_at_once(batch.part(slice(first, first + step)), explain))
+            if stop and stop.is_set():
+                break
+        results = concatenate(parts, self.group.outputs)
+        if not explain:
+            return BatchResult(results)
+        return BatchResult(results, tuple(self._word_notes(results)), self._provenance)
 
-    def notes(self, harvest: MemberResults) -> list[str]:
-        """On the days that these members used."""
-        ran = harvest.days > 0
-        ends = harvest.first_days[ran] + harvest.days[ran] - np.datetime64(self.set_up.period.first)
-        used = int(ends.astype(np.int64).max(initial=0))
-        closing = closing_notes(self.set_up, used) if used and not self.grid else ()
-        return [*self.set_up.notes, *closing, *self._missed_dates(harvest.first_days[ran])]
+    @functools.cached_property
+    def _provenance(self) -> dict[str, Any]:
+        return provenance_of(self.prepared, self._runner.name, ())
 
-    def _missed_dates(self, first_days: NDArray[np.datetime64]) -> Iterator[str]:
-        """What is dated for one season does not move with the year or the sowing."""
-        for name in (variable.name for variable in standard_inputs.APPLICATIONS if variable.name in self.wiring.wires):
-            dates = [day for day, _ in self.management.dated(name) if isinstance(day, datetime.date)]
-            dates = [date for date in dates if date >= self.set_up.period.first]
-            if dates and (first_days > np.datetime64(min(dates))).any():
-                yield (
-                    f"The {name} that is dated from {min(dates)} on keeps its dates, so seasons that start later "
-                    "miss some or all of it. A day with no year, or a rule, holds in every season."
-                )
-
-    def run(self, starts: IntArray, cells: IntArray, levels: Levels, explain: bool = True) -> MemberResults:
-        """Run members, each from one of the group's starts. Without `explain`, no reason is given for a failure."""
-        firsts, sown = self.firsts[starts, cells], self.sown[starts, cells]
-        longest, limits = self.longest[starts, cells], self.limits[starts, cells]
-        changes = self.patcher.changes(levels)
-        reasons = self.patcher.refusals(changes) | self.unstartable(starts, cells)
-        runs = np.ones(len(starts), dtype=bool)
-        runs[list(reasons)] = False
-        rows = np.where(runs, cells * self.set_up.period.days + firsts, 0)
-        clear_days = self.blocked_rows[np.searchsorted(self.blocked_rows, rows)] - rows
-        members = MemberBatch(rows, np.minimum(longest, clear_days) * runs, changes | self._by_place(rows, cells))
-        outcomes = self.machine.run_members(members)
-
-        faulty, ran_out = outcomes.endings == FAILED, runs & (outcomes.endings == 0)
-        blocked = ran_out & (clear_days < longest)
-        harvest = self._harvest(outcomes, firsts, limits, failed=~runs | blocked | faulty)
-        harvest.first_days[sown > Sown.AT_LAST] = np.datetime64("NaT", "D")
-        harvest.failed[sown == Sown.SKIPPED] = False
-        if self.needs_an_end:  # a partial yield must not pass for a final one
-            cut_short = ran_out & (limits == self.limit_reasons.index(WEATHER_ENDED))
-            harvest.finished[cut_short], harvest.statistics[cut_short] = False, np.nan
-        if explain:
-            for member in np.flatnonzero(blocked).tolist():
-                reasons[member] = self._obstacle(int(cells[member]), int(firsts[member] + clear_days[member]))
-            for member in np.flatnonzero(faulty).tolist():
-                reasons[member] = self._failure(members, member, int(outcomes.days[member]))
-        harvest.reasons[list(reasons)] = list(reasons.values())
-        return harvest
-
-    def unstartable(self, starts: IntArray, cells: IntArray) -> dict[int, str]:
-        """Why some of these members have no first day."""
-        period, firsts, sown = self.set_up.period, self.firsts[starts, cells], self.sown[starts, cells]
-        found: dict[int, str] = {}
-        for date, states in self.set_up.feed.states.items():
+    def find_unstartable(self, starts: IntArray, cells: IntArray) -> dict[int, str]:
+        """Why some of these members cannot start."""
+        firsts = self.seasons.firsts[starts, cells]
+        reasons: dict[int, str] = {}
+        for date, states in self.prepared.inputs.states.items():
             if date:
                 names = ", ".join(wire.name for wire in states)
-                late = np.flatnonzero(firsts > (date - period.first).days).tolist()
-                found |= dict.fromkeys(late, f"{names} is set on {date}, before the run starts.")
-        early = np.flatnonzero(self.longest[starts, cells] < 1).tolist()
-        found |= dict.fromkeys(early, "The run is to end before it starts.")
-        for member in np.flatnonzero(sown > Sown.AT_LAST).tolist():
-            found[member] = sowing_remark(sown[member], period.date(int(firsts[member])), self.grid or period.weather)
-        return found
+                late = np.flatnonzero(firsts > self.prepared.period.day(date)).tolist()
+                reasons |= dict.fromkeys(late, f"{names} is set on {date}, before the run starts.")
+        return reasons | self.seasons.find_unstartable(starts, cells)
 
-    def _by_place(self, rows: IntArray, cells: IntArray) -> Columns:
+    def _run_at_once(self, batch: Batch, explain: bool) -> MemberResults:
+        overrides = MemberOverrides(self.prepared, self._targets, batch.values)
+        reasons = {member: str(refusal) for member, refusal in overrides.find_refusals().items()}
+        reasons |= self.find_unstartable(batch.starts, batch.cells)
+        can_run = np.ones(len(batch.members), dtype=bool)
+        can_run[list(reasons)] = False
+
+        firsts = self.seasons.firsts[batch.starts, batch.cells]
+        longest = self.seasons.longest[batch.starts, batch.cells]
+        rows = np.where(can_run, batch.cells * self.prepared.period.days + firsts, 0)
+        days_to_gap = self._gap_rows[np.searchsorted(self._gap_rows, rows)] - rows
+        days = np.where(can_run, np.minimum(longest, days_to_gap), 0)
+        members = MemberBatch(rows, days, overrides.by_address() | self._values_by_place(rows, batch.cells))
+        outcomes = self._runner.run_members(members)
+
+        faulty = outcomes.endings == FAILED
+        at_gap = can_run & (outcomes.endings == 0) & (days_to_gap < longest)
+        results = self._tabulate(batch, outcomes, failed=~can_run | at_gap | faulty)
+        if explain:
+            for member in np.flatnonzero(at_gap).tolist():
+                reasons[member] = self._word_gap(int(batch.cells[member]), int(firsts[member] + days_to_gap[member]))
+            for member in np.flatnonzero(faulty).tolist():
+                reasons[member] = self._word_fault(members, member, int(outcomes.days[member]))
+        results.reasons[list(reasons)] = list(reasons.values())
+        return results
+
+    def _values_by_place(self, rows: IntArray, cells: IntArray) -> Columns:
         """The starting values that depend on a member's first day or its cell."""
-        storage, set_up = self.set_up.driver.storage, self.set_up
-        started = [*set_up.feed.states.get(None, {}), *set_up.feed.counters]
-        found = {
-            storage.previous[wire]: self.machine.job.series[storage.now[wire]][rows]
-            for wire in set_up.feed.series
-            if wire.is_lagged and wire.variable.initial is None and wire not in started
-        }
-        for name, column in self.grid.site.items() if self.grid else ():
-            if (wire := self.wiring.wires.get(name)) and wire.is_data and wire not in set_up.assignment.data:
-                found[storage.now[wire]] = column[cells]
-        return found
+        storage = self.prepared.storage
+        inputs = self.prepared.inputs
+        already_started = {*inputs.states.get(None, {}), *inputs.counters}
+        values = {}
+        for wire in inputs.series:
+            if wire.is_lagged and wire.variable.initial is None and wire not in already_started:
+                values[storage.previous[wire]] = self._runner.job.series[storage.now[wire]][rows]
+        site = self.seasons.grid.site if self.seasons.grid else {}
+        for name in site.keys() & self.prepared.wiring.wires.keys():
+            wire = self.prepared.wiring.wires[name]
+            if wire.is_data and wire not in self.prepared.wired.assignment.data:
+                values[storage.now[wire]] = site[name][cells]
+        return values
 
-    def _harvest(
-        self, outcomes: Outcomes, firsts: IntArray, limits: IntArray, failed: NDArray[np.bool_]
-    ) -> MemberResults:
-        harvest = MemberResults.blank(len(firsts), self.outputs, days=int(outcomes.days.max(initial=0)))
-        harvest.first_days[:] = np.datetime64(self.set_up.period.first) + firsts
-        harvest.days[:], harvest.failed[:] = outcomes.days, failed
-        harvest.finished[:] = ~failed & ((outcomes.endings > 0) | (not self.wiring.ends))
-        harvest.statistics[:, self.held] = outcomes.statistics[:, : len(self.held)]
-        for index, variable in enumerate(self.outputs.daily):
-            if wire := self.wiring.wires.get(variable.name):
-                harvest.daily[:, :, index] = outcomes.daily[self.set_up.driver.storage.now[wire]]
-        harvest.statistics[failed], harvest.daily[failed] = np.nan, np.nan
-        ways = np.column_stack([outcomes.endings, limits, outcomes.statistics[:, len(self.held) :]])
-        waiting = ~failed
-        while waiting.any():  # once for each way of ending, not for each member
-            ending, limit, *stages = way = ways[waiting.argmax()]
-            alike = waiting & (ways == way).all(axis=1)
-            harvest.reasons[alike] = reason_for(self.wiring, int(ending), self.limit_reasons[int(limit)], stages)
+    def _tabulate(self, batch: Batch, outcomes: Outcomes, failed: NDArray[np.bool_]) -> MemberResults:
+        outputs = self.group.outputs
+        wiring = self.prepared.wiring
+        results = MemberResults.blank(len(batch.members), outputs, days=int(outcomes.days.max(initial=0)))
+        results.first_days[:] = (
+            np.datetime64(self.prepared.period.first) + self.seasons.firsts[batch.starts, batch.cells]
+        )
+        results.days[:] = outcomes.days
+        results.failed[:] = failed
+        results.finished[:] = ~failed & ((outcomes.endings > 0) | (not wiring.ends))
+        results.statistics[:, list(self._statistics)] = outcomes.statistics[:, : len(self._statistics)]
+        results.statistics[failed] = np.nan
+        for index, variable in enumerate(outputs.daily):
+            if wire := wiring.wires.get(variable.name):
+                results.daily[:, :, index] = outcomes.daily[self.prepared.storage.now[wire]]
+        results.daily[failed] = np.nan
+
+        limits = self.seasons.limits[batch.starts, batch.cells]
+        self._word_endings(results, outcomes, limits)
+        experiment = self.group.experiment
+        if experiment.model.ends or experiment.days or experiment.end:
+            cut_short = (outcomes.endings == 0) & (limits == Ending.WEATHER_ENDED)
+            results.finished[cut_short] = False
+            if not outputs.keeps_partial:
+                results.statistics[cut_short] = np.nan
+
+        sown = self.seasons.sown[batch.starts, batch.cells]
+        results.first_days[sown > Sown.AT_LAST] = np.datetime64("NaT", "D")
+        results.failed[sown == Sown.SKIPPED] = False
+        return results
+
+    def _word_endings(self, results: MemberResults, outcomes: Outcomes, limits: IntArray) -> None:
+        """Once for each way of ending, not for each member."""
+        stages = outcomes.statistics[:, len(self._statistics) :]
+        ways = np.column_stack([outcomes.endings, limits, stages])
+        waiting = ~results.failed
+        while waiting.any():
+            first = waiting.argmax()
+            alike = waiting & (ways == ways[first]).all(axis=1)
+            condition = int(outcomes.endings[first])
+            results.reasons[alike] = word_ending(self.prepared.wiring, condition, Ending(limits[first]), stages[first])
             waiting &= ~alike
-        return harvest
 
-    def _obstacle(self, cell: int, day: int) -> str:
-        period, feed = self.set_up.period, self.set_up.feed
-        if self.grid is None:
-            return data_gaps.obstacle(period, feed, feed.latitude, day)
-        if all(np.isnan(column[cell]).all() for column in self.grid.columns.values()):
+    def _word_gap(self, cell: int, day: int) -> str:
+        period = self.prepared.period
+        inputs = self.prepared.inputs
+        grid = self.seasons.grid
+        if grid is None:
+            return word_gap(period, inputs, inputs.latitude, day)
+        if all(np.isnan(column[cell]).all() for column in grid.columns.values()):
             return "The cell has no weather."
-        weather = self.grid.cell(cell)
-        return data_gaps.obstacle(attrs.evolve(period, weather=weather), feed, weather.site["latitude"], day)
+        weather = grid.cell(cell)
+        return word_gap(attrs.evolve(period, weather=weather), inputs, weather.site["latitude"], day)
 
-    def _failure(self, members: MemberBatch, member: int, day: int) -> str:
+    def _word_fault(self, members: MemberBatch, member: int, day: int) -> str:
         """Run up to the day that failed, and then that day alone, which is all that Python has to repeat."""
-        machine = self.machine.started(members.changes_of(member), int(members.rows[member]))
-        date = self.set_up.period.date(machine.row % self.set_up.period.days + day)
+        period = self.prepared.period
+        runner = self._runner.start(members.changes_of(member), int(members.rows[member]))
+        date = period.date(runner.row % period.days + day)
         try:
-            machine.advance(day)
-            machine.advance(day + 1)
+            runner.advance(day)
+            runner.advance(day + 1)
         except FaultError as fault:
             return fault.message(f"on {date}")
         return f"Compiled code failed on {date}, where Python does not. Use the python engine."
+
+    def _word_notes(self, results: MemberResults) -> Iterator[str]:
+        """On the days that these members used."""
+        yield from self.notes.opening
+        ran = results.days > 0
+        ends = results.first_days[ran] + results.days[ran] - np.datetime64(self.prepared.period.first)
+        days_used = int(ends.astype(np.int64).max(initial=0))
+        if days_used and not self.seasons.grid:
+            yield from self.notes.on_data(days_used)
+            yield from self.notes.on_unset_states(days_used)
+        yield from self._word_missed_dates(results.first_days[ran])
+
+    def _word_missed_dates(self, first_days: NDArray[np.datetime64]) -> Iterator[str]:
+        """What is dated for one season does not move with the year or the sowing."""
+        management = self.group.experiment.management
+        for name in APPLIED:
+            dates = [day for day, _ in management.dated(name) if isinstance(day, datetime.date)]
+            earliest = min((date for date in dates if date >= self.prepared.period.first), default=None)
+            if name in self.prepared.wiring.wires and earliest and (first_days > np.datetime64(earliest)).any():
+                yield (
+                    f"The {name} that is dated from {earliest} on keeps its dates, so seasons that start later "
+                    "miss some or all of it. A day with no year, or a rule, holds in every season."
+                )
+
+
+@attrs.frozen
+class FailedGroup:
+    """Stands for the runner of a group that cannot be prepared, so that the other groups go on."""
+
+    group: Group
+    error: CropweaveError
+    is_compiled = False
+
+    def run(self, batch: Batch, explain: bool = True, stop: threading.Event | None = None) -> BatchResult:
+        return BatchResult(MemberResults.blank(len(batch.members), self.group.outputs, str(self.error)))
+
+
+def prepare_group(group: Group) -> GroupRunner | FailedGroup:
+    try:
+        return GroupRunner(group)
+    except CropweaveError as error:
+        return FailedGroup(group, error)
+
+
+def members_at_a_time(longest_season: int) -> int:
+    return max(1, DAYS_AT_A_TIME // max(1, longest_season))

@@ -1,15 +1,16 @@
-"""Puts each member's own numbers in place, an array at a time."""
+"""Gives each member its own values of some parameters and inputs, an array at a time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.assignment import Targets, targets_of, validation_problem
-from cropweave.compose.settings import Use
-from cropweave.compose.wiring import Instance
+from cropweave.compose.defaults import validate_parameters
+from cropweave.compose.problems import RefusedParameters
+from cropweave.compose.targets import Targets, find_targets
+from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Variable
@@ -17,55 +18,117 @@ from cropweave.engine.job import Columns
 from cropweave.errors import InputError, WiringError, nearest_name
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import OWN_NAMES
+from cropweave.simulate.addresses import address_values
 from cropweave.simulate.prepare import PreparedRun, WiredExperiment, wire_experiment
 
-Levels = Mapping[str, NDArray[Any]]
+MemberValues = Mapping[str, NDArray[Any]]
 """For each name, a value for each member."""
 
 _SHAPE_A_RUN = {*standard_inputs.GIVEN, standard_inputs.SOIL_GRID.name} - {"co2", standard_inputs.SOWING_DENSITY.name}
 
 
-def can_patch(name: str) -> bool:
+class MemberOverrides:
+    """The values in which some members differ from the run that was prepared for them all."""
+
+    def __init__(self, prepared: PreparedRun, targets: Mapping[str, Targets], member_values: MemberValues) -> None:
+        self._prepared = prepared
+        self._validating = _find_validating(targets.values())
+        self._parameters: dict[tuple[Instance, str], NDArray[Any]] = {}
+        self._inputs: dict[Wire, NDArray[Any]] = {}
+        for name, target in targets.items():
+            if target.variable is None:
+                continue
+            numbers = check_levels(member_values[name], target.variable)
+            for instance, port in target.parameters:
+                self._parameters[instance, port.name] = _convert(numbers, target.variable.unit, port.variable)
+            for wire in target.inputs:
+                self._inputs[wire] = _convert(numbers, target.variable.unit, wire.variable)
+
+    def by_address(self) -> Columns:
+        return address_values(self._prepared.storage, parameters=self._parameters, variables=self._inputs)
+
+    def find_refusals(self) -> dict[int, RefusedParameters]:
+        """The members whose parameters a strategy's validate() refuses."""
+        refusals: dict[int, RefusedParameters] = {}
+        parameters = dict(self._prepared.wired.assignment.parameters)
+        for instance in self._validating:
+            read = [(instance, link.port.name) for link in instance.used_by("validate", Role.PARAMETER)]
+            varied = {key: self._parameters[key].tolist() for key in read if key in self._parameters}
+            for member, row in enumerate(zip(*varied.values(), strict=True)):
+                parameters.update(zip(varied, row, strict=True))
+                if refusal := validate_parameters(instance, parameters):
+                    refusals.setdefault(member, refusal)
+        return refusals
+
+
+def _convert(numbers: NDArray[Any], unit: str, variable: Variable) -> NDArray[Any]:
+    """To the unit, the type and the shape of a variable."""
+    conversion = units.conversion(unit, variable.unit)
+    column = numbers if conversion == units.SAME else numbers * conversion.scale + conversion.offset
+    if variable.kind is bool:
+        column = column.astype(bool)
+    elif variable.is_enum:
+        column = np.array([variable.kind(number) for number in column.tolist()], dtype=object)
+    return column[:, None].repeat(variable.over.capacity, axis=1) if variable.over else column
+
+
+def _find_validating(targets: Iterable[Targets]) -> list[Instance]:
+    """The strategies whose validate() reads one of these parameters."""
+    validating = [
+        instance
+        for target in targets
+        for instance, port in target.parameters
+        if "validate" in instance.methods and instance.methods["validate"].touches(port.name)
+    ]
+    return list(dict.fromkeys(validating))
+
+
+def can_override(name: str) -> bool:
     """False for the data that a run's other data, or its checks, depend on."""
     return name not in _SHAPE_A_RUN
 
 
-def wired_for(experiment: Experiment, samples: Mapping[str, Any]) -> WiredExperiment:
+def wire_with_samples(experiment: Experiment, samples: Mapping[str, Any]) -> WiredExperiment:
     """Wired as if these values were set. The model need not use them, and they need not suit each other."""
-    ready = wire_experiment(attrs.evolve(experiment, model=experiment.model._with(Use.SET, samples, spare=True)))
-    for instance in _validating(targets_of(ready.plan.wiring, name) for name in samples):
-        if problem := validation_problem(instance, ready.assignment.parameters):
-            ready.assignment.problems.remove(problem)
-    return ready
+    wired = wire_experiment(attrs.evolve(experiment, model=experiment.model.set_optional(samples)))
+    judged_later = _find_validating(find_targets(wired.wiring, name) for name in samples)
+    wired.assignment.problems = [
+        problem
+        for problem in wired.assignment.problems
+        if not (isinstance(problem, RefusedParameters) and problem.instance in judged_later)
+    ]
+    return wired
 
 
-def variable_named(name: str, models: Iterable[WiredExperiment]) -> Variable:
+def find_variable(name: str, models: Sequence[WiredExperiment]) -> Variable:
     """What a name sets in the first model that has a use for it."""
-    models = list(models)
-    for ready in models:
-        if variable := targets_of(ready.plan.wiring, name).variable:
+    for wired in models:
+        if variable := find_targets(wired.wiring, name).variable:
             return variable
-    known = wire_experiment(models[0].experiment).assignment.problems
-    refused = wire_experiment(
-        attrs.evolve(models[0].experiment, model=models[0].experiment.model.set({name: 0}))
-    ).assignment
-    problems = [each for each in refused.problems if each not in known] or [f"{name} has no effect here."]
+    # Setting it shows why it cannot be set.
+    experiment = models[0].experiment
+    known = wire_experiment(experiment).assignment.problems
+    with_it = wire_experiment(attrs.evolve(experiment, model=experiment.model.set({name: 0}))).assignment.problems
+    messages = [str(problem) for problem in with_it if problem not in known] or [f"{name} has no effect here."]
     if factor := nearest_name(name, OWN_NAMES):
-        problems[0] += f" An ensemble can also vary '{factor}'."
-    raise WiringError(problems)
+        messages[0] += f" An ensemble can also vary '{factor}'."
+    raise WiringError(messages)
 
 
-def require_distinct(names: Iterable[str], ready: WiredExperiment) -> None:
+def require_distinct(names: Iterable[str], wired: WiredExperiment) -> None:
     """Refuse two names, such as a symbol and its parameter, whose values would go to the same place."""
     owners: dict[object, str] = {}
     for name in names:
-        targets = targets_of(ready.plan.wiring, name)
-        for place in (*((instance, port.name) for instance, port in targets.parameters), *targets.inputs):
-            if (other := owners.setdefault(place, name)) != name:
+        targets = find_targets(wired.wiring, name)
+        parameters = [(instance, port.name) for instance, port in targets.parameters]
+        for target in (*parameters, *targets.inputs):
+            other = owners.setdefault(target, name)
+            if other != name:
                 raise InputError(f"{other} and {name} name the same parameter. Leave one out.")
 
 
-def checked_levels(levels: NDArray[Any], variable: Variable) -> NDArray[Any]:
+def check_levels(levels: NDArray[Any], variable: Variable) -> NDArray[Any]:
+    """As numbers in the variable's unit."""
     if levels.dtype.kind in "iuf" and variable.kind is float:
         inside = (levels >= variable.range.least) & (levels <= variable.range.high)
         if not inside.all():
@@ -73,55 +136,3 @@ def checked_levels(levels: NDArray[Any], variable: Variable) -> NDArray[Any]:
         return levels.astype(np.float64)
     checked = {level: values.check_scalar(level, variable) for level in dict.fromkeys(levels.tolist())}
     return np.array([checked[level] for level in levels.tolist()], dtype=float if variable.kind is float else int)
-
-
-def _validating(targets: Iterable[Targets]) -> list[Instance]:
-    found = (
-        instance
-        for each in targets
-        for instance, port in each.parameters
-        if "validate" in instance.methods and instance.methods["validate"].touches(port.name)
-    )
-    return list(dict.fromkeys(found))
-
-
-class MemberOverrides:
-    def __init__(self, set_up: PreparedRun, names: Iterable[str]) -> None:
-        self.set_up = set_up
-        self.targets = {name: targets_of(set_up.driver.plan.wiring, name) for name in names}
-
-    def changes(self, levels: Levels) -> Columns:
-        storage, found = self.set_up.driver.storage, {}
-        for name, target in self.targets.items():
-            if target.variable is None:
-                continue
-            numbers = checked_levels(levels[name], target.variable)
-            places = [(f"{storage.record_of[each]}.{port.name}", port.variable) for each, port in target.parameters]
-            places += [
-                (slots[wire], wire.variable)
-                for wire in target.inputs
-                for slots in (storage.now, storage.previous)
-                if wire in slots
-            ]
-            for address, variable in places:
-                conversion = units.conversion(target.variable.unit, variable.unit)
-                column = numbers if conversion == units.SAME else numbers * conversion.scale + conversion.offset
-                column = column.astype(bool) if variable.kind is bool else column
-                if variable.is_enum:
-                    column = np.array([*map(variable.kind, column.tolist())], dtype=object)
-                found[address] = column[:, None].repeat(variable.over.capacity, axis=1) if variable.over else column
-        return found
-
-    def refusals(self, changes: Columns) -> dict[int, str]:
-        """Why strategies refuse the parameters of some members."""
-        found: dict[int, str] = {}
-        for instance in _validating(self.targets.values()):
-            holder = self.set_up.driver.storage.record_of[instance]
-            names = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
-            varied = {(instance, name): changes[f"{holder}.{name}"] for name in names if f"{holder}.{name}" in changes}
-            own = {key: value for key, value in self.set_up.assignment.parameters.items() if key[0] is instance}
-            for member, row in enumerate(zip(*(column.tolist() for column in varied.values()), strict=True)):
-                own.update(zip(varied, row, strict=True))
-                if problem := validation_problem(instance, own):
-                    found.setdefault(member, problem)
-        return found

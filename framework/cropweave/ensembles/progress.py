@@ -14,7 +14,8 @@ def progress_bar(what: str, total: int, wanted: bool) -> Iterator[Callable[[int]
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    console, begun = Console(stderr=True), time.monotonic()
+    console = Console(stderr=True)
+    begun = time.monotonic()
     shown = wanted and (console.is_terminal or console.is_jupyter)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     bar = Progress(*columns, console=console, transient=True, disable=not shown, redirect_stdout=False)

@@ -1,6 +1,7 @@
-"""What some members of an ensemble gave."""
+"""What the members of an ensemble gave, and how the results of batches come together."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -26,25 +27,56 @@ class MemberResults:
 
     @classmethod
     def blank(cls, count: int, outputs: Outputs, reason: str = "", days: int = 0) -> "MemberResults":
+        """For members that have all failed, until their rows are filled."""
         return cls(
-            np.full(count, "NaT", dtype="datetime64[D]"),
-            np.zeros(count, dtype=np.int64),
-            np.zeros(count, dtype=bool),
-            np.ones(count, dtype=bool),
-            np.full(count, reason, dtype=object),
-            np.full((count, len(outputs.statistics)), np.nan),
-            np.full((count, days, len(outputs.daily)), np.nan),
+            first_days=np.full(count, "NaT", dtype="datetime64[D]"),
+            days=np.zeros(count, dtype=np.int64),
+            finished=np.zeros(count, dtype=bool),
+            failed=np.ones(count, dtype=bool),
+            reasons=np.full(count, reason, dtype=object),
+            statistics=np.full((count, len(outputs.statistics)), np.nan),
+            daily=np.full((count, days, len(outputs.daily)), np.nan),
         )
 
-    def lasting(self, days: int) -> "MemberResults":
-        """With its courses padded to this length."""
-        padding = [(0, 0), (0, days - self.daily.shape[1]), (0, 0)]
-        return attrs.evolve(self, daily=np.pad(self.daily, padding, constant_values=np.nan))
+
+@attrs.frozen
+class BatchResult:
+    members: MemberResults
+    notes: tuple[str, ...] = ()
+    provenance: dict[str, Any] = attrs.Factory(dict)
+    """Empty if the members' data kept the model from being prepared."""
 
 
-def joined(parts: Sequence[MemberResults]) -> MemberResults:
+class ResultCollector:
+    """Puts the results of batches in their members' places, in whatever order they come."""
+
+    def __init__(self, size: int, outputs: Outputs) -> None:
+        self._results = MemberResults.blank(size, outputs)
+        self._courses: list[tuple[IntArray, NDArray[np.float64]]] = []
+
+    def add(self, members: IntArray, results: MemberResults) -> None:
+        for field in attrs.fields(MemberResults):
+            if field.name != "daily":
+                getattr(self._results, field.name)[members] = getattr(results, field.name)
+        if results.daily.size:  # the longest course is not known until all have come
+            self._courses.append((members, results.daily))
+
+    def finish(self) -> MemberResults:
+        size, _, variables = self._results.daily.shape
+        longest = max((courses.shape[1] for _, courses in self._courses), default=0)
+        # Each variable lies together in memory, since each becomes an array of its own.
+        daily = np.full((variables, size, longest), np.nan).transpose(1, 2, 0)
+        for members, courses in self._courses:
+            daily[members, : courses.shape[1]] = courses
+        return attrs.evolve(self._results, daily=daily)
+
+
+def concatenate(parts: Sequence[MemberResults], outputs: Outputs) -> MemberResults:
     if len(parts) == 1:
         return parts[0]
-    days = max(part.daily.shape[1] for part in parts)
-    columns = zip(*(attrs.astuple(part.lasting(days), recurse=False) for part in parts), strict=True)
-    return MemberResults(*map(np.concatenate, columns))
+    collector = ResultCollector(sum(len(part.days) for part in parts), outputs)
+    first = 0
+    for part in parts:
+        collector.add(np.arange(first, first + len(part.days)), part)
+        first += len(part.days)
+    return collector.finish()

@@ -4,20 +4,21 @@ import collections
 import contextlib
 import json
 import math
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
-from cropweave.ensembles.cluster import on_dask
-from cropweave.ensembles.dataset import ResultCollector, labels_of
-from cropweave.ensembles.design import Batch, Design
+from cropweave.ensembles.cluster import run_on_dask
+from cropweave.ensembles.dataset import label_dimensions, make_dataset
+from cropweave.ensembles.design import Design
+from cropweave.ensembles.group import Batch, FailedGroup, members_at_a_time, prepare_group
 from cropweave.ensembles.progress import progress_bar
-from cropweave.ensembles.results import MemberResults
+from cropweave.ensembles.results import BatchResult, MemberResults, ResultCollector
 from cropweave.ensembles.store import Store
-from cropweave.ensembles.workers import DAYS_AT_A_TIME, BatchResult, Prepared, on_threads, thread_count
+from cropweave.ensembles.workers import count_threads, prepare_in_turn, run_batches, share_among_threads
 from cropweave.errors import InputError, WiringError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_NOTES = 20
+_PYTHON_BATCH_SIZE = 4
 
 
 def ensemble(
@@ -62,98 +64,111 @@ def ensemble(
     if experiment.rotation:
         raise InputError("A rotation cannot be an ensemble. Run it with cropweave.rotation.")
     design = Design(experiment, record, engine)
-    gathering = ResultCollector(design.size, design.outputs)
-    notes: dict[int, tuple[str, ...]] = {}
-    provenance: dict[str, Any] = {}
-    described_by = math.inf  # the first batch that has a provenance, in whatever order they come
-    with (
-        progress_bar("Seasons", design.size, progress) as advance,
-        contextlib.closing(_batches_done(design, thread_count(threads), dask, store)) as batches,
-    ):
-        for number, batch, done in batches:
-            gathering.add(batch.members, done.harvest)
-            notes[number] = done.notes
-            if done.provenance and number < described_by:
-                described_by, provenance = number, done.provenance
-            advance(len(batch.members))
-    whole = gathering.whole
-    if whole.failed.all() and not whole.days.any():
-        raise InputError(whole.reasons[0])
-    told = list(dict.fromkeys([*design.notes, *(note for number in sorted(notes) for note in notes[number])]))
-    outcomes = _outcome_notes(whole)
-    warn(*told[:_MOST_NOTES])
-    if len(told) > _MOST_NOTES:
-        warn(f"There are {len(told) - _MOST_NOTES} more notes, in the result's attribute notes.")
-    warn(*outcomes)
-    attributes = provenance | {
+    with contextlib.closing(_run_or_recall(design, count_threads(threads), dask, store)) as batches:
+        whole = _collect(design, batches, progress)
+    if whole.members.failed.all() and not whole.members.days.any():
+        raise InputError(whole.members.reasons[0])
+    attributes = whole.provenance | {
         "model": ", ".join(dict.fromkeys(group.experiment.model.name for group in design.groups)),
-        "notes": "\n".join([*told, *outcomes]),
+        "notes": "\n".join(_report_notes(design, whole)),
         "factors": json.dumps([factor.name for factor in design.factors]),
     }
-    return gathering.dataset(*labels_of(design), attributes)
+    sizes, coordinates = label_dimensions(design)
+    return make_dataset(whole.members, design.outputs, sizes, coordinates, attributes)
 
 
 def check_ensemble(experiment: Experiment) -> None:
-    problems: list[str] = []
-    obstacles: list[str] = []
+    """Prepare every group as a run would, without running it."""
+    errors = []
+    reasons: list[str] = []
     can_start = False
     for group in Design(experiment, None, "python").groups:
-        prepared = Prepared(group)
-        if prepared.case is None:
-            problems.append(prepared.problem)
+        runner = prepare_group(group)
+        if isinstance(runner, FailedGroup):
+            errors.append(runner.error)
             continue
-        starts, cells = np.indices(prepared.case.firsts.shape).reshape(2, -1)
-        reasons = prepared.case.unstartable(starts, cells)
-        can_start |= len(reasons) < len(starts)
-        obstacles += reasons.values()
-        warn(*prepared.case.set_up.notes)
-    if problems or not can_start:
-        raise WiringError(problems or obstacles[:1])
-    if obstacles:
-        warn(f"Some seasons cannot start. The reason of the first: {obstacles[0]}")
+        starts, cells = np.indices(runner.seasons.firsts.shape).reshape(2, -1)
+        unstartable = runner.find_unstartable(starts, cells)
+        can_start |= len(unstartable) < len(starts)
+        reasons += unstartable.values()
+        warn(*runner.notes.opening)
+    if errors or not can_start:
+        raise WiringError(errors or reasons[:1])
+    if reasons:
+        warn(f"Some seasons cannot start. The reason of the first: {reasons[0]}")
 
 
-def _batch_size(design: Design, threads: int, is_sent: bool) -> int:
+def _choose_batch_size(design: Design, threads: int, is_sent: bool) -> int:
     if design.engine == "python":
-        return 4
-    at_a_time = max(1, DAYS_AT_A_TIME // design.longest)
-    if is_sent:  # fewer and larger, since each is a message or a file
-        return min(max(design.size // 64, at_a_time // 4, 1), 16 * at_a_time)
-    return min(at_a_time, math.ceil(design.size / threads))
+        return _PYTHON_BATCH_SIZE
+    if not is_sent:
+        return share_among_threads(design.size, design.longest, threads)
+    # Fewer and larger, since each is a message or a file.
+    at_a_time = members_at_a_time(design.longest)
+    size = max(design.size // 64, at_a_time // 4, 1)
+    return min(size, 16 * at_a_time)
 
 
-def _batches_done(
+def _run_or_recall(
     design: Design, threads: int, dask: object, folder: FilePath | None
-) -> Generator[tuple[int, Batch, BatchResult], None, None]:
-    """Each numbered batch with its results, from the store if it has them."""
-    size = _batch_size(design, threads, is_sent=dask is not None or folder is not None)
+) -> Generator[tuple[Batch, BatchResult], None, None]:
+    """Each batch with its result, from the store if it has that."""
+    size = _choose_batch_size(design, threads, is_sent=dask is not None or folder is not None)
     store = None if folder is None else Store(folder, design, size)
-    stored: collections.deque[tuple[int, Batch, BatchResult]] = collections.deque()
+    recalled: collections.deque[tuple[Batch, BatchResult]] = collections.deque()
 
-    def to_run() -> Iterator[tuple[int, Batch]]:
-        for number, batch in enumerate(design.batches(store.batch_size if store else size)):
-            if done := store and store.read(number):
-                stored.append((number, batch, done))
+    def not_in_store() -> Iterator[Batch]:
+        for batch in design.make_batches(store.batch_size if store else size):
+            if result := store and store.read(batch.number):
+                recalled.append((batch, result))
             else:
-                yield number, batch
+                yield batch
 
-    running: Any = (
-        on_threads(design.groups, to_run(), threads) if dask is None else on_dask(design.groups, to_run(), dask)
-    )
+    if dask is None:
+        running = run_batches(prepare_in_turn(design.groups, not_in_store()), threads)
+    else:
+        running = run_on_dask(design.groups, not_in_store(), dask)
     with contextlib.closing(running):
-        for number, batch, done in running:
+        for batch, result in running:
             if store:
-                store.write(number, done)
-            while stored:
-                yield stored.popleft()
-            yield number, batch, done
-    yield from stored
+                store.write(batch.number, result)
+            while recalled:
+                yield recalled.popleft()
+            yield batch, result
+    yield from recalled
 
 
-def _outcome_notes(whole: MemberResults) -> list[str]:
-    notes = []
-    for what, which in {"failed": whole.failed, "did not finish": ~whole.failed & ~whole.finished}.items():
+def _collect(design: Design, batches: Iterator[tuple[Batch, BatchResult]], progress: bool) -> BatchResult:
+    """One result for the whole ensemble, which is the same in whatever order the batches come."""
+    collector = ResultCollector(design.size, design.outputs)
+    notes: dict[int, Sequence[str]] = {}
+    first_provenance: tuple[float, dict[str, Any]] = (math.inf, {})
+    with progress_bar("Seasons", design.size, progress) as advance:
+        for batch, result in batches:
+            collector.add(batch.members, result.members)
+            notes[batch.number] = result.notes
+            if result.provenance:
+                first_provenance = min(first_provenance, (batch.number, result.provenance))
+            advance(len(batch.members))
+    in_order = tuple(note for number in sorted(notes) for note in notes[number])
+    _, provenance = first_provenance
+    return BatchResult(collector.finish(), in_order, provenance)
+
+
+def _report_notes(design: Design, whole: BatchResult) -> list[str]:
+    """Warn of the first few, and give them all."""
+    unused = [f"Some of the models do not use {name}, so it has no effect on them." for name in design.partly_used]
+    notes = list(dict.fromkeys([*unused, *whole.notes]))
+    outcomes = list(_word_outcomes(whole.members))
+    warn(*notes[:_MOST_NOTES])
+    if len(notes) > _MOST_NOTES:
+        warn(f"There are {len(notes) - _MOST_NOTES} more notes, in the result's attribute notes.")
+    warn(*outcomes)
+    return [*notes, *outcomes]
+
+
+def _word_outcomes(results: MemberResults) -> Iterator[str]:
+    for outcome, which in {"failed": results.failed, "did not finish": ~results.failed & ~results.finished}.items():
         if which.any():
-            reason = whole.reasons[which.argmax()].removesuffix(".")
-            notes.append(f"{which.sum():,} of {len(which):,} seasons {what}. The reason of the first: {reason}.")
-    return notes
+            reason = results.reasons[which.argmax()].removesuffix(".")
+            yield f"{which.sum():,} of {len(which):,} seasons {outcome}. The reason of the first: {reason}."

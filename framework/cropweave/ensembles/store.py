@@ -13,44 +13,45 @@ import attrs
 import numpy as np
 
 from cropweave.declare.strategy import declaration_of, is_strategy
+from cropweave.declare.variables import Variable
 from cropweave.engine import references
 from cropweave.ensembles.design import Design
-from cropweave.ensembles.results import MemberResults
-from cropweave.ensembles.workers import BatchResult
+from cropweave.ensembles.results import BatchResult, MemberResults
 from cropweave.errors import InputError
 from cropweave.files.saving import replace_file
 from cropweave.files.text import FilePath, read_text
+from cropweave.plugins import registry
 
 FORMAT = 1
 _INDEX = "ensemble.json"
-_NO_EFFECT = {"origin", "readings", "remarks", "presets", "description", "meaning", "recipe"}
+_ARRAY_NAMES = {field.name: field.name for field in attrs.fields(MemberResults)} | {"statistics": "tallies"}
+"""What a batch's file calls each attribute of its results."""
+_NO_EFFECT = {"origin", "readings", "remarks", "presets", "description", "meaning"}
 """Attributes that never change a number, so that a store outlasts moving the inputs to another folder."""
 
 
 class Store:
     def __init__(self, folder: FilePath, design: Design, batch_size: int) -> None:
+        """One that already holds batches keeps its own `batch_size`."""
         self.folder = Path(folder)
-        digest = hashlib.sha256()
-        _feed(digest, (design.groups, [(each.name, each.labels) for each in design.factors], design.levels), {})
-        index = {"format": FORMAT, "members": design.size, "batch_size": batch_size, "inputs": digest.hexdigest()}
-        try:
-            self.folder.mkdir(exist_ok=True)
-            is_new = all(path.name.startswith(".") for path in self.folder.iterdir())
-        except OSError as error:
-            raise InputError(f"Cannot keep results in {folder}: {error.strerror}.") from error
-        if is_new:
+        digest = _digest_design(design)
+        if _make_folder(self.folder):
+            new_index = {"format": FORMAT, "members": design.size, "batch_size": batch_size, "inputs": digest}
             with replace_file(self.folder / _INDEX) as draft:
-                draft.write_text(json.dumps(index, indent=2), encoding="utf-8")
+                draft.write_text(json.dumps(new_index, indent=2), encoding="utf-8")
         try:
-            held = json.loads(read_text(self.folder / _INDEX))
-            version, inputs, self.batch_size = held["format"], held["inputs"], max(1, int(held["batch_size"]))
+            index = json.loads(read_text(self.folder / _INDEX))
+            version = index["format"]
+            stored_digest = index["inputs"]
+            self.batch_size = max(1, int(index["batch_size"]))
         except (InputError, ValueError, KeyError, TypeError) as error:
             raise InputError(f"{folder} is neither empty nor the store of an ensemble. Name a new folder.") from error
         if version not in range(1, FORMAT + 1):
             raise InputError(f"{folder} has format {version}, but this cropweave reads formats up to {FORMAT}.")
-        if inputs != index["inputs"]:
+        if stored_digest != digest:
             raise InputError(
-                f"{folder} holds another ensemble: its model, data, factors, outputs or engine differ. Name a new one."
+                f"{folder} holds another ensemble: its model, data, factors, outputs or engine differ, or another "
+                "release of cropweave made it. Name a new one."
             )
 
     def _path(self, number: int) -> Path:
@@ -59,43 +60,78 @@ class Store:
     def read(self, number: int) -> BatchResult | None:
         """None if the batch is still to be run, or is damaged."""
         try:
-            with self._path(number).open("rb") as file, np.load(file, allow_pickle=False) as held:
-                about = json.loads(held["about"].item())
-                arrays = {field.name: held[field.name] for field in attrs.fields(MemberResults)}
+            with self._path(number).open("rb") as file, np.load(file, allow_pickle=False) as stored:
+                about = json.loads(stored["about"].item())
+                arrays = {attribute: stored[name] for attribute, name in _ARRAY_NAMES.items()}
                 arrays["reasons"] = np.array(about["reasons"], dtype=object)[arrays["reasons"]]
                 return BatchResult(MemberResults(**arrays), tuple(about["notes"]), about["provenance"])
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
 
-    def write(self, number: int, done: BatchResult) -> None:
-        reasons, codes = np.unique(done.harvest.reasons, return_inverse=True)
-        about = json.dumps({"reasons": reasons.tolist(), "notes": done.notes, "provenance": done.provenance})
-        arrays: dict[str, Any] = attrs.asdict(done.harvest, recurse=False) | {"reasons": codes}
+    def write(self, number: int, result: BatchResult) -> None:
+        arrays = {name: getattr(result.members, attribute) for attribute, name in _ARRAY_NAMES.items()}
+        reasons, arrays["reasons"] = np.unique(result.members.reasons, return_inverse=True)
+        about = json.dumps({"reasons": reasons.tolist(), "notes": result.notes, "provenance": result.provenance})
         # Dates from a worker carry empty metadata, of which older NumPy warns.
-        arrays = {name: array.view(array.dtype.str) for name, array in arrays.items()} | {"about": about}
+        arrays = {name: array.view(array.dtype.str) for name, array in arrays.items()}
         with replace_file(self._path(number)) as draft:
-            np.savez(draft, **arrays)
+            np.savez(draft, about=about, **arrays)
 
 
-def _feed(digest: Any, thing: Any, seen: dict[int, Any]) -> None:
-    """All that decides the results, the code of the strategies included, in the same way in any process."""
-    if isinstance(thing, np.ndarray) and thing.dtype != object:
-        digest.update(f"{thing.dtype}{thing.shape}".encode() + thing.tobytes())
-    elif is_strategy(thing):
-        methods = [references.fingerprint(getattr(thing, name)) for name in sorted(declaration_of(thing).methods)]
-        _feed(digest, (declaration_of(thing).ports, methods), seen)
-    elif isinstance(thing, type | types.FunctionType | enum.Enum):
-        digest.update(str(getattr(thing, "__name__", None) or thing.name).encode())  # type: ignore[union-attr]
-    elif attrs.has(type(thing)):
-        if id(thing) not in seen:  # many groups share one weather and one model
-            own = hashlib.sha256()
-            fields = [each.name for each in attrs.fields(type(thing)) if each.name not in _NO_EFFECT]
-            _feed(own, [getattr(thing, name) for name in fields], seen)
-            seen[id(thing)] = own.digest(), thing
-        digest.update(seen[id(thing)][0])
-    elif isinstance(thing, Mapping | list | tuple | np.ndarray):
-        digest.update(f"[{len(thing)}".encode())
-        for each in thing.items() if isinstance(thing, Mapping) else thing:
-            _feed(digest, each, seen)
+def _make_folder(folder: Path) -> bool:
+    """Whether it is new or empty."""
+    try:
+        folder.mkdir(exist_ok=True)
+        return all(path.name.startswith(".") for path in folder.iterdir())
+    except OSError as error:
+        raise InputError(f"Cannot keep results in {folder}: {error.strerror}.") from error
+
+
+def _digest_design(design: Design) -> str:
+    """Of all that decides the results, in the same way in any process."""
+    labels = [(factor.name, factor.labels) for factor in design.factors]
+    digest = hashlib.sha256()
+    _add_to_digest(digest, (design.groups, labels, design.levels, _catalogue_entries(design)), {})
+    return digest.hexdigest()
+
+
+def _catalogue_entries(design: Design) -> list[Variable | None]:
+    """Those that the models use. They give defaults, units and starting values which the strategies do not state."""
+    names: set[str] = set()
+    for wired in design.models:
+        names.update(wired.wiring.wires)
+        for instance in wired.wiring.instances:
+            names.update(link.port.variable.name for link in instance.links)
+    catalogue = registry.catalogue()
+    return [catalogue.get(name) for name in sorted(names)]
+
+
+def _add_to_digest(digest: Any, value: Any, seen: dict[int, Any]) -> None:
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
+    elif is_strategy(value):
+        declaration = declaration_of(value)
+        code = [references.fingerprint(getattr(value, name)) for name in sorted(declaration.methods)]
+        _add_to_digest(digest, (declaration.ports, code), seen)
+    elif isinstance(value, type | types.FunctionType):
+        digest.update(value.__name__.encode())
+    elif isinstance(value, enum.Enum):
+        digest.update(value.name.encode())
+    elif attrs.has(type(value)):
+        digest.update(_digest_attributes(value, seen))
+    elif isinstance(value, Mapping | list | tuple | np.ndarray):
+        digest.update(f"[{len(value)}".encode())
+        for element in value.items() if isinstance(value, Mapping) else value:
+            _add_to_digest(digest, element, seen)
     else:
-        digest.update(f"{thing!r},".encode())
+        digest.update(f"{value!r},".encode())
+
+
+def _digest_attributes(value: Any, seen: dict[int, tuple[bytes, Any]]) -> bytes:
+    """Many groups share one weather and one model. `seen` also keeps each alive, so that its id is not used again."""
+    if id(value) not in seen:
+        digest = hashlib.sha256()
+        names = [field.name for field in attrs.fields(type(value)) if field.name not in _NO_EFFECT]
+        _add_to_digest(digest, [getattr(value, name) for name in names], seen)
+        seen[id(value)] = digest.digest(), value
+    return seen[id(value)][0]

@@ -1,62 +1,20 @@
-"""Runs batches on the threads of this process."""
+"""The one batch runner of this process, for ensembles, model functions and calibrations."""
 
+import math
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Any
 
-import attrs
+from cropweave.ensembles.group import Batch, FailedGroup, Group, GroupRunner, members_at_a_time, prepare_group
+from cropweave.ensembles.results import BatchResult
+from cropweave.errors import InputError
 
-from cropweave.ensembles.design import Batch
-from cropweave.ensembles.group import Case, Group
-from cropweave.ensembles.results import MemberResults, joined
-from cropweave.errors import CropweaveError, InputError
-from cropweave.simulate.provenance import provenance_of
-
-DAYS_AT_A_TIME = 200_000
-"""Compiled code cannot be interrupted, so it is given about this many days, at most a second's work, at once."""
+Task = tuple[GroupRunner | FailedGroup, Batch]
 
 
-@attrs.frozen
-class BatchResult:
-    harvest: MemberResults
-    notes: tuple[str, ...] = ()
-    provenance: dict[str, Any] = attrs.Factory(dict)
-    """Empty if the members' data kept the model from being set up."""
-
-
-@attrs.define
-class Prepared:
-    """A group's case, or why it has none."""
-
-    group: Group
-    case: Case | None = None
-    problem: str = ""
-    provenance: dict[str, Any] = attrs.Factory(dict)
-
-    def __attrs_post_init__(self) -> None:
-        try:
-            self.case = Case(self.group)
-            self.provenance = provenance_of(self.case.set_up, self.case.machine.name, ())
-        except CropweaveError as error:
-            self.problem = str(error)
-
-    def run(self, batch: Batch, stop: threading.Event | None = None) -> BatchResult:
-        if self.case is None:
-            return BatchResult(MemberResults.blank(len(batch.members), self.group.outputs, self.problem))
-        step, parts = max(1, DAYS_AT_A_TIME // max(1, int(self.case.longest.max()))), []
-        for first in range(0, len(batch.members), step):
-            some = slice(first, first + step)
-            levels = {name: each[some] for name, each in batch.levels.items()}
-            parts.append(self.case.run(batch.starts[some], batch.cells[some], levels))
-            if stop and stop.is_set():
-                break
-        harvest = joined(parts)
-        return BatchResult(harvest, tuple(self.case.notes(harvest)), self.provenance)
-
-
-def thread_count(threads: int | None) -> int:
+def count_threads(threads: int | None) -> int:
+    """By default, one for each core that this process may use."""
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not isinstance(threads, int) or not 1 <= threads <= 1024:
@@ -64,37 +22,41 @@ def thread_count(threads: int | None) -> int:
     return threads
 
 
-def on_threads(
-    groups: Sequence[Group], batches: Iterable[tuple[int, Batch]], threads: int
-) -> Iterator[tuple[int, Batch, BatchResult]]:
-    """Each numbered batch as it is done. A group is set up only when its turn comes, and then let go."""
+def share_among_threads(members: int, longest_season: int, threads: int) -> int:
+    """The size of batch that keeps every thread busy, and each for no longer than Ctrl-C should wait."""
+    return min(members_at_a_time(longest_season), math.ceil(members / threads))
+
+
+def prepare_in_turn(groups: Sequence[Group], batches: Iterable[Batch]) -> Iterator[Task]:
+    """A group is prepared only when its first batch comes, and is let go after its last."""
+    runner = None
+    for batch in batches:
+        if runner is None or runner.group is not groups[batch.group]:
+            runner = prepare_group(groups[batch.group])
+        yield runner, batch
+
+
+def run_batches(
+    tasks: Iterable[Task], threads: int, explain: bool = True
+) -> Generator[tuple[Batch, BatchResult], None, None]:
+    """Each batch with its result, as it is done. Closing the generator stops the work."""
     stop = threading.Event()
-    running: dict[Future[BatchResult], tuple[int, Batch]] = {}
-    prepared: Prepared | None = None
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            for number, batch in batches:
-                if prepared is None or prepared.group is not groups[batch.group]:
-                    prepared = Prepared(groups[batch.group])
-                if prepared.case is None or prepared.case.machine.name == "python":
-                    yield number, batch, prepared.run(batch)  # threads would only take turns
-                    continue
-                running[pool.submit(prepared.run, batch, stop)] = number, batch
-                yield from finished(running, 2 * threads, _first_done)
-            yield from finished(running, 0, _first_done)
-        finally:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
+    running: dict[Future[BatchResult], Batch] = {}
 
+    def wait_until_at_most(count: int) -> Iterator[tuple[Batch, BatchResult]]:
+        while len(running) > count:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
 
-def _first_done(futures: list[Any]) -> Iterable[Any]:
-    return wait(futures, return_when=FIRST_COMPLETED).done
-
-
-def finished(
-    running: dict[Any, tuple[int, Batch]], leave: int, first_done: Callable[[list[Any]], Iterable[Any]]
-) -> Iterator[tuple[int, Batch, BatchResult]]:
-    """Wait until no more than `leave` futures are running."""
-    while len(running) > leave:
-        for future in first_done(list(running)):
-            yield *running.pop(future), future.result()
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for runner, batch in tasks:
+            if threads > 1 and runner.is_compiled:  # in Python, threads would only take turns
+                running[pool.submit(runner.run, batch, explain, stop)] = batch
+                yield from wait_until_at_most(2 * threads)
+            else:
+                yield batch, runner.run(batch, explain)
+        yield from wait_until_at_most(0)
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)

@@ -10,6 +10,7 @@ import attrs
 from cropweave import shorthands
 from cropweave.compose.composition import Composition
 from cropweave.experiment.factors import Factor
+from cropweave.experiment.layers import Layer, Overrides
 from cropweave.inputs.management import Management
 from cropweave.inputs.soil.soil import Soil
 from cropweave.inputs.sowing import Sowing, year_of
@@ -18,20 +19,10 @@ from cropweave.inputs.weather.record import Weather
 
 
 @attrs.frozen
-class Overrides:
-    """Entries as in an experiment file, and the folder that their paths start from."""
-
-    entries: Mapping[str, Any]
-    folder: Path = Path()
-    origin: str = ""
-    """The file that they are from, for messages."""
-
-
-@attrs.frozen
 class Experiment:
     """A model and what it runs on. Make one with `read_experiment`.
 
-    It can stand for the model in `Simulation`, `ensemble`, `rotation` and `compare`.
+    It can stand for the model in any function that runs one.
     """
 
     model: Composition
@@ -52,13 +43,15 @@ class Experiment:
     factors: tuple[Factor, ...] = ()
     rotation: tuple[Overrides | None, ...] = ()
     """What each crop changes. None is a year of fallow."""
-    edits: tuple[Overrides, ...] = attrs.field(default=(), eq=False)
-    """The changes that were made to the model, for another that takes its place."""
-    sources: tuple[Any, ...] = attrs.field(default=(), eq=False)
-    reading: Mapping[str, Any] = attrs.field(factory=dict, eq=False)
-    """What the weather was read from, and how, since a later change may say to read it in another way."""
     files: tuple[Path, ...] = ()
     """Every file that it reads."""
+    layers: tuple[Layer, ...] = attrs.field(default=(), eq=False, repr=False)
+    """What each file and each call said, in order. All the other attributes are resolved from them."""
+
+    @property
+    def given_sowing(self) -> Sowing | None:
+        """Its own sowing outranks the management's."""
+        return self.sowing or self.management.sowing
 
     @property
     def is_ensemble(self) -> bool:
@@ -67,8 +60,7 @@ class Experiment:
     @property
     def is_yearly(self) -> bool:
         """Whether its sowing comes in every year of its weather."""
-        sowing = self.sowing or self.management.sowing
-        return bool(self.weather and sowing and not year_of(sowing))
+        return bool(self.weather and self.given_sowing and not year_of(self.given_sowing))
 
     def run(self, **options: Any) -> "shorthands.Result":
         """Simulate one season. The options are those of `Simulation`."""

@@ -1,5 +1,6 @@
 """Builds a model from the tables of an experiment file."""
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ from cropweave.compose import constructs
 from cropweave.compose.composition import Composition, Example, Part, Preset
 from cropweave.compose.placements import Bind, Lag, Reduction, require_input
 from cropweave.errors import InputError
-from cropweave.files.toml import table_of, text_of
+from cropweave.files.toml import as_table, as_text
 from cropweave.inputs.measurements import Profile, Series
 
 _REDUCTIONS = ("integral", "mean", "minimum", "maximum")
@@ -21,6 +22,7 @@ _CONSTRUCTS = {
     "lag": ("lag_initial",),
     "fallback": (),
 }
+"""Each construct, with the options that only it may have."""
 _ABOUT = (
     "name",
     "description",
@@ -34,23 +36,24 @@ _ABOUT = (
     "presets",
 )
 SETTING_KEYS = ("set", "force", "initial", "set_state", "optional")
+_PART_KEYS = ("parts", "group", *_CONSTRUCTS, *_ABOUT, *SETTING_KEYS)
 
 
 def read_part(entry: object, where: str) -> Part:
     """A name, or a table that puts its `parts` and `group`s inside at most one construct."""
     if isinstance(entry, str | type | Composition):
         return entry
-    extras = [key for keys in _CONSTRUCTS.values() for key in keys]
-    table = table_of(entry, where, ["parts", "group", *_CONSTRUCTS, *extras, *_ABOUT, *SETTING_KEYS])
+    table = as_table(entry, where, [*_PART_KEYS, *itertools.chain(*_CONSTRUCTS.values())])
     kinds = [key for key in _CONSTRUCTS if key in table]
     if len(kinds) > 1:
         raise InputError(f"{where} has both {kinds[0]} and {kinds[1]}. Put one in a group within the other.")
-    extra = _CONSTRUCTS[kinds[0]] if kinds else ()
-    table_of(table, where, ["parts", "group", *_CONSTRUCTS, *extra, *_ABOUT, *SETTING_KEYS])
-    parts = [read_part(each, f"{where}.{key}") for key in ("parts", "group") for each in as_list(table.get(key, []))]
+    options = _CONSTRUCTS[kinds[0]] if kinds else ()
+    as_table(table, where, [*_PART_KEYS, *options])  # which refuses the options of other constructs
+    parts = [read_part(inner, f"{where}.{key}") for key in ("parts", "group") for inner in as_list(table.get(key, []))]
     try:
-        inner = _constructed(kinds[0], table, parts) if kinds else Composition(*parts)
-        return with_settings(Composition(inner, **_about(table, where)), table, lambda name, value: value)
+        inner = _build_construct(kinds[0], table, parts) if kinds else Composition(*parts)
+        described = Composition(inner, **_read_description(table, where))
+        return apply_settings(described, table, lambda name, value: value)
     except InputError as error:
         raise InputError(f"{where}: {error}") from error
 
@@ -59,95 +62,121 @@ def as_list(entry: object) -> list[Any]:
     return entry if isinstance(entry, list) else [entry]
 
 
-def _constructed(kind: str, table: Mapping[str, Any], parts: list[Part]) -> Composition:
+def read_texts(entry: object, where: str) -> list[str]:
+    """From one text or a list of them."""
+    return [as_text(each, where) for each in as_list(entry)]
+
+
+def _build_construct(kind: str, table: Mapping[str, Any], parts: list[Part]) -> Composition:
     if kind == "bind":
-        targets = {name: single(to, f"bind.{name}") for name, to in read_values(table["bind"], "bind").items()}
-        return _reading(targets, table, parts)._inside(Bind(tuple(sorted(targets.items()))))
+        return _build_binding(table, parts)
     if kind == "fallback":
-        return constructs.fallback(*parts) if _flag(table, kind) else Composition(*parts)
-    name = text_of(table[kind], kind)
+        return constructs.fallback(*parts) if _read_flag(table, kind) else Composition(*parts)
+    name = as_text(table[kind], kind)
     if kind == "scope":
-        return constructs.scope(name, *parts, provisional=_flag(table, "provisional"))
+        return constructs.scope(name, *parts, provisional=_read_flag(table, "provisional"))
     if kind == "when":
         return constructs.when(name, as_list(table.get("is", True)), *parts)
     if kind == "lag":
-        initial = single(table["lag_initial"], "lag_initial") if "lag_initial" in table else None
-        inner = _reading([name], table, parts)
-        return Composition(
-            inner._changed(placements=tuple(placement.lagged(Lag(name, initial)) for placement in inner.placements))
-        )
-    reductions = table_of(table.get("reductions", {}), "reductions")
-    return constructs.clock(name, *parts, **{daily: _reduction(each, daily) for daily, each in reductions.items()})
+        return _build_lag(name, table, parts)
+    entries = as_table(table.get("reductions", {}), "reductions")
+    reductions = {daily: _read_reduction(entry, daily) for daily, entry in entries.items()}
+    return constructs.clock(name, *parts, **reductions)
 
 
-def _reading(names: Iterable[str], table: Mapping[str, Any], parts: list[Part]) -> Composition:
-    inner = Composition(*parts)
+def _build_binding(table: Mapping[str, Any], parts: list[Part]) -> Composition:
+    written = read_values(table["bind"], "bind")
+    targets = {name: require_single(target, f"bind.{name}") for name, target in written.items()}
+    readers = Composition(*parts)
+    _require_inputs(targets, table, readers)
+    return readers.inside(Bind(tuple(sorted(targets.items()))))
+
+
+def _build_lag(name: str, table: Mapping[str, Any], parts: list[Part]) -> Composition:
+    initial = require_single(table["lag_initial"], "lag_initial") if "lag_initial" in table else None
+    readers = Composition(*parts)
+    _require_inputs([name], table, readers)
+    return readers.with_placements(placement.with_lag(Lag(name, initial)) for placement in readers.placements)
+
+
+def _require_inputs(names: Iterable[str], table: Mapping[str, Any], readers: Composition) -> None:
+    optional = as_list(table.get("optional", []))
     for name in names:
-        if name not in as_list(table.get("optional", [])):
-            require_input(name, inner.placements)
-    return inner
+        if name not in optional:
+            require_input(name, readers.placements)
 
 
-def single(value: Any, where: str) -> Any:
+def require_single(value: Any, where: str) -> Any:
     if not isinstance(value, str | int | float):
         raise InputError(f"{where} must be a name or a number, not {value!r}.")
     return value
 
 
-def _flag(table: Mapping[str, Any], key: str) -> bool:
-    if not isinstance(value := table.get(key, False), bool):
-        raise InputError(f"{key} must be true or false, not {value!r}.")
+def _read_flag(table: Mapping[str, Any], key: str) -> bool:
+    flag = table.get(key, False)
+    if not isinstance(flag, bool):
+        raise InputError(f"{key} must be true or false, not {flag!r}.")
+    return flag
+
+
+def _require_number(value: Any, where: str, whole: bool = False) -> Any:
+    if not isinstance(value, int if whole else int | float) or isinstance(value, bool):
+        wanted = "a whole number" if whole else "a number"
+        raise InputError(f"{where} must be {wanted}, not {value!r}.")
     return value
 
 
-def _number(value: Any, where: str, kind: Any = int | float) -> Any:
-    if not isinstance(value, kind) or isinstance(value, bool):
-        raise InputError(f"{where} must be a {'whole ' * (kind is int)}number, not {value!r}.")
-    return value
+def _read_reduction(entry: object, daily: str) -> Reduction:
+    where = f"reductions.{daily}"
+    table = as_table(entry, where, [*_REDUCTIONS, "unit", "idle"])
+    kinds = [kind for kind in _REDUCTIONS if kind in table]
+    if len(kinds) != 1 or (kinds == ["integral"] and "idle" in table):
+        raise InputError(f"{where} needs one of {', '.join(_REDUCTIONS)}. An integral takes no idle value.")
+    options = {"idle": _require_number(table["idle"], f"{where}.idle")} if "idle" in table else {}
+    variable = as_text(table[kinds[0]], daily)
+    unit = as_text(table.get("unit", ""), "unit")
+    reduction: Reduction = getattr(constructs, kinds[0])(variable, unit, **options)
+    return reduction
 
 
-def _reduction(entry: object, daily: str) -> Reduction:
-    table = table_of(entry, f"reductions.{daily}", [*_REDUCTIONS, "unit", "idle"])
-    hows = [how for how in _REDUCTIONS if how in table]
-    if len(hows) != 1 or (hows == ["integral"] and "idle" in table):
-        raise InputError(f"reductions.{daily} needs one of {', '.join(_REDUCTIONS)}. An integral takes no idle value.")
-    idle = {"idle": _number(table["idle"], f"reductions.{daily}.idle")} if "idle" in table else {}
-    made: Reduction = getattr(constructs, hows[0])(
-        text_of(table[hows[0]], daily), text_of(table.get("unit", ""), "unit"), **idle
-    )
-    return made
-
-
-def _about(table: Mapping[str, Any], where: str) -> dict[str, Any]:
-    about: dict[str, Any] = {
-        key: text_of(table[key], key) for key in ("name", "description", "process", "crop") if key in table
-    }
-    about |= {key: [text_of(each, key) for each in as_list(table.get(key, []))] for key in ("supersedes", "highlights")}
-    about["ends"] = {
-        name: text_of(why, f"ends.{name}") for name, why in read_values(table.get("ends", {}), "ends").items()
-    }
-    about["defaults"] = read_values(table.get("defaults", {}), "defaults")
+def _read_description(table: Mapping[str, Any], where: str) -> dict[str, Any]:
+    """The keywords of `Composition`."""
+    keywords: dict[str, Any] = {}
+    for key in ("name", "description", "process", "crop"):
+        keywords[key] = as_text(table.get(key, ""), key)
+    for key in ("supersedes", "highlights"):
+        keywords[key] = read_texts(table.get(key, []), key)
+    ends = read_values(table.get("ends", {}), "ends")
+    keywords["ends"] = {name: as_text(reason, f"ends.{name}") for name, reason in ends.items()}
+    keywords["defaults"] = read_values(table.get("defaults", {}), "defaults")
     if "example" in table:
-        example = dict(table_of(table["example"], "example", [field.name for field in attrs.fields(Example)]))
-        _number(example.get("latitude", 0), "example.latitude")
-        _number(example.get("days", 1), "example.days", int)
-        text_of(example.get("sowing", ""), "example.sowing")
-        example["values"] = read_values(example.get("values", {}), "example.values")
-        about["example"] = Example(**example)
-    about["presets"] = {}
-    for name, entry in table_of(table.get("presets", {}), "presets").items():
-        preset = table_of(entry, f"presets.{name}", ["description", "swap", "set"])
-        about["presets"][name] = Preset(
-            text_of(preset.get("description", ""), "description"),
-            swaps=read_swaps(preset.get("swap", {}), f"{where}.presets.{name}.swap"),
-            values=read_values(preset.get("set", {}), f"presets.{name}.set"),
-        )
-    return about
+        keywords["example"] = _read_example(table["example"])
+    presets = as_table(table.get("presets", {}), "presets")
+    keywords["presets"] = {name: _read_preset(entry, name, where) for name, entry in presets.items()}
+    return keywords
+
+
+def _read_example(entry: object) -> Example:
+    table = as_table(entry, "example", attrs.fields_dict(Example))
+    _require_number(table.get("latitude", 0), "example.latitude")
+    _require_number(table.get("days", 1), "example.days", whole=True)
+    as_text(table.get("sowing", ""), "example.sowing")
+    values = read_values(table.get("values", {}), "example.values")
+    return Example(**{**table, "values": values})
+
+
+def _read_preset(entry: object, name: str, where: str) -> Preset:
+    table = as_table(entry, f"presets.{name}", ["description", "swap", "set"])
+    return Preset(
+        as_text(table.get("description", ""), "description"),
+        swaps=read_swaps(table.get("swap", {}), f"{where}.presets.{name}.swap"),
+        values=read_values(table.get("set", {}), f"presets.{name}.set"),
+    )
 
 
 def read_swaps(table: object, where: str) -> dict[str, Part]:
     swaps: dict[str, Part] = {}
-    for key, entry in table_of(table, where).items():
+    for key, entry in as_table(table, where).items():
         if isinstance(entry, dict) and not _has(entry, "parts", "group"):  # TOML split `hour.clock` at the dot
             swaps |= {f"{key}.{inner}": part for inner, part in read_swaps(entry, f"{where}.{key}").items()}
         else:
@@ -158,10 +187,12 @@ def read_swaps(table: object, where: str) -> dict[str, Part]:
 def read_values(table: object, where: str) -> dict[str, Any]:
     """A table's values by name, with series and profiles made, and names that TOML split at a dot joined again."""
     flat: dict[str, Any] = {}
-    for key, entry in table_of(table, where).items():
-        value = _value(entry, f"{where}.{key}")
-        nested = isinstance(value, dict)
-        flat |= {f"{key}.{inner}": each for inner, each in read_values(value, key).items()} if nested else {key: value}
+    for key, entry in as_table(table, where).items():
+        value = _read_value(entry, f"{where}.{key}")
+        if isinstance(value, dict):
+            flat |= {f"{key}.{inner}": each for inner, each in read_values(value, key).items()}
+        else:
+            flat[key] = value
     return flat
 
 
@@ -169,31 +200,32 @@ def _has(table: Mapping[str, Any], *keys: str) -> bool:
     return any(str(key).lower() in keys for key in table)
 
 
-def _value(entry: Any, where: str) -> Any:
+def _read_value(entry: Any, where: str) -> Any:
     if isinstance(entry, dict) and _has(entry, "series"):
-        table = table_of(entry, where, ["series", "between"])
-        points = table_of(table["series"], f"{where}.series")
-        return Series(
-            {date: _value(each, f"{where}.series.{date}") for date, each in points.items()}, table.get("between")
-        )
+        table = as_table(entry, where, ["series", "between"])
+        points = as_table(table["series"], f"{where}.series")
+        values = {date: _read_value(point, f"{where}.series.{date}") for date, point in points.items()}
+        return Series(values, table.get("between"))
     if isinstance(entry, dict) and _has(entry, "bottom_cm"):
-        table = table_of(entry, where, ["bottom_cm", "values"])
+        table = as_table(entry, where, ["bottom_cm", "values"])
         return Profile(table["bottom_cm"], table.get("values", ()))
     return entry
 
 
-def with_settings(
+def apply_settings(
     model: Composition, table: Mapping[str, Any], resolve: Callable[[str, object], object]
 ) -> Composition:
     """A model with a table's values. `resolve(name, value)` may replace a value, such as a file's name by its data."""
 
-    def values(entry: object, where: str) -> dict[str, object]:
+    def resolve_all(entry: object, where: str) -> dict[str, object]:
         return {name: resolve(name, value) for name, value in read_values(entry, where).items()}
 
-    model = model.set(values(table.get("set", {}), "set")).force(values(table.get("force", {}), "force"))
-    model = model.initial(values(table.get("initial", {}), "initial"))
-    for date, states in table_of(table.get("set_state", {}), "set_state").items():
-        model = model.set_state(date, values(states, f"set_state.{date}"))
-    optional = [text_of(name, "optional") for name in as_list(table.get("optional", []))]
-    settings = (attrs.evolve(each, spare=True) if each.name in optional else each for each in model.settings)
-    return model._changed(settings=tuple(settings))
+    model = model.set(resolve_all(table.get("set", {}), "set"))
+    model = model.force(resolve_all(table.get("force", {}), "force"))
+    model = model.initial(resolve_all(table.get("initial", {}), "initial"))
+    for date, states in as_table(table.get("set_state", {}), "set_state").items():
+        model = model.set_state(date, resolve_all(states, f"set_state.{date}"))
+    optional = read_texts(table.get("optional", []), "optional")
+    return model.with_settings(
+        setting.as_spare() if setting.name in optional else setting for setting in model.settings
+    )

@@ -3,19 +3,20 @@
 import contextlib
 import enum
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.settings import Use
+from cropweave.compose.settings import Setting, Use
 from cropweave.declare.variables import show
 from cropweave.errors import warn
-from cropweave.experiment.experiment import Experiment, Overrides
-from cropweave.experiment.model_reader import as_list, read_swaps
-from cropweave.experiment.parameters import FORMAT, ParameterSet, find_parameter_set, shared_out
+from cropweave.experiment.experiment import Experiment
+from cropweave.experiment.model_edits import ModelEdit
+from cropweave.experiment.model_reader import read_swaps
+from cropweave.experiment.parameters import FORMAT, share_out_presets
 from cropweave.files.saving import replace_file
 from cropweave.plugins import registry
 
@@ -25,19 +26,16 @@ def write_parameters(
 ) -> None:
     """`source` tells which presets, swaps and earlier fits this one started from."""
     installed = registry.compositions().get(fitted.name)
-    presets, swaps = _presets_and_swaps(source) if installed else ([], {})
+    presets, swaps = _collect_presets_and_swaps(source) if installed else ([], {})
     base = source.model
     if installed:
-        own, parts = shared_out(presets, read_swaps(swaps, "swap"), installed)
-        base = installed.preset(*own).swap(parts)
-    before = {each.key: each.value for each in base.settings}
-    changed = [
-        each
-        for each in fitted.settings
-        if not each.spare and (before.get(each.key) != each.value or each.name in about["bounds"])
+        own_presets, parts = share_out_presets(presets, read_swaps(swaps, "swap"), installed)
+        base = installed.preset(*own_presets).swap(parts)
+    changed = _changed_settings(base, fitted, always=about["bounds"])
+    writable = [
+        setting for setting in changed if setting.use is Use.SET and isinstance(setting.value, str | int | float)
     ]
-    kept = [each for each in changed if each.use is Use.SET and isinstance(each.value, str | int | float)]
-    if frozenset(base.placements) != frozenset(fitted.placements) or len(kept) < len(changed):
+    if frozenset(base.placements) != frozenset(fitted.placements) or len(writable) < len(changed):
         warn(f"{path} cannot hold all the changes that were made to {fitted.name}. Make those again when you use it.")
     content = {
         "format": FORMAT,
@@ -45,13 +43,19 @@ def write_parameters(
         "model": fitted.name,
         "presets": presets,
         "swap": swaps,
-        "parameters": {each.name: _for_toml(each.value) for each in kept},
+        "parameters": {setting.name: _for_toml(setting.value) for setting in writable},
     }
-    stages = [fit for edit in source.edits for earlier in _sets_in(edit, source) for fit in earlier.fits]
     text = tomli_w.dumps({key: value for key, value in content.items() if value})
-    text += "".join(_as_stage(fit) for fit in (*stages, about) if isinstance(fit, Mapping))
+    for fit in (*_collect_earlier_fits(source), about):
+        text += _format_stage(fit)
     with replace_file(path) as draft:
-        draft.write_text(_with_lists_on_one_line(text), encoding="utf-8")
+        draft.write_text(_put_lists_on_one_line(text), encoding="utf-8")
+
+
+def _changed_settings(base: Composition, fitted: Composition, always: Container[str]) -> list[Setting]:
+    before = {setting.key: setting.value for setting in base.settings}
+    in_use = [setting for setting in fitted.settings if not setting.spare]
+    return [setting for setting in in_use if before.get(setting.key) != setting.value or setting.name in always]
 
 
 def _for_toml(value: object) -> object:
@@ -66,30 +70,38 @@ def _for_toml(value: object) -> object:
     return {"true": True, "false": False}.get(value.lower(), value)
 
 
-def _as_stage(fit: Mapping[str, Any]) -> str:
+def _format_stage(fit: Mapping[str, Any]) -> str:
     """An entry of the list `fit`, which the library would put on one line if it were short."""
     return "\n" + tomli_w.dumps({"fit": dict(fit)}).replace("[fit]", "[[fit]]", 1)
 
 
-def _sets_in(edit: Overrides, source: Experiment) -> list[ParameterSet]:
-    names = as_list(edit.entries.get("parameters", []))
-    return [find_parameter_set(str(name), source.model, edit.folder) for name in names]
+def _edits_of(source: Experiment) -> list[ModelEdit]:
+    return [layer.edit for layer in source.layers if layer.edit]
 
 
-def _presets_and_swaps(source: Experiment) -> tuple[list[str], dict[str, Any]]:
+def _collect_earlier_fits(source: Experiment) -> list[Mapping[str, Any]]:
+    fits: list[Mapping[str, Any]] = []
+    for edit in _edits_of(source):
+        for earlier in edit.find_parameter_sets(source.model):
+            fits += [fit for fit in earlier.fits if isinstance(fit, Mapping)]
+    return fits
+
+
+def _collect_presets_and_swaps(source: Experiment) -> tuple[list[str], dict[str, Any]]:
     presets: list[str] = []
     swaps: dict[str, Any] = {}
-    for edit in source.edits:
-        presets += as_list(edit.entries.get("presets", []))
-        for earlier in _sets_in(edit, source):
+    for edit in _edits_of(source):
+        presets += edit.presets
+        for earlier in edit.find_parameter_sets(source.model):
             presets += earlier.presets
             swaps |= earlier.swaps
         swaps |= edit.entries.get("swap", {})
     return presets, swaps
 
 
-def _with_lists_on_one_line(toml: str) -> str:
+def _put_lists_on_one_line(toml: str) -> str:
     def one_line(rows: re.Match[str]) -> str:
-        return f"[{', '.join(row.strip().removesuffix(',') for row in rows[1].splitlines())}]"
+        items = [row.strip().removesuffix(",") for row in rows[1].splitlines()]
+        return f"[{', '.join(items)}]"
 
     return re.sub(r"\[\n((?: {4}.*,\n)+)\]", one_line, toml)

@@ -10,9 +10,9 @@ import attrs
 from cropweave.compose.composition import Composition
 from cropweave.compose.settings import Use
 from cropweave.errors import InputError, unknown_name, warn
-from cropweave.experiment.model_reader import as_list, read_swaps, read_values
+from cropweave.experiment.model_reader import as_list, read_swaps, read_texts, read_values
 from cropweave.files.text import FilePath
-from cropweave.files.toml import read_toml, text_of
+from cropweave.files.toml import as_text, read_toml
 from cropweave.plugins import registry
 
 FORMAT = 1
@@ -32,7 +32,7 @@ class ParameterSet:
     def apply_to(self, model: Composition) -> Composition:
         if self.model and model.name and self.model != model.name:
             warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
-        presets, parts = shared_out(self.presets, read_swaps(self.swaps, f"{self.path}: swap"), model)
+        presets, parts = share_out_presets(self.presets, read_swaps(self.swaps, f"{self.path}: swap"), model)
         return model.preset(*presets).swap(parts).set(self.values)
 
     def restore_in(self, model: Composition) -> Composition:
@@ -41,7 +41,7 @@ class ParameterSet:
         return model.set({name: value for name, value in self.values.items() if held.get(name) != value})
 
 
-def shared_out(
+def share_out_presets(
     presets: Sequence[str], swaps: Mapping[str, Any], model: Composition
 ) -> tuple[list[str], dict[str, Any]]:
     """The presets that are for a model, and the parts to swap into it, each with those presets that it has itself."""
@@ -57,11 +57,15 @@ def shared_out(
 
 def _read(path: FilePath) -> ParameterSet:
     content = read_toml(path, ["description", "model", "presets", "swap", "parameters", "fit"], FORMAT)
-    description, model = (text_of(content.get(key, ""), f"{path}: {key}") for key in ("description", "model"))
-    presets = tuple(text_of(each, f"{path}: presets") for each in as_list(content.get("presets", [])))
-    values = read_values(content.get("parameters", {}), f"{path}: parameters")
-    fits = tuple(as_list(content.get("fit", [])))
-    return ParameterSet(Path(path), description, model, presets, content.get("swap", {}), values, fits)
+    return ParameterSet(
+        path=Path(path),
+        description=as_text(content.get("description", ""), f"{path}: description"),
+        model=as_text(content.get("model", ""), f"{path}: model"),
+        presets=tuple(read_texts(content.get("presets", []), f"{path}: presets")),
+        swaps=content.get("swap", {}),
+        values=read_values(content.get("parameters", {}), f"{path}: parameters"),
+        fits=tuple(as_list(content.get("fit", []))),
+    )
 
 
 def read_parameters(path: FilePath) -> dict[str, object]:
@@ -74,7 +78,7 @@ def read_parameters(path: FilePath) -> dict[str, object]:
 
 def installed_sets(model: Composition) -> dict[str, ParameterSet]:
     paths = registry.parameter_sets()
-    return {key[1]: _read(path) for key, path in paths.items() if key[0] == model.name}
+    return {name: _read(path) for (owner, name), path in paths.items() if owner == model.name}
 
 
 def find_parameter_set(name: str, model: Composition, folder: Path) -> ParameterSet:

@@ -66,7 +66,7 @@ class Spelling(NamedTuple):
 
 def as_date(value: object) -> datetime.date:
     """The day of a date, a time stamp, or text that can be read in only one way."""
-    readings = spelling(value).readings
+    readings = parse_spelling(value).readings
     days = {day_of(fields) for order, fields in readings.items() if order not in ("serial", "yyddd")}
     if len(days) == 1:
         return days.pop()
@@ -80,7 +80,7 @@ def in_words(day: datetime.date) -> str:
     return f"{day.day} {month} {day.year}"
 
 
-def spelling(value: object) -> Spelling:
+def parse_spelling(value: object) -> Spelling:
     """The readings of a value that are real days, by order, and its time of day in seconds."""
     if isinstance(value, datetime.date):
         return _spelling_of_date(value)

@@ -68,10 +68,10 @@ def read_bytes(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
 
 def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252, with every line ending in a line feed alone."""
-    return decoded(read_bytes(path, largest), str(path))
+    return decode(read_bytes(path, largest), str(path))
 
 
-def decoded(raw: bytes, origin: str) -> str:
+def decode(raw: bytes, origin: str) -> str:
     for signature, kind in _NOT_TEXT.items():
         if raw.startswith(signature):
             raise FileError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")

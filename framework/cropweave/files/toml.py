@@ -32,7 +32,7 @@ def read_toml(path: FilePath, keys: Iterable[str], newest_format: int = 1) -> di
     try:
         _check_format(content, str(path), newest_format)
         entries = {key: entry for key, entry in content.items() if key.lower() != "format"}
-        return table_of(entries, str(path), keys)
+        return as_table(entries, str(path), keys)
     except FileError:
         raise
     except InputError as error:  # the table that it names is the file
@@ -104,7 +104,7 @@ def _remedy_for(line: str) -> str:
     return ""
 
 
-def table_of(content: object, where: str, keys: Iterable[str] | None = None) -> dict[str, Any]:
+def as_table(content: object, where: str, keys: Iterable[str] | None = None) -> dict[str, Any]:
     """A TOML table. If `keys` are given it may have only those, in any letter case, and comes back with them."""
     if not isinstance(content, dict):
         raise InputError(f"{where} must be a table of names and values, not {content!r}.")
@@ -130,7 +130,7 @@ def _match_case(content: dict[str, Any], where: str, keys: Collection[str]) -> d
     return table
 
 
-def text_of(content: object, where: str) -> str:
+def as_text(content: object, where: str) -> str:
     if not isinstance(content, str):
         raise InputError(f"{where} must be text in quotes, not {content!r}.")
     return content

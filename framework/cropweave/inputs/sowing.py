@@ -12,7 +12,7 @@ from cropweave.declare import values
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import as_date
-from cropweave.files.toml import table_of
+from cropweave.files.toml import as_table
 
 _MONTH_AND_DAY = re.compile(r"\s*(\d\d?)-(\d\d?)\s*")
 _LEAP_YEAR = 2000
@@ -52,7 +52,7 @@ def as_day(value: object) -> Day:
     return YearDay(month, day)
 
 
-def yearly(day: Day) -> YearDay:
+def as_year_day(day: Day) -> YearDay:
     return YearDay(day.month, day.day)
 
 
@@ -100,8 +100,8 @@ class SowingWindow:
 
     def of(self, year: int) -> tuple[datetime.date, datetime.date]:
         """The first and the last day of the window that opens in a year."""
-        opens = yearly(self.opens)
-        closes = yearly(self.closes)
+        opens = as_year_day(self.opens)
+        closes = as_year_day(self.closes)
         closing_year = year + 1 if closes < opens else year
         return opens.of(year), closes.of(closing_year)
 
@@ -112,23 +112,23 @@ SowingLike = Sowing | str
 
 def as_sowing(value: object) -> Sowing:
     if isinstance(value, Mapping):
-        entries = table_of(dict(value), "sowing", attrs.fields_dict(SowingWindow))
+        entries = as_table(dict(value), "sowing", attrs.fields_dict(SowingWindow))
         if "opens" not in entries or "closes" not in entries:
             raise InputError("A sowing window needs opens and closes, such as 10-01 and 11-15.")
         return SowingWindow(**entries)
     return value if isinstance(value, SowingWindow) else as_day(value)
 
 
-def opening(sowing: Sowing) -> Day:
+def first_day_of(sowing: Sowing) -> Day:
     """The first day on which it can be."""
     return sowing.opens if isinstance(sowing, SowingWindow) else sowing
 
 
-def span(sowing: Sowing, year: int) -> tuple[datetime.date, datetime.date]:
+def span_of(sowing: Sowing, year: int) -> tuple[datetime.date, datetime.date]:
     """The first and the last day on which it can be, for a year."""
     if isinstance(sowing, SowingWindow):
         return sowing.of(year)
-    day = yearly(sowing).of(year)
+    day = as_year_day(sowing).of(year)
     return day, day
 
 
@@ -136,5 +136,5 @@ def year_of(sowing: Sowing | None) -> int | None:
     """None for a sowing that comes every year."""
     if sowing is None:
         return None
-    first = opening(sowing)
+    first = first_day_of(sowing)
     return first.year if isinstance(first, datetime.date) else None

@@ -18,7 +18,7 @@ from cropweave.files.tables.layout import parse_heading
 from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.table import Table, read_table
 from cropweave.files.text import FilePath, blame_file
-from cropweave.files.toml import read_toml, table_of, text_of
+from cropweave.files.toml import as_table, as_text, read_toml
 from cropweave.inputs.management import Management, management_in
 from cropweave.inputs.measurements import Profile
 from cropweave.inputs.soil.columns import read_depths
@@ -101,10 +101,10 @@ def read_trial(folder: FilePath) -> Trial:
     path = files["trial"]
     about = read_toml(path, ["name", "crop", "cultivar", "site", "soil", "observed"])
     with blame_file(path):
-        site = table_of(about.get("site", {}), "site", [variable.name for variable in standard_inputs.SITE])
-        name = text_of(about.get("name", ""), "name")
-        crop = text_of(about.get("crop", ""), "crop")
-        cultivar = text_of(about.get("cultivar", ""), "cultivar")
+        site = as_table(about.get("site", {}), "site", [variable.name for variable in standard_inputs.SITE])
+        name = as_text(about.get("name", ""), "name")
+        crop = as_text(about.get("crop", ""), "crop")
+        cultivar = as_text(about.get("cultivar", ""), "cultivar")
     tables = {key: read_table(files[key], names=_COLUMNS) for key in _TABLES if key in files}
     tables = _settle_date_orders(tables, files["weather"])
     with blame_file(path):
@@ -147,7 +147,7 @@ def _read_trial_soil(
     """The soil that trial.toml names, or else the folder's own, and any further file that was read for it."""
     if "soil" in about:
         with blame_file(files["trial"]):
-            name = text_of(about["soil"], "soil")
+            name = as_text(about["soil"], "soil")
         return find_soil(name, folder)
     if "soil" in files:
         return read_soil(files["soil"]), ()
@@ -248,12 +248,12 @@ def _read_treatment(label: str, tables: Mapping[str, Table], columns: Mapping[st
 def _find_observed_columns(declared: object, observed: Table) -> dict[str, _ObservedColumn]:
     """By variable: the usual ones that the table has, and those that trial.toml declares."""
     columns = {name: _ObservedColumn(name) for name in USUAL_VARIABLES if name in observed.columns}
-    for written, entry in table_of(declared, "observed").items():
+    for written, entry in as_table(declared, "observed").items():
         where = f"observed.{written}"
         is_in_catalogue = bool(unit_of(written.lower()))
         name = written.lower() if is_in_catalogue else written
-        options = table_of(entry, where, ["column", "summed_from"])
-        heading = text_of(options.get("column", name), f"{where}.column")
+        options = as_table(entry, where, ["column", "summed_from"])
+        heading = as_text(options.get("column", name), f"{where}.column")
         column = parse_heading(heading).name
         observed.require(column)
         try:

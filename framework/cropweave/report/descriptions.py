@@ -6,11 +6,12 @@ from typing import Any
 
 from rich.console import Group, RenderableType
 
-from cropweave.compose.alternatives import needs_only_hours, new_problems, problems_of
+from cropweave.compose.alternatives import find_problems, needs_only_hours, try_swaps
 from cropweave.compose.composition import Composition, Preset
-from cropweave.compose.connect import complete_ports
 from cropweave.compose.plan import make_plan
+from cropweave.compose.problems import Problem
 from cropweave.compose.schedule import tasks_in
+from cropweave.compose.structure import complete_ports
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
@@ -39,11 +40,11 @@ def models_and_parts() -> dict[str, list[Composition]]:
     """Models run as they are. Parts fill a process in a model, or need inputs from one around them."""
     found: dict[str, list[Composition]] = {"models": [], "parts": []}
     for each in registry.compositions().values():
-        found["parts" if each.process or _needs_more(set(problems_of(each))) else "models"].append(each)
+        found["parts" if each.process or _needs_more(set(find_problems(each))) else "models"].append(each)
     return found
 
 
-def _needs_more(problems: set[str]) -> bool:
+def _needs_more(problems: set[Problem]) -> bool:
     return bool(problems) and not needs_only_hours(problems)
 
 
@@ -156,7 +157,7 @@ def describe_strategy(strategy: type) -> RenderableType:
     )
 
 
-def _offer(name: str, problems: set[str]) -> str:
+def _offer(name: str, problems: set[Problem]) -> str:
     if needs_only_hours(problems):
         return f"{name} (with hourly weather)"
     return f"({name})" if problems else name
@@ -174,7 +175,7 @@ def describe_model(model: Composition, alternatives: bool = True) -> RenderableT
     plan, assignment = make_plan(model)
     in_order = [task.instance for task in tasks_in(plan.day) if task.action == "step"] + plan.wiring.instances
     steps = table("process", "strategy", *["alternatives"] * alternatives, title="Processes, in the order of a day")
-    others = new_problems(model) if alternatives else {}
+    others = try_swaps(model) if alternatives else {}
     for process in dict.fromkeys(instance.placement.process for instance in in_order if not instance.reduction):
         names = (_offer(name, problems) for name, problems in others.get(process, {}).items())
         steps.add_row(process, ", ".join(model.processes[process]), *[", ".join(names)] * alternatives)
@@ -182,7 +183,7 @@ def describe_model(model: Composition, alternatives: bool = True) -> RenderableT
     parameters = table("name (symbol)", "value", "unit", "meaning", right=(1,), title="Parameters")
     rows = {}
     for instance in in_order:
-        for port in (link.port for link in instance.having(Role.PARAMETER)):
+        for port in (link.port for link in instance.links_with(Role.PARAMETER)):
             value = assignment.parameters.get((instance, port.name))
             mark = "*" * (port.variable.unconfirmed and value == port.variable.default)
             cells = "needed" if value is None else show(value) + mark, unit_text(port.variable.unit)

@@ -22,7 +22,7 @@ from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FilePath
 from cropweave.report.graph_picture import graph_picture
 from cropweave.report.panels import FAINT, SIMULATED, panels, tidy, title_of
-from cropweave.report.weather_figure import weather_figure
+from cropweave.report.weather_figure import draw_weather
 from cropweave.simulate.result import Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -60,7 +60,7 @@ def _figure(thing: Any, names: list[str]) -> Figure:
     if isinstance(thing, Composition):
         return graph_picture(thing)
     if isinstance(thing, cw.Weather):
-        return weather_figure(thing)
+        return draw_weather(thing)
     # The rest need xarray and more, which would slow the plot of one season.
     import xarray as xr
 
@@ -80,7 +80,7 @@ def _figure(thing: Any, names: list[str]) -> Figure:
 
 
 def _side_by_side(comparison: Comparison, names: list[str]) -> Figure:
-    names = names or comparison.variables[:8]
+    names = names or list(comparison.variables)[:8]
     if not names:
         raise InputError("There is nothing to plot: the runs recorded no variable.")
     figure, grid = panels(len(names))

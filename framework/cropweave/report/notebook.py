@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from cropweave.compose.alternatives import problems_of
+from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
 from cropweave.errors import CropweaveError
 from cropweave.report import descriptions, summary
@@ -67,8 +67,8 @@ def _model(model: Composition) -> Iterator[str]:
         yield from _html(Group(listing, str(error)))
         return
     yield _paragraph(model.description)
-    if problems := problems_of(model):
-        yield _folded("What it needs before it can run", "".join(map(_paragraph, problems)))
+    if problems := find_problems(model):
+        yield _folded("What it needs before it can run", "".join(_paragraph(str(problem)) for problem in problems))
     yield _folded("Graph", f'<div style="max-height: 45em; overflow: auto">{picture}</div>', is_open=True)
     for block in list(blocks_of(description))[bool(model.name or model.description) :]:
         if not isinstance(block, Table):

@@ -107,7 +107,7 @@ def _folded(content: Iterable[Node | Box]) -> tuple[Node | Box, ...]:
 
 def _supplies(reader: Instance) -> Iterator[tuple[Instance, str, bool]]:
     """The writer of each input, the variable, and whether it is lagged."""
-    for link in reader.having(Role.INPUT):
+    for link in reader.links_with(Role.INPUT):
         for writer in link.source.writers if link.source else ():
             if link.source and (link.previous or not writer.excludes(reader)):
                 yield writer, link.source.name.rpartition(".")[2], link.previous

@@ -14,7 +14,7 @@ from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
 from cropweave.compose.composition import Composition
 from cropweave.errors import FileError, InputError, warn
-from cropweave.experiment.model_writer import model_text
+from cropweave.experiment.model_writer import format_model
 from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FILES_READ, FilePath
 from cropweave.report.writers import WRITERS, as_rows
@@ -39,7 +39,7 @@ def write(content: Any, path: FilePath, *, arrays: bool = False, subdaily: bool 
     """
     if isinstance(content, Composition):
         with replace_file(check_output(path, [".toml"], tuple(FILES_READ))) as draft:
-            draft.write_text(model_text(content), encoding="utf-8")
+            draft.write_text(format_model(content), encoding="utf-8")
         return
     path = check_output(path, TABLE_SUFFIXES, tuple(FILES_READ))
     data = _dataset(content, subdaily)

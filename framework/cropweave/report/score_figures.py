@@ -73,7 +73,10 @@ def calibration_figure(calibration: Calibration) -> Figure:
     if others is None:
         return fit_figure(fitted)
     pairs, harvests = (pd.concat([getattr(each, name) for each in (fitted, others)]) for name in ("pairs", "harvests"))
-    return fit_figure(Evaluation(fitted.trial, {**fitted.results, **others.results}, pairs, harvests), others.results)
+    both = Evaluation(
+        fitted.trial, {**fitted.results, **others.results}, pairs, harvests, {**fitted.statistics, **others.statistics}
+    )
+    return fit_figure(both, others.results)
 
 
 def sensitivity_figure(sensitivity: Sensitivity, names: list[str]) -> Figure:

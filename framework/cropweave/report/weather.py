@@ -99,7 +99,7 @@ def _summarise_variable(weather: Weather, name: str, sources: dict[str, str]) ->
     return summary
 
 
-def weather_summary(weather: Weather) -> Group:
+def summarise_weather(weather: Weather) -> Group:
     facts = weather_json(weather)
     heading = [
         *_describe_files(facts["files"]),

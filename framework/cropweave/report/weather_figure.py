@@ -25,7 +25,7 @@ _TEMPERATURE_WITHOUT_TMAX = {"tmean": "#c53030", "tmin": "#2b6cb0"}
 _MOST_GAPS_SHADED = 1000
 
 
-def weather_figure(weather: Weather) -> Figure:
+def draw_weather(weather: Weather) -> Figure:
     """A panel for each variable, with its missing days shaded."""
     panels = _choose_panels(weather)
     if not panels:

@@ -12,165 +12,219 @@ from cropweave.compose.settings import Use
 from cropweave.declare import standard_inputs
 from cropweave.engine.choice import make_runner
 from cropweave.engine.codegen.generate import generate
-from cropweave.errors import InputError, WiringError
+from cropweave.errors import InputError, WiringError, list_some
 from cropweave.experiment.experiment import Experiment
-from cropweave.inputs.management import Management
+from cropweave.inputs.management import APPLIED, Management
 from cropweave.inputs.sowing import YearDay
 from cropweave.inputs.weather.record import Weather
-from cropweave.simulate.data_gaps import first_obstacle
-from cropweave.simulate.endings import closing_notes
-from cropweave.simulate.period import Period, lengths
-from cropweave.simulate.prepare import WiredExperiment, set_up, wire_experiment
+from cropweave.simulate.data_gaps import find_first_gap
+from cropweave.simulate.endings import Ending
+from cropweave.simulate.notes import RunNotes
+from cropweave.simulate.period import Period, limit_lengths
+from cropweave.simulate.prepare import WiredExperiment, prepare_run, wire_experiment
 from cropweave.simulate.result import Result
 from cropweave.simulate.stepping import Run
 from cropweave.simulate.triggers import check_rules
 
 FALLOW = "fallow"
+_MOST_NAMES = 4
+
+
+@attrs.frozen
+class FieldRun:
+    crop: Experiment | None
+    """None for a fallow."""
+    result: Result
+    notes: RunNotes
+
+    @property
+    def name(self) -> str:
+        return name_of(self.crop) if self.crop else FALLOW
+
+
+def name_of(crop: Experiment) -> str:
+    return crop.model.name or "crop"
 
 
 class Field:
     """Each crop and each fallow is a fresh run, whose carried states start where the last run left them."""
 
     def __init__(self, crops: Sequence[Experiment], weather: Weather, last: datetime.date, engine: str) -> None:
-        self.weather, self.last, self.engine = weather, last, engine
+        self.weather = weather
+        self.last = last
+        self.engine = engine
         self.models = [wire_experiment(crop) for crop in crops]
-        if problems := [problem for each in self.models for problem in (*each.assignment.problems, *_misfits(each))]:
-            raise WiringError(problems)
-        for ready in self.models:
-            check_rules(generate(ready.plan), ready.experiment.management)
-        self.runs: list[tuple[str, Result]] = []
-        self._diary = _diary([crop.management for crop in crops])
-        self._notes = list(_unshared(self.models))
-        self._grown: list[tuple[Experiment, Result]] = []
+        _check_models(self.models)
+        self.runs: list[FieldRun] = []
+        self._dated_amounts = _pool_dated_amounts([crop.management for crop in crops])
         self._soil: dict[str, Any] = {}
         self._layers: tuple[float, ...] = ()
 
     @property
     def last_sowing(self) -> datetime.date | None:
-        return self._grown[-1][1].first_day if self._grown else None
+        return next((run.result.first_day for run in reversed(self.runs) if run.crop), None)
 
     def grow(self, crop: Experiment, sowing: datetime.date, record: Collection[str] = ()) -> Result:
         """Lie fallow until this date, and then grow a crop. `record` names variables besides the usual ones."""
-        if self._grown and (first := self.runs[-1][1].last_day + datetime.timedelta(1)) < sowing:
-            period = Period(first, (sowing - first).days, "the next crop was sown", self.weather, crop.weather is None)
-            self._run(_bare(self._grown[-1][0]), FALLOW, period, record)
-        limited = crop
-        if crop.days and self.last < self.weather.last and (self.last - sowing).days < crop.days:
-            limited = attrs.evolve(crop, days=None, end=self.last)
-        days, limit, reasons = lengths(limited, self.weather, np.array((sowing - self.weather.first).days))
-        if days < 1:
-            raise InputError(f"The crop is to end on {limited.end}, before it is sown on {sowing}.")
-        period = Period(sowing, int(days), reasons[limit], self.weather, crop.weather is None)
-        result = self._run(crop, crop.model.name or "crop", period, record)
-        if not any(crop is other for other, _ in self._grown):
-            self._notes += result._set_up.notes
-        self._grown.append((crop, result))
+        if self.runs:
+            self._lie_fallow(self.runs[-1], sowing, record)
+        result, notes = self._run(crop, self._find_period(crop, sowing), record)
+        self.runs.append(FieldRun(crop, result, notes))
         return result
 
-    def _run(self, experiment: Experiment, name: str, period: Period, record: Collection[str]) -> Result:
-        ready = wire_experiment(self._within(period, experiment))
-        carried = [ready.plan.wiring.wires[each] for each in _carried(ready)]
-        handed_on = {wire: self._soil[wire.name] for wire in carried if wire.name in self._soil}
-        ready.assignment.states.setdefault(None, {}).update(handed_on)
-        prepared = set_up(ready, period, _recorded(ready, record))
-        if any(wire.variable.over for wire in carried):
-            layers = prepared.feed.layer_bottoms
-            if self._layers and layers and layers != self._layers:
-                raise InputError(
-                    f"{name} cuts the soil into other layers than the crop before. Give both one soil_grid."
-                )
-            self._layers = layers
-        run = Run(prepared, first_obstacle(prepared), make_runner(prepared.driver, prepared.job, self.engine).started())
-        run.advance(period.days)
-        self._soil |= {wire.name: tuple(run[wire.name]) if wire.variable.over else run[wire.name] for wire in carried}
-        self._notes += closing_notes(prepared, (run.date - period.first).days, unset_states=False)
-        self.runs.append((name, run.result))
-        return self.runs[-1][1]
+    def _lie_fallow(self, before: FieldRun, until: datetime.date, record: Collection[str]) -> None:
+        first = before.result.last_day + datetime.timedelta(1)
+        if before.crop and first < until:
+            is_synthetic = before.crop.weather is None
+            period = Period(first, (until - first).days, Ending.NEXT_CROP_SOWN, self.weather, is_synthetic)
+            result, notes = self._run(_without_crop(before.crop), period, record)
+            self.runs.append(FieldRun(None, result, notes))
 
-    def _within(self, period: Period, experiment: Experiment) -> Experiment:
+    def _find_period(self, crop: Experiment, sowing: datetime.date) -> Period:
+        # A crop's own number of days must not take it past the last day of the rotation.
+        if crop.days and self.last < self.weather.last and (self.last - sowing).days < crop.days:
+            crop = attrs.evolve(crop, days=None, end=self.last)
+        days, limit = limit_lengths(crop, self.weather, np.array((sowing - self.weather.first).days))
+        if days < 1:
+            raise InputError(f"The crop is to end on {crop.end}, before it is sown on {sowing}.")
+        return Period(sowing, int(days), Ending(int(limit)), self.weather, crop.weather is None)
+
+    def _run(self, experiment: Experiment, period: Period, record: Collection[str]) -> tuple[Result, RunNotes]:
+        wired = wire_experiment(self._restrict_to(period, experiment))
+        carried = [wired.wiring.wires[name] for name in _carried_states(wired)]
+        handed_on = {wire: self._soil[wire.name] for wire in carried if wire.name in self._soil}
+        wired.assignment.states.setdefault(None, {}).update(handed_on)
+        prepared = prepare_run(wired, period, _choose_records(wired, record))
+        if any(wire.variable.over for wire in carried):
+            self._keep_layers(prepared.inputs.layer_bottoms, experiment)
+        runner = make_runner(prepared.driver, prepared.job, self.engine)
+        notes = RunNotes(prepared)
+        run = Run(prepared, find_first_gap(period, prepared.inputs), runner.start(), notes)
+        run.advance(period.days)
+        for wire in carried:
+            self._soil[wire.name] = tuple(run[wire.name]) if wire.variable.over else run[wire.name]
+        return run.result, notes
+
+    def _keep_layers(self, layers: tuple[float, ...], crop: Experiment) -> None:
+        if self._layers and layers and layers != self._layers:
+            raise InputError(
+                f"{name_of(crop)} cuts the soil into other layers than the crop before. Give both one soil_grid."
+            )
+        self._layers = layers
+
+    def _restrict_to(self, period: Period, experiment: Experiment) -> Experiment:
         """Without the states that are set before a period, and with all the amounts that are dated in it."""
-        model, management = experiment.model, experiment.management
-        settings = tuple(each for each in model.settings if each.date is None or each.date >= period.first)
-        amounts: dict[str, Any] = {}
-        for name, diary in self._diary.items():
-            dated = [(date, amount) for date, amount in diary.items() if 0 <= (date - period.first).days < period.days]
+        settings = [each for each in experiment.model.settings if each.date is None or each.date >= period.first]
+        management = experiment.management
+        applications: dict[str, Any] = {}
+        for name, amounts in self._dated_amounts.items():
+            dated = [(date, amount) for date, amount in amounts.items() if 0 <= period.day(date) < period.days]
             yearly = [(day, amount) for day, amount in management.dated(name) if isinstance(day, YearDay)]
-            amounts[name] = [*dated, *yearly, *management.rules(name)]
+            applications[name] = [*dated, *yearly, *management.rules(name)]
         return attrs.evolve(
-            experiment, model=model._changed(settings=settings), management=attrs.evolve(management, **amounts)
+            experiment,
+            model=experiment.model.with_settings(settings),
+            management=attrs.evolve(management, **applications),
         )
 
-    def notes(self) -> Iterator[str]:
-        yield from self._notes
-        first, last = self.runs[0][1].first_day, self.runs[-1][1].last_day
-        dates = {each.date for ready in self.models for each in ready.experiment.model.settings if each.date}
-        if outside := sorted(date for date in dates.union(*self._diary.values()) if not first <= date <= last):
-            yield f"What is dated outside {first} to {last} is left out, from {outside[0]} on."
-        for (crop, result), name in itertools.product(self._grown, self._diary):
-            for day, _ in crop.management.dated(name):
-                if isinstance(day, YearDay) and result.finished and not _falls_in(day, result):
-                    yield f"The {name} of {day} is left out where its crop is not standing. Give it a year to keep it."
+    def word_notes(self) -> Iterator[str]:
+        yield from _word_unshared_soil(self.models)
+        introduced: set[int] = set()
+        for run in self.runs:
+            yield from run.notes.on_data(run.result.days)
+            if run.crop and id(run.crop) not in introduced:
+                introduced.add(id(run.crop))
+                yield from run.notes.opening
+        yield from self._word_dates_outside()
+        for run in self.runs:
+            if run.crop and run.result.finished:
+                yield from _word_missed_days(run.crop.management, run.result)
+
+    def _word_dates_outside(self) -> Iterator[str]:
+        first = self.runs[0].result.first_day
+        last = self.runs[-1].result.last_day
+        dates = {setting.date for wired in self.models for setting in wired.experiment.model.settings if setting.date}
+        dates.update(*self._dated_amounts.values())
+        if outside := [date for date in dates if not first <= date <= last]:
+            yield f"What is dated outside {first} to {last} is left out, from {min(outside)} on."
 
 
-def _falls_in(day: YearDay, run: Result) -> bool:
-    years = range(run.first_day.year, run.last_day.year + 1)
-    return any(run.first_day <= day.of(year) <= run.last_day for year in years)
+def _word_missed_days(management: Management, season: Result) -> Iterator[str]:
+    years = range(season.first_day.year, season.last_day.year + 1)
+    for name in APPLIED:
+        yearly = [day for day, _ in management.dated(name) if isinstance(day, YearDay)]
+        for day in yearly:
+            if not any(season.first_day <= day.of(year) <= season.last_day for year in years):
+                yield f"The {name} of {day} is left out where its crop is not standing. Give it a year to keep it."
 
 
-def _diary(managements: Sequence[Management]) -> dict[str, dict[datetime.date, float]]:
+def _pool_dated_amounts(managements: Sequence[Management]) -> dict[str, dict[datetime.date, float]]:
     """Amounts whose date has a year hold wherever they fall. What several crops share is applied once."""
-    diary: dict[str, dict[datetime.date, float]] = {variable.name: {} for variable in standard_inputs.APPLICATIONS}
-    for management, (name, amounts) in itertools.product(managements, diary.items()):
+    pooled: dict[str, dict[datetime.date, float]] = {name: {} for name in APPLIED}
+    for management, name in itertools.product(managements, APPLIED):
         for day, amount in management.dated(name):
             if isinstance(day, datetime.date):
-                amounts[day] = max(amount, amounts.get(day, 0.0))
-    return diary
+                pooled[name][day] = max(amount, pooled[name].get(day, 0.0))
+    return pooled
 
 
-def _bare(crop: Experiment) -> Experiment:
+def _without_crop(crop: Experiment) -> Experiment:
     """A crop's field with nothing sown, and with none of the amounts that are for the crop, even by default."""
-    nothing = {variable.name: 0 for variable in standard_inputs.APPLICATIONS}
-    model = crop.model.set(sown=False)._beneath(Use.DEFAULT, nothing)._changed(ends=())
+    model = crop.model.set(sown=False).offer(Use.DEFAULT, dict.fromkeys(APPLIED, 0)).without_ends()
     return attrs.evolve(crop, model=model, management=attrs.evolve(crop.management, irrigation=(), fertiliser=()))
 
 
-def _recorded(ready: WiredExperiment, more: Collection[str]) -> list[str]:
+def _choose_records(wired: WiredExperiment, more: Collection[str]) -> list[str]:
     """What is computed outside scopes, the daily data, and some more."""
-    wanted = {*more, *(variable.name for variable in (*standard_inputs.WEATHER, *standard_inputs.APPLICATIONS))}
-    daily = [wire for wire in ready.plan.wiring.wires.values() if not wire.clock]
+    wanted = {*more, *APPLIED, *(variable.name for variable in standard_inputs.WEATHER)}
+    daily = [wire for wire in wired.wiring.wires.values() if not wire.clock]
     return [wire.name for wire in daily if wire.name in wanted or (wire.writers and "." not in wire.name)]
 
 
-def _carried(ready: WiredExperiment) -> list[str]:
-    return [name for name, wire in ready.plan.wiring.wires.items() if wire.variable.carried and wire.is_state]
+def _carried_states(wired: WiredExperiment) -> list[str]:
+    return [name for name, wire in wired.wiring.wires.items() if wire.variable.carried and wire.is_state]
 
 
-def _misfits(ready: WiredExperiment) -> Iterator[str]:
-    name = ready.experiment.model.name or "The model"
-    if not _carried(ready):
-        yield f"{name} has no soil to carry over: none of its states is declared carried=True."
-    elif standard_inputs.SOWN.name not in ready.plan.wiring.wires:
-        yield f"{name} cannot lie fallow: its development must wait while the input sown is false."
-
-
-def _unshared(models: Sequence[WiredExperiment]) -> Iterator[str]:
-    """Models that hold the soil in other terms cannot hand it on. That is refused unless one merely holds more."""
+def _check_models(models: Sequence[WiredExperiment]) -> None:
+    problems: list[object] = []
+    for wired in models:
+        problems += wired.assignment.problems
+        name = wired.experiment.model.name or "The model"
+        if not _carried_states(wired):
+            problems.append(f"{name} has no soil to carry over: none of its states is declared carried=True.")
+        elif standard_inputs.SOWN.name not in wired.wiring.wires:
+            problems.append(f"{name} cannot lie fallow: its development must wait while the input sown is false.")
+    if problems:
+        raise WiringError(problems)
+    for wired in models:
+        check_rules(generate(wired.plan), wired.experiment.management)
     for one, other in itertools.combinations(models, 2):
-        names = [each.experiment.model.name or "a model" for each in (one, other)]
-        own, theirs = set(_carried(one)), set(_carried(other))
-        if not own & theirs:
-            raise InputError(
-                f"{names[0]} and {names[1]} cannot hand the soil to each other. The one carries {_few(own)}, and the "
-                f"other {_few(theirs)}. Swap the same soil processes into both."
-            )
-        for name, holder, extra in [(names[1], one, own - theirs), (names[0], other, theirs - own)]:
-            wires = holder.plan.wiring.wires
-            if processes := {writer.placement.address for each in extra for writer in wires[each].writers}:
+        _require_shared_soil(one, other)
+
+
+def _require_shared_soil(one: WiredExperiment, other: WiredExperiment) -> None:
+    """Models that hold the soil in other terms cannot hand it on. That is refused unless one merely holds more."""
+    own = _carried_states(one)
+    theirs = _carried_states(other)
+    if set(own).isdisjoint(theirs):
+        raise InputError(
+            f"{_label(one)} and {_label(other)} cannot hand the soil to each other. The one carries "
+            f"{list_some(own, _MOST_NAMES)}, and the other {list_some(theirs, _MOST_NAMES)}. "
+            "Swap the same soil processes into both."
+        )
+
+
+def _word_unshared_soil(models: Sequence[WiredExperiment]) -> Iterator[str]:
+    for pair in itertools.combinations(models, 2):
+        for fuller, lesser in itertools.permutations(pair):
+            unshared = set(_carried_states(fuller)) - set(_carried_states(lesser))
+            processes = {writer.placement.address for name in unshared for writer in fuller.wiring.wires[name].writers}
+            if processes:
                 yield (
-                    f"Under {name}, and in the fallow after it, nothing changes in the part of the soil that only "
-                    f"the other crop simulates ({_few(processes)})."
+                    f"Under {_label(lesser)}, and in the fallow after it, nothing changes in the part of the soil that "
+                    f"only the other crop simulates ({list_some(sorted(processes), _MOST_NAMES)})."
                 )
 
 
-def _few(names: set[str]) -> str:
-    return ", ".join(sorted(names)[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+def _label(wired: WiredExperiment) -> str:
+    return wired.experiment.model.name or "a model"

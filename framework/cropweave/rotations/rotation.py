@@ -10,10 +10,9 @@ import numpy as np
 
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine, choose_engine
-from cropweave.ensembles.dataset import ResultCollector
-from cropweave.ensembles.outputs import outputs_for
+from cropweave.ensembles.dataset import make_dataset
+from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.progress import progress_bar
-from cropweave.ensembles.results import joined
 from cropweave.errors import InputError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, apply_overrides, build_experiment
 from cropweave.experiment.experiment import Experiment
@@ -21,8 +20,9 @@ from cropweave.inputs.sowing import year_of
 from cropweave.rotations.field import Field
 from cropweave.rotations.sequence import CropSequence
 from cropweave.shorthands import as_html
-from cropweave.simulate.period import EXAMPLE_YEAR, period_of, weather_for
-from cropweave.simulate.prepare import Names, set_up, wire_experiment
+from cropweave.simulate.notes import RunNotes
+from cropweave.simulate.period import EXAMPLE_YEAR, find_period, weather_for
+from cropweave.simulate.prepare import Names, prepare_run, wire_experiment
 from cropweave.simulate.provenance import provenance_of
 from cropweave.simulate.result import Result
 
@@ -48,7 +48,7 @@ class Rotation:
         import pandas as pd
 
         days = pd.concat([result.daily for _, result in self.runs])
-        crops = [name for name, result in self.runs for _ in range((result.last_day - result.first_day).days + 1)]
+        crops = [name for name, result in self.runs for _ in range(result.days)]
         return pd.concat([pd.Series(crops, days.index, name="crop"), days], axis=1).copy()  # in one piece
 
     _repr_html_ = as_html
@@ -77,64 +77,75 @@ def rotation(
     `days` to prevent that. If a crop fails, the rotation stops there and keeps the earlier seasons. `record` is as in
     `ensemble`.
     """
-    base = build_experiment(model, weather, conditions, rotation=list(crops) if isinstance(crops, tuple) else crops)
-    farmer, sequence = planned(base, record, engine)
-    with progress_bar("Days", (farmer.field.last - farmer.earliest).days, progress) as advance:
-        for crop in sequence:
-            before = farmer.earliest
-            if not farmer.take(crop):
+    entries = list(crops) if isinstance(crops, tuple) else crops
+    base = build_experiment(model, weather, conditions, rotation=entries)
+    sequence, crops_in_order = _plan_rotation(base, record, engine)
+    with progress_bar("Days", (sequence.field.last - sequence.earliest).days, progress) as advance:
+        for crop in crops_in_order:
+            before = sequence.earliest
+            if not sequence.sow_next(crop):
                 break
-            advance((farmer.earliest - before).days)
-    return _rotation_of(farmer)
+            advance((sequence.earliest - before).days)
+    return _report(sequence)
 
 
 def check_rotation(experiment: Experiment) -> None:
-    _, crops = planned(experiment, None, "python")
+    """Check every crop, and prepare the first as a run would, without running it."""
+    _, crops = _plan_rotation(experiment, None, "python")
     first = wire_experiment(next(crop for crop in crops if crop))
-    warn(*set_up(first, attrs.evolve(period_of(first.experiment, first.latitude), notes=())).notes)
+    # A rotation chooses its own years, and makes its own notes on sowing.
+    period = attrs.evolve(find_period(first.experiment, first.latitude), assumptions=())
+    warn(*RunNotes(prepare_run(first, period)).opening)
 
 
-def planned(base: Experiment, record: Names | None, engine: str) -> tuple[CropSequence, Iterable[Experiment | None]]:
-    """A checked rotation before its first day, and its crops in order."""
+def _plan_rotation(
+    base: Experiment, record: Names | None, engine: str
+) -> tuple[CropSequence, Iterable[Experiment | None]]:
+    """A checked rotation before its first day, and its crops in order. None is a year of fallow."""
     if base.is_ensemble:
         raise InputError("A rotation runs on one field, so it can have no factors and no grid.")
-    sequence = [apply_overrides(base, entry) if entry else None for entry in base.rotation] or [base]
-    grown = [crop for crop in sequence if crop]
-    if not grown:
-        raise InputError("A rotation needs at least one crop.")
-    if base.weather and not all(crop.sowing or crop.management.sowing for crop in grown):
-        raise InputError("Each crop of a rotation needs a sowing, such as 05-19.")
-    years = [year_of(crop.sowing or crop.management.sowing) for crop in grown]
-    repeats = not any(years)
-    if not repeats and not all(years):
-        raise InputError("The sowings of a rotation must all have a year, or none.")
-    if repeats and not base.weather and not base.end:
-        raise InputError("A rotation on synthetic weather needs a last day: give end.")
-    first_year = min(filter(None, years), default=base.weather.first.year if base.weather else EXAMPLE_YEAR)
-    weather = weather_for(base, base.site.get("latitude"), [first_year, *filter(None, years)])
-    last = min(weather.last, base.end or weather.last)
+    entries = [apply_overrides(base, overrides) if overrides else None for overrides in base.rotation] or [base]
+    crops = [crop for crop in entries if crop]
+    years = _sowing_years(base, crops)
+    first_year = min(years, default=base.weather.first.year if base.weather else EXAMPLE_YEAR)
+    weather = weather_for(base, base.site.get("latitude"), [first_year, *years])
     first = max(weather.first, datetime.date(first_year, 1, 1))
-    field = Field(grown, weather, last, choose_engine(engine, (last - first).days))
-    outputs = outputs_for(field.models, record)
+    last = min(weather.last, base.end or weather.last)
+    field = Field(crops, weather, last, choose_engine(engine, (last - first).days))
+    outputs = choose_outputs(field.models, record)
     if outputs.daily:
         raise InputError("A rotation keeps every day anyway. Record only values for a season.")
-    return CropSequence(field, outputs, first), itertools.cycle(sequence) if repeats else sequence
+    return CropSequence(field, outputs, first), entries if years else itertools.cycle(entries)
 
 
-def _rotation_of(farmer: CropSequence) -> Rotation:
-    seasons, runs = farmer.seasons, tuple(farmer.field.runs)
+def _sowing_years(base: Experiment, crops: Sequence[Experiment]) -> list[int]:
+    """That of each crop, or none if the sequence is to repeat."""
+    if not crops:
+        raise InputError("A rotation needs at least one crop.")
+    if base.weather and not all(crop.given_sowing for crop in crops):
+        raise InputError("Each crop of a rotation needs a sowing, such as 05-19.")
+    years = list(filter(None, (year_of(crop.given_sowing) for crop in crops)))
+    if years and len(years) < len(crops):
+        raise InputError("The sowings of a rotation must all have a year, or none.")
+    if not years and not base.weather and not base.end:
+        raise InputError("A rotation on synthetic weather needs a last day: give end.")
+    return years
+
+
+def _report(sequence: CropSequence) -> Rotation:
+    seasons = sequence.seasons
+    runs = sequence.field.runs
     if not runs:
-        raise InputError(seasons[0].harvest.reasons[0])
-    notes = tuple(dict.fromkeys(farmer.notes()))
+        raise InputError(seasons[0].reason)
+    notes = tuple(dict.fromkeys(sequence.word_notes()))
     warn(*notes)
-    gathering = ResultCollector(len(seasons), farmer.outputs)
-    gathering.add(np.arange(len(seasons)), joined([season.harvest for season in seasons]))
     crops = [season.crop for season in seasons]
-    labels = {
+    coordinates = {
         "season": np.arange(1, len(seasons) + 1),
         "crop": ("season", np.array(crops, dtype=object)),
         "year": ("season", [season.year for season in seasons]),
     }
-    _, first = runs[0]
-    about = provenance_of(first._set_up, first.engine, notes) | {"model": ", ".join(dict.fromkeys(crops))}
-    return Rotation(gathering.dataset({"season": len(seasons)}, labels, about), runs, notes)
+    first = runs[0].result
+    attributes = provenance_of(first.prepared, first.engine, notes) | {"model": ", ".join(dict.fromkeys(crops))}
+    dataset = make_dataset(sequence.tabulate(), sequence.outputs, {"season": len(seasons)}, coordinates, attributes)
+    return Rotation(dataset, tuple((run.name, run.result) for run in runs), notes)

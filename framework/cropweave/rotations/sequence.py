@@ -1,126 +1,142 @@
-"""Decides when each crop of a rotation is sown, and keeps a row for each season."""
+"""Decides when each crop of a rotation is sown, and keeps what became of each season."""
 
 import datetime
+import enum
 import itertools
-import math
 from collections.abc import Iterator
 
 import attrs
 
-from cropweave.engine.bookkeeping import update_statistic
-from cropweave.ensembles.outputs import Outputs, SeasonStatistic
+from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.results import MemberResults
 from cropweave.errors import InputError, RunError
 from cropweave.experiment.experiment import Experiment
-from cropweave.inputs.sowing import Sowing, span, year_of
-from cropweave.rotations.field import Field
-from cropweave.simulate.period import WEATHER_ENDED, sowing_of
+from cropweave.inputs.sowing import Sowing, span_of, year_of
+from cropweave.rotations.field import Field, name_of
+from cropweave.simulate.endings import Ending
+from cropweave.simulate.period import choose_sowing
 from cropweave.simulate.result import Result
-from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark
+from cropweave.simulate.sowing_days import Sown, find_sowing_day, word_sowing
 
 _DAY = datetime.timedelta(1)
+
+
+class Outcome(enum.Enum):
+    GROWN = enum.auto()
+    NOT_SOWN = enum.auto()
+    STOPPED = enum.auto()
+    """The crop failed, or could not be placed, so the rotation cannot go on."""
 
 
 @attrs.frozen
 class Season:
     crop: str
     year: int
-    harvest: MemberResults
+    outcome: Outcome
+    reason: str
+    result: Result | None = None
+    sown_at_last: datetime.date | None = None
+    """The day on which it was sown though no day had met the rule."""
 
 
 class CropSequence:
     def __init__(self, field: Field, outputs: Outputs, first: datetime.date) -> None:
-        self.field, self.outputs = field, outputs
+        self.field = field
+        self.outputs = outputs
         self.earliest = first
         """The first day on which the next crop could be sown."""
         self.seasons: list[Season] = []
         self._idle_years = 0
-        self._missed: dict[str, list[int]] = {}
-        self._notes: list[str] = []
+        self._missed_years: dict[str, list[int]] = {}
 
-    def take(self, crop: Experiment | None) -> bool:
+    def sow_next(self, crop: Experiment | None) -> bool:
         """Grow a crop at its first chance, or for None let a year pass. False when the rotation cannot go on."""
         if crop is None:
             self._idle_years += 1
             return True
-        name, weather = crop.model.name or "crop", self.field.weather
-        sowing, _ = sowing_of(crop, crop.site.get("latitude"))
-        year = year_of(crop.sowing or crop.management.sowing) or self._next_year(name, sowing)
-        _, closes = span(sowing, year)
-        if self.field.runs and closes < self.earliest:
-            self._not_grown(name, year, f"The field is not free until {self.earliest}, which is after {closes}.")
-            return True
-        day, how = map(int, sowing_day(sowing, year, weather, self.earliest if self.field.runs else datetime.date.min))
-        date = weather.first + datetime.timedelta(day)
-        if self.seasons and date > self.field.last:
+        sowing = choose_sowing(crop, crop.site.get("latitude"))
+        year = year_of(crop.given_sowing) or self._choose_year(name_of(crop), sowing)
+        season = self._try_season(crop, sowing, year)
+        if season is None:
             return False
-        if how in (Sown.UNKNOWN, Sown.OUTSIDE):
-            return self._stop(name, year, sowing_remark(how, date, weather))
-        if how == Sown.SKIPPED:
-            self._not_grown(name, year, sowing_remark(how, date, weather))
-            self.earliest = max(self.earliest, date + _DAY)
-            return True
-        if how == Sown.AT_LAST:
-            self._notes.append(sowing_remark(how, date, weather))
-        return self._grow(crop, name, year, date)
+        self.seasons.append(season)
+        return season.outcome is not Outcome.STOPPED
 
-    def _next_year(self, name: str, sowing: Sowing) -> int:
-        """The year of a yearly sowing's first chance, after any of fallow. Those that it had to miss are noted."""
+    def _choose_year(self, name: str, sowing: Sowing) -> int:
+        """The year of a yearly sowing's first chance, after any of fallow. Those that it had to miss are kept."""
         year = self._first_chance(sowing, self.earliest)
         if self.field.last_sowing:
             tried = {season.year for season in self.seasons if season.crop == name}
             passed = range(self._first_chance(sowing, self.field.last_sowing + _DAY), year)
-            self._missed.setdefault(name, []).extend(each for each in passed if each not in tried)
-        idle, self._idle_years = self._idle_years, 0
-        return year + idle
+            self._missed_years.setdefault(name, []).extend(missed for missed in passed if missed not in tried)
+        year += self._idle_years
+        self._idle_years = 0
+        return year
 
     def _first_chance(self, sowing: Sowing, earliest: datetime.date) -> int:
         """A window that is still open counts, except where the record starts inside it."""
-        which = max if self.seasons else min
-        return next(year for year in itertools.count(earliest.year - 1) if which(span(sowing, year)) >= earliest)
+        deadline_of = max if self.seasons else min
+        return next(
+            year for year in itertools.count(earliest.year - 1) if deadline_of(span_of(sowing, year)) >= earliest
+        )
 
-    def _grow(self, crop: Experiment, name: str, year: int, date: datetime.date) -> bool:
+    def _try_season(self, crop: Experiment, sowing: Sowing, year: int) -> Season | None:
+        """None if it would begin after the rotation's last day."""
+        name = name_of(crop)
+        weather = self.field.weather
+        free_from = self.earliest if self.field.runs else datetime.date.min
+        _, closes = span_of(sowing, year)
+        if closes < free_from:
+            return Season(
+                name, year, Outcome.NOT_SOWN, f"The field is not free until {free_from}, which is after {closes}."
+            )
+        day, sown = map(int, find_sowing_day(sowing, year, weather, free_from))
+        date = weather.first + datetime.timedelta(day)
+        if self.seasons and date > self.field.last:
+            return None
+        if sown in (Sown.UNKNOWN, Sown.OUTSIDE):
+            return Season(name, year, Outcome.STOPPED, word_sowing(sown, date, weather))
+        if sown == Sown.SKIPPED:
+            self.earliest = max(self.earliest, date + _DAY)
+            return Season(name, year, Outcome.NOT_SOWN, word_sowing(sown, date, weather))
+        season = self._grow(crop, year, date)
+        return attrs.evolve(season, sown_at_last=date) if sown == Sown.AT_LAST else season
+
+    def _grow(self, crop: Experiment, year: int, date: datetime.date) -> Season:
         try:
-            result = self.field.grow(crop, date, [each.variable.name for each in self.outputs.statistics])
+            result = self.field.grow(crop, date, [statistic.variable.name for statistic in self.outputs.statistics])
         except (InputError, RunError) as error:
             if not self.field.runs:
                 raise
-            return self._stop(name, year, str(error))
-        row = self._add(name, year, result.reason)
-        row.first_days[0], row.days[0] = result.first_day, (result.last_day - result.first_day).days + 1
-        row.finished[0] = result.finished
-        if not result.reason.startswith(WEATHER_ENDED):
-            row.statistics[0] = [_tallied(each, result) for each in self.outputs.statistics]
-        if not result.finished:
-            self._notes.append(f"The {name} of {year} is incomplete: {result.reason}.")
+            return Season(name_of(crop), year, Outcome.STOPPED, str(error))
         self.earliest = result.last_day + _DAY
-        return True
+        return Season(name_of(crop), year, Outcome.GROWN, result.reason, result)
 
-    def _not_grown(self, name: str, year: int, reason: str) -> None:
-        self._add(name, year, reason)
-        self._notes.append(f"The {name} of {year} is not sown. {reason}")
+    def tabulate(self) -> MemberResults:
+        """A row for each season, as an ensemble has for each member."""
+        table = MemberResults.blank(len(self.seasons), self.outputs)
+        for row, season in enumerate(self.seasons):
+            table.reasons[row] = season.reason
+            if result := season.result:
+                table.first_days[row] = result.first_day
+                table.days[row] = result.days
+                table.finished[row] = result.finished
+                table.failed[row] = False
+                if result.ending is not Ending.WEATHER_ENDED:  # a partial yield must not pass for a final one
+                    table.statistics[row] = [result.summarise(statistic) for statistic in self.outputs.statistics]
+        return table
 
-    def _stop(self, name: str, year: int, reason: str) -> bool:
-        self._add(name, year, reason)
-        self._notes.append(f"The rotation stops at the {name} of {year}: {reason}")
-        return False
-
-    def _add(self, name: str, year: int, reason: str) -> MemberResults:
-        self.seasons.append(Season(name, year, MemberResults.blank(1, self.outputs, reason)))
-        return self.seasons[-1].harvest
-
-    def notes(self) -> Iterator[str]:
-        yield from self.field.notes()
-        for name, years in self._missed.items():
+    def word_notes(self) -> Iterator[str]:
+        yield from self.field.word_notes()
+        for name, years in self._missed_years.items():
             if years:
                 yield f"{name} waits for the crop before it, so it is not sown in {', '.join(map(str, years))}."
-        yield from self._notes
-
-
-def _tallied(output: SeasonStatistic, result: Result) -> float:
-    """As an engine keeps it for the member of an ensemble."""
-    so_far = math.nan
-    if output.variable.name in result.final:
-        for day, value in enumerate(result.array(output.variable.name).astype(float).tolist()):
-            so_far = update_statistic(output.how, so_far, value, day)
-    return so_far
+        for season in self.seasons:
+            if season.sown_at_last:
+                yield word_sowing(Sown.AT_LAST, season.sown_at_last, self.field.weather)
+            if season.outcome is Outcome.NOT_SOWN:
+                yield f"The {season.crop} of {season.year} is not sown. {season.reason}"
+            elif season.outcome is Outcome.STOPPED:
+                yield f"The rotation stops at the {season.crop} of {season.year}: {season.reason}"
+            elif season.result and not season.result.finished:
+                yield f"The {season.crop} of {season.year} is incomplete: {season.reason}."

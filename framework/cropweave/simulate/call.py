@@ -4,24 +4,31 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from cropweave.compose.assignment import Assignment
+from cropweave.compose.assignment import check_settings
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.placements import matches, qualify
+from cropweave.compose.defaults import validate_parameters
+from cropweave.compose.placements import matches
 from cropweave.compose.plan import make_plan
-from cropweave.compose.wiring import Wire
-from cropweave.declare import values
+from cropweave.compose.settings import Setting, Use, last_word, override
+from cropweave.compose.targets import index_names
+from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import Value
 from cropweave.engine.choice import Engine, make_runner
-from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import Job
+from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch
+from cropweave.engine.runner import Runner
 from cropweave.errors import InputError, RunError, WiringError
+from cropweave.inputs.measurements import freeze
 from cropweave.simulate import recording
-from cropweave.simulate.run_inputs import RunInputs, starting_values
+from cropweave.simulate.addresses import address_values, starting_values
+from cropweave.simulate.run_inputs import RunInputs
+
+Shape = tuple[int, ...]
 
 
 def call(
@@ -33,91 +40,127 @@ def call(
     port's elements along its last axis. A strategy is given its ports, by their own names and in their own units;
     a composition is given variables, and runs for a day. An unknown that is given a value is not solved for.
     """
-    model = Composition(part)
-    alone = len(model.placements) == 1 and not model.placements[0].place
     given = {**(given or {}), **more}
-    model = model._changed(ends=())
-    wires = make_plan(model, alone=alone)[0].wiring.wires.values()
-    arrays = {name for name in given if any(matches(name, wire.name) and wire.variable.over for wire in wires)}
-    states = {name for name in given if any(matches(name, wire.name) and wire.is_state for wire in wires)}
-    unknowns = {link.port.name for wire in wires for writer in wire.writers for link in writer.having(Role.UNKNOWN)}
-    shape, points = _broadcast(given, arrays)
+    model = Composition(part).without_ends()
+    alone = len(model.placements) == 1 and not model.placements[0].place
+    unset_wiring = make_plan(model, alone=alone)[0].wiring
+    shape, columns = _broadcast(given, unset_wiring)
+    first_point = [Setting(_use_of(name, unset_wiring), name, freeze(column[0])) for name, column in columns.items()]
+    varying = {setting.key: columns[setting.name] for setting in first_point if _varies(columns[setting.name])}
+    sweep = _Sweep(model.with_settings(override(model.settings, first_point)), alone)
+    batch = sweep.make_batch(varying, math.prod(shape))
+    runner = make_runner(sweep.driver, sweep.job, engine, runs=math.prod(shape))
+    by_address = _run_points(runner, batch, shape)
+    return {wire.name: _reshape(by_address[sweep.driver.storage.now[wire]], wire, shape) for wire in sweep.outputs}
 
-    def assigned(point: dict[str, Any]) -> tuple[Driver, Assignment, RunInputs]:
-        settings = model.set({name: value for name, value in point.items() if name not in states | unknowns})
-        settings = settings.force({name: value for name, value in point.items() if name in unknowns})
-        plan, assignment = make_plan(settings.initial({name: point[name] for name in states - unknowns}), alone=alone)
+
+class _Sweep:
+    """A model with the values of the first point, from which the other points differ only in numbers."""
+
+    def __init__(self, model: Composition, alone: bool) -> None:
+        plan, assignment = make_plan(model, alone=alone)
+        missing = [f"Give a value for {wire.name} ({wire.variable.unit})." for wire in assignment.awaited]
+        if assignment.problems or missing:
+            raise WiringError([*assignment.problems, *missing])
+        self.model = model
+        self.wiring = plan.wiring
+        self.parameters = assignment.parameters
+        self.driver = generate(plan)
+        self.outputs = [wire for wire in self.wiring.wires.values() if wire.writers and not wire.clock]
         constants: dict[Wire, Any] = assignment.defaults | assignment.data
-        for wire in plan.wiring.wires.values():
-            if (
-                wire.is_data
-                and wire.readers
-                and wire not in constants
-                and not any(wire.name in each for each in assignment.problems)
-            ):
-                assignment.problems.append(f"Give a value for {wire.name} ({wire.variable.unit}).")
-        if assignment.problems:
-            raise WiringError(assignment.problems)
-        return generate(plan), assignment, RunInputs(constants, states=assignment.states)  # type: ignore[arg-type]
+        inputs = RunInputs(constants, states=assignment.states)  # type: ignore[arg-type]
+        storage = self.driver.storage
+        record = {storage.now[wire]: recording.width_of(wire, inputs) for wire in self.outputs}
+        self.job = Job(1, starting_values(storage, self.parameters, inputs), record=record)
 
-    driver, assignment, feed = assigned(points[0])
-    outputs = [wire for wire in driver.plan.wiring.wires.values() if wire.writers and not wire.clock]
-    record = {driver.storage.now[wire]: recording.width_of(wire, feed) for wire in outputs}
-    job = Job(1, starting_values(driver, assignment, feed), record=record)
-    machine = make_runner(driver, job, engine, runs=len(points))
-    varying = [name for name in given if any(point[name] != points[0][name] for point in points)]
-    changes = _Changes(driver, varying)
-    rows = []
-    for index, point in enumerate(points):
+    def make_batch(self, varying: Mapping[Any, list[Any]], count: int) -> MemberBatch:
+        """`varying` has a value for each point, by the key of its setting."""
+        # A fixed `sunlit.x` may outrank a varying `x`, so all the settings of that word are applied again.
+        words = {self._word_of(setting) for setting in self.model.settings if setting.key in varying}
+        rivals = [setting for setting in self.model.settings if self._word_of(setting) in words]
+        points = []
+        for index in range(count):
+            settings = [
+                attrs.evolve(setting, value=freeze(varying[setting.key][index])) if setting.key in varying else setting
+                for setting in rivals
+            ]
+            points.append(self._address(settings))
+        changes = {address: np.array([point[address] for point in points], dtype=object) for address in points[0]}
+        return MemberBatch(np.zeros(count, dtype=np.int64), np.ones(count, dtype=np.int64), changes)
+
+    def _word_of(self, setting: Setting) -> str:
+        return last_word(index_names(self.wiring).symbols.resolve(setting.name))
+
+    def _address(self, settings: list[Setting]) -> dict[str, Any]:
         try:
-            changed = changes.quick(point) or (starting_values(*assigned(point)) if varying else {})
-            rows.append(machine.started(changed).advance(1).daily())
-        except FaultError as fault:
-            where = f"at index {', '.join(map(str, np.unravel_index(index, shape)))}" if shape else "in this call"
-            raise RunError(fault.message(where)) from fault.__cause__
-    return {wire.name: _shaped(wire, [row[driver.storage.now[wire]][0] for row in rows], shape) for wire in outputs}
+            point = check_settings(self.wiring, settings)
+        except InputError as error:
+            raise _BadPointError([error]) from error
+        for instance in {instance for instance, _ in point.parameters if "validate" in instance.methods}:
+            if refusal := validate_parameters(instance, self.parameters | point.parameters):
+                raise WiringError([refusal])
+        states: Any = point.states.get(None)
+        return address_values(self.driver.storage, parameters=point.parameters, variables=point.data, states=states)
 
 
-class _Changes:
-    """The short way from point to point, when only plain inputs vary. Anything else goes through full wiring."""
-
-    def __init__(self, driver: Driver, varying: list[str]) -> None:
-        wiring = driver.plan.wiring
-        parameters = [
-            qualify(instance.placement.scope, link.port.name)
-            for instance in wiring.instances
-            for link in instance.having(Role.PARAMETER)
-        ]
-        plain = {name: wire for name, wire in wiring.wires.items() if wire.is_data and not wire.is_lagged}
-        unique = all(
-            name in plain and sum(matches(name, other) for other in (*wiring.wires, *parameters)) == 1
-            for name in varying
-        )
-        self.fields = {name: (driver.storage.now[plain[name]], plain[name].variable) for name in varying if unique}
-
-    def quick(self, point: dict[str, Any]) -> dict[str, Value]:
-        return {slot: values.check_value(point[name], variable) for name, (slot, variable) in self.fields.items()}
+class _BadPointError(WiringError, InputError):
+    """A bad value after the first point. Programs catch it as either kind."""
 
 
-def _broadcast(given: Mapping[str, Any], arrays: set[str]) -> tuple[tuple[int, ...], list[dict[str, Any]]]:
+def _use_of(name: str, wiring: Wiring) -> Use:
+    """An unknown that is given a value is forced, and a state starts from its value."""
+    if any(link.port.name == name for instance in wiring.instances for link in instance.links_with(Role.UNKNOWN)):
+        return Use.FORCE
+    if any(wire.is_state and matches(name, wire.name) for wire in wiring.wires.values()):
+        return Use.STATE
+    return Use.SET
+
+
+def _varies(column: list[Any]) -> bool:
+    return any(value != column[0] for value in column)
+
+
+def _broadcast(given: Mapping[str, Any], wiring: Wiring) -> tuple[Shape, dict[str, list[Any]]]:
+    """The shape of the points, and each name's value at every one of them."""
     grids = {name: np.array(value, dtype=object) for name, value in given.items()}
-    own = {name: grid.shape[-1:] if name in arrays else () for name, grid in grids.items()}
-    outer = {name: grid.shape[: grid.ndim - len(own[name])] for name, grid in grids.items()}
+    outer_shapes = {}
+    for name, grid in grids.items():
+        is_array_port = any(wire.variable.over and matches(name, wire.name) for wire in wiring.wires.values())
+        outer_shapes[name] = grid.shape[:-1] if is_array_port else grid.shape
     try:
-        shape = np.broadcast_shapes(*outer.values())
+        shape = np.broadcast_shapes(*outer_shapes.values())
     except ValueError as error:
-        sizes = ", ".join(f"{name} {each}" for name, each in outer.items() if each)
+        sizes = ", ".join(f"{name} {outer}" for name, outer in outer_shapes.items() if outer)
         raise InputError(f"These shapes do not broadcast together: {sizes}.") from error
     if not math.prod(shape):
         raise InputError("There is nothing to compute: an array is empty.")
-    flat = {
-        name: np.broadcast_to(grid, shape + own[name]).reshape(math.prod(shape), *own[name]).tolist()
-        for name, grid in grids.items()
-    }
-    return shape, [{name: column[index] for name, column in flat.items()} for index in range(math.prod(shape))]
+    columns = {}
+    for name, grid in grids.items():
+        elements = grid.shape[len(outer_shapes[name]) :]
+        columns[name] = np.broadcast_to(grid, shape + elements).reshape(math.prod(shape), *elements).tolist()
+    return shape, columns
 
 
-def _shaped(wire: Wire, points: list[Any], shape: tuple[int, ...]) -> Any:
-    array = np.array(points)
-    array = array.reshape(shape + array.shape[1:])
+def _run_points(runner: Runner, batch: MemberBatch, shape: Shape) -> Columns:
+    """A row for each point, by address."""
+    outcomes = runner.run_members(batch)
+    rows = {}
+    for address, width in runner.job.record.items():
+        rows[address] = np.full((len(batch.rows), width) if width else len(batch.rows), np.nan)
+        if outcomes.days.any():
+            rows[address][:] = outcomes.daily[address][:, 0]
+    # A batch only says which points failed. Run alone, one says why, or else falls back to Python.
+    for point in np.flatnonzero(outcomes.endings == FAILED).tolist():
+        try:
+            alone = runner.start(batch.changes_of(point)).advance(1).daily()
+        except FaultError as fault:
+            index = ", ".join(map(str, np.unravel_index(point, shape)))
+            raise RunError(fault.message(f"at index {index}" if shape else "in this call")) from fault.__cause__
+        for address, column in alone.items():
+            rows[address][point] = column[0]
+    return rows
+
+
+def _reshape(rows: NDArray[np.float64], wire: Wire, shape: Shape) -> Any:
+    array: Any = rows.astype(DTYPES.get(wire.variable.kind, np.int64)).reshape(shape + rows.shape[1:])
     return array if array.ndim else wire.variable.kind(array.item())

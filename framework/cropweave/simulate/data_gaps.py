@@ -8,44 +8,45 @@ from numpy.typing import NDArray
 
 from cropweave.inputs.weather import checks
 from cropweave.simulate.period import Period
-from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.run_inputs import RunInputs
 
 
 @attrs.frozen
 class FirstGap:
-    """The number of days that a run can last, and the obstacle on the next, if its period goes on."""
+    """The first day that a run cannot pass, counted from the start of its period."""
 
     day: int
-    obstacle: str = ""
+    period: Period
+    inputs: RunInputs
+
+    def __str__(self) -> str:
+        return word_gap(self.period, self.inputs, self.inputs.latitude, self.day)
 
 
-def first_obstacle(set_up: PreparedRun) -> FirstGap:
-    period, feed = set_up.period, set_up.feed
-    blocked = blocked_days(period, feed, feed.latitude)
-    day = int(blocked.argmax())
-    return FirstGap(day, obstacle(period, feed, feed.latitude, day)) if blocked[day] else FirstGap(period.days)
+def find_first_gap(period: Period, inputs: RunInputs) -> FirstGap | None:
+    is_gap = mark_gaps(period, inputs, inputs.latitude)
+    return FirstGap(int(is_gap.argmax()), period, inputs) if is_gap.any() else None
 
 
-def blocked_days(period: Period, feed: RunInputs, latitude: Any) -> NDArray[np.bool_]:
+def mark_gaps(period: Period, inputs: RunInputs, latitude: Any) -> NDArray[np.bool_]:
     """For each day of the period, and each cell if its weather is a grid."""
-    blocked = checks.blocked_days(period.weather, feed.from_weather, period.first, period.days, latitude)
-    low, high = _temperatures(period, feed)
-    either: NDArray[np.bool_] = blocked | (low > high)
-    return either
+    blocked = checks.find_blocked_days(period.weather, inputs.from_weather, period.first, period.days, latitude)
+    tmin, tmax = _temperatures(period, inputs)
+    is_gap: NDArray[np.bool_] = blocked | (tmin > tmax)
+    return is_gap
 
 
-def obstacle(period: Period, feed: RunInputs, latitude: float | None, day: int) -> str:
+def word_gap(period: Period, inputs: RunInputs, latitude: float | None, day: int) -> str:
     date = period.date(day)
-    if checks.blocked_days(period.weather, feed.from_weather, date, 1, latitude).any():
-        return checks.obstacle(period.weather, feed.from_weather, date, latitude)
-    low, high = (np.broadcast_to(each, period.days)[day] for each in _temperatures(period, feed))
-    return f"On {date}, tmin ({low:g} degC) is above tmax ({high:g} degC)."
+    if checks.find_blocked_days(period.weather, inputs.from_weather, date, 1, latitude).any():
+        return checks.word_blockage(period.weather, inputs.from_weather, date, latitude)
+    tmin, tmax = (np.broadcast_to(values, period.days)[day] for values in _temperatures(period, inputs))
+    return f"On {date}, tmin ({tmin:g} degC) is above tmax ({tmax:g} degC)."
 
 
-def _temperatures(period: Period, feed: RunInputs) -> tuple[Any, Any]:
-    known: dict[str, Any] = {wire.name: value for wire, value in (feed.constants | feed.series).items()}
-    known |= {
-        name: period.weather.columns[name][..., period.rows] for name in feed.from_weather.keys() & {"tmin", "tmax"}
-    }
+def _temperatures(period: Period, inputs: RunInputs) -> tuple[Any, Any]:
+    """They may come from different sources, so the weather's own checks cannot compare them."""
+    known: dict[str, Any] = {wire.name: value for wire, value in (inputs.constants | inputs.series).items()}
+    for name in inputs.from_weather.keys() & {"tmin", "tmax"}:
+        known[name] = period.weather.columns[name][..., period.rows]
     return known.get("tmin", -np.inf), known.get("tmax", np.inf)

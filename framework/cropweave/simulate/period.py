@@ -1,8 +1,8 @@
 """The days that a run covers, and the weather that it runs on."""
 
 import datetime
+import enum
 from collections.abc import Sequence
-from typing import Any
 
 import attrs
 import numpy as np
@@ -16,27 +16,39 @@ from cropweave.inputs.management import LONGEST_RUN
 from cropweave.inputs.sowing import Sowing, year_of
 from cropweave.inputs.weather.record import Weather
 from cropweave.inputs.weather.synthetic import synthetic_weather
-from cropweave.simulate.sowing_days import Sown, sowing_day, sowing_remark, years_in
+from cropweave.simulate.endings import LONGEST_SEASON, Ending
+from cropweave.simulate.sowing_days import Sown, find_sowing_day, word_sowing, years_in
 
-LONGEST_SEASON = 730
-"""A model that has not ended after this many days is stopped, unless the user gives the last day."""
 EXAMPLE_YEAR = 2001
+_EXAMPLE_DAYS = 365
+_HALF_A_YEAR = datetime.timedelta(182)
 
-WEATHER_ENDED = "the weather ended"
+
+class Assumption(enum.Enum):
+    """What had to be assumed to find a first day."""
+
+    FIRST_DAY_OF_WEATHER = enum.auto()
+    FIRST_YEAR_OF_WEATHER = enum.auto()
+    SOWN_AT_LAST = enum.auto()
+    SOME_SOWN_AT_LAST = enum.auto()
+    """The same for a period that holds many seasons."""
 
 
 @attrs.frozen
 class Period:
     first: datetime.date
     days: int
-    limit: str
-    """Why it is no longer, such as `the weather ended`."""
+    limit: Ending
+    """Why it is no longer."""
     weather: Weather
     is_synthetic: bool
-    notes: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
     def date(self, day: int) -> datetime.date:
         return self.first + datetime.timedelta(day)
+
+    def day(self, date: datetime.date) -> int:
+        return (date - self.first).days
 
     @property
     def rows(self) -> slice:
@@ -45,69 +57,92 @@ class Period:
         return slice(start, start + self.days)
 
 
-def period_of(experiment: Experiment, latitude: float | None) -> Period:
+def find_period(experiment: Experiment, latitude: float | None) -> Period:
     """The period of one season."""
-    sowing, notes = sowing_of(experiment, latitude)
+    sowing = choose_sowing(experiment, latitude)
     year = year_of(sowing) or (years_in(experiment.weather, sowing)[0] if experiment.weather else EXAMPLE_YEAR)
     weather = weather_for(experiment, latitude, [year])
-    day, how = sowing_day(sowing, year, weather)
+    day, sown = find_sowing_day(sowing, year, weather)
     first = weather.first + datetime.timedelta(int(day))
-    if how > Sown.AT_LAST:
-        raise InputError(sowing_remark(int(how), first, weather))
-    if how == Sown.AT_LAST:
-        notes.append(sowing_remark(int(how), first, weather))
-    if experiment.weather and year_of(sowing) is None:
-        notes.append(f"The sowing has no year, so this run is of the weather's first season, from {first}.")
-    days, limit, reasons = lengths(experiment, weather, day)
+    if sown > Sown.AT_LAST:
+        raise InputError(word_sowing(int(sown), first, weather))
+    assumptions = []
+    if starts_with_weather(experiment):
+        assumptions.append(Assumption.FIRST_DAY_OF_WEATHER)
+    if sown == Sown.AT_LAST:
+        assumptions.append(Assumption.SOWN_AT_LAST)
+    if experiment.is_yearly:
+        assumptions.append(Assumption.FIRST_YEAR_OF_WEATHER)
+    days, limit = limit_lengths(experiment, weather, day)
     if days < 1:
         raise InputError(f"The run is to end on {experiment.end}, before it starts on {first}.")
-    if reasons[limit] == WEATHER_ENDED and (experiment.days or experiment.end) and not experiment.model.ends:
+    if limit == Ending.WEATHER_ENDED and (experiment.days or experiment.end) and not experiment.model.ends:
         asked = f"to last {experiment.days} days from {first}" if experiment.days else f"to end on {experiment.end}"
         raise InputError(f"The run is {asked}, but {weather.origin} ends on {weather.last}.")
-    return Period(first, int(days), reasons[limit], weather, experiment.weather is None, tuple(notes))
+    return Period(first, int(days), Ending(int(limit)), weather, experiment.weather is None, tuple(assumptions))
 
 
-def sowing_of(experiment: Experiment, latitude: float | None) -> tuple[Sowing, list[str]]:
-    """The sowing that was given, or else the one that is assumed, with a note."""
-    if sowing := experiment.sowing or experiment.management.sowing:
-        return sowing, []
+def choose_sowing(experiment: Experiment, latitude: float | None) -> Sowing:
+    """The sowing that was given, or else the first day of the weather, or else that of the model's example."""
+    if experiment.given_sowing:
+        return experiment.given_sowing
     if experiment.weather:
-        note = (
-            f"No sowing date was given, so the run starts on the first day of the weather, {experiment.weather.first}."
-        )
-        return experiment.weather.first, [note] if experiment.model.ends else []
-    example = experiment.model.example or Example()
-    other_hemisphere = latitude is not None and latitude * example.latitude < 0
-    return as_date(f"{EXAMPLE_YEAR}-{example.sowing}") + datetime.timedelta(182 * other_hemisphere), []
+        return experiment.weather.first
+    example = _example_of(experiment)
+    sowing = as_date(f"{EXAMPLE_YEAR}-{example.sowing}")
+    is_other_hemisphere = latitude is not None and latitude * example.latitude < 0
+    return sowing + _HALF_A_YEAR if is_other_hemisphere else sowing
+
+
+def starts_with_weather(experiment: Experiment) -> bool:
+    """Whether a crop is sown on the weather's first day only because it was given no sowing."""
+    return bool(experiment.weather and experiment.model.ends and not experiment.given_sowing)
 
 
 def weather_for(experiment: Experiment, latitude: float | None, years: Sequence[int]) -> Weather:
     """The experiment's weather, or synthetic weather for seasons sown in these years, with any shift."""
-    example, weather = experiment.model.example or Example(), experiment.weather
+    example = _example_of(experiment)
     longest = max(experiment.days or 0, example.days or 0, LONGEST_SEASON)
-    last_year = max(max(years) + 2 + longest // 365, experiment.end.year if experiment.end else 0)
+    last_year = max(years) + 2 + longest // 365
+    if experiment.end:
+        last_year = max(last_year, experiment.end.year)
     if min(years) < 1000 or last_year > 9000:
         raise InputError(
             f"A run must lie between the years 1000 and 9000, unlike one from {min(years)} or {max(years)}."
         )
+    weather = experiment.weather
     if weather is None:
-        first, last = datetime.date(min(years) - 1, 1, 1), datetime.date(last_year, 12, 31)
+        first = datetime.date(min(years) - 1, 1, 1)
+        last = datetime.date(last_year, 12, 31)
         weather = synthetic_weather(example.latitude if latitude is None else latitude, first, (last - first).days + 1)
     return weather.shifted(**experiment.shift) if experiment.shift else weather
 
 
-def lengths(experiment: Experiment, weather: Weather, firsts: NDArray[np.int64]) -> tuple[Any, Any, list[str]]:
-    """For runs from these days of the weather: the most days of each, and which of the reasons says why."""
-    limits: dict[str, Any] = {}
-    if experiment.end or experiment.days:
-        asked = (experiment.end - weather.first).days + 1 - firsts if experiment.end else experiment.days
-        limits["the last day asked for was reached"] = asked
+def limit_lengths(
+    experiment: Experiment, weather: Weather, firsts: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For runs from these days of the weather: the most days of each, and the `Ending` that limits them."""
+    limits: dict[Ending, int | NDArray[np.int64]] = {}
+    if experiment.end:
+        limits[Ending.LAST_DAY] = (experiment.end - weather.first).days + 1 - firsts
+    elif experiment.days:
+        limits[Ending.LAST_DAY] = experiment.days
     elif experiment.model.ends:
-        limits[f"the limit of {LONGEST_SEASON} days was reached"] = LONGEST_SEASON
+        limits[Ending.LONGEST_SEASON] = LONGEST_SEASON
     elif experiment.weather is None:
-        limits["the example's period ended"] = (experiment.model.example or Example()).days or 365
-    limits[WEATHER_ENDED] = (weather.last - weather.first).days + 1 - firsts
-    each = np.array(np.broadcast_arrays(*limits.values()))
-    if each.min(axis=0).max(initial=0) > LONGEST_RUN:
+        limits[Ending.EXAMPLE_ENDED] = example_days(experiment)
+    limits[Ending.WEATHER_ENDED] = weather.days - firsts
+    by_limit = np.array(np.broadcast_arrays(*limits.values()))
+    lengths = by_limit.min(axis=0)
+    if lengths.max(initial=0) > LONGEST_RUN:
         raise InputError(f"A run lasts at most {LONGEST_RUN} days. Give an earlier last day.")
-    return each.min(axis=0), each.argmin(axis=0), list(limits)
+    return lengths, np.array(list(limits))[by_limit.argmin(axis=0)]
+
+
+def example_days(experiment: Experiment) -> int:
+    """How long a model with no end condition runs on synthetic weather."""
+    return _example_of(experiment).days or _EXAMPLE_DAYS
+
+
+def _example_of(experiment: Experiment) -> Example:
+    return experiment.model.example or Example()

@@ -13,40 +13,49 @@ from cropweave.simulate.prepare import PreparedRun
 _distributions = functools.cache(importlib.metadata.packages_distributions)
 
 
-def parameters_of(set_up: PreparedRun) -> dict[str, Scalar]:
-    values: dict[str, dict[str, Scalar]] = {}
-    for (instance, name), value in set_up.assignment.parameters.items():
-        values.setdefault(name, {})[qualify(instance.placement.scope, name)] = value
-    found: dict[str, Scalar] = {}
-    for name, scoped in sorted(values.items()):
-        found |= scoped if len(set(scoped.values())) > 1 else {name: next(iter(scoped.values()))}
-    return found
+def parameters_of(prepared: PreparedRun) -> dict[str, Scalar]:
+    """A name has its scope only where scopes differ."""
+    by_scope: dict[str, dict[str, Scalar]] = {}
+    for (instance, name), value in prepared.wired.assignment.parameters.items():
+        by_scope.setdefault(name, {})[qualify(instance.placement.scope, name)] = value
+    parameters: dict[str, Scalar] = {}
+    for name, scoped in sorted(by_scope.items()):
+        first, *others = scoped.values()
+        parameters |= {name: first} if all(other == first for other in others) else scoped
+    return parameters
 
 
-def strategies_of(set_up: PreparedRun) -> list[list[str]]:
-    return [[each.placement.address, each.placement.name] for each in set_up.driver.plan.wiring.instances]
+def strategies_of(prepared: PreparedRun) -> list[list[str]]:
+    return [[instance.placement.address, instance.placement.name] for instance in prepared.wiring.instances]
 
 
-def provenance_of(set_up: PreparedRun, engine: str, notes: Iterable[str]) -> dict[str, Any]:
+def provenance_of(prepared: PreparedRun, engine: str, notes: Iterable[str]) -> dict[str, Any]:
     """The attributes of a Dataset. Lists and tables are JSON text, since NetCDF holds nothing nested."""
-    modules = {each.placement.part.__module__.partition(".")[0] for each in set_up.driver.plan.wiring.instances}
-    packages = {"cropweave", "numpy", "numba", *(name for each in modules for name in _distributions().get(each, ()))}
-    feed = set_up.feed
+    inputs = prepared.inputs
+    forced = [wire for wire in (*inputs.constants, *inputs.series) if wire.is_driven or wire in inputs.measured]
     nested = {
-        "versions": {name: importlib.metadata.version(name) for name in sorted(packages)},
-        "strategies": strategies_of(set_up),
-        "parameters": parameters_of(set_up),
-        "constants": {wire.name: value for wire, value in feed.constants.items()},
-        "forced": [wire.name for wire in (*feed.constants, *feed.series) if wire.is_driven or wire in feed.measured],
+        "versions": _versions_of(prepared),
+        "strategies": strategies_of(prepared),
+        "parameters": parameters_of(prepared),
+        "constants": {wire.name: value for wire, value in inputs.constants.items()},
+        "forced": [wire.name for wire in forced],
         "states_set": {
             str(date or "initial"): {wire.name: value for wire, value in states.items()}
-            for date, states in feed.states.items()
+            for date, states in inputs.states.items()
         },
     }
     return {
-        "model": set_up.model.name,
-        "weather": set_up.period.weather.origin,
+        "model": prepared.model.name,
+        "weather": prepared.period.weather.origin,
         "engine": engine,
         "notes": "\n".join(notes),
         **{name: json.dumps(value) for name, value in nested.items()},
     }
+
+
+def _versions_of(prepared: PreparedRun) -> dict[str, str]:
+    distributions = {"cropweave", "numpy", "numba"}
+    for instance in prepared.wiring.instances:
+        package = instance.placement.part.__module__.partition(".")[0]
+        distributions.update(_distributions().get(package, ()))
+    return {name: importlib.metadata.version(name) for name in sorted(distributions)}

@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import math
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -14,12 +15,17 @@ from cropweave.declare.variables import Scalar, Variable, show
 from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
 from cropweave.shorthands import as_html
+from cropweave.simulate.endings import Ending, is_finished
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, provenance_of
+from cropweave.simulate.statistics import SeasonStatistic, Statistic, is_event
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+
+MOST_HIGHLIGHTS = 8
+"""How many variables are shown of a model that names none."""
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -28,17 +34,21 @@ class Result:
 
     reason: str
     """Why the run ended, such as `the crop matured`."""
-    finished: bool
-    """False if the days ran out before any of the model's end conditions was met. Its yield is then not final."""
     notes: tuple[str, ...]
     """What the run assumed or left out."""
-    _set_up: PreparedRun
+    ending: Ending
+    prepared: PreparedRun
     _trace: Trace
+
+    @property
+    def finished(self) -> bool:
+        """False if the days ran out before any of the model's end conditions was met. Its yield is then not final."""
+        return is_finished(self.prepared.wiring, self.ending)
 
     @property
     def model(self) -> Composition:
         """The composition that ran, with its values."""
-        return self._set_up.model
+        return self.prepared.model
 
     @property
     def engine(self) -> str:
@@ -48,49 +58,60 @@ class Result:
     @property
     def first_day(self) -> datetime.date:
         """The first day that was simulated."""
-        return self._set_up.period.first
+        return self.prepared.period.first
 
     @property
     def last_day(self) -> datetime.date:
         """The last day that was simulated."""
-        return self.first_day + datetime.timedelta(self._trace.days - 1)
+        return self.prepared.period.date(self.days - 1)
+
+    @property
+    def days(self) -> int:
+        return self._trace.days
 
     @property
     def variables(self) -> dict[str, Variable]:
         """The unit, range and meaning of each recorded variable."""
-        return {wire.name: wire.variable for wire in (*self._set_up.daily, *self._set_up.subdaily)}
+        return {wire.name: wire.variable for wire in (*self.prepared.daily, *self.prepared.subdaily)}
 
     @property
     def final(self) -> dict[str, Any]:
         """The last day's value of each variable."""
-        last = {name: column[-1].tolist() for name, column in self._columns.items()}
-        kinds = {wire.name: wire.variable for wire in self._set_up.daily}
-        return {
-            name: kinds[name].kind(value) if kinds[name].is_enum and not kinds[name].over else value
-            for name, value in last.items()
-        }
+        final = {}
+        for wire in self.prepared.daily:
+            value = self._columns[wire.name][-1].tolist()
+            is_one_choice = wire.variable.is_enum and not wire.variable.over
+            final[wire.name] = wire.variable.kind(value) if is_one_choice else value
+        return final
 
     @property
     def highlights(self) -> list[str]:
         """The daily variables to show: the model's highlights, or else its first few."""
         chosen = [name for name in self.model.highlights if name in self._columns]
-        numbers = [wire.name for wire in self._set_up.daily if wire.variable.kind is float]
-        return chosen or (numbers or list(self._columns))[:8]
+        numbers = [wire.name for wire in self.prepared.daily if wire.variable.kind is float]
+        return chosen or (numbers or list(self._columns))[:MOST_HIGHLIGHTS]
 
     @property
     def events(self) -> dict[str, datetime.date]:
-        """The day on which each bool became true, for those that start false and change just once."""
+        """For each bool that starts false and ends true, the day from which it stayed true."""
         dates = {}
-        for wire in (wire for wire in self._set_up.daily if wire.variable.initial is False and not wire.variable.over):
-            day = int(self._columns[wire.name].argmax())
-            if day and self._columns[wire.name][day:].all():
-                dates[wire.name] = self.first_day + datetime.timedelta(day)
+        for wire in self.prepared.daily:
+            if not is_event(wire.variable):
+                continue
+            day = self.summarise(SeasonStatistic(wire.variable, Statistic.EVENT))
+            if not math.isnan(day):
+                dates[wire.name] = self.prepared.period.date(int(day))
         return dict(sorted(dates.items(), key=lambda item: item[1]))
+
+    def summarise(self, statistic: SeasonStatistic) -> float:
+        """NaN if its variable was not recorded."""
+        course = self._columns.get(statistic.variable.name)
+        return math.nan if course is None else statistic.of(course)
 
     @property
     def parameters(self) -> dict[str, Scalar]:
         """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ."""
-        return parameters_of(self._set_up)
+        return parameters_of(self.prepared)
 
     @property
     def daily(self) -> "pd.DataFrame":
@@ -104,16 +125,14 @@ class Result:
         """A row for each step of a clock, indexed by date and solar time; and first by clock, if there are several."""
         import pandas as pd
 
-        if not self._set_up.subdaily:
+        if not self.prepared.subdaily:
             raise InputError("No sub-daily variable was recorded. Run with subdaily=True, or a list of names.")
-        storage, frames = self._set_up.driver.storage, {}
-        for clock, (counts, read) in zip(storage.tick_counts, self._trace.ticks, strict=True):
-            slots = read()
-            columns = {
-                wire.name.removeprefix(f"{clock}."): slots[storage.now[wire]]
-                for wire in self._set_up.subdaily
-                if wire.clock == clock
-            }
+        storage = self.prepared.storage
+        frames = {}
+        for clock, (counts, read_columns) in zip(storage.tick_counts, self._trace.ticks, strict=True):
+            by_address = read_columns()
+            wires = [wire for wire in self.prepared.subdaily if wire.clock == clock]
+            columns = {wire.name.removeprefix(f"{clock}."): by_address[storage.now[wire]] for wire in wires}
             if columns:
                 frames[clock] = pd.DataFrame(columns, self._dates().repeat(counts)).set_index("solar_time", append=True)
         return pd.concat(frames, names=["clock"]) if len(frames) > 1 else next(iter(frames.values()))
@@ -128,7 +147,8 @@ class Result:
         """One daily variable: a pandas Series, or for an array a DataFrame with a column for each element."""
         import pandas as pd
 
-        column, dimension = self.array(name), self.variables[name].over
+        column = self.array(name)
+        dimension = self.variables[name].over
         if dimension is None:
             return pd.Series(column, self._dates(), name=name)
         return pd.DataFrame(column, self._dates(), pd.RangeIndex(1, column.shape[1] + 1, name=dimension.name))
@@ -137,21 +157,20 @@ class Result:
         """Every daily variable with its unit and meaning, and the versions, strategies and values that made them."""
         import xarray as xr
 
-        data, coordinates = {}, dict[str, Any](date=self._dates())
-        for wire in self._set_up.daily:
-            variable, column = wire.variable, self._columns[wire.name]
-            about = attributes_of(variable)
-            data[wire.name] = (("date", variable.over.name) if variable.over else ("date",), column.copy(), about)
-            if variable.over:
-                coordinates[variable.over.name] = np.arange(1, column.shape[1] + 1)
-        if standard_inputs.SOIL_LAYER.name in coordinates and "layer_bottom" not in data:
-            coordinates["layer_bottom"] = (
-                standard_inputs.SOIL_LAYER.name,
-                list(self._set_up.feed.layer_bottoms),
-                {"units": "cm"},
-            )
-        ending = {"reason": self.reason, "finished": int(self.finished)}
-        return xr.Dataset(data, coordinates, provenance_of(self._set_up, self.engine, self.notes) | ending)
+        data = {}
+        coordinates: dict[str, Any] = {"date": self._dates()}
+        for wire in self.prepared.daily:
+            column = self.array(wire.name)
+            dimensions = ["date"]
+            if over := wire.variable.over:
+                dimensions.append(over.name)
+                coordinates[over.name] = np.arange(1, column.shape[1] + 1)
+            data[wire.name] = (dimensions, column, attributes_of(wire.variable))
+        layer = standard_inputs.SOIL_LAYER.name
+        if layer in coordinates and "layer_bottom" not in data:
+            coordinates["layer_bottom"] = (layer, list(self.prepared.inputs.layer_bottoms), {"units": "cm"})
+        provenance = provenance_of(self.prepared, self.engine, self.notes)
+        return xr.Dataset(data, coordinates, provenance | {"reason": self.reason, "finished": int(self.finished)})
 
     _repr_html_ = as_html
 
@@ -165,16 +184,18 @@ class Result:
 
     @functools.cached_property
     def _columns(self) -> dict[str, NDArray[Any]]:
-        slots, now = self._trace.daily(), self._set_up.driver.storage.now
-        columns = {wire.name: slots[now[wire]] for wire in self._set_up.daily}
+        by_address = self._trace.daily()
+        columns = {wire.name: by_address[self.prepared.storage.now[wire]] for wire in self.prepared.daily}
         # Arrays over one dimension are cut to the most elements that any of them used.
-        used: dict[str, int] = {}
-        arrays = [(wire, wire.variable.over.name) for wire in self._set_up.daily if wire.variable.over]
-        for wire, dimension in arrays:
-            counted = wire.count is not None and wire.count.name in columns
-            width = columns[wire.count.name].max() if counted and wire.count else columns[wire.name].shape[1]
-            used[dimension] = max(used.get(dimension, 0), int(width))
-        return columns | {wire.name: columns[wire.name][:, : used[dimension]] for wire, dimension in arrays}
+        arrays = {wire: wire.variable.over.name for wire in self.prepared.daily if wire.variable.over}
+        widths = dict.fromkeys(arrays.values(), 0)
+        for wire, dimension in arrays.items():
+            counts = columns.get(wire.count.name) if wire.count else None
+            used = columns[wire.name].shape[1] if counts is None else int(counts.max())
+            widths[dimension] = max(widths[dimension], used)
+        for wire, dimension in arrays.items():
+            columns[wire.name] = columns[wire.name][:, : widths[dimension]]
+        return columns
 
 
 def attributes_of(variable: Variable) -> dict[str, Any]:

@@ -8,11 +8,12 @@ from cropweave.errors import InputError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
 from cropweave.files.text import FilePath
-from cropweave.simulate.data_gaps import first_obstacle
-from cropweave.simulate.period import period_of
-from cropweave.simulate.prepare import Names, set_up, wire_experiment
+from cropweave.simulate.data_gaps import find_first_gap
+from cropweave.simulate.notes import RunNotes
+from cropweave.simulate.period import find_period
+from cropweave.simulate.prepare import Names, prepare_run, report_with, wire_experiment
 from cropweave.simulate.result import Result
-from cropweave.simulate.snapshots import read_snapshot
+from cropweave.simulate.snapshots import read_snapshot, restore_snapshot
 from cropweave.simulate.stepping import Run
 
 
@@ -44,20 +45,22 @@ class Simulation:
         if experiment.rotation or experiment.is_ensemble:
             needed = "rotation" if experiment.rotation else "ensemble"
             raise InputError(f"This experiment is more than one season. Run it with cropweave.{needed}.")
-        ready = wire_experiment(experiment)
-        with ready.reporting():
-            period = period_of(experiment, ready.latitude)
-        self._set_up = set_up(ready, period, record, subdaily)
-        self._stop = first_obstacle(self._set_up)
-        if self._stop.day == 0 or (self._stop.obstacle and not experiment.model.ends):
-            raise InputError(self._stop.obstacle)
-        self._machine = make_runner(self._set_up.driver, self._set_up.job, engine)
-        warn(*self._set_up.notes)
+        wired = wire_experiment(experiment)
+        with report_with(wired.assignment.problems):
+            period = find_period(experiment, wired.latitude)
+        self._prepared = prepare_run(wired, period, record, subdaily)
+        self._gap = find_first_gap(period, self._prepared.inputs)
+        # A model that ends by itself may do so before it reaches a gap.
+        if self._gap and (self._gap.day == 0 or not experiment.model.ends):
+            raise InputError(str(self._gap))
+        self._runner = make_runner(self._prepared.driver, self._prepared.job, engine)
+        self._notes = RunNotes(self._prepared)
+        warn(*self._notes.opening)
 
     @property
     def driver_source(self) -> str:
         """The generated Python that both engines run each day."""
-        return self._set_up.driver.source
+        return self._prepared.driver.source
 
     def run(self) -> Result:
         """Simulate the season from its first day to its end."""
@@ -65,13 +68,14 @@ class Simulation:
 
     def start(self) -> Run:
         """A run on its first morning, to advance by hand."""
-        return Run(self._set_up, self._stop, self._machine.started())
+        return Run(self._prepared, self._gap, self._runner.start(), self._notes)
 
     def resume(self, saved: FilePath | Run) -> Run:
         """Go on from a saved run, or from a copy of one in progress, with this simulation's values and data.
 
         The model must have the same states, and the same first day. Notes name the parameters that differ.
         """
-        run = self.start()
-        run._restore(saved._snapshot() if isinstance(saved, Run) else read_snapshot(saved))
-        return run
+        snapshot = saved.take_snapshot() if isinstance(saved, Run) else read_snapshot(saved)
+        runner = self._runner.start()
+        history = restore_snapshot(snapshot, self._prepared, runner)
+        return Run(self._prepared, self._gap, runner, self._notes, history)

@@ -1,22 +1,25 @@
 """A run's state and its days so far, by the names of variables and strategies, so that they outlast any layout."""
 
+import collections
 import importlib.metadata
 import json
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 
-from cropweave.compose.wiring import Wire
+from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import show
+from cropweave.engine.codegen.storage import Storage
 from cropweave.engine.job import DTYPES, Columns, Trace
 from cropweave.engine.runner import Runner
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FilePath, read_text
+from cropweave.simulate.history import History
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, strategies_of
 
@@ -40,81 +43,106 @@ class _Entry:
     """False for what each day computes afresh, which is kept only so that it can be read."""
 
 
-def _entries(set_up: PreparedRun) -> Iterator[tuple[str, _Entry]]:
-    storage = set_up.driver.storage
+def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
+    """All that a runner carries from one day to the next, by the names that it has in a file."""
+    storage = prepared.storage
 
-    def of_wire(wire: Wire, slot: str, needed: bool) -> _Entry:
-        return _Entry(slot, wire.variable.kind, storage.fields[slot].size, needed)
+    def entry_of(wire: Wire, address: str, needed: bool) -> _Entry:
+        return _Entry(address, wire.variable.kind, storage.fields[address].size, needed)
 
-    for wire, slot in storage.now.items():
-        if (wire.writers and (wire.is_state or not wire.clock)) or wire in set_up.feed.series:
-            yield wire.name, of_wire(wire, slot, wire.is_state)
-    for wire, slot in storage.previous.items():
-        yield f"{wire.name} (previous)", of_wire(wire, slot, True)
-    for wire, slot in storage.given.items():
-        yield f"{wire.name} (given)", _Entry(slot, bool, 0, True)
-    for instance, holder in storage.record_of.items():
+    entries = {}
+    for wire, address in storage.now.items():
+        is_computed = wire.writers and (wire.is_state or not wire.clock)
+        if is_computed or wire in prepared.inputs.series:
+            entries[wire.name] = entry_of(wire, address, needed=wire.is_state)
+    for wire, address in storage.previous.items():
+        entries[f"{wire.name} (previous)"] = entry_of(wire, address, needed=True)
+    for wire, address in storage.given.items():
+        entries[f"{wire.name} (given)"] = _Entry(address, bool, 0, needed=True)
+    for instance in storage.record_of:
         name = " when ".join([instance.placement.address, *map(str, instance.conditions)])
-        if instance in storage.started:
-            yield f"{name} (started)", _Entry(storage.started[instance], bool, 0, True)
-        if search := storage.search_of.get(instance):
-            for field in ("trial", "slope", "has_root"):
-                kind = storage.records[search].scalars[field]
-                yield f"{name} (search {field})", _Entry(f"{search}.{field}", kind, 0, False)
-        for port, slot in storage.records[holder].arrays.items():
-            if slot.startswith("own_"):
-                yield f"{name} (own {port})", _Entry(slot, storage.fields[slot].kind, storage.fields[slot].size, False)
+        for what, entry in _entries_of_strategy(storage, instance):
+            entries[f"{name} ({what})"] = entry
+    return entries
 
 
-def _plain(value: Any) -> Any:
+def _entries_of_strategy(storage: Storage, instance: Instance) -> Iterator[tuple[str, _Entry]]:
+    if instance in storage.started:
+        yield "started", _Entry(storage.started[instance], bool, 0, needed=True)
+    if search := storage.search_of.get(instance):
+        for name in ("trial", "slope", "has_root"):
+            yield f"search {name}", _Entry(f"{search}.{name}", storage.records[search].scalars[name], 0, needed=False)
+    shared = {*storage.now.values(), *storage.previous.values()}
+    for port, address in storage.records[storage.record_of[instance]].arrays.items():
+        if address not in shared:
+            field = storage.fields[address]
+            yield f"own {port}", _Entry(address, field.kind, field.size, needed=False)
+
+
+def _to_json(value: Any) -> Any:
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    value = value.item() if isinstance(value, np.generic) else value
+        return [_to_json(element) for element in value]
+    if isinstance(value, np.generic):
+        value = value.item()
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _constants_of(set_up: PreparedRun) -> dict[str, Any]:
-    return {wire.name: _plain(value) for wire, value in set_up.feed.constants.items()}
+def _constants_of(prepared: PreparedRun) -> dict[str, Any]:
+    return {wire.name: _to_json(value) for wire, value in prepared.inputs.constants.items()}
 
 
-def _rule_names(set_up: PreparedRun) -> list[str]:
-    names = [f"{wire.name} when {rule.when}" for wire, rule in set_up.feed.rules]
-    return [f"{name} ({names[:index].count(name) + 1})" for index, name in enumerate(names)]
+def _name_rules(prepared: PreparedRun) -> list[str]:
+    """Rules with the same condition are numbered."""
+    counts = collections.Counter[str]()
+    names = []
+    for wire, rule in prepared.inputs.rules:
+        name = f"{wire.name} when {rule.when}"
+        counts[name] += 1
+        names.append(f"{name} ({counts[name]})")
+    return names
 
 
-def snapshot_of(set_up: PreparedRun, machine: Runner, trace: Trace | None, notes: list[str]) -> Snapshot:
-    storage, entries = set_up.driver.storage, dict(_entries(set_up))
-    held: Any = machine.get(["trigger_memory", *(entry.address for entry in entries.values())])
+def take_snapshot(prepared: PreparedRun, runner: Runner, history: History) -> Snapshot:
+    entries = _list_entries(prepared)
+    state: Any = runner.get(["trigger_memory", *(entry.address for entry in entries.values())])
     # A rule that has acted for the last time waits for ever, which JSON cannot say.
-    memory = [min(each, 1e18) for each in held["trigger_memory"]]
-
-    def named(columns: Columns, wires: list[Wire]) -> dict[str, Any]:
-        return {
-            wire.name: _plain(columns[storage.now[wire]].tolist()) for wire in wires if storage.now[wire] in columns
-        }
-
-    clocks = zip(storage.tick_counts, trace.ticks, strict=False) if trace else ()
+    memory = [min(number, 1e18) for number in state["trigger_memory"]]
     content = {
         "format": FORMAT,
         "kind": _KIND,
         "cropweave": importlib.metadata.version("cropweave"),
-        "model": set_up.model.name,
-        "strategies": strategies_of(set_up),
-        "parameters": parameters_of(set_up),
-        "constants": _constants_of(set_up),
-        "layers": list(set_up.feed.layer_bottoms),
-        "first_day": str(set_up.period.first),
-        "days": machine.day,
-        "ended_by": set_up.driver.plan.wiring.ends[trace.ending - 1][0].name if trace and trace.ending else None,
-        "notes": notes,
-        "state": {name: _plain(held[entry.address]) for name, entry in entries.items()},
-        "rules": {name: memory[2 * index : 2 * index + 2] for index, name in enumerate(_rule_names(set_up))},
-        "daily": named(trace.daily(), set_up.daily) if trace else {},
-        "subdaily": {
-            clock: {"steps": steps, "values": named(read(), set_up.subdaily)} for clock, (steps, read) in clocks
-        },
+        "model": prepared.model.name,
+        "strategies": strategies_of(prepared),
+        "parameters": parameters_of(prepared),
+        "constants": _constants_of(prepared),
+        "layers": list(prepared.inputs.layer_bottoms),
+        "first_day": str(prepared.period.first),
+        "days": runner.day,
+        "ended_by": _name_end_conditions(prepared)[history.end_condition],
+        "notes": list(dict.fromkeys(history.remarks)),
+        "state": {name: _to_json(state[entry.address]) for name, entry in entries.items()},
+        "rules": {name: memory[2 * index : 2 * index + 2] for index, name in enumerate(_name_rules(prepared))},
+        "daily": {},
+        "subdaily": {},
     }
+    if history.traces:
+        trace = history.join()
+        content["daily"] = _name_columns(prepared, trace.daily(), prepared.daily)
+        content["subdaily"] = {
+            clock: {"steps": steps, "values": _name_columns(prepared, read(), prepared.subdaily)}
+            for clock, (steps, read) in zip(prepared.storage.tick_counts, trace.ticks, strict=False)
+        }
     return Snapshot(content)
+
+
+def _name_end_conditions(prepared: PreparedRun) -> list[str | None]:
+    """By their numbers, of which 0 is none."""
+    return [None, *(wire.name for wire, _ in prepared.wiring.ends)]
+
+
+def _name_columns(prepared: PreparedRun, columns: Columns, wires: list[Wire]) -> dict[str, Any]:
+    now = prepared.storage.now
+    return {wire.name: _to_json(columns[now[wire]].tolist()) for wire in wires if now[wire] in columns}
 
 
 def write_snapshot(snapshot: Snapshot, path: FilePath) -> None:
@@ -136,77 +164,105 @@ def read_snapshot(path: FilePath) -> Snapshot:
     return Snapshot(content, str(path))
 
 
-def restore(snapshot: Snapshot, set_up: PreparedRun, machine: Runner) -> tuple[list[Trace], list[str]]:
-    """Put a snapshot into a machine on its first morning. Give the days so far, and the notes."""
+def restore_snapshot(snapshot: Snapshot, prepared: PreparedRun, runner: Runner) -> History:
+    """Put a snapshot into a runner that is on its first morning, and give the days so far."""
+    content = snapshot.content
     try:
-        return _restore(snapshot.content, set_up, machine)
+        _require_same_field(content, prepared)
+        _restore_state(content, prepared, runner)
+        remarks = [*map(str, content["notes"]), *_word_differences(content, prepared)]
+        traces = [_read_trace(content, prepared, runner)] if runner.day else []
     except InputError as error:
         raise InputError(f"Cannot resume {snapshot.origin}: {error}") from error
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise InputError(f"{snapshot.origin} is damaged ({type(error).__name__}: {error}).") from error
+    return History(traces, remarks)
 
 
-def _restore(content: dict[str, Any], set_up: PreparedRun, machine: Runner) -> tuple[list[Trace], list[str]]:
-    entries, state, period, days = dict(_entries(set_up)), content["state"], set_up.period, int(content["days"])
+def _require_same_field(content: dict[str, Any], prepared: PreparedRun) -> None:
+    period = prepared.period
+    days = int(content["days"])
     if content["first_day"] != str(period.first):
         raise InputError(f"it starts on {content['first_day']}, but this simulation on {period.first}.")
     if not 0 <= days <= period.days:
         raise InputError(f"it has run {days} days, but this simulation has only {period.days}.")
-    layers = list(set_up.feed.layer_bottoms)
-    if (saved_layers := content.get("layers", layers)) != layers and saved_layers and layers:
+    layers = list(prepared.inputs.layer_bottoms)
+    saved_layers = content.get("layers", layers)
+    if saved_layers and layers and saved_layers != layers:
         raise InputError(
             f"its soil has {len(saved_layers)} layers down to {saved_layers[-1]:g} cm, which are not this simulation's "
             f"{len(layers)} down to {layers[-1]:g} cm. Use a soil with the same layers."
         )
+
+
+def _restore_state(content: dict[str, Any], prepared: PreparedRun, runner: Runner) -> None:
+    entries = _list_entries(prepared)
+    state = content["state"]
     if absent := [name for name, entry in entries.items() if entry.needed and name not in state]:
         raise InputError(f"it is of another model, and lacks {', '.join(absent[:5])}.")
-    machine.put({entry.address: _typed(name, state[name], entry) for name, entry in entries.items() if name in state})
-    memory = [content["rules"].get(name, [0, 0]) for name in _rule_names(set_up)]
-    machine.put({"trigger_memory": tuple(float(each) for given, waits in memory for each in (given, waits))})
-    machine.day = days
-    notes = [*map(str, content["notes"]), *_differences(content, set_up)]
-    if not days:
-        return [], notes
+    for name, entry in entries.items():
+        if name in state:
+            runner.put({entry.address: _from_json(name, state[name], entry)})
+    memory = []
+    for name in _name_rules(prepared):
+        applied, waits_until = content["rules"].get(name, [0, 0])
+        memory += [float(applied), float(waits_until)]
+    runner.put({"trigger_memory": tuple(memory)})
+    runner.day = int(content["days"])
 
-    def columns(saved: dict[str, Any], wires: list[Wire], widths: dict[str, int], rows: int) -> Callable[[], Columns]:
-        if lacking := [wire.name for wire in wires if wire.name not in saved]:
-            raise InputError(f"it did not record {', '.join(lacking[:5])}. Record the same variables, or fewer.")
-        found: Columns = {}
-        for wire in wires:
-            slot = set_up.driver.storage.now[wire]
-            column: Any = np.array(saved[wire.name], dtype=DTYPES.get(wire.variable.kind, np.int64))
-            found[slot] = column.reshape((rows, widths[slot]) if widths[slot] else rows)
-        return lambda: found
 
+def _from_json(name: str, value: Any, entry: _Entry) -> Any:
+    if entry.size:
+        if len(value) > entry.size:
+            raise InputError(f"{name} has {len(value)} values, but at most {entry.size} fit.")
+        return tuple(_from_json(name, element, attrs.evolve(entry, size=0)) for element in value)
+    if value is not None and not isinstance(value, int | float):
+        raise InputError(f"{name} must be a number, not {value!r}.")
+    return entry.kind(math.nan if value is None and entry.kind is float else value)
+
+
+def _read_trace(content: dict[str, Any], prepared: PreparedRun, runner: Runner) -> Trace:
+    days = runner.day
     ticks = []
-    for clock, recorded in zip(set_up.driver.storage.tick_counts, set_up.job.record_ticks, strict=False):
+    for clock, widths in zip(prepared.storage.tick_counts, prepared.job.record_ticks, strict=False):
         saved = content["subdaily"].get(clock, {"steps": [0] * days, "values": {}})
-        wires, steps = [wire for wire in set_up.subdaily if wire.clock == clock], list(map(int, saved["steps"]))
-        ticks.append((steps, columns(saved["values"], wires, recorded, sum(steps))))
-    ends = [None, *(wire.name for wire, _ in set_up.driver.plan.wiring.ends)]
-    daily = columns(content["daily"], set_up.daily, set_up.job.record, days)
-    return [Trace(machine.name, days, ends.index(content["ended_by"]), daily, ticks)], notes
+        steps = list(map(int, saved["steps"]))
+        wires = [wire for wire in prepared.subdaily if wire.clock == clock]
+        ticks.append((steps, _read_columns(saved["values"], prepared.storage, wires, widths, sum(steps))))
+    daily = _read_columns(content["daily"], prepared.storage, prepared.daily, prepared.job.record, days)
+    return Trace(runner.name, days, _name_end_conditions(prepared).index(content["ended_by"]), daily, ticks)
 
 
-def _typed(name: str, value: Any, entry: _Entry) -> Any:
-    if not entry.size:
-        if value is not None and not isinstance(value, int | float):
-            raise InputError(f"{name} must be a number, not {value!r}.")
-        return entry.kind(math.nan if value is None and entry.kind is float else value)
-    if len(value) > entry.size:
-        raise InputError(f"{name} has {len(value)} values, but at most {entry.size} fit.")
-    return tuple(_typed(name, each, attrs.evolve(entry, size=0)) for each in value)
+def _read_columns(
+    saved: dict[str, Any], storage: Storage, wires: list[Wire], widths: dict[str, int], rows: int
+) -> Callable[[], Columns]:
+    if lacking := [wire.name for wire in wires if wire.name not in saved]:
+        raise InputError(f"it did not record {', '.join(lacking[:5])}. Record the same variables, or fewer.")
+    columns: Columns = {}
+    for wire in wires:
+        address = storage.now[wire]
+        column: Any = np.array(saved[wire.name], dtype=DTYPES.get(wire.variable.kind, np.int64))
+        columns[address] = column.reshape((rows, widths[address]) if widths[address] else rows)
+    return lambda: columns
 
 
-def _differences(content: dict[str, Any], set_up: PreparedRun) -> Iterator[str]:
-    date = set_up.period.date(int(content["days"]))
-    if new := [name for address, name in strategies_of(set_up) if [address, name] not in content["strategies"]]:
-        yield f"The days before {date} were run without {', '.join(dict.fromkeys(new))}."
-    if gone := [name for address, name in content["strategies"] if [address, name] not in strategies_of(set_up)]:
-        yield f"The days before {date} were run with {', '.join(dict.fromkeys(gone))}."
-    before = content["parameters"]
-    if changed := [name for name, value in parameters_of(set_up).items() if before.get(name, value) != value]:
-        yield f"The days before {date} were run with {', '.join(f'{name} = {show(before[name])}' for name in changed)}."
-    before = content.get("constants", {})
-    if changed := [name for name, value in _constants_of(set_up).items() if before.get(name, value) != value]:
-        yield f"The days before {date} were run with other values of {', '.join(changed)}."
+def _word_differences(content: dict[str, Any], prepared: PreparedRun) -> Iterator[str]:
+    earlier_days = f"The days before {prepared.period.date(int(content['days']))} were run"
+    strategies = strategies_of(prepared)
+    if new := _names_not_in(strategies, content["strategies"]):
+        yield f"{earlier_days} without {new}."
+    if gone := _names_not_in(content["strategies"], strategies):
+        yield f"{earlier_days} with {gone}."
+    if changed := _changed_names(content["parameters"], parameters_of(prepared)):
+        earlier_values = [f"{name} = {show(content['parameters'][name])}" for name in changed]
+        yield f"{earlier_days} with {', '.join(earlier_values)}."
+    if changed := _changed_names(content.get("constants", {}), _constants_of(prepared)):
+        yield f"{earlier_days} with other values of {', '.join(changed)}."
+
+
+def _names_not_in(strategies: list[list[str]], others: list[list[str]]) -> str:
+    return ", ".join(dict.fromkeys(name for address, name in strategies if [address, name] not in others))
+
+
+def _changed_names(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    return [name for name, value in now.items() if before.get(name, value) != value]

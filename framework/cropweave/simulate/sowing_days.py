@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.errors import InputError
-from cropweave.inputs.sowing import Sowing, SowingWindow, opening, span, yearly
+from cropweave.inputs.sowing import Sowing, SowingWindow, as_year_day, first_day_of, span_of
 from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.inputs.weather.record import Weather
+
+_ROUNDING = 1e-9
+"""6.6 + 6.7 + 6.7 mm must count as 20 mm."""
 
 
 class Sown(enum.IntEnum):
@@ -24,47 +27,59 @@ class Sown(enum.IntEnum):
 
 def years_in(weather: Weather, sowing: Sowing) -> list[int]:
     """The years in which this day of sowing lies within the record."""
-    day = yearly(opening(sowing))
+    day = as_year_day(first_day_of(sowing))
     years = range(weather.first.year, weather.last.year + 1)
-    if not (found := [year for year in years if weather.first <= day.of(year) <= weather.last]):
+    found = [year for year in years if weather.first <= day.of(year) <= weather.last]
+    if not found:
         raise InputError(f"{weather.origin} covers {weather.first} to {weather.last}, which holds no {day}.")
     return found
 
 
-def sowing_day(
+def find_sowing_day(
     sowing: Sowing, year: int, weather: Weather | WeatherGrid, earliest: datetime.date = datetime.date.min
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The day, counted from the weather's first, and how it came about. A grid gives these for each cell."""
-    length = (weather.last - weather.first).days + 1
-    opens, closes = span(sowing, year)
-    first, last = ((date - weather.first).days for date in (max(opens, earliest), closes))
-    if not isinstance(sowing, SowingWindow) or not 0 <= first < length:
-        return np.array(first), np.array(Sown.IN_TIME if 0 <= first < length else Sown.OUTSIDE)
+    """The day, counted from the weather's first, and how it was `Sown`. A grid gives these for each cell."""
+    opens, closes = span_of(sowing, year)
+    first = (max(opens, earliest) - weather.first).days
+    last = (closes - weather.first).days
+    if not 0 <= first < weather.days:
+        return np.array(first), np.array(Sown.OUTSIDE)
+    if not isinstance(sowing, SowingWindow):
+        return np.array(first), np.array(Sown.IN_TIME)
+    margins = _margins(sowing, weather, np.arange(first, last + 1))
+    is_settled = ~(margins < -_ROUNDING)  # NaN also ends the search
+    ever_settled = is_settled.any(axis=-1)
+    waited = np.where(ever_settled, is_settled.argmax(axis=-1), last - first)
+    margin = np.take_along_axis(margins, waited[..., None], axis=-1)[..., 0]
+    day = first + waited
+    unmet = Sown.AT_LAST if sowing.otherwise == "sow" else Sown.SKIPPED
+    cases = [np.isnan(margin), day >= weather.days, ~ever_settled]
+    return day, np.select(cases, [Sown.UNKNOWN, Sown.OUTSIDE, unmet], Sown.IN_TIME)
 
-    def before_each_day(name: str) -> NDArray[np.float64]:
+
+def _margins(window: SowingWindow, weather: Weather | WeatherGrid, days: NDArray[np.int64]) -> NDArray[np.float64]:
+    """For each day: 0 if the days before it meet the rule, negative if not, and NaN if they are not known."""
+    days_before = days[:, None] - np.arange(1, window.days + 1)
+    is_known = (days_before >= 0) & (days_before < weather.days)
+
+    def look_back(name: str) -> NDArray[np.float64]:
         if name not in weather.columns:
             raise InputError(f"The sowing rule needs {name}, which {weather.origin} does not have.")
-        days = np.arange(first, last + 1)[:, None] - np.arange(1, sowing.days + 1)
-        return np.where((days >= 0) & (days < length), weather.columns[name][..., days.clip(0, length - 1)], np.nan)
+        return np.where(is_known, weather.columns[name][..., days_before.clip(0, weather.days - 1)], np.nan)
 
-    margin: Any = np.zeros(last + 1 - first)
-    if sowing.rain is not None:
-        margin = np.minimum(margin, before_each_day("rain").sum(axis=-1) - sowing.rain)
-    if sowing.temperature is not None:
-        mean = (before_each_day("tmin") + before_each_day("tmax")).mean(axis=-1) / 2
-        margin = np.minimum(margin, mean - sowing.temperature)
-    settled = ~(margin < -1e-9)  # 6.6 + 6.7 + 6.7 mm is 20 mm; NaN also ends the search
-    day = np.where(settled.any(axis=-1), settled.argmax(axis=-1), last - first)
-    found = np.take_along_axis(margin, day[..., None], axis=-1)[..., 0]
-    unmet = Sown.AT_LAST if sowing.otherwise == "sow" else Sown.SKIPPED
-    cases = [np.isnan(found), first + day >= length, ~settled.any(axis=-1)]
-    return first + day, np.select(cases, [Sown.UNKNOWN, Sown.OUTSIDE, unmet], Sown.IN_TIME)
+    margins: Any = np.zeros(len(days))
+    if window.rain is not None:
+        margins = np.minimum(margins, look_back("rain").sum(axis=-1) - window.rain)
+    if window.temperature is not None:
+        mean = (look_back("tmin") + look_back("tmax")).mean(axis=-1) / 2
+        margins = np.minimum(margins, mean - window.temperature)
+    return np.asarray(margins)
 
 
-def sowing_remark(how: int, date: datetime.date, weather: Weather | WeatherGrid) -> str:
+def word_sowing(sown: int, date: datetime.date, weather: Weather | WeatherGrid) -> str:
     return {
         Sown.AT_LAST: f"No day met the sowing rule, so the crop is sown as the window closes, on {date}.",
         Sown.SKIPPED: f"No day met the sowing rule by {date}, so no crop is sown.",
         Sown.UNKNOWN: f"The sowing rule needs the days before {date}, but {weather.origin} lacks some of them.",
         Sown.OUTSIDE: f"The run starts on {date}, but {weather.origin} covers {weather.first} to {weather.last}.",
-    }[Sown(how)]
+    }[Sown(sown)]

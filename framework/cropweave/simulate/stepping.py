@@ -1,24 +1,25 @@
 """A run in progress."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from cropweave.compose.assignment import states_named
+from cropweave.compose.assignment import check_settings
+from cropweave.compose.settings import Use, make_settings
 from cropweave.compose.wiring import Wire
 from cropweave.declare import values
+from cropweave.declare.variables import Value
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import Columns, Trace
 from cropweave.engine.runner import Runner
 from cropweave.errors import InputError, RunError, unknown_name, warn
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
 from cropweave.simulate import snapshots
+from cropweave.simulate.addresses import address_values
 from cropweave.simulate.data_gaps import FirstGap
-from cropweave.simulate.endings import closing_notes, reason_for, stage_wires
-from cropweave.simulate.period import WEATHER_ENDED, Period
+from cropweave.simulate.endings import Ending, is_finished, stage_wires, word_ending
+from cropweave.simulate.history import History
+from cropweave.simulate.notes import RunNotes
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.result import Result
 
@@ -26,160 +27,154 @@ from cropweave.simulate.result import Result
 class Run:
     """A season that is advanced by hand. It stands between two days. Make one with `Simulation.start`."""
 
-    def __init__(self, set_up: PreparedRun, stop: FirstGap, machine: Runner) -> None:
-        self._set_up, self._stop, self._machine = set_up, stop, machine
-        self._traces: list[Trace] = []
-        self._notes: list[str] = []
-        self._failure = ""
+    def __init__(
+        self,
+        prepared: PreparedRun,
+        gap: FirstGap | None,
+        runner: Runner,
+        notes: RunNotes,
+        history: History | None = None,
+    ) -> None:
+        self._prepared = prepared
+        self._gap = gap
+        self._runner = runner
+        self._notes = notes
+        self._history = history or History()
+        self._failure: RunError | None = None
 
     def __repr__(self) -> str:
         where = "has ended" if self.ended else f"stands before {self.date}"
-        return f"<Run of {self._set_up.model.name or 'a model'}, which {where}>"
+        return f"<Run of {self._prepared.model.name or 'a model'}, which {where}>"
 
     @property
     def date(self) -> datetime.date:
         """The day that comes next."""
-        return self._set_up.period.date(self._machine.day)
+        return self._prepared.period.date(self._runner.day)
 
     @property
     def ended(self) -> bool:
         """Whether the model has ended the season, or the days have run out."""
-        return bool(self._traces and self._traces[-1].ending) or self._machine.day >= self._set_up.period.days
+        return self._ending is not Ending.PAUSED
+
+    @property
+    def _ending(self) -> Ending:
+        if self._history.end_condition:
+            return Ending.END_CONDITION
+        period = self._prepared.period
+        return period.limit if self._runner.day >= period.days else Ending.PAUSED
 
     def advance(self, to: int | DateLike = 1, /, **inputs: object) -> None:
         """Run a number of days, or up to the morning of a date, or less if the season ends.
 
         Keywords give daily inputs for those days, in place of the data's: `advance(irrigation=20)`.
         """
-        self._require_whole()
+        self._require_no_failure()
         if self.ended:
             raise InputError(f"The run has ended, before {self.date}.")
+        wanted = self._runner.day + self._count_days(to)
+        given = self._check_inputs(inputs)
+        self._history.remarks += [f"{name} was given by hand on some days." for name in inputs]
+        last = min(wanted, self._gap.day if self._gap else self._prepared.period.days)
+        if self._runner.day < last:
+            try:
+                self._history.traces.append(self._runner.advance(last, given))
+            except FaultError as fault:
+                self._failure = RunError(fault.message(f"on {self._prepared.period.date(fault.day)}"))
+                raise self._failure from fault.__cause__
+        if self._gap and wanted > self._gap.day and not self.ended:
+            raise InputError(str(self._gap))
+
+    def _count_days(self, to: int | DateLike) -> int:
         if isinstance(to, float) or to is None:
             raise InputError(f"A run advances by a whole number of days, or to a date, not by {to}.")
-        days = to.__index__() if hasattr(to, "__index__") else (as_date(to) - self.date).days
+        days: int = to.__index__() if hasattr(to, "__index__") else (as_date(to) - self.date).days
         if days < 0:
             raise InputError(f"The run stands before {self.date}, and cannot go back. Keep a branch() for that.")
-        fed = {wire.name: wire for wire in self._set_up.feed.series}
-        if unknown := inputs.keys() - fed.keys():
-            raise InputError(unknown_name("daily input", min(unknown), fed))
-        now = self._set_up.driver.storage.now
-        given = {now[fed[name]]: values.check_value(value, fed[name].variable) for name, value in inputs.items()}
-        self._notes += [f"{name} was given by hand on some days." for name in inputs]
-        wanted = self._machine.day + days
-        if self._machine.day < (last := min(wanted, self._stop.day)):
-            try:
-                self._traces.append(self._machine.advance(last, given))
-            except FaultError as fault:
-                self._failure = fault.message(f"on {self._set_up.period.date(fault.day)}")
-                raise RunError(self._failure) from fault.__cause__
-        if wanted > self._stop.day and not self.ended:
-            raise InputError(self._stop.obstacle)
+        return days
+
+    def _check_inputs(self, inputs: Mapping[str, object]) -> dict[str, Value]:
+        """Their values, by address."""
+        daily = {wire.name: wire for wire in self._prepared.inputs.series}
+        if unknown := inputs.keys() - daily.keys():
+            raise InputError(unknown_name("daily input", min(unknown), daily))
+        now = self._prepared.storage.now
+        return {now[daily[name]]: values.check_value(value, daily[name].variable) for name, value in inputs.items()}
 
     def finish(self) -> Result:
         """Run to the end."""
         if not self.ended:
-            self.advance(self._set_up.period.days)
+            self.advance(self._prepared.period.days)
         result = self.result
-        warn(*result.notes[len(self._set_up.notes) :])
+        warn(*result.notes[len(self._notes.opening) :])  # the simulation has warned of those
         return result
 
     @property
     def result(self) -> Result:
         """The days so far."""
-        if not self._traces:
+        if not self._history.traces:
             raise InputError("The run has no result before its first day is done.")
-        set_up, trace = self._set_up, _joined(self._traces)
-        wiring = set_up.driver.plan.wiring
-        finished = self.ended and bool(trace.ending or not wiring.ends)
-        stages = [] if finished else [self._value(wire) for wire in stage_wires(wiring)]
-        reason = reason_for(wiring, trace.ending, set_up.period.limit if self.ended else "it was paused", stages)
-        notes = [] if finished else [_incomplete(set_up.period, trace.days, reason)]
-        if trace.days not in set_up.closing_notes:
-            set_up.closing_notes[trace.days] = closing_notes(set_up, trace.days)
-        notes = [*set_up.notes, *notes, *set_up.closing_notes[trace.days], *self._notes]
-        return Result(reason, finished, tuple(dict.fromkeys(notes)), set_up, trace)
+        wiring = self._prepared.wiring
+        trace = self._history.join()
+        ending = self._ending
+        finished = is_finished(wiring, ending)
+        stages = [] if finished else [self._value_of(wire) for wire in stage_wires(wiring)]
+        reason = word_ending(wiring, trace.ending, ending, stages)
+        notes = list(self._notes.opening)
+        if not finished:
+            notes.append(self._notes.on_incompleteness(trace.days, ending, reason))
+        notes += self._notes.on_data(trace.days)
+        notes += self._notes.on_unset_states(trace.days)
+        notes += self._history.remarks
+        return Result(reason, tuple(dict.fromkeys(notes)), ending, self._prepared, trace)
 
     def __getitem__(self, name: str) -> Any:
         """A daily variable as the last day left it, whether it is recorded or not. An array is a list."""
-        self._require_whole()
-        daily = {each: wire for each, wire in self._set_up.driver.plan.wiring.wires.items() if not wire.clock}
+        self._require_no_failure()
+        daily = {wire.name: wire for wire in self._prepared.wiring.wires.values() if not wire.clock}
         if name not in daily:
             raise InputError(unknown_name("daily variable", name, daily))
-        if not self._machine.day and daily[name].writers:
+        if not self._runner.day and daily[name].writers:
             raise InputError(f"{name} has no value before the first day is done.")
-        return self._value(daily[name])
+        return self._value_of(daily[name])
 
     @property
     def state(self) -> dict[str, Any]:
         """All that the model remembers overnight, and so all that `set_state` can change."""
-        wires = self._set_up.driver.plan.wiring.wires.items()
-        kept = [name for name, wire in wires if (wire.is_state or wire.is_lagged) and wire.writers and not wire.clock]
-        return {name: self[name] for name in kept}
+        computed = [wire for wire in self._prepared.wiring.wires.values() if wire.writers and not wire.clock]
+        return {wire.name: self[wire.name] for wire in computed if wire.is_state or wire.is_lagged}
 
     def set_state(self, states: Mapping[str, object] | None = None, /, **more: object) -> None:
         """Change states, as `Composition.set_state` would for the coming morning."""
-        self._require_whole()
-        named = states_named(self._set_up.driver.plan.wiring, {**(states or {}), **more})
-        self._machine.put(
-            self._set_up.addresses({wire: self._set_up.feed.on_layers(wire, value) for wire, value in named.items()})
-        )
-        self._notes += [f"{wire.name} was set by hand." for wire in named]
+        self._require_no_failure()
+        settings = make_settings(Use.STATE, {**(states or {}), **more})
+        checked = check_settings(self._prepared.wiring, settings).states.get(None, {})
+        fitted = {wire: self._prepared.inputs.fit_to_layers(wire, value) for wire, value in checked.items()}
+        self._runner.put(address_values(self._prepared.storage, states=fitted))
+        self._history.remarks += [f"{wire.name} was set by hand." for wire in checked]
 
     def branch(self) -> "Run":
         """A copy that goes its own way. `Simulation.resume` gives one with other values or data."""
-        self._require_whole()
-        machine = self._machine.started(self._machine.get(self._set_up.driver.storage.addresses_held))
-        machine.day = self._machine.day
-        twin = Run(self._set_up, self._stop, machine)
-        twin._traces, twin._notes = list(self._traces), list(self._notes)
-        return twin
+        self._require_no_failure()
+        runner = self._runner.start(self._runner.get(self._prepared.storage.all_addresses))
+        runner.day = self._runner.day
+        return Run(self._prepared, self._gap, runner, self._notes, self._history.copy())
 
     def save(self, path: FilePath) -> None:
         """Write its state and the days so far to a JSON file, for `Simulation.resume`."""
-        snapshots.write_snapshot(self._snapshot(), path)
+        snapshots.write_snapshot(self.take_snapshot(), path)
 
-    def _snapshot(self) -> snapshots.Snapshot:
-        self._require_whole()
-        trace = _joined(self._traces) if self._traces else None
-        return snapshots.snapshot_of(self._set_up, self._machine, trace, list(dict.fromkeys(self._notes)))
+    def take_snapshot(self) -> snapshots.Snapshot:
+        self._require_no_failure()
+        return snapshots.take_snapshot(self._prepared, self._runner, self._history)
 
-    def _restore(self, snapshot: snapshots.Snapshot) -> None:
-        self._traces, self._notes = snapshots.restore(snapshot, self._set_up, self._machine)
-
-    def _require_whole(self) -> None:
+    def _require_no_failure(self) -> None:
         if self._failure:
             raise RunError(f"The run failed within a day, so it cannot go on. {self._failure}")
 
-    def _value(self, wire: Wire) -> Any:
-        now, kind = self._set_up.driver.storage.now, wire.variable.kind
-        [value] = self._machine.get([now[wire]]).values()
-        if isinstance(value, tuple):
-            return [kind(each) for each in value[: self._value(wire.count) if wire.count else None]]
-        return kind(value)
-
-
-def _incomplete(period: Period, days: int, reason: str) -> str:
-    note = f"The run is incomplete: on {period.date(days - 1)} {reason}."
-    if reason.startswith(WEATHER_ENDED):
-        weather = period.weather
-        note += f" It starts on {period.first}, and {weather.origin} covers {weather.first} to {weather.last}."
-    return note
-
-
-def _joined(traces: list[Trace]) -> Trace:
-    if len(traces) == 1:
-        return traces[0]
-
-    def end_to_end(readers: list[Callable[[], Columns]]) -> Callable[[], Columns]:
-        def read() -> Columns:
-            parts = [reader() for reader in readers]
-            return {slot: np.concatenate([part[slot] for part in parts]) for slot in parts[0]}
-
-        return read
-
-    ticks = [
-        ([count for counts, _ in clock for count in counts], end_to_end([reader for _, reader in clock]))
-        for clock in zip(*(trace.ticks for trace in traces), strict=True)
-    ]
-    days, last = sum(trace.days for trace in traces), traces[-1]
-    return Trace(last.engine, days, last.ending, end_to_end([trace.daily for trace in traces]), ticks)
+    def _value_of(self, wire: Wire) -> Any:
+        kind = wire.variable.kind
+        [value] = self._runner.get([self._prepared.storage.now[wire]]).values()
+        if not isinstance(value, tuple):
+            return kind(value)
+        in_use = self._value_of(wire.count) if wire.count else len(value)
+        return [kind(element) for element in value[:in_use]]

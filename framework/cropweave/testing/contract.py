@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.connect import complete_ports
 from cropweave.compose.constructs import clock, mean
+from cropweave.compose.structure import complete_ports
 from cropweave.declare import units
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role

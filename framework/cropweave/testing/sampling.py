@@ -6,10 +6,10 @@ import random
 from collections.abc import Iterator
 from typing import Any
 
-from cropweave.compose.alternatives import problems_of
+from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
-from cropweave.compose.connect import complete_ports
 from cropweave.compose.placements import Placement
+from cropweave.compose.structure import complete_ports
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.strategy import strategy as declare
@@ -39,7 +39,7 @@ class _Host:
 
     @functools.cached_property
     def is_runnable(self) -> bool:
-        return not problems_of(self.model)
+        return not find_problems(self.model)
 
     @functools.cached_property
     def samples(self) -> dict[type, list[Sample]]:
@@ -51,7 +51,7 @@ class _Host:
             Placement(spies[each.part], each.place) if isinstance(each.part, type) else each
             for each in self.model.placements
         ]
-        self.model._changed(placements=tuple(placements)).run(engine="python", record=())
+        self.model.with_placements(placements).run(engine="python", record=())
         return seen
 
 

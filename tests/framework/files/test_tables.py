@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from cropweave.files.dates import as_date
-from cropweave.files.tables.table import read_table, table_in
+from cropweave.files.tables.table import parse_table, read_table
 from cropweave.files.text import LARGEST_FILE
 
 PLAIN = "date,tmin,rain\n1991-06-12,-1.5,0\n1991-06-13,2.25,\n1991-06-14,3,1200.5\n"
@@ -28,7 +28,7 @@ def assert_is_plain(table):
 
 
 def column(*cells, heading="x", separator=";"):
-    return table_in(f"{heading}{separator}n\n" + "".join(f'"{cell}"{separator}1\n' for cell in cells), "file")
+    return parse_table(f"{heading}{separator}n\n" + "".join(f'"{cell}"{separator}1\n' for cell in cells), "file")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
@@ -64,7 +64,7 @@ def test_any_encoding_and_line_ending(tmp_path, encoding, ending):
     ],
 )
 def test_any_layout(text, names):
-    assert_is_plain(table_in(text, "file", names.__contains__ if names else None))
+    assert_is_plain(parse_table(text, "file", names.__contains__ if names else None))
 
 
 def test_units_come_from_the_names_or_the_row_under_them():
@@ -73,7 +73,7 @@ def test_units_come_from_the_names_or_the_row_under_them():
         "date air_temp rain\n() (°F) (in)\n",
         "date;air temp;rain\n-;°F;in\n",
     ):
-        assert table_in(text, "file").units == {"air_temp": "°F", "rain": "in"}
+        assert parse_table(text, "file").units == {"air_temp": "°F", "rain": "in"}
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_other_cells_settle_the_decimal_mark():
 )
 def test_a_bad_table_is_explained(text, message):
     with pytest.raises(cw.InputError, match=message):
-        table_in(text, "file").numbers("tmin")
+        parse_table(text, "file").numbers("tmin")
 
 
 def test_a_spreadsheet_is_known_by_its_content(tmp_path):

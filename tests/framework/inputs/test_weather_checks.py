@@ -24,7 +24,7 @@ def doubts(frame, **options):
     """For March and April."""
     weather = cw.read_weather(frame, **{"latitude": 45} | options)
     days = (pd.Timestamp(day).date() for day in ("2001-03-01", "2001-04-30"))
-    return " ".join(weather_checks.doubts(weather, {name: GIVEN[name] for name in weather.columns}, *days))
+    return " ".join(weather_checks.word_doubts(weather, {name: GIVEN[name] for name in weather.columns}, *days))
 
 
 def test_ordinary_weather_raises_no_doubt(year):
@@ -76,7 +76,7 @@ def test_more_radiation_than_the_latitude_allows_is_a_warning_that_can_be_relaxe
 def test_a_scenario_s_radiation_is_judged_as_it_was_measured(year):
     weather = cw.read_weather(year, latitude=45).shifted(radiation=2.5)
     assert GLAM.run(weather, sowing="2001-01-01", days=60).last_day.month == 3
-    assert weather_checks.doubts(weather, {"radiation": GIVEN["radiation"]}, weather.first, weather.last) == []
+    assert weather_checks.word_doubts(weather, {"radiation": GIVEN["radiation"]}, weather.first, weather.last) == []
 
 
 def test_heavy_rain_is_used_as_it_is_with_a_warning_only_if_the_run_meets_it(year):
@@ -114,7 +114,7 @@ def test_radiation_is_estimated_as_in_fao_56_for_the_missing_days_alone():
     frame = pd.DataFrame({"date": ["2001-07-14", "2001-07-15"], "tmin": 14.8, "tmax": 26.6, "radiation": [5, np.nan]})
     weather = cw.read_weather(frame, latitude=45.72, estimate_radiation="temperature")
     assert weather.columns["radiation"] == pytest.approx([5, 22.3], abs=0.05)
-    (note,) = weather_checks.doubts(weather, {"radiation": GIVEN["radiation"]}, weather.first, weather.last)
+    (note,) = weather_checks.word_doubts(weather, {"radiation": GIVEN["radiation"]}, weather.first, weather.last)
     assert note.endswith("estimated from the temperature range (k = 0.16) on 2001-07-15.")
     frame = pd.DataFrame({"date": ["2001-05-15"], "sunshine (min)": 426})
     weather = cw.read_weather(frame, latitude=-22.9, estimate_radiation="sunshine")

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from cropweave.cli.main import main
-from cropweave.report.weather import weather_json, weather_summary
+from cropweave.report.weather import summarise_weather, weather_json
 from helpers.weather_files import DAYS, FILES
 
 DSSAT = FILES["DSSAT"]
@@ -289,4 +289,4 @@ def test_a_damaged_weather_file_gives_a_result_or_our_own_error(tmp_path_factory
         assert "could not be read as" not in str(error), "a built-in reader failed by accident"
     else:
         assert json.dumps(weather_json(weather), allow_nan=False)
-        assert weather_summary(weather)
+        assert summarise_weather(weather)

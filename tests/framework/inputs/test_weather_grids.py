@@ -83,7 +83,7 @@ def test_stations_humidity_wind_and_other_names(read):
 def test_a_calendar_without_leap_days_keeps_its_dates_and_says_what_it_added(read):
     grid = read(dataset(calendar="noleap"))
     np.testing.assert_allclose(grid.columns["rain"][0], [2, 2, 0, 2, 2])
-    (note,) = weather_checks.doubts(grid.cell(0), {"rain": GIVEN["rain"]}, grid.first, grid.last)
+    (note,) = weather_checks.word_doubts(grid.cell(0), {"rain": GIVEN["rain"]}, grid.first, grid.last)
     assert note.endswith("28 February is repeated, without its rain, on 2004-02-29.")
 
 
@@ -93,7 +93,7 @@ def test_each_cell_is_checked_for_itself(read):
     data["tasmin"][1, 0, 0] = np.nan
     grid = read(data)
     wanted = {name: GIVEN[name] for name in ("tmin", "radiation")}
-    blocked = weather_checks.blocked_days(grid, wanted, grid.first, 2, grid.site["latitude"])
+    blocked = weather_checks.find_blocked_days(grid, wanted, grid.first, 2, grid.site["latitude"])
     assert blocked.tolist() == [[False, True], [False, False], [False, False], *[[True, True]] * 3]
 
 

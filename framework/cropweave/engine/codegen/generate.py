@@ -12,7 +12,7 @@ from cropweave.compose.plan import Plan
 from cropweave.compose.schedule import Block, Item, Task, tasks_in
 from cropweave.compose.wiring import Condition, Instance, implies
 from cropweave.declare import units
-from cropweave.declare.ports import Role, Search
+from cropweave.declare.ports import Role, SearchOptions
 from cropweave.declare.variables import Range
 from cropweave.engine import rootfinder
 from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
@@ -103,7 +103,7 @@ class _Writer(StatementWriter):
             return
         record = self.fetch_record(instance)
         self.load_ports(instance, instance.links)
-        for link in instance.having(Role.OUTPUT):
+        for link in instance.links_with(Role.OUTPUT):
             if not link.port.is_array:  # so that an output which step() forgets is never yesterday's
                 self.write(f"{record}.{link.port.name} = {blank_literal(link.port.variable)}")
         method = "residual" if "residual" in instance.methods else "step"
@@ -114,7 +114,7 @@ class _Writer(StatementWriter):
             self.write(f"{search}.residual = {call}")
         else:
             self.write(call)
-        written = instance.having(Role.OUTPUT, Role.STATE)
+        written = instance.links_with(Role.OUTPUT, Role.STATE)
         for link in written:
             self.store_port(instance, link)
             if link.target in self.storage.given:
@@ -293,6 +293,6 @@ def _remove_solver(items: tuple[Item, ...], solver: Instance) -> tuple[Item, ...
     return tuple(remaining)
 
 
-def _first_guess(options: Search, limits: Range) -> float:
+def _first_guess(options: SearchOptions, limits: Range) -> float:
     guess = (limits.low + limits.high) / 2 if options.guess is None else float(options.guess)
     return min(max(guess, limits.least), limits.high)

@@ -170,7 +170,7 @@ class StatementWriter:
                 continue
             conversion = units.conversion(link.source.variable.unit, port.variable.unit)
             self.copy(self.port_of(instance, link), f"v.{self.storage.source_of(link)}", port.is_array, conversion)
-            promised = link.source.variable.range.converted(conversion)
+            promised = link.source.variable.range.convert(conversion)
             if port.role is Role.INPUT and not port.variable.range.covers(promised):
                 narrower.append(link)
         self.check_ports(instance, narrower)

@@ -6,7 +6,7 @@ import attrs
 
 from cropweave.compose.wiring import Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import Value, Variable
+from cropweave.declare.variables import Variable
 from cropweave.engine.bookkeeping import TRIGGER_MEMORY_SIZE
 from cropweave.engine.rootfinder import Search
 
@@ -68,7 +68,7 @@ class Storage:
             self._add_counts_and_flags(instance)
 
     @property
-    def addresses_held(self) -> list[str]:
+    def all_addresses(self) -> list[str]:
         """Every value of a run."""
         addresses = list(self.fields)
         for name, record in self.records.items():
@@ -89,17 +89,6 @@ class Storage:
     def tick_count_of(self, clock: int) -> str:
         """The field that holds the day's number of steps, for a clock given by its number."""
         return list(self.tick_counts.values())[clock]
-
-    def addresses(self, wire: Wire, value: Value) -> dict[str, Value]:
-        """All that must change to set a state before a step."""
-        changes: dict[str, Value] = {}
-        if wire in self.now and not wire.is_data:
-            changes[self.now[wire]] = value
-        if wire in self.previous:
-            changes[self.previous[wire]] = value
-        if wire in self.given:
-            changes[self.given[wire]] = True
-        return changes
 
     def _add_variables(self, wires: list[Wire], port_names: dict[Wire, str]) -> None:
         words = {wire: port_names.get(wire, "variable") for wire in wires}

@@ -179,7 +179,7 @@ class CompiledRunner(Runner):
             return trace
         # Only the python engine words errors, so the two engines always say the same.
         values = self._records.decode(morning, self._records.fields)
-        python = PythonRunner(self.driver, self.job).started(values, self.row)
+        python = PythonRunner(self.driver, self.job).start(values, self.row)
         python.day = first
         trace = python.advance(last, inputs)
         warn("Compiled code failed where Python did not, so this result is the python engine's.")
@@ -210,7 +210,7 @@ class CompiledRunner(Runner):
         batch = _Batch(self._start, table, changed_words, changes)
         rows = np.empty((count, members.days.max(initial=0), len(self._daily_words)), dtype=np.int64)
         outcomes = self._blank_outcomes(members)
-        self.started().run_loop(batch, self._feed, rows, outcomes.statistics)
+        self.start().run_loop(batch, self._feed, rows, outcomes.statistics)
         outcomes.days[:] = table[:, FIRST]
         outcomes.endings[:] = table[:, ENDING]
         self._fill_daily(outcomes, rows)

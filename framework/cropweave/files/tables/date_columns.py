@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from cropweave.errors import InputError
-from cropweave.files.dates import CERTAIN, ORDERS, Readings, day_of, days_of, in_words, spelling
+from cropweave.files.dates import CERTAIN, ORDERS, Readings, day_of, days_of, in_words, parse_spelling
 
 Blame = Callable[[int, str], InputError]
 """Makes the error for a row and a message."""
@@ -21,7 +21,7 @@ class DateColumn(NamedTuple):
 
 def parse_dates(cells: Sequence[Any], blame: Blame, order: str | None = None, daily: bool = False) -> DateColumn:
     """Read every cell in one order: the one that is given, or else the only one that the cells leave likely."""
-    spellings = [spelling(cell) for cell in cells]
+    spellings = [parse_spelling(cell) for cell in cells]
     readings = [spelt.readings for spelt in spellings]
     orders = _narrow_orders(cells, readings, [order] if order else list(ORDERS), blame)
     candidates = _keep_likely(_read_in_orders(readings, orders), daily)
@@ -80,7 +80,7 @@ def infer_order(evidence: Iterable[Sequence[Any]], cells: Sequence[Any]) -> str 
 
 def _uncertain_readings(cells: Sequence[Any]) -> list[Readings]:
     """The readings of those cells that are dates, and need an order."""
-    readings = (spelling(cell).readings for cell in cells)
+    readings = (parse_spelling(cell).readings for cell in cells)
     return [of_cell for of_cell in readings if of_cell and CERTAIN not in of_cell]
 
 

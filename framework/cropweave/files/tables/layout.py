@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from cropweave.errors import FileError
-from cropweave.files.dates import spelling
+from cropweave.files.dates import parse_spelling
 
 Recognises = Callable[[str], bool]
 """Tells whether the name of a column is one that is expected."""
@@ -91,7 +91,7 @@ def is_value(cell: object) -> bool:
     if _NUMBER.fullmatch(cell.strip()):
         return True
     has_digit = any(map(str.isdigit, cell[:60]))
-    return has_digit and bool(spelling(cell).readings)
+    return has_digit and bool(parse_spelling(cell).readings)
 
 
 def width(cells: Sequence[Any]) -> int:

@@ -15,7 +15,7 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
 
-def decimal_marks(cells: Iterable[str]) -> str:
+def find_decimal_marks(cells: Iterable[str]) -> str:
     """Those of the point and the comma that some cell shows to be a decimal mark."""
     text = "\n".join(cells).replace("\u2212", "-")
     return "".join(mark for mark in ".," if _has_decimal_mark(text, mark))

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import attrs
 
 from cropweave.errors import FileError, InputError, nearest_name
-from cropweave.files.dates import CERTAIN, order_in, spelling
+from cropweave.files.dates import CERTAIN, order_in, parse_spelling
 from cropweave.files.tables import layout, stated_units
 from cropweave.files.tables.date_columns import DateColumn, infer_order, parse_dates
 from cropweave.files.tables.layout import Heading, Recognises, Row
-from cropweave.files.tables.numerals import MISSING_CODES, decimal_marks, parse_number
+from cropweave.files.tables.numerals import MISSING_CODES, find_decimal_marks, parse_number
 from cropweave.files.tables.sheets import Sheet, is_spreadsheet, read_sheets
-from cropweave.files.text import FilePath, decoded, read_bytes
+from cropweave.files.text import FilePath, decode, read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -197,10 +197,10 @@ def _read_file(path: FilePath, sheet: str | None, recognises: Recognises | None)
     origin = str(path)
     if is_spreadsheet(raw):
         return _read_spreadsheet(raw, origin, sheet, recognises)
-    return table_in(decoded(raw, origin), origin, recognises)
+    return parse_table(decode(raw, origin), origin, recognises)
 
 
-def table_in(text: str, origin: str, recognises: Recognises | None = None) -> Table:
+def parse_table(text: str, origin: str, recognises: Recognises | None = None) -> Table:
     """The table in the text of a file."""
     if not text.strip():
         raise FileError(f"{origin} is empty.")
@@ -340,7 +340,7 @@ def _build_from_columns(
         if unit not in ("", "-"):
             units[name] = unit
     texts = {cell for cell in itertools.chain(*cells) if isinstance(cell, str)}
-    return Table(origin, columns, places, units, decimal_marks=decimal_marks(texts), written=written)
+    return Table(origin, columns, places, units, decimal_marks=find_decimal_marks(texts), written=written)
 
 
 def _has_unnamed_dates(headings: Sequence[Heading], cells: list[list[Any]]) -> bool:
@@ -348,7 +348,7 @@ def _has_unnamed_dates(headings: Sequence[Heading], cells: list[list[Any]]) -> b
     names = [heading.name for heading in headings]
     if not names or names[0] or "date" in names:
         return False
-    return CERTAIN in spelling(cells[0][0]).readings
+    return CERTAIN in parse_spelling(cells[0][0]).readings
 
 
 def _unit_under(index: int, unit_row: Sequence[Any]) -> str:

@@ -14,8 +14,8 @@ from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Value
 from cropweave.errors import FileError, InputError, unknown_name, warn
 from cropweave.files.tables.sheets import is_spreadsheet, sheet_names
-from cropweave.files.tables.table import Table, TableLike, read_table, table_in
-from cropweave.files.text import blame_file, decoded, read_bytes
+from cropweave.files.tables.table import Table, TableLike, parse_table, read_table
+from cropweave.files.text import blame_file, decode, read_bytes
 from cropweave.inputs.measurements import Profile
 from cropweave.inputs.soil import dssat, textures
 from cropweave.inputs.soil.columns import LIMITS, is_soil_column, read_layers
@@ -163,12 +163,12 @@ def _read_layer_table(source: TableLike, profile: str | None) -> Table:
         if profile is not None and profile.lower() in map(str.lower, sheet_names(raw, origin)):
             return read_table(source, names=is_soil_column, sheet=profile)
         return _select_profile(read_table(source, names=is_soil_column), profile)
-    text = decoded(raw, origin)
+    text = decode(raw, origin)
     if dssat.is_dssat(text):
         profiles = dssat.split_profiles(text.replace("\u00a0", " "), origin)
         chosen = _choose_profile(profile, list(profiles), origin)
         return dssat.parse_layers(profiles[chosen], f"{origin}:{chosen}")
-    return _select_profile(table_in(text, origin, is_soil_column), profile)
+    return _select_profile(parse_table(text, origin, is_soil_column), profile)
 
 
 def _select_profile(table: Table, profile: str | None) -> Table:

@@ -17,7 +17,7 @@ from cropweave.inputs.weather.spells import Spell, any_by_day, describe_days, fi
 from cropweave.inputs.weather.window import DAYS_FOR_A_MEAN, Window, describe_count
 
 
-def blocked_days(
+def find_blocked_days(
     weather: Record, read: Mapping[str, Variable], first: datetime.date, days: int, latitude: Any
 ) -> NDArray[np.bool_]:
     """For each of these days, whether a variable that is `read` is missing or impossible.
@@ -31,7 +31,7 @@ def blocked_days(
     return blocked
 
 
-def obstacle(weather: Weather, read: Mapping[str, Variable], date: datetime.date, latitude: float | None) -> str:
+def word_blockage(weather: Weather, read: Mapping[str, Variable], date: datetime.date, latitude: float | None) -> str:
     """Why a day is blocked."""
     window = Window(weather, date, 1, latitude)
     blocked = [name for name, variable in read.items() if window.is_blocked(name, variable)[0]]
@@ -42,7 +42,7 @@ def obstacle(weather: Weather, read: Mapping[str, Variable], date: datetime.date
     return f"{weather.origin}: {_describe_impossible(weather, window, name, read[name], 0)}"
 
 
-def doubts(
+def word_doubts(
     weather: Weather,
     read: Mapping[str, Variable],
     first: datetime.date,

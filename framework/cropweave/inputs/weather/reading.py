@@ -110,9 +110,10 @@ def _ask(reader: WeatherReader, file: WeatherFile, head: str) -> Weather | list[
         if not reader.recognises(head):
             return None
         content = reader.read(file)
-    except FileError:
-        raise
     except Exception as error:
+        # A plugin's error may name only the DataFrame that it made of the file.
+        if isinstance(error, FileError) and reader in formats.cropweave_weather_readers():
+            raise
         reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise FileError(f"{file.origin} could not be read as {reader.name}: {reason}") from error
     if isinstance(content, Weather):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.errors import FileError, InputError
-from cropweave.files.dates import CERTAIN, day_of, spelling
+from cropweave.files.dates import CERTAIN, day_of, parse_spelling
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.names import TIMES, how_to_name, is_time, squash
@@ -106,7 +106,7 @@ def _guess_date_column(table: Table, parts: Mapping[str, str], taken: set[str]) 
 
 def _holds_dates(table: Table, label: str) -> bool:
     for cell in table.columns[label][:_CELLS_TO_JUDGE_BY]:
-        readings, _ = spelling(cell)
+        readings, _ = parse_spelling(cell)
         is_plainly_a_date = not readings.keys().isdisjoint({CERTAIN, "dmy", "mdy"})
         if is_plainly_a_date or (readings and is_time(label)):
             return True
@@ -153,7 +153,7 @@ def _read_months(table: Table, column: str) -> IntArray:
     numbers_by_name = {}
     for text in set(map(str, cells)):
         if text.isalpha():
-            readings, _ = spelling(f"1 {text} 2001")
+            readings, _ = parse_spelling(f"1 {text} 2001")
             if CERTAIN in readings:
                 _, month, _ = readings[CERTAIN]
                 numbers_by_name[text] = month
@@ -211,7 +211,7 @@ def _parse_time_of_day(table: Table, column: str, row: int) -> int:
     cell = table.columns[column][row]
     if isinstance(cell, datetime.timedelta):
         return round(cell.total_seconds())
-    for readings, seconds in (spelling(cell), spelling(f"1 Jan 2001 {cell}")):
+    for readings, seconds in (parse_spelling(cell), parse_spelling(f"1 Jan 2001 {cell}")):
         if readings and ":" in str(cell):
             return int(seconds)
     raise table.error(row, column, f"'{str(cell)[:40]}' is not a time of day. Write it as 13:30.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cropweave.errors import FileError
-from cropweave.files.tables.numerals import decimal_marks
+from cropweave.files.tables.numerals import find_decimal_marks
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.estimates import Angstrom
 from cropweave.inputs.weather.formats.facts import NUMBER, pair_facts
@@ -49,7 +49,7 @@ def read(file: WeatherFile) -> WeatherTable:
     has_sunshine = angstrom.a > 0 and angstrom.b > 0
     if has_sunshine:
         columns["sunshine"] = columns.pop("radiation")
-    marks = decimal_marks(cell for line in days for cell in line.cells) or "."
+    marks = find_decimal_marks(cell for line in days for cell in line.cells) or "."
     places = [f"line {line.number}" for line in days]
     table = Table(file.origin, columns, places, {"radiation": "kJ m-2 d-1"}, decimal_marks=marks)
     # Some files have their quality codes under the station's own number, in a row above the weather.

@@ -9,8 +9,8 @@ import attrs
 
 from cropweave.errors import InputError
 from cropweave.files.tables.sheets import is_spreadsheet
-from cropweave.files.tables.table import Table, read_table, table_in
-from cropweave.files.text import decoded, read_bytes
+from cropweave.files.tables.table import Table, parse_table, read_table
+from cropweave.files.text import decode, read_bytes
 from cropweave.inputs.weather.estimates import Angstrom
 from cropweave.inputs.weather.names import is_known, squash, without_unit
 from cropweave.inputs.weather.options import Options
@@ -33,7 +33,7 @@ class WeatherFile:
 
     @functools.cached_property
     def text(self) -> str:
-        return decoded(self._raw, self.origin)
+        return decode(self._raw, self.origin)
 
     @functools.cached_property
     def head(self) -> str:
@@ -56,7 +56,7 @@ class WeatherFile:
 
     def table_in(self, text: str) -> Table:
         """The table in a text that has the lines of this file, some of them blanked."""
-        table = table_in(text, self.origin, self._is_heading)
+        table = parse_table(text, self.origin, self._is_heading)
         return attrs.evolve(table, date_format=self.options.date_format)
 
     def _is_heading(self, name: str) -> bool:

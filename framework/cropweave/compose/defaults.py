@@ -1,0 +1,131 @@
+"""Completes an assignment: gives defaults to all that no setting named, and finds what still has no value."""
+
+import math
+from collections.abc import Mapping, Set
+
+from cropweave.compose.assignment import Assignment, find_replaced_user
+from cropweave.compose.problems import MissingInput, OtherProblem, RefusedParameters, list_owners
+from cropweave.compose.targets import Parameter, index_names
+from cropweave.compose.wiring import Instance, Wire, Wiring
+from cropweave.declare import standard_inputs, units, values
+from cropweave.declare.ports import Port, Role
+from cropweave.declare.variables import Scalar, show
+from cropweave.errors import InputError
+
+
+def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[str]) -> None:
+    """`available` names the variables in the user's data."""
+    _check_parameter_names(assignment, wiring)
+    _default_parameters(assignment, wiring)
+    for wire in wiring.wires.values():
+        _require_initial_value(assignment, wire)
+        if wire.is_data and wire not in assignment.named:
+            _default_input(assignment, wiring, wire, available)
+    for name in sorted(available - wiring.wires.keys() - standard_inputs.GIVEN.keys()):
+        if placement := find_replaced_user(wiring, name):
+            assignment.without_effect[name] = placement
+    for instance in wiring.instances:
+        if "validate" in instance.methods and (refusal := validate_parameters(instance, assignment.parameters)):
+            assignment.problems.append(refusal)
+
+
+def validate_parameters(
+    instance: Instance, parameters: Mapping[tuple[Instance, str], Scalar]
+) -> RefusedParameters | None:
+    """What a strategy's validate() has against its parameters, if they all have values."""
+    subject: object = object.__new__(instance.strategy)
+    for link in instance.links_with(Role.PARAMETER):
+        if (instance, link.port.name) not in parameters:
+            return None
+        setattr(subject, link.port.name, parameters[instance, link.port.name])
+    try:
+        subject.validate()  # type: ignore[attr-defined]
+    except ValueError as error:
+        names = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
+        read = tuple((name, parameters[instance, name]) for name in names)
+        return RefusedParameters(instance.placement.name, str(error), read, instance)
+    return None
+
+
+def _check_parameter_names(assignment: Assignment, wiring: Wiring) -> None:
+    for instance, port in index_names(wiring).parameters:
+        wire = wiring.wires.get(port.name)
+        if wire and wire.writers:
+            message = (
+                f"{port.name} is a parameter of {instance.placement.name}, but {wire.writers[0].label} computes "
+                "a variable of that name. Make it an input, or rename one of them."
+            )
+            assignment.problems.append(OtherProblem(message))
+
+
+def _default_parameters(assignment: Assignment, wiring: Wiring) -> None:
+    unset: dict[str, list[Parameter]] = {}
+    for instance, port in index_names(wiring).parameters:
+        if (instance, port.name) not in assignment.named:
+            unset.setdefault(port.name, []).append((instance, port))
+    for name, parameters in unset.items():
+        try:
+            default, unit = _common_default(name, parameters)
+            for instance, port in parameters:
+                value = _convert(default, unit, port.variable.unit)
+                assignment.parameters[instance, name] = values.check_scalar(value, port.variable)
+        except InputError as error:
+            assignment.problems.append(OtherProblem(str(error)))
+
+
+def _require_initial_value(assignment: Assignment, wire: Wire) -> None:
+    has_initial = wire.is_state or wire.variable.initial is not None or wire in assignment.states.get(None, {})
+    if wire.writers and wire.is_lagged and not has_initial:
+        message = (
+            f"{wire.name} is read with a lag, but has no value before the first step. Declare initial= on "
+            f"that output of {wire.writers[0].placement.name}, or give the model an initial value for it."
+        )
+        assignment.problems.append(OtherProblem(message))
+
+
+def _default_input(assignment: Assignment, wiring: Wiring, wire: Wire, available: Set[str]) -> None:
+    variable = wire.variable
+    if wire.readers and all(port.variable.default is not None for _, port in wire.readers):
+        try:
+            default, unit = _common_default(wire.name, wire.readers)
+            assignment.defaults[wire] = values.check_value(_convert(default, unit, variable.unit), variable)
+        except InputError as error:
+            if wire.name not in available:
+                assignment.problems.append(OtherProblem(str(error)))
+    elif variable.default is not None:
+        assignment.defaults[wire] = variable.default
+    elif not wire.readers:
+        return
+    elif wire.name in standard_inputs.GIVEN or wire.name in available:
+        assignment.awaited.append(wire)
+    else:
+        assignment.problems.append(MissingInput(wire.name, variable.unit, list_owners(wire.readers), wiring.wires))
+
+
+def _convert(value: Scalar, source: str, target: str) -> Scalar:
+    # A conversion gives a float, which a bool or an enum must not become.
+    return value if source == target else units.conversion(source, target)(value)
+
+
+def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Scalar, str]:
+    """The one default of the ports that share a name, and its unit."""
+    offers = [
+        (instance.placement.name, port.variable.default, port.variable.unit)
+        for instance, port in users
+        if port.variable.default is not None
+    ]
+    if not offers:
+        _, port = users[0]
+        raise InputError(f"The parameter {name} ({port.variable.unit}) of {list_owners(users)} needs a value. Set it.")
+    owner, default, unit = offers[0]
+    for other_owner, other_default, other_unit in offers[1:]:
+        try:
+            converted = _convert(other_default, other_unit, unit)
+        except InputError as error:
+            raise InputError(f"{owner} and {other_owner} both have a {name}, but {error}") from error
+        if not math.isclose(converted, default, rel_tol=1e-12):
+            raise InputError(
+                f"{name} has conflicting defaults: {show(default)} {unit} in {owner} and "
+                f"{show(other_default)} {other_unit} in {other_owner}. Set it."
+            )
+    return default, unit

@@ -1,0 +1,100 @@
+"""Finds the parameters and variables that a user's name stands for."""
+
+import functools
+from collections.abc import Iterable
+
+import attrs
+
+from cropweave.compose.placements import matches, qualify
+from cropweave.compose.settings import last_word
+from cropweave.compose.wiring import Instance, Wire, Wiring
+from cropweave.declare import units
+from cropweave.declare.ports import Port, Role
+from cropweave.declare.variables import Variable
+from cropweave.errors import InputError
+from cropweave.plugins import registry
+
+Parameter = tuple[Instance, Port]
+
+
+class Symbols:
+    """The papers' symbols of some ports."""
+
+    def __init__(self, ports: Iterable[Port]) -> None:
+        self._names: set[str] = set()
+        self._meanings: dict[str, set[str]] = {}
+        for port in ports:
+            self._names.add(port.variable.name)
+            self._meanings.setdefault(port.variable.symbol, set()).add(port.variable.name)
+
+    def resolve(self, name: str) -> str:
+        """The name that a symbol stands for, with its scopes. Any other name is given back as it is."""
+        scope, dot, word = name.rpartition(".")
+        if not word or word in self._names:
+            return name
+        meanings = sorted(self._meanings.get(word, [word]))
+        if len(meanings) > 1:
+            raise InputError(f"The symbol '{word}' is ambiguous. Use one of the names {', '.join(meanings)}.")
+        return scope + dot + meanings[0]
+
+
+class NameIndex:
+    """The parameters and variables of a wired model, by the last word of their names."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.symbols = Symbols(link.port for instance in wiring.instances for link in instance.links)
+        self.parameters = [
+            (instance, link.port) for instance in wiring.instances for link in instance.links_with(Role.PARAMETER)
+        ]
+        self._parameters: dict[str, list[Parameter]] = {}
+        for instance, port in self.parameters:
+            self._parameters.setdefault(port.name, []).append((instance, port))
+        self._wires: dict[str, list[Wire]] = {}
+        for name, wire in wiring.wires.items():
+            self._wires.setdefault(last_word(name), []).append(wire)
+
+    def wires_named(self, name: str) -> list[Wire]:
+        return [wire for wire in self._wires.get(last_word(name), ()) if matches(name, wire.name)]
+
+    def parameters_named(self, name: str) -> list[Parameter]:
+        return [
+            (instance, port)
+            for instance, port in self._parameters.get(last_word(name), ())
+            if matches(name, qualify(instance.placement.scope, port.name))
+        ]
+
+    def shared_variable(self, port: Port) -> Variable:
+        """The description in whose unit all the parameters of one name are set."""
+        first, *others = (namesake.variable for _, namesake in self._parameters[port.name])
+        if all(other.unit == first.unit for other in others):
+            return first
+        return registry.catalogue().get(port.name) or first
+
+
+@functools.lru_cache(maxsize=64)
+def index_names(wiring: Wiring) -> NameIndex:
+    return NameIndex(wiring)
+
+
+@attrs.frozen
+class Targets:
+    """What a value of one name would go to."""
+
+    variable: Variable | None
+    """The unit and range in which the value is given; None if the model has no use for it."""
+    parameters: list[Parameter]
+    inputs: list[Wire]
+
+
+def find_targets(wiring: Wiring, name: str) -> Targets:
+    index = index_names(wiring)
+    name = index.symbols.resolve(name)
+    parameters = index.parameters_named(name)
+    inputs = [wire for wire in index.wires_named(name) if wire.is_data]
+    if not parameters and not inputs:
+        return Targets(None, [], [])
+    variable = index.shared_variable(parameters[0][1]) if parameters else inputs[0].variable
+    for target in [*(port.variable for _, port in parameters), *(wire.variable for wire in inputs)]:
+        allowed = target.range.convert(units.conversion(target.unit, variable.unit))
+        variable = variable.within(variable.range & allowed)
+    return Targets(variable, parameters, inputs)

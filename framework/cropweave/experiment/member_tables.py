@@ -1,0 +1,69 @@
+"""Reads a table with a row for each member of an ensemble, and a column for each factor."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cropweave.errors import InputError
+from cropweave.experiment.factors import DATED, NAMED, OWN_NAMES, PAIRED, Factor, make_factor
+from cropweave.files.tables.table import Table, TableLike, read_table
+from cropweave.inputs.value_files import file_named
+
+_NUMBER = re.compile(r"[-+\u2212]?[.,\d\s']+([eE][-+]?\d+)?")
+_QUANTITY = re.compile(r"[-+.\deE]+ \S")
+_DAY_OF_EVERY_YEAR = re.compile(r"\d\d?-\d\d?")
+
+
+def read_members(source: TableLike) -> list[Factor]:
+    """The factors, which all lie along one dimension."""
+    if hasattr(source, "columns"):
+        return _make_factors(_frame_columns(source), "The table of members", Path())
+    table = read_table(source, names=OWN_NAMES)
+    columns = {table.written[name]: _read_column(table, name) for name in table.columns}
+    return _make_factors(columns, table.origin, Path(source).parent)
+
+
+def _make_factors(columns: dict[str, Any], origin: str, folder: Path) -> list[Factor]:
+    if not any(len(cells) for cells in columns.values()):
+        raise InputError(f"{origin} is empty.")
+    factors = []
+    for header, cells in columns.items():
+        name = header.lower() if header.lower() in OWN_NAMES else header
+        try:
+            factor = make_factor(name, PAIRED, cells, folder)
+            if name == PAIRED:
+                factor.require_distinct("member")
+        except InputError as error:
+            raise InputError(f"{origin}, column {header}: {error}") from error
+        factors.append(factor)
+    return factors
+
+
+def _frame_columns(frame: Any) -> dict[str, Any]:
+    for name, has_gap in frame.isna().any().items():
+        if has_gap:
+            raise InputError(f"The table of members has an empty cell under {name}.")
+    return {str(name): np.asarray(frame[name]) for name in frame.columns}
+
+
+def _read_column(table: Table, name: str) -> list[Any]:
+    """Dates or numbers where the column holds those, and otherwise text."""
+    cells = table.texts(name)
+    if "" in cells:
+        raise table.error(cells.index(""), name, "a value is needed.")
+    if name in DATED and not any(map(_DAY_OF_EVERY_YEAR.fullmatch, cells)):
+        return table.dates(name)
+    unit = table.units.get(name) if name != "year" else None
+    if name in (*NAMED, *DATED, "days", PAIRED) or not (unit or _are_numbers(cells)):
+        return cells
+    amounts = table.numbers(name, complete=True)
+    return [f"{amount!r} {unit}" for amount in amounts] if unit else amounts
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    """Among numbers, any text but a file or a quantity is a slip, which reading them as numbers will place."""
+    others = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
+    is_meant = any(file_named(cell, Path()) or _QUANTITY.match(cell) for cell in others)
+    return len(others) < len(cells) and not is_meant

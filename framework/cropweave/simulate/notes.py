@@ -1,0 +1,175 @@
+"""Words what a run assumed or left out. Until here, all of that is held as facts about the prepared run."""
+
+import datetime
+import functools
+from collections.abc import Iterator
+
+from cropweave.compose.placements import Fallback
+from cropweave.compose.wiring import Wire
+from cropweave.declare.variables import Value, Variable, show
+from cropweave.inputs.management import APPLIED
+from cropweave.inputs.measurements import Series
+from cropweave.inputs.soil.soil import DEFAULT_SOIL_NOTE
+from cropweave.inputs.weather import checks
+from cropweave.simulate import forcing
+from cropweave.simulate.endings import Ending
+from cropweave.simulate.period import Assumption, Period
+from cropweave.simulate.prepare import PreparedRun
+from cropweave.simulate.sowing_days import Sown, word_sowing
+
+
+class RunNotes:
+    """The notes of every run that starts from one preparation."""
+
+    def __init__(self, prepared: PreparedRun) -> None:
+        self._prepared = prepared
+        self._on_data: dict[int, list[str]] = {}
+
+    @functools.cached_property
+    def opening(self) -> tuple[str, ...]:
+        """Those that are known before the first day."""
+        topics = (_on_sowing, _on_soil, _on_stand_ins, _on_unused_columns, _on_management, _on_values, _on_estimates)
+        return tuple(dict.fromkeys(note for topic in topics for note in topic(self._prepared)))
+
+    def on_data(self, days: int) -> list[str]:
+        """On the weather and the series of the period's first days."""
+        if days not in self._on_data:  # checking the weather takes longer than a compiled season
+            self._on_data[days] = list(_on_data(self._prepared, days))
+        return self._on_data[days]
+
+    def on_unset_states(self, days: int) -> Iterator[str]:
+        for date, states in self._prepared.inputs.states.items():
+            if date and self._prepared.period.day(date) >= days:
+                names = ", ".join(wire.name for wire in states)
+                yield f"The run ended before {date}, so {names} was not set then."
+
+    def on_incompleteness(self, days: int, ending: Ending, reason: str) -> str:
+        period = self._prepared.period
+        note = f"The run is incomplete: on {period.date(days - 1)} {reason}."
+        if ending is Ending.WEATHER_ENDED:
+            weather = period.weather
+            note += f" It starts on {period.first}, and {weather.origin} covers {weather.first} to {weather.last}."
+        return note
+
+
+def _on_sowing(prepared: PreparedRun) -> Iterator[str]:
+    period = prepared.period
+    for assumption in period.assumptions:
+        match assumption:
+            case Assumption.FIRST_DAY_OF_WEATHER:
+                first = period.weather.first
+                yield f"No sowing date was given, so the run starts on the first day of the weather, {first}."
+            case Assumption.FIRST_YEAR_OF_WEATHER:
+                yield f"The sowing has no year, so this run is of the weather's first season, from {period.first}."
+            case Assumption.SOWN_AT_LAST:
+                yield word_sowing(Sown.AT_LAST, period.first, period.weather)
+            case Assumption.SOME_SOWN_AT_LAST:
+                yield "Where no day met the sowing rule, the crop is sown as the window closes."
+
+
+def _on_soil(prepared: PreparedRun) -> Iterator[str]:
+    is_given = prepared.wired.experiment.soil is not None
+    is_read = bool(prepared.inputs.layer_bottoms)
+    if is_read and not is_given:
+        yield DEFAULT_SOIL_NOTE
+    if is_given and not is_read:
+        yield "The model does not read the soil."
+
+
+def _on_stand_ins(prepared: PreparedRun) -> Iterator[str]:
+    """On synthetic weather, defaults and the example's latitude."""
+    period = prepared.period
+    inputs = prepared.inputs
+    if period.is_synthetic and inputs.from_weather:
+        names = ", ".join(inputs.from_weather)
+        verb = "are" if len(inputs.from_weather) > 1 else "is"
+        latitude = period.weather.site["latitude"]
+        yield f"No weather was given, so {names} {verb} synthetic, for latitude {latitude:g} from {period.first}."
+    if inputs.by_default:
+        defaults = [_word_default(wire, inputs.constants.get(wire)) for wire in inputs.by_default]
+        yield f"These inputs take their defaults: {', '.join(defaults)}."
+    lacks_latitude = _find_input(prepared, "latitude") and prepared.wired.latitude is None
+    if period.is_synthetic and not inputs.from_weather and lacks_latitude:
+        yield f"No latitude was given, so this run is at {period.weather.site['latitude']:g}, from {period.first}."
+
+
+def _word_default(wire: Wire, value: Value | None) -> str:
+    if value is None:  # it is a series
+        return wire.name
+    if isinstance(value, tuple) and len(set(value)) == 1:
+        value = value[0]
+    unit = "" if wire.variable.unit == "1" else f" {wire.variable.unit}"
+    return f"{wire.name} = {show(value)}{unit}"
+
+
+def _find_input(prepared: PreparedRun, name: str) -> Wire | None:
+    wire = prepared.wiring.wires.get(name)
+    return wire if wire and wire.is_data else None
+
+
+def _on_unused_columns(prepared: PreparedRun) -> Iterator[str]:
+    if prepared.period.is_synthetic:
+        return
+    weather = prepared.period.weather
+    for name in sorted(weather.columns.keys() - prepared.inputs.from_weather.keys() - weather.site.keys()):
+        if _find_input(prepared, name):
+            yield f"The column {name} of {weather.origin} is not used, because a value is given for it."
+
+
+def _on_management(prepared: PreparedRun) -> Iterator[str]:
+    management = prepared.wired.experiment.management
+    first = prepared.period.first
+    for name in APPLIED:
+        wire = _find_input(prepared, name)
+        early = [day for day, _ in management.dated(name) if isinstance(day, datetime.date) and day < first]
+        if getattr(management, name) and (wire is None or wire in prepared.wired.assignment.data):
+            yield f"The model does not use the {name} in the management."
+        elif early:
+            yield f"The {name} up to {early[-1]} is left out: the run starts on {first}."
+    if management.not_simulated:
+        yield f"These events are not simulated: {', '.join(management.not_simulated)}."
+
+
+def _on_values(prepared: PreparedRun) -> Iterator[str]:
+    wired = prepared.wired
+    for name, placement in wired.assignment.without_effect.items():
+        yield f"{name} has no effect: data replace {placement.name}, which would use it."
+    of_site = wired.experiment.site.get("latitude")
+    if of_site not in (None, wired.latitude):
+        yield f"The latitude {of_site:g} is not used, because the model sets {wired.latitude:g}."
+
+
+def _on_estimates(prepared: PreparedRun) -> Iterator[str]:
+    for instance in prepared.wiring.instances:
+        if Fallback() in instance.placement.place:
+            names = ", ".join(link.target.name for link in instance.links if link.target)
+            yield f"The data lack {names}, so {instance.placement.name} gives an estimate."
+
+
+def _on_data(prepared: PreparedRun, days: int) -> Iterator[str]:
+    period = prepared.period
+    inputs = prepared.inputs
+    last_day = period.date(days - 1)
+    read = {} if period.is_synthetic else inputs.from_weather
+    yield from checks.word_doubts(period.weather, read, period.first, last_day, inputs.latitude)
+    for wire, series in inputs.measured.items():
+        yield from _on_series(series, wire.variable, period, last_day)
+
+
+def _on_series(series: Series, variable: Variable, period: Period, last_day: datetime.date) -> Iterator[str]:
+    """On the days of a run that lie outside it."""
+    name = variable.name
+    if forcing.rule_of(series, variable) == "zero":
+        if not any(period.first <= day <= last_day for day, _ in series.points):
+            yield f"No date of the series for {name} falls within the run."
+        return
+    start, first_value = series.points[0]
+    end, last_value = series.points[-1]
+    if period.first < start:
+        yield f"The series for {name} starts on {start}, so the days before take its first value{_aside(first_value)}."
+    if end < last_day and series.between != "hold":
+        yield f"The series for {name} ends on {end}, so the days after take its last value{_aside(last_value)}."
+
+
+def _aside(value: object) -> str:
+    return f", {show(value)}" if isinstance(value, int | float) else ""
