@@ -1,24 +1,31 @@
-"""Whatever `describe` says fits a model runs in it for a season."""
+"""Whatever `describe` says fits a model runs in it for a season, and all that does not fit is listed by name."""
+
+import tomllib
+from pathlib import Path
 
 import pytest
 
 import cropweave as cw
 from cropweave.compose.alternatives import find_problems, needs_only_hours, try_swaps
-from cropweave.plugins import registry
 from cropweave.report.descriptions import installed_json
 
-MODELS = [name for name, model in registry.compositions().items() if not model.process and not find_problems(model)]
+MODELS = list(installed_json()["models"])
 HOURS = cw.Composition(
     defaults={"hourly_temperature": 20, "hourly_radiation": [0] * 7 + [400] * 10 + [0] * 7, "hourly_vapour_pressure": 1}
 )
+MISFITS = tomllib.loads(Path(__file__).with_name("known_misfits.toml").read_text())["misfit"]
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_every_alternative_that_is_said_to_fit_runs_a_season(name):
-    model, failures = cw.load(name), {}
+def test_every_alternative_runs_a_season_unless_it_is_a_known_misfit(name):
+    model = cw.load(name)
+    assert find_problems(model) == []
+    misfits = set()
+    failures = {}
     for process, candidates in try_swaps(model).items():
         for candidate, problems in candidates.items():
             if problems and not needs_only_hours(problems):
+                misfits.add(f"{process}={candidate}")
                 continue
             try:
                 swapped = model.swap({process: candidate}).add(HOURS)
@@ -28,6 +35,7 @@ def test_every_alternative_that_is_said_to_fit_runs_a_season(name):
             except cw.CropweaveError as error:
                 failures[process, candidate] = str(error)
     assert failures == {}
+    assert misfits == {swap for known in MISFITS if name in known["models"] for swap in known["swaps"]}
 
 
 def test_an_alternative_that_needs_more_than_a_swap_is_not_said_to_fit():

@@ -39,3 +39,17 @@ def command(capsys, tmp_path, monkeypatch):
         return printed
 
     return command
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="file.csv", encoding="utf-8"):
+        (tmp_path / name).write_text(text, encoding=encoding)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def year():
+    return cw.synthetic_weather(45, "2001-01-01", 365).to_pandas()

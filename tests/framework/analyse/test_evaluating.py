@@ -68,3 +68,29 @@ def test_every_published_trial_can_be_evaluated(folder):
     observed = pd.read_csv(folder / "observed.csv")
     assert evaluation.scores.xs("biomass", level="variable")["n"].sum() == observed["biomass"].count()
     assert np.isfinite(evaluation.scores["rmse"]).all()
+
+
+def test_of_an_experiment_the_model_is_evaluated_and_the_rest_is_said_to_be_unused(trial_folder, write):
+    experiment = cw.read_experiment(write('model = "glam"\nsowing = 2001-04-01\nset = { k = 0.3 }', "thin.toml"))
+    with pytest.warns(cw.CropweaveWarning, match=r"Only the model of .*thin\.toml is used"):
+        evaluation = cw.evaluate(experiment, trial_folder)
+    assert evaluation.pairs.equals(cw.evaluate(MODEL.set(k=0.3), trial_folder).pairs)
+
+
+def test_a_trial_s_starting_soil_reaches_a_strategy_in_its_own_units(trial_folder):
+    @cw.strategy(process="sampling")
+    class TopLayer:
+        initial_soil_nitrate: list[float] = cw.input("g kg-1")
+        initial_soil_water_content: list[float] = cw.input("percent")
+        nitrate_on_top: float = cw.output("g kg-1")
+        water_on_top: float = cw.output("percent")
+        biomass: float = cw.output()
+
+        def step(self):
+            self.nitrate_on_top = self.initial_soil_nitrate[0]
+            self.water_on_top = self.initial_soil_water_content[0]
+            self.biomass = 0.0
+
+    (trial_folder / "initial.csv").write_text("treatment,date,bottom_cm,water,nitrate\ndry,2001-03-01,100,0.2,8\n")
+    final = cw.evaluate(cw.Composition(TopLayer), trial_folder, "dry").results["dry"].final
+    assert (final["nitrate_on_top"], final["water_on_top"]) == pytest.approx((0.008, 20))

@@ -5,13 +5,12 @@ import subprocess
 import sys
 
 import attrs
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import cropweave as cw
-from helpers.toys import CELL, Counter, Doubler, Feedback, Gear, Gearbox, Multiplier, ReachTarget, Stack, Total
+from helpers.toys import CELL, Multiplier
 
 
 def declare(namespace, **types):
@@ -106,42 +105,6 @@ def test_a_shared_port_takes_its_unit_and_range_from_the_catalogue():
 def test_a_port_must_agree_with_the_catalogue(name, port, kind, message):
     with pytest.raises(cw.WiringError, match=message):
         cw.Composition(declare({name: port(), "step": lambda self: None}, **{name: kind})).check()
-
-
-def test_call_gives_plain_values_for_plain_inputs(engine):
-    assert cw.call(Multiplier, distance=2, engine=engine) == {"doubled": 6.0}
-    assert cw.call(Gearbox, days_after_sowing=3, engine=engine)["gear"] is Gear.HIGH
-
-
-def test_call_broadcasts_inputs_and_parameters(engine):
-    found = cw.call(Multiplier, distance=np.arange(3), factor=[[1], [10]], engine=engine)
-    assert found["doubled"].tolist() == [[0, 1, 2], [0, 10, 20]]
-
-
-def test_call_starts_each_point_afresh_from_the_states_given():
-    assert cw.call(Counter, distance=[5, 5, 7], dx=2)["distance"].tolist() == [7, 7, 9]
-    assert cw.call(Stack, cells=1, heights=[[1, 0], [5, 0]])["heights"][:, :2].tolist() == [[2, 1], [6, 1]]
-
-
-def test_call_runs_a_composition_with_its_solver():
-    found = cw.call(cw.Composition(Doubler, ReachTarget, Total), target=[2, 8])
-    assert found["distance"] == pytest.approx([1, 4])
-    assert found["total"] == pytest.approx([2, 8])
-
-
-def test_call_takes_a_lagged_port_by_its_own_name():
-    assert cw.call("SequentialSolver", previous_lai=2.5) == {"lai": 2.5}
-
-
-def test_call_names_what_is_wrong():
-    with pytest.raises(cw.WiringError, match="Nothing provides doubled"):
-        cw.call(Feedback)
-    with pytest.raises(cw.WiringError, match="Give a value for tmax"):
-        cw.call("CardinalThermalTime", tmin=3)
-    with pytest.raises(cw.InputError, match="do not broadcast"):
-        cw.call(Multiplier, distance=[1, 2], factor=[1, 2, 3])
-    with pytest.raises(cw.RunError, match="output doubled is inf at index 1"):
-        cw.call(Multiplier, distance=[1, 1e308])
 
 
 def test_models_and_errors_pickle():

@@ -82,6 +82,41 @@ def test_a_store_refuses_another_ensemble(tmp_path, model, weather, options):
         cw.ensemble(model, weather, **usual | options)
 
 
+PLUGIN = """
+import cropweave as cw
+
+@cw.strategy(process="adding")
+class Adding:
+    rise: float = cw.parameter()
+    lift: float = cw.input()
+    level: float = cw.state()
+
+    def step(self):
+        self.level += self.rise + self.lift
+
+@cw.hookimpl
+def cropweave_variables():
+    return [
+        cw.Variable("rise", "m", default=1.0),
+        cw.Variable("lift", "m", default=2.0),
+        cw.Variable("level", "m", initial=3.0),
+    ]
+"""
+
+
+@pytest.mark.parametrize("changed", ["default=1.0", "default=2.0", "initial=3.0"])
+def test_a_store_refuses_an_ensemble_whose_catalogue_has_changed(tmp_path, changed):
+    (tmp_path / "adding.toml").write_text('model = { parts = ["Adding"] }\ndays = 2\nvary = { year = [2001] }')
+
+    def run_with(plugin):
+        (tmp_path / "mine.py").write_text(plugin)
+        line = "-m cropweave run adding.toml --plugin mine.py --store kept"
+        return subprocess.run([sys.executable, *line.split()], cwd=tmp_path, capture_output=True, text=True)
+
+    assert run_with(PLUGIN).returncode == 0
+    assert "holds another ensemble" in run_with(PLUGIN.replace(changed, changed + "5")).stderr
+
+
 def test_a_store_keeps_out_of_a_folder_of_other_files(tmp_path):
     (tmp_path / "thesis.txt").write_text("mine")
     with pytest.raises(cw.InputError, match="neither empty nor the store"):

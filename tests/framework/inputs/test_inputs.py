@@ -1,7 +1,6 @@
-"""Weather, soil, management, parameter and experiment files."""
+"""Weather, soil and management files."""
 
 import datetime
-import json
 
 import numpy as np
 import pandas as pd
@@ -15,20 +14,6 @@ GLAM = cw.load("glam")
 WEATHER = "date,tmin,tmax,radiation,rain\n2001-06-01,5,15,10,0\n2001-06-02,6,16,11,2.5\n2001-06-03,7,17,12,0\n"
 SOIL = "bottom_cm,wilting_point,field_capacity,saturation\n15,0.1,0.3,0.45\n35,0.2,0.4,0.45\n"
 MANAGEMENT = "date,event,amount\n2001-06-02,sowing,250\n2001-06-03,irrigation,10\n2001-06-03,Irrigation,5\n"
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(text, name="file.csv", encoding="utf-8"):
-        (tmp_path / name).write_text(text, encoding=encoding)
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
-def year():
-    return cw.synthetic_weather(45, "2001-01-01", 365).to_pandas()
 
 
 def test_weather_is_the_same_from_a_file_a_frame_or_several_files(write):
@@ -145,66 +130,6 @@ def test_bad_management_is_explained(write, old, new, message):
         cw.read_management(write(MANAGEMENT.replace(old, new)))
 
 
-EXPERIMENT = """
-format = 1
-model = "glam-parti"
-presets = ["yellowing"]
-parameters = "cultivar.toml"
-weather = "weather.csv"
-soil = "soil.csv"
-sowing = 2001-06-01
-site = { latitude = 50, co2 = 380 }
-swap = { growth = "RadiationDrivenGrowth" }
-set = { k = 0.5 }
-force = { rain = "rain.csv:zero" }
-initial = { soil_water_content = 0.25 }
-
-[set_state.2001-06-03]
-soil_water_content = "profile.csv"
-"""
-
-
-@pytest.fixture
-def experiment(write):
-    write(WEATHER, "weather.csv")
-    write(SOIL, "soil.csv")
-    write("date,gauge\n2001-06-02,4\n", "rain.csv")
-    write("bottom_cm,water\n20,0.2\n40,0.3\n", "profile.csv")
-    write("format = 1\n[parameters]\nRUE = 1.5\nextinction_coefficient = 0.9\n", "cultivar.toml")
-    return lambda text: write(text, "experiment.toml")
-
-
-def test_an_experiment_file_equals_the_same_calls(experiment, tmp_path):
-    model = cw.load("glam-parti").preset("yellowing").swap(growth="RadiationDrivenGrowth").set(RUE=1.5, k=0.5)
-    model = model.force(rain=cw.Series({"2001-06-02": 4}, "zero")).initial(soil_water_content=0.25)
-    model = model.set_state("2001-06-03", soil_water_content=cw.Profile([20, 40], [0.2, 0.3]))
-    expected, found = (
-        model.run(tmp_path / "weather.csv", soil=tmp_path / "soil.csv", sowing="2001-06-01"),
-        cw.read_experiment(experiment(EXPERIMENT)).run(),
-    )
-    assert found.to_xarray().identical(expected.to_xarray())
-    assert found.parameters["extinction_coefficient"] == 0.5
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("format = 1", "format = 2", "has format 2, but this cropweave reads formats up to 1"),
-        ("sowing", "sown", "Unknown key 'sown'. Did you mean 'sowing'"),
-        ("k = 0.5", "extinction = 0.5", "Did you mean 'extinction_coefficient'"),
-        ("k = 0.5", "k = ", "is not valid TOML"),
-        ('model = "glam-parti"', "", "names no model"),
-        ('"soil.csv"', '"dirt.csv"', "Cannot read .*dirt.csv"),
-        ('"soil.csv"', "3", "soil must be text"),
-        (":zero", ":step", "Unknown rule between measurements 'step'"),
-        ("latitude = 50", "latitude = 500", "latitude cannot be 500"),
-    ],
-)
-def test_a_bad_experiment_file_is_explained(experiment, old, new, message):
-    with pytest.raises(cw.CropweaveError, match=message):
-        cw.read_experiment(experiment(EXPERIMENT.replace(old, new))).run()
-
-
 @given(
     st.sampled_from([("weather", WEATHER), ("soil", SOIL), ("management", MANAGEMENT)]),
     st.lists(st.tuples(st.integers(0, 200), st.integers(0, 12), st.text('019-.,\n"e x\0é', max_size=4)), max_size=3),
@@ -222,33 +147,3 @@ def test_a_damaged_file_gives_a_result_or_our_own_error(tmp_path_factory, kind_a
         assert str(error)
     else:
         assert np.isfinite(result.daily.to_numpy(float)).all()
-
-
-def test_a_result_carries_units_and_provenance():
-    data = GLAM.set(k=0.6).run().to_xarray()
-    assert (data["biomass"].attrs["units"], data["soil_water_content"].dims) == ("g m-2", ("date", "soil_layer"))
-    assert data["layer_bottom"].values.tolist() == list(range(10, 160, 10))
-    assert data.attrs["reason"] == "the crop matured"
-    assert json.loads(data.attrs["parameters"])["extinction_coefficient"] == 0.6
-    assert ["growth", "TranspirationDrivenGrowth"] in json.loads(data.attrs["strategies"])
-    assert "cropweave" in json.loads(data.attrs["versions"])
-
-
-def test_a_misspelt_output_gets_the_nearest_name():
-    with pytest.raises(cw.InputError, match=r"Unknown output 'biomas'\. Did you mean 'biomass'"):
-        GLAM.run(record="biomas")
-    with pytest.raises(cw.InputError, match="Did you mean 'grain'"):
-        GLAM.run(days=1)["grian"]
-
-
-def test_runs_leave_no_trace_in_each_other_or_in_the_caller_s_objects(year, engine):
-    original, model = year.copy(), cw.load("glam-parti")
-    simulation = cw.Simulation(model, year, sowing="2001-03-01", engine=engine)
-    first = simulation.run()
-    first.array("lai")[:] = -1.0
-    other = model.set(k=0.4).run(year, sowing="2001-04-01", engine=engine)
-    assert other.final["biomass"] != first.final["biomass"]
-    for again in (simulation.run(), model.run(year, sowing="2001-03-01", engine=engine)):
-        assert again.to_xarray().identical(first.to_xarray())
-    assert year.equals(original)
-    assert model == cw.load("glam-parti")

@@ -66,3 +66,24 @@ def test_a_strategy_comes_from_a_named_file(tmp_path, old, new, status, expected
     done = subprocess.run([sys.executable, *line], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False)
     assert expected in done.stdout + done.stderr
+
+
+READER = """
+    import pandas as pd
+    import cropweave as cw
+
+    def read_log(file):
+        return cw.read_weather(pd.DataFrame({"date": ["2001-01-01"], "tmax": [file.text.split()[1]]}))
+
+    @cw.hookimpl
+    def cropweave_weather_readers():
+        return [cw.WeatherReader("a log", lambda head: head.startswith("LOG"), read_log)]
+"""
+
+
+def test_an_error_in_a_plugin_s_weather_reader_names_the_file(tmp_path):
+    (tmp_path / "mine.py").write_text(textwrap.dedent(READER))
+    (tmp_path / "station.log").write_text("LOG warm")
+    line = shlex.split("-m cropweave weather station.log --plugin mine.py")
+    done = subprocess.run([sys.executable, *line], cwd=tmp_path, capture_output=True, text=True)
+    assert "station.log could not be read as a log: the DataFrame" in done.stderr
