@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import attrs
 
-from cropweave.compose.placements import Placement, Reduction, matches
+from cropweave.compose.placements import Placement, Reduction, last_word, matches
 from cropweave.compose.problems import OtherProblem, Problem
-from cropweave.compose.settings import Conflict, Setting, Use, last_word
+from cropweave.compose.settings import Conflict, Setting, Use
 from cropweave.compose.targets import Parameter, index_names
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import standard_inputs, units, values

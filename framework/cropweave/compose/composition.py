@@ -15,12 +15,13 @@ from cropweave.compose.placements import (
     Lag,
     Placement,
     Reduction,
+    last_word,
     matches,
     qualify,
     require_input,
     scope_of,
 )
-from cropweave.compose.settings import Setting, Use, last_word, make_settings, override, pool_settings, sort_by_use
+from cropweave.compose.settings import Setting, Use, make_settings, override, pool_settings, sort_by_use
 from cropweave.compose.swapping import exchange, places_for
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar

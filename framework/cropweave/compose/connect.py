@@ -6,9 +6,18 @@ from typing import Any
 
 import attrs
 
-from cropweave.compose.placements import Frame, Placement, Reduction, Scope, When, matches, qualify, scope_of
+from cropweave.compose.placements import (
+    Frame,
+    Placement,
+    Reduction,
+    Scope,
+    When,
+    matches,
+    qualify,
+    scope_of,
+    scopes_only,
+)
 from cropweave.compose.structure import Namespace, Structure
-from cropweave.compose.swapping import scopes_only
 from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
 from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.catalogue import Catalogue, type_name

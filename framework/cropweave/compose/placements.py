@@ -128,6 +128,15 @@ def scope_of(place: tuple[Frame, ...]) -> tuple[str, ...]:
     return tuple(frame.name for frame in place if isinstance(frame, Scope))
 
 
+def scopes_only(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
+    return tuple(frame for frame in place if isinstance(frame, Scope))
+
+
+def last_word(name: str) -> str:
+    """A name without its scopes."""
+    return name.rpartition(".")[2]
+
+
 def qualify(scope: tuple[str, ...], name: str) -> str:
     return ".".join((*scope, name))
 

@@ -10,10 +10,10 @@ from cropweave.compose.checks import wiring_problems
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import connect
 from cropweave.compose.defaults import complete_assignment
-from cropweave.compose.placements import Reduction
+from cropweave.compose.placements import Reduction, last_word
 from cropweave.compose.problems import OtherProblem, Problem
 from cropweave.compose.schedule import Item, schedule
-from cropweave.compose.settings import Setting, Use, last_word
+from cropweave.compose.settings import Setting, Use
 from cropweave.compose.structure import Structure, complete_ports
 from cropweave.compose.targets import Symbols
 from cropweave.compose.wiring import Wiring

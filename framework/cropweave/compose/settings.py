@@ -53,11 +53,6 @@ def make_settings(
     return [Setting(use, name, freeze(value), date, spare) for name, value in values.items()]
 
 
-def last_word(name: str) -> str:
-    """A name without its scopes."""
-    return name.rpartition(".")[2]
-
-
 def sort_by_use(settings: Iterable[Setting]) -> list[Setting]:
     """The order of settings matters only among those of one use."""
     return sorted(settings, key=lambda setting: (setting.use, str(setting.date)))

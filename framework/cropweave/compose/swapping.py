@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cropweave.compose.placements import Bind, Frame, Placement, Scope, qualify, scope_of
+from cropweave.compose.placements import Bind, Frame, Placement, qualify, scope_of, scopes_only
 
 
 def places_for(process: str, named: Sequence[Placement], incoming: Sequence[Placement]) -> list[tuple[Frame, ...]]:
@@ -13,10 +13,6 @@ def places_for(process: str, named: Sequence[Placement], incoming: Sequence[Plac
     fills = any(placement.process == process for placement in incoming)
     places = [placement.place if fills else scopes_only(placement.place) for placement in named]
     return list(dict.fromkeys(places))
-
-
-def scopes_only(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
-    return tuple(frame for frame in place if isinstance(frame, Scope))
 
 
 def exchange(

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from cropweave.compose.placements import matches, qualify
-from cropweave.compose.settings import last_word
+from cropweave.compose.placements import last_word, matches, qualify
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import units
 from cropweave.declare.ports import Port, Role

@@ -46,10 +46,10 @@ class Range:
         starts_lower = other if other.least < self.least else self
         return attrs.evolve(starts_lower, high=max(self.high, other.high))
 
-    def convert(self, convert: Conversion) -> "Range":
+    def convert(self, conversion: Conversion) -> "Range":
         """This range in another unit. An end with no limit still has none."""
-        low = self.low if abs(self.low) == LARGEST else convert(self.low)
-        high = self.high if abs(self.high) == LARGEST else convert(self.high)
+        low = self.low if abs(self.low) == LARGEST else conversion(self.low)
+        high = self.high if abs(self.high) == LARGEST else conversion(self.high)
         return Range(low, high, self.open_low)
 
     def __str__(self) -> str:

@@ -15,7 +15,7 @@ Columns = dict[str, NDArray[Any]]
 DTYPES: dict[type, type] = {float: np.float64, int: np.int64, bool: np.bool_}
 
 FAILED = -1
-"""The ending of a member that failed."""
+"""In place of an end condition, for a member that failed."""
 
 
 @attrs.frozen
@@ -58,7 +58,7 @@ class Trace:
 
     engine: str
     days: int
-    ending: int
+    end_condition: int
     """The number of the end condition that was met, from 1; or 0 if the days ran out."""
     daily: Callable[[], Columns]
     ticks: list[tuple[list[int], Callable[[], Columns]]]
@@ -87,7 +87,7 @@ class Outcomes:
 
     days: NDArray[np.int64]
     """The days that it completed."""
-    endings: NDArray[np.int64]
+    end_conditions: NDArray[np.int64]
     statistics: NDArray[np.float64]
     daily: Columns
     """Floats, with a column for each day, and NaN after a member's end."""

@@ -167,11 +167,11 @@ class PythonRunner(Runner):
             runner = self.start(members.changes_of(member), row)
             try:
                 trace = runner.advance(days)
-                outcomes.endings[member] = trace.ending
+                outcomes.end_conditions[member] = trace.end_condition
                 outcomes.statistics[member] = runner.statistics
                 courses[member] = trace.daily()
             except FaultError:
-                outcomes.endings[member] = FAILED
+                outcomes.end_conditions[member] = FAILED
             outcomes.days[member] = runner.day
         self._fill_daily(outcomes, courses)
         return outcomes
@@ -207,13 +207,13 @@ class PythonRunner(Runner):
             if offset + day in events:
                 self.put(events[offset + day])
             self._pull_triggers()
-            ending = self._run_day()
+            end_condition = self._run_day()
             rows.append(self._read_row(run))
             for column, (field, how) in enumerate(job.statistics):
                 statistics[column] = update_statistic(how, statistics[column], float(getattr(run, field)), day)
             self.day += 1
-            if ending:
-                return ending, rows
+            if end_condition:
+                return end_condition, rows
         return 0, rows
 
     def _slice_series(self, first: int, last: int) -> tuple[list[tuple[str, Any]], list[tuple[list[Any], Any]]]:

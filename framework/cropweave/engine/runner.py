@@ -41,20 +41,20 @@ class Runner(abc.ABC):
         tick_logs: list[list[Any]] = [[] for _ in self.job.record_ticks]
         # An engine holds only one day's steps of a clock, so recording them takes a pause after each day.
         pauses = range(first + 1, last + 1) if tick_logs else [last]
-        ending = 0
+        end_condition = 0
         parts = []
         for pause in pauses:
-            ending, rows = self._advance(pause, events)
+            end_condition, rows = self._advance(pause, events)
             parts.append(rows)
             for clock, log in enumerate(tick_logs):
                 log.append(self._ticks_of_day(clock))
-            if ending:
+            if end_condition:
                 break
         ticks = []
         for log, recorded in zip(tick_logs, self.job.record_ticks, strict=True):
             counts = [len(day_rows) for day_rows in log]
             ticks.append((counts, self._defer_columns(log, recorded)))
-        return Trace(self.name, self.day - first, ending, self._defer_columns(parts, self.job.record), ticks)
+        return Trace(self.name, self.day - first, end_condition, self._defer_columns(parts, self.job.record), ticks)
 
     def _events_with(self, inputs: Mapping[str, Value], last: int) -> dict[int, dict[str, Value]]:
         """The job's events from today until `last` days are done, with the inputs added on every day."""
@@ -69,7 +69,7 @@ class Runner(abc.ABC):
         count = len(members.rows)
         return Outcomes(
             days=np.zeros(count, dtype=np.int64),
-            endings=np.zeros(count, dtype=np.int64),
+            end_conditions=np.zeros(count, dtype=np.int64),
             statistics=np.full((count, len(self.job.statistics)), np.nan),
             daily={},
         )

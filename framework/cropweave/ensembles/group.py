@@ -164,8 +164,8 @@ class GroupRunner:
         members = MemberBatch(rows, days, overrides.by_address() | self._values_by_place(rows, batch.cells))
         outcomes = self._runner.run_members(members)
 
-        faulty = outcomes.endings == FAILED
-        at_gap = can_run & (outcomes.endings == 0) & (days_to_gap < longest)
+        faulty = outcomes.end_conditions == FAILED
+        at_gap = can_run & (outcomes.end_conditions == 0) & (days_to_gap < longest)
         results = self._tabulate(batch, outcomes, failed=~can_run | at_gap | faulty)
         if explain:
             for member in np.flatnonzero(at_gap).tolist():
@@ -200,7 +200,7 @@ class GroupRunner:
         )
         results.days[:] = outcomes.days
         results.failed[:] = failed
-        results.finished[:] = ~failed & ((outcomes.endings > 0) | (not wiring.ends))
+        results.finished[:] = ~failed & ((outcomes.end_conditions > 0) | (not wiring.ends))
         results.statistics[:, list(self._statistics)] = outcomes.statistics[:, : len(self._statistics)]
         results.statistics[failed] = np.nan
         for index, variable in enumerate(outputs.daily):
@@ -212,7 +212,7 @@ class GroupRunner:
         self._word_endings(results, outcomes, limits)
         experiment = self.group.experiment
         if experiment.model.ends or experiment.days or experiment.end:
-            cut_short = (outcomes.endings == 0) & (limits == Ending.WEATHER_ENDED)
+            cut_short = (outcomes.end_conditions == 0) & (limits == Ending.WEATHER_ENDED)
             results.finished[cut_short] = False
             if not outputs.keeps_partial:
                 results.statistics[cut_short] = np.nan
@@ -225,12 +225,12 @@ class GroupRunner:
     def _word_endings(self, results: MemberResults, outcomes: Outcomes, limits: IntArray) -> None:
         """Once for each way of ending, not for each member."""
         stages = outcomes.statistics[:, len(self._statistics) :]
-        ways = np.column_stack([outcomes.endings, limits, stages])
+        ways = np.column_stack([outcomes.end_conditions, limits, stages])
         waiting = ~results.failed
         while waiting.any():
             first = waiting.argmax()
             alike = waiting & (ways == ways[first]).all(axis=1)
-            condition = int(outcomes.endings[first])
+            condition = int(outcomes.end_conditions[first])
             results.reasons[alike] = word_ending(self.prepared.wiring, condition, Ending(limits[first]), stages[first])
             waiting &= ~alike
 

@@ -22,7 +22,7 @@ from cropweave.ensembles.workers import count_threads, prepare_in_turn, run_batc
 from cropweave.errors import InputError, WiringError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
-from cropweave.files.tables.table import TableLike
+from cropweave.files.tables.reading import TableLike
 from cropweave.files.text import FilePath
 from cropweave.simulate.prepare import Names
 

@@ -15,7 +15,8 @@ from cropweave.experiment.factors import Factor
 from cropweave.experiment.layers import KEYS, FileCache, Layer, Overrides, blame, read_layer, read_model
 from cropweave.experiment.model_reader import as_list
 from cropweave.files.dates import DateLike
-from cropweave.files.tables.table import Table, TableLike
+from cropweave.files.tables.reading import TableLike
+from cropweave.files.tables.table import Table
 from cropweave.files.text import FilePath
 from cropweave.files.toml import as_table, read_toml
 from cropweave.inputs.management import APPLIED, Management, choose_treatment

@@ -8,7 +8,8 @@ import numpy as np
 
 from cropweave.errors import InputError
 from cropweave.experiment.factors import DATED, NAMED, OWN_NAMES, PAIRED, Factor, make_factor
-from cropweave.files.tables.table import Table, TableLike, read_table
+from cropweave.files.tables.reading import TableLike, read_table
+from cropweave.files.tables.table import Table
 from cropweave.inputs.value_files import file_named
 
 _NUMBER = re.compile(r"[-+\u2212]?[.,\d\s']+([eE][-+]?\d+)?")

@@ -11,7 +11,8 @@ import attrs
 
 from cropweave.declare import standard_inputs, values
 from cropweave.errors import InputError, unknown_name
-from cropweave.files.tables.table import Table, TableLike, read_table
+from cropweave.files.tables.reading import TableLike, read_table
+from cropweave.files.tables.table import Table
 from cropweave.files.toml import as_table
 from cropweave.inputs.rules import Rule
 from cropweave.inputs.sowing import Day, Sowing, SowingLike, as_day, as_sowing

@@ -16,7 +16,8 @@ from cropweave.files.dates import ORDERS, as_date, order_in
 from cropweave.files.tables.date_columns import infer_order, is_ambiguous
 from cropweave.files.tables.layout import parse_heading
 from cropweave.files.tables.numerals import is_missing
-from cropweave.files.tables.table import Table, read_table
+from cropweave.files.tables.reading import read_table
+from cropweave.files.tables.table import Table
 from cropweave.files.text import FilePath, blame_file
 from cropweave.files.toml import as_table, as_text, read_toml
 from cropweave.inputs.management import Management, management_in

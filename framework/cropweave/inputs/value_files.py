@@ -7,7 +7,8 @@ from pathlib import Path
 
 from cropweave.errors import InputError
 from cropweave.files.tables.numerals import MISSING_WORDS
-from cropweave.files.tables.table import Table, read_table
+from cropweave.files.tables.reading import read_table
+from cropweave.files.tables.table import Table
 from cropweave.files.text import blame_file
 from cropweave.inputs.measurements import Between, Profile, Series
 from cropweave.inputs.soil.columns import is_depth_column, read_depths

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from cropweave.compose.assignment import check_settings
 from cropweave.compose.composition import Composition, Part
 from cropweave.compose.defaults import validate_parameters
-from cropweave.compose.placements import matches
+from cropweave.compose.placements import last_word, matches
 from cropweave.compose.plan import make_plan
-from cropweave.compose.settings import Setting, Use, last_word, override
+from cropweave.compose.settings import Setting, Use, override
 from cropweave.compose.targets import index_names
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.ports import Role
@@ -150,7 +150,7 @@ def _run_points(runner: Runner, batch: MemberBatch, shape: Shape) -> Columns:
         if outcomes.days.any():
             rows[address][:] = outcomes.daily[address][:, 0]
     # A batch only says which points failed. Run alone, one says why, or else falls back to Python.
-    for point in np.flatnonzero(outcomes.endings == FAILED).tolist():
+    for point in np.flatnonzero(outcomes.end_conditions == FAILED).tolist():
         try:
             alone = runner.start(batch.changes_of(point)).advance(1).daily()
         except FaultError as fault:

@@ -17,7 +17,7 @@ class History:
     @property
     def end_condition(self) -> int:
         """The number of the one that was met, or 0."""
-        return self.traces[-1].ending if self.traces else 0
+        return self.traces[-1].end_condition if self.traces else 0
 
     def copy(self) -> "History":
         return History(list(self.traces), list(self.remarks))

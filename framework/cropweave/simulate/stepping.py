@@ -118,7 +118,7 @@ class Run:
         ending = self._ending
         finished = is_finished(wiring, ending)
         stages = [] if finished else [self._value_of(wire) for wire in stage_wires(wiring)]
-        reason = word_ending(wiring, trace.ending, ending, stages)
+        reason = word_ending(wiring, trace.end_condition, ending, stages)
         notes = list(self._notes.opening)
         if not finished:
             notes.append(self._notes.on_incompleteness(trace.days, ending, reason))

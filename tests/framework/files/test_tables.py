@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from cropweave.files.dates import as_date
-from cropweave.files.tables.table import parse_table, read_table
+from cropweave.files.tables.reading import parse_table, read_table
 from cropweave.files.text import LARGEST_FILE
 
 PLAIN = "date,tmin,rain\n1991-06-12,-1.5,0\n1991-06-13,2.25,\n1991-06-14,3,1200.5\n"

@@ -175,7 +175,7 @@ class CompiledRunner(Runner):
         first = self.day
         morning = self._words.copy()
         trace = super().advance(last, inputs)
-        if trace.ending != FAILED:
+        if trace.end_condition != FAILED:
             return trace
         # Only the python engine words errors, so the two engines always say the same.
         values = self._records.decode(morning, self._records.fields)
@@ -212,7 +212,7 @@ class CompiledRunner(Runner):
         outcomes = self._blank_outcomes(members)
         self.start().run_loop(batch, self._feed, rows, outcomes.statistics)
         outcomes.days[:] = table[:, FIRST]
-        outcomes.endings[:] = table[:, ENDING]
+        outcomes.end_conditions[:] = table[:, ENDING]
         self._fill_daily(outcomes, rows)
         return outcomes
 

@@ -13,8 +13,9 @@ import attrs
 from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Value
 from cropweave.errors import FileError, InputError, unknown_name, warn
+from cropweave.files.tables.reading import TableLike, parse_table, read_table
 from cropweave.files.tables.sheets import is_spreadsheet, sheet_names
-from cropweave.files.tables.table import Table, TableLike, parse_table, read_table
+from cropweave.files.tables.table import Table
 from cropweave.files.text import blame_file, decode, read_bytes
 from cropweave.inputs.measurements import Profile
 from cropweave.inputs.soil import dssat, textures

@@ -60,7 +60,7 @@ def find_doubts(
     last: datetime.date,
     latitude: float | None = None,
 ) -> Iterator[str]:
-    """The notes of `doubts`, without the record's origin before each."""
+    """The notes of `word_doubts`, without the record's origin before each."""
     if latitude is None:
         latitude = weather.site.get("latitude")
     window = Window(weather, first, (last - first).days + 1, latitude)

@@ -8,7 +8,8 @@ from pathlib import Path
 import attrs
 
 from cropweave.errors import FileError, InputError, nearest_name
-from cropweave.files.tables.table import Table, TableLike, read_table
+from cropweave.files.tables.reading import TableLike, read_table
+from cropweave.files.tables.table import Table
 from cropweave.inputs.weather import formats
 from cropweave.inputs.weather.atmosphere import wind_at_two_metres
 from cropweave.inputs.weather.checks import judge_units

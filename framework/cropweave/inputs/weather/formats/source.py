@@ -8,8 +8,9 @@ from pathlib import Path
 import attrs
 
 from cropweave.errors import InputError
+from cropweave.files.tables.reading import parse_table, read_table
 from cropweave.files.tables.sheets import is_spreadsheet
-from cropweave.files.tables.table import Table, parse_table, read_table
+from cropweave.files.tables.table import Table
 from cropweave.files.text import decode, read_bytes
 from cropweave.inputs.weather.estimates import Angstrom
 from cropweave.inputs.weather.names import is_known, squash, without_unit
