@@ -1,6 +1,5 @@
 """Parameters that are free to move between bounds, and the seasons that vectors of their values give."""
 
-import contextlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -14,7 +13,7 @@ from cropweave.declare.variables import LARGEST, Variable
 from cropweave.ensembles.group import Batch, Group, GroupRunner
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.overrides import can_override, find_variable, require_distinct, wire_with_samples
-from cropweave.ensembles.results import MemberResults, ResultCollector
+from cropweave.ensembles.results import MemberResults, concatenate
 from cropweave.ensembles.starts import Start
 from cropweave.ensembles.workers import run_batches, share_among_threads
 from cropweave.errors import InputError
@@ -111,11 +110,11 @@ def prepare_season(experiment: Experiment, free: Sequence[FreeParameter], output
     return GroupRunner(Group(experiment, (Start(None, year),), samples, outputs, engine))
 
 
-def make_batch(free: Sequence[FreeParameter], vectors: FloatArray, season: int = 0, first: int = 0) -> Batch:
-    """A member for each row of values. They are numbered from `first`."""
+def make_batch(free: Sequence[FreeParameter], vectors: FloatArray, number: int = 0, season: int = 0) -> Batch:
+    """A member for each row of values."""
     zeros = np.zeros(len(vectors), dtype=np.int64)
     columns = {parameter.name: vectors[:, index] for index, parameter in enumerate(free)}
-    return Batch(0, season, members=first + np.arange(len(vectors)), starts=zeros, cells=zeros, values=columns)
+    return Batch(number, season, members=np.arange(len(vectors)), starts=zeros, cells=zeros, values=columns)
 
 
 def run_vectors(
@@ -124,13 +123,15 @@ def run_vectors(
     """Run each season with each row of values. No reasons are given for failures."""
     longest = max(int(runner.seasons.longest.max()) for runner in seasons)
     size = share_among_threads(len(vectors), longest, threads)
+    parts = [vectors[first : first + size] for first in range(0, len(vectors), size)]
     tasks = [
-        (runner, make_batch(free, vectors[first : first + size], season, first))
+        (runner, make_batch(free, part, number, season))
         for season, runner in enumerate(seasons)
-        for first in range(0, len(vectors), size)
+        for number, part in enumerate(parts)
     ]
-    collectors = [ResultCollector(len(vectors), runner.group.outputs) for runner in seasons]
-    with contextlib.closing(run_batches(tasks, min(threads, len(tasks)), explain=False)) as done:
-        for batch, result in done:
-            collectors[batch.group].add(batch.members, result.members)
-    return [collector.finish() for collector in collectors]
+    batches = run_batches(tasks, min(threads, len(tasks)), explain=False)
+    done = {(batch.group, batch.number): result.members for batch, result in batches}
+    return [
+        concatenate([done[season, number] for number in range(len(parts))], runner.group.outputs)
+        for season, runner in enumerate(seasons)
+    ]

@@ -54,7 +54,7 @@ class Batch:
     number: int
     group: int
     members: IntArray
-    """Their numbers among all that are run."""
+    """Their numbers in the whole ensemble."""
     starts: IntArray
     cells: IntArray
     values: MemberValues

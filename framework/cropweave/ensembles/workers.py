@@ -40,6 +40,9 @@ def run_batches(
     tasks: Iterable[Task], threads: int, explain: bool = True
 ) -> Generator[tuple[Batch, BatchResult], None, None]:
     """Each batch with its result, as it is done. Closing the generator stops the work."""
+    if threads == 1:
+        yield from ((batch, runner.run(batch, explain)) for runner, batch in tasks)
+        return
     stop = threading.Event()
     running: dict[Future[BatchResult], Batch] = {}
 
@@ -51,7 +54,7 @@ def run_batches(
     pool = ThreadPoolExecutor(threads)
     try:
         for runner, batch in tasks:
-            if threads > 1 and runner.is_compiled:  # in Python, threads would only take turns
+            if runner.is_compiled:  # in Python, threads would only take turns
                 running[pool.submit(runner.run, batch, explain, stop)] = batch
                 yield from wait_until_at_most(2 * threads)
             else:

@@ -12,7 +12,7 @@ import attrs
 
 from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Value
-from cropweave.errors import FileError, InputError, unknown_name, warn
+from cropweave.errors import FileError, InputError, list_some, unknown_name, warn
 from cropweave.files.tables.reading import TableLike, parse_table, read_table
 from cropweave.files.tables.sheets import is_spreadsheet, sheet_names
 from cropweave.files.tables.table import Table
@@ -182,9 +182,7 @@ def _select_profile(table: Table, profile: str | None) -> Table:
 
 def _choose_profile(profile: str | None, names: list[str], origin: str) -> str:
     if profile is None and len(names) > 1:
-        listed = ", ".join(names[:_MOST_PROFILES_LISTED])
-        if len(names) > _MOST_PROFILES_LISTED:
-            listed += f" and {len(names) - _MOST_PROFILES_LISTED} more"
+        listed = list_some(names, _MOST_PROFILES_LISTED)
         raise FileError(
             f"{origin} holds {len(names)} profiles: {listed}. Choose one, as in {Path(origin).name}:{names[0]}."
         )
