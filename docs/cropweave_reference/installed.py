@@ -15,8 +15,8 @@ from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
 from cropweave.report import descriptions
+from cropweave.report.formatting import format_unit
 from cropweave.report.notebook import blocks_of, rows_of
-from cropweave.report.summary import unit_text
 from cropweave_reference.markdown import links, page, prose, table, target, toctree
 
 
@@ -178,7 +178,7 @@ def _variables() -> Iterator[str]:
 
 
 def _variable(name: str, variable: cw.Variable, meaning: str, uses: list[tuple[type, Port]]) -> Iterator[str]:
-    facts = [unit_text(variable.unit), variable.limits, variable.over and f"by {variable.over.name}"]
+    facts = [format_unit(variable.unit), variable.limits, variable.over and f"by {variable.over.name}"]
     lines = [f"**`{name}`** {prose('; '.join(filter(None, facts)))}", prose(meaning)]
     for label, is_written in (("Written by", True), ("Read by", False)):
         if names := [strategy.__name__ for strategy, port in uses if port.is_written == is_written]:

@@ -2,11 +2,47 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from cropweave.compose.composition import Composition
+from cropweave.compose.composition import Composition, require_model
 from cropweave.errors import InputError, unknown_name
-from cropweave.report.outline import Box, Node, outline_of
+from cropweave.report.outline import Box, Node, make_outline
+
+_INDENT = "    "
+
+
+class _Syntax(NamedTuple):
+    """A template for each kind of line."""
+
+    opening: str
+    node: str
+    box: str
+    box_end: str
+    arrow: str
+    lagged_arrow: str
+    closing: str
+
+
+_SYNTAXES = {
+    "mermaid": _Syntax(
+        opening="flowchart TD\n",
+        node="n{number}[{label}]",
+        box="subgraph cluster_{number}[{label}]",
+        box_end="end",
+        arrow="n{start} -->|{label}| n{end}",
+        lagged_arrow="n{start} -.->|{label}| n{end}",
+        closing="",
+    ),
+    "dot": _Syntax(
+        opening="digraph {name} {{\n    node [shape=box];\n",
+        node="n{number} [label={label}];",
+        box="subgraph cluster_{number} {{ label={label};",
+        box_end="}",
+        arrow="n{start} -> n{end} [label={label}];",
+        lagged_arrow="n{start} -> n{end} [label={label}, style=dashed, constraint=false];",
+        closing="}\n",
+    ),
+}
 
 
 def diagram(model: Composition, language: Literal["mermaid", "dot"] = "mermaid", *, compact: bool = False) -> str:
@@ -15,33 +51,31 @@ def diagram(model: Composition, language: Literal["mermaid", "dot"] = "mermaid",
     A `compact` graph has processes in place of strategies, with their scopes and branches folded into one. It leaves
     out switches, lags and the arrows that others imply.
     """
+    require_model(model)
     if language not in ("mermaid", "dot"):
-        raise InputError(unknown_name("diagram language", language, ["mermaid", "dot"]))
-    outline = outline_of(model, compact)
-    lines = list(_boxes(outline.content, language == "dot", itertools.count(), "    "))
+        raise InputError(unknown_name("diagram language", language, _SYNTAXES))
+    syntax = _SYNTAXES[language]
+    outline = make_outline(model, compact)
+    lines = list(_format_content(outline.content, syntax, itertools.count()))
     for arrow in outline.arrows:
-        label = _quoted(", ".join(arrow.variables))
-        if language == "dot":
-            style = ", style=dashed, constraint=false" if arrow.lagged else ""
-            lines.append(f"    n{arrow.start} -> n{arrow.end} [label={label}{style}];")
-        else:
-            lines.append(f"    n{arrow.start} {'-.->' if arrow.lagged else '-->'}|{label}| n{arrow.end}")
-    if language == "dot":
-        lines = [f"digraph {_quoted(model.name or 'model')} {{", "    node [shape=box];", *lines, "}"]
-    return "\n".join(lines if language == "dot" else ["flowchart TD", *lines]) + "\n"
+        template = syntax.lagged_arrow if arrow.lagged else syntax.arrow
+        lines.append(template.format(start=arrow.start, end=arrow.end, label=_quote(", ".join(arrow.variables))))
+    opening = syntax.opening.format(name=_quote(model.name or "model"))
+    body = "".join(f"{_INDENT}{line}\n" for line in lines)
+    return opening + body + syntax.closing
 
 
-def _quoted(text: str) -> str:
+def _quote(text: str) -> str:
     return '"' + text.replace('"', "'").replace("\\", "/") + '"'
 
 
-def _boxes(content: Iterable[Node | Box], dot: bool, numbers: Iterator[int], indent: str) -> Iterator[str]:
-    for each in content:
-        label = _quoted(each.label)
-        if isinstance(each, Node):
-            yield f"{indent}n{each.number} [label={label}];" if dot else f"{indent}n{each.number}[{label}]"
+def _format_content(content: Iterable[Node | Box], syntax: _Syntax, box_numbers: Iterator[int]) -> Iterator[str]:
+    for element in content:
+        label = _quote(element.label)
+        if isinstance(element, Node):
+            yield syntax.node.format(number=element.number, label=label)
             continue
-        name = f"cluster_{next(numbers)}"
-        yield f"{indent}subgraph {name} {{ label={label};" if dot else f"{indent}subgraph {name}[{label}]"
-        yield from _boxes(each.content, dot, numbers, f"{indent}    ")
-        yield indent + ("}" if dot else "end")
+        yield syntax.box.format(number=next(box_numbers), label=label)
+        for line in _format_content(element.content, syntax, box_numbers):
+            yield _INDENT + line
+        yield syntax.box_end

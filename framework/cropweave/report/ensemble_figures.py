@@ -1,8 +1,8 @@
-"""Plots of ensembles and rotations."""
+"""Plots of ensembles."""
 
-import itertools
 import math
 import textwrap
+from collections.abc import Hashable
 from typing import Any
 
 import matplotlib as mpl
@@ -12,162 +12,171 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError
 from cropweave.experiment.factors import PAIRED
-from cropweave.report.ensemble_summary import numbers_in, telling
-from cropweave.report.panels import SIMULATED, panels, tidy, title_of
-from cropweave.report.summary import unit_text
-from cropweave.rotations.field import FALLOW
-from cropweave.rotations.rotation import Rotation
+from cropweave.report.ensemble_summary import number_outputs, rank_outputs
+from cropweave.report.formatting import label_with_unit
+from cropweave.report.panels import (
+    MOST_PANELS,
+    SIMULATED,
+    check_names,
+    count_columns,
+    make_panels,
+    set_heading,
+    set_title,
+    tidy,
+)
 
-_MOST_PANELS = 6
 _MOST_LINES = 10
 _MOST_COURSES = 200
+_MOST_MARKERS = 40
+_MOST_TICKS = 12
 
 
-def ensemble_figure(seasons: xr.Dataset, names: list[str]) -> Figure:
+def draw_ensemble(seasons: xr.Dataset, names: list[str]) -> Figure:
     """Maps for a grid, or else each output against the factors. Seasons that did not finish are left out."""
     if "finished" not in seasons:
         raise InputError("Only the Dataset of an ensemble can be plotted. Others have xarray's own plots.")
-    numbers = numbers_in(seasons)
-    courses = [str(name) for name, each in seasons.data_vars.items() if "day" in each.dims]
-    if unknown := [name for name in names if name not in (*numbers, *courses)]:
-        raise InputError(unknown_name("output", unknown[0], [*numbers, *courses]))
-    names = names or [*courses, *telling(seasons)][:_MOST_PANELS]
+    courses = [str(name) for name, output in seasons.data_vars.items() if "day" in output.dims]
+    check_names(names, [*number_outputs(seasons), *courses])
+    names = names or [*courses, *rank_outputs(seasons)][:MOST_PANELS]
     if not names:
         raise InputError("There is nothing to plot: the ensemble recorded no number.")
     seasons = seasons.squeeze()
-    place = [
-        each
-        for kind in ("longitude", "latitude")
-        for each in seasons.coords.values()
-        if each.attrs.get("standard_name") == kind
-    ]
-    is_map = len(place) == 2 and any(each.dims for each in place)
-    figure, grid = panels(len(names), height=3.4 if is_map else 2.5)
+    place = [*_find_coordinates(seasons, "longitude"), *_find_coordinates(seasons, "latitude")]
+    is_map = len(place) == 2 and any(coordinate.dims for coordinate in place)
+    figure, grid = make_panels(len(names), height=3.4 if is_map else 2.5)
     remarks = set()
     for axes, name in zip(grid, names, strict=True):
-        output, unit = seasons[name].where(seasons["finished"]), unit_text(seasons[name].attrs["units"])
+        output = seasons[name].where(seasons["finished"])
         tidy(axes, dated=False)
-        axes.set_title(f"{name} ({unit})" if unit else name, loc="left", size=10)
+        set_title(axes, name, seasons[name].attrs["units"])
         if name in courses:
-            remarks.add(_courses(axes, output))
+            remark = _draw_courses(axes, output)
+        elif is_map:
+            remark = _draw_map(axes, output, *place)
         else:
-            remarks.add(_map(axes, output, *place) if is_map else _against(axes, output))
-    handles, labels = max((axes.get_legend_handles_labels() for axes in grid), key=lambda each: len(each[1]))
-    if labels:
-        figure.legend(
-            handles,
-            labels,
-            loc="outside lower center",
-            ncols=min(len(labels), 2 * min(len(names), 2)),
-            frameon=False,
-            fontsize=8,
-        )
-    size, left_out = seasons["finished"].size, int((~seasons["finished"]).sum())
-    title = f"{seasons.attrs.get('model') or 'Model'}, {size:,} seasons"
-    if left_out:
-        title += f", less {left_out:,} unfinished"
-    title = ". ".join([title, *sorted(filter(None, remarks))])
-    figure.suptitle(textwrap.fill(title, 55 * min(len(names), 2) + 15), size=11)
+            remark = _draw_against_factors(axes, output)
+        if remark:
+            remarks.add(remark)
+    _add_legend(figure, grid)
+    set_heading(figure, ". ".join([_describe_ensemble(seasons), *sorted(remarks)]), len(names))
     return figure
 
 
-def _mean(output: xr.DataArray, over: list[Any]) -> xr.DataArray:
+def _find_coordinates(seasons: xr.Dataset, standard_name: str) -> list[xr.DataArray]:
+    coordinates = seasons.coords.values()
+    return [coordinate for coordinate in coordinates if coordinate.attrs.get("standard_name") == standard_name]
+
+
+def _add_legend(figure: Figure, grid: list[Axes]) -> None:
+    """That of the panel with the most lines serves them all."""
+    legends = [axes.get_legend_handles_labels() for axes in grid]
+    handles, labels = max(legends, key=lambda legend: len(legend[1]))
+    if labels:
+        columns = min(len(labels), 2 * count_columns(len(grid)))
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=8)
+
+
+def _describe_ensemble(seasons: xr.Dataset) -> str:
+    name = seasons.attrs.get("model") or "Model"
+    text = f"{name}, {seasons['finished'].size:,} seasons"
+    unfinished = int((~seasons["finished"]).sum())
+    return f"{text}, less {unfinished:,} unfinished" if unfinished else text
+
+
+def _average(output: xr.DataArray, over: list[Hashable]) -> xr.DataArray:
+    if not over:
+        return output
     count = output.count(over)
-    return output.sum(over) / count.where(count > 0) if over else output
+    return output.sum(over) / count.where(count > 0)
 
 
-def _map(axes: Axes, output: xr.DataArray, east: xr.DataArray, north: xr.DataArray) -> str:
-    others = [each for each in output.dims if each not in (*east.dims, *north.dims)]
-    mean, east, north = xr.broadcast(_mean(output, others), east, north)
+def _list_dimensions(dimensions: list[Hashable]) -> str:
+    return " and ".join(map(str, dimensions))
+
+
+def _draw_map(axes: Axes, output: xr.DataArray, longitude: xr.DataArray, latitude: xr.DataArray) -> str:
+    """Gives a remark for the heading, if one is needed. So do the other kinds of panel."""
+    others = [dimension for dimension in output.dims if dimension not in (*longitude.dims, *latitude.dims)]
+    mean, longitude, latitude = xr.broadcast(_average(output, others), longitude, latitude)
     if mean.ndim == 2:
-        drawn: Any = axes.pcolormesh(east, north, mean, shading="nearest", cmap="YlGn")
+        cells: Any = axes.pcolormesh(longitude, latitude, mean, shading="nearest", cmap="YlGn")
     else:
-        drawn = axes.scatter(east, north, c=mean, cmap="YlGn", edgecolors="#4a5568", linewidths=0.3)
-    axes.figure.colorbar(drawn, ax=axes).ax.tick_params(labelsize=8)
-    axes.set(aspect=1 / max(np.cos(np.radians(float(north.mean()))), 0.2), facecolor="#cbd5e0")
+        cells = axes.scatter(longitude, latitude, c=mean, cmap="YlGn", edgecolors="#4a5568", linewidths=0.3)
+    bar = axes.figure.colorbar(cells, ax=axes)
+    bar.ax.tick_params(labelsize=8)
+    # A degree of longitude shrinks towards the poles.
+    degree_width = max(np.cos(np.radians(float(latitude.mean()))), 0.2)
+    axes.set(aspect=1 / degree_width, facecolor="#cbd5e0")
     axes.grid(visible=False)
     axes.set_xlabel("longitude", size=8)
     axes.set_ylabel("latitude", size=8)
-    return f"Means over {' and '.join(map(str, others))}" if others else ""
+    return f"Means over {_list_dimensions(others)}" if others else ""
 
 
-def _against(axes: Axes, output: xr.DataArray) -> str:
+def _draw_against_factors(axes: Axes, output: xr.DataArray) -> str:
     """Along the longest factor, with a line for each level of the next, and the spread over the rest."""
     # Years are repeats of a treatment, unless there is nothing else.
-    factors = sorted(
-        (each for each in output.dims if each not in (PAIRED, "year")), key=lambda each: -output.sizes[each]
-    )
-    if not factors and "year" not in output.dims:
-        axes.hist(output.values[np.isfinite(output.values)], bins=max(5, min(40, output.size // 5)), color=SIMULATED)
-        axes.set_ylabel("seasons", size=8)
+    factors = [dimension for dimension in output.dims if dimension not in (PAIRED, "year")]
+    if not factors and "year" in output.dims:
+        factors = ["year"]
+    if not factors:
+        _draw_histogram(axes, output)
         return ""
-    along, *lines = factors[:2] or ["year"]
-    rest = [each for each in output.dims if each not in (along, *lines)]
-    labels = output[along].values
-    is_text = labels.dtype.kind not in "iuf"
-    positions = np.arange(len(labels)) if is_text else labels
-    count = output.sizes[lines[0]] if lines else 1
-    chosen = np.unique(np.linspace(0, count - 1, _MOST_LINES).round().astype(int))
-    colours = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(chosen))) if lines else [SIMULATED]
-    for index, colour in zip(chosen, colours, strict=True):
-        line = output.isel(dict.fromkeys(lines, index))
-        label = f"{lines[0]} = {line[lines[0]].item()}" if lines else None
-        joined = not is_text or along == "sowing"
-        axes.plot(
-            positions,
-            _mean(line, rest),
-            color=colour,
-            label=label,
-            marker="o" if len(labels) <= 40 else "",
-            ms=3 if joined else 6,
-            lw=1.4 * joined,
-        )
-        if rest:
-            axes.vlines(
-                positions, line.fillna(np.inf).min(rest), line.fillna(-np.inf).max(rest), color=colour, alpha=0.25, lw=3
-            )
-    _label(axes, output[along])
-    return f"Means and ranges over {' and '.join(map(str, rest))}" if rest else ""
+    factors.sort(key=lambda factor: -output.sizes[factor])
+    along = output[factors[0]]
+    rest = [dimension for dimension in output.dims if dimension not in factors[:2]]
+    if len(factors) == 1:
+        _draw_line(axes, output, along, rest, SIMULATED)
+    else:
+        across = factors[1]
+        levels = np.unique(np.linspace(0, output.sizes[across] - 1, _MOST_LINES).round().astype(int))
+        colours = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(levels)))
+        for level, colour in zip(levels, colours, strict=True):
+            line = output.isel({across: level})
+            _draw_line(axes, line, along, rest, colour, label=f"{across} = {line[across].item()}")
+    _label_factor(axes, along)
+    return f"Means and ranges over {_list_dimensions(rest)}" if rest else ""
 
 
-def _label(axes: Axes, factor: xr.DataArray) -> None:
-    labels = factor.values
-    if labels.dtype.kind in "iu":
+def _draw_histogram(axes: Axes, output: xr.DataArray) -> None:
+    bins = max(5, min(40, output.size // 5))
+    axes.hist(output.values[np.isfinite(output.values)], bins=bins, color=SIMULATED)
+    axes.set_ylabel("seasons", size=8)
+
+
+def _draw_line(
+    axes: Axes, output: xr.DataArray, along: xr.DataArray, rest: list[Hashable], colour: Any, label: str | None = None
+) -> None:
+    """The mean over the rest of the dimensions, and a bar for the range."""
+    is_numeric = along.dtype.kind in "iuf"
+    positions = along.values if is_numeric else np.arange(along.size)
+    is_ordered = is_numeric or along.name == "sowing"
+    style: dict[str, Any] = {"ms": 3, "lw": 1.4} if is_ordered else {"ms": 6, "lw": 0}
+    marker = "o" if along.size <= _MOST_MARKERS else ""
+    axes.plot(positions, _average(output, rest), color=colour, label=label, marker=marker, **style)
+    if rest:
+        lowest = output.fillna(np.inf).min(rest)
+        highest = output.fillna(-np.inf).max(rest)
+        axes.vlines(positions, lowest, highest, color=colour, alpha=0.25, lw=3)
+
+
+def _label_factor(axes: Axes, factor: xr.DataArray) -> None:
+    levels = factor.values
+    if levels.dtype.kind in "iu":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    elif labels.dtype.kind != "f":
-        step = math.ceil(len(labels) / 12)
-        texts = [textwrap.fill(str(each), 16) for each in labels[::step]]
-        axes.set_xticks(range(0, len(labels), step), texts, rotation=30 if len(labels) > 4 else 0)
-    unit = unit_text(factor.attrs.get("units", ""))
-    axes.set_xlabel(f"{factor.name} ({unit})" if unit else str(factor.name), size=8)
+    elif levels.dtype.kind != "f":
+        step = math.ceil(len(levels) / _MOST_TICKS)
+        labels = [textwrap.fill(str(level), 16) for level in levels[::step]]
+        axes.set_xticks(range(0, len(levels), step), labels, rotation=30 if len(levels) > 4 else 0)
+    axes.set_xlabel(label_with_unit(str(factor.name), factor.attrs.get("units", "")), size=8)
 
 
-def _courses(axes: Axes, output: xr.DataArray) -> str:
-    rows = output.transpose(..., "day").values.reshape(-1, output.sizes["day"])
-    step = math.ceil(len(rows) / _MOST_COURSES)
-    axes.plot(output["day"], rows[::step].T, color=SIMULATED, lw=0.9, alpha=max(0.15, len(rows) ** -0.4))
+def _draw_courses(axes: Axes, output: xr.DataArray) -> str:
+    courses = output.transpose(..., "day").values.reshape(-1, output.sizes["day"])
+    step = math.ceil(len(courses) / _MOST_COURSES)
+    opacity = max(0.15, len(courses) ** -0.4)
+    axes.plot(output["day"], courses[::step].T, color=SIMULATED, lw=0.9, alpha=opacity)
     axes.set_xlabel("days after sowing", size=8)
     return f"One course in {step} is drawn" if step > 1 else ""
-
-
-def rotation_figure(rotation: Rotation, names: list[str]) -> Figure:
-    """Each variable through all the years, in the colour of the crop."""
-    results = [result for _, result in rotation.runs]
-    variables = {name: each for result in results for name, each in result.variables.items() if not each.over}
-    if unknown := [name for name in names if name not in variables]:
-        raise InputError(unknown_name("output", unknown[0], variables))
-    shown = dict.fromkeys(name for result in results for name in result.highlights if name in variables)
-    names = names or list(shown)[:_MOST_PANELS]
-    figure = Figure((10.4, 1.5 * len(names) + 1), layout="constrained")
-    crops = dict.fromkeys(crop for crop, _ in rotation.runs if crop != FALLOW)
-    colours = dict(zip(crops, itertools.cycle([SIMULATED, "#c05621", "#2b6cb0", "#805ad5"]))) | {FALLOW: "#a0aec0"}
-    lines = {}
-    for axes, name in zip(figure.subplots(len(names), sharex=True, squeeze=False)[:, 0], names, strict=True):
-        tidy(axes)
-        axes.set_title(title_of(name, variables[name]), loc="left", size=10)
-        for crop, result in (each for each in rotation.runs if name in each[1].final):
-            [lines[crop]] = axes.plot(result[name], color=colours[crop], lw=1.1)
-    figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=5, frameon=False, fontsize=9)
-    return figure

@@ -3,123 +3,174 @@
 import collections
 import json
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from rich.console import Group, RenderableType
+from rich.table import Table
 
-from cropweave.report.summary import number, plain, table, unit_text
+from cropweave.report.formatting import format_number, format_unit, make_table, to_json_value
+from cropweave.simulate.statistics import Statistic
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _MOST_ROWS = 60
-_WIDTH = 110
+_MOST_REASONS = 5
+_PERCENTILES = {"lowest": 0, "10 %": 10, "median": 50, "90 %": 90, "highest": 100}
+_NOT_FINISHED = "not finished"
+# In characters.
+_TABLE_WIDTH = 110
+_HEADER_WIDTH = 10
+_COLUMN_GAP = 3
 
 
-def numbers_in(seasons: xr.Dataset) -> list[str]:
+def number_outputs(seasons: "xr.Dataset") -> list[str]:
     """The outputs that are one number for each season."""
-    return [str(name) for name, each in seasons.data_vars.items() if each.dtype.kind == "f" and "day" not in each.dims]
+    outputs = seasons.data_vars.items()
+    return [str(name) for name, output in outputs if output.dtype.kind == "f" and "day" not in output.dims]
 
 
-def telling(seasons: xr.Dataset) -> list[str]:
-    """Those numbers, with the ones that never differ last, and without the last day's value of what has a peak."""
-    numbers = numbers_in(seasons)
-    return sorted(
-        (name for name in numbers if f"peak_{name}" not in numbers),
-        key=lambda name: len(np.unique(seasons[name].values[seasons["finished"].values])) < 2,
-    )
+def _main_outputs(seasons: "xr.Dataset") -> list[str]:
+    """Those numbers, without the last day's value of what has a peak."""
+    names = number_outputs(seasons)
+    return [name for name in names if Statistic.PEAK.prefix + name not in names]
 
 
-def gives_any_value(seasons: xr.Dataset) -> bool:
-    numbers = [each for each in seasons.data_vars.values() if each.dtype.kind == "f"]
-    return bool(seasons["finished"].any() or any(each.notnull().any() for each in numbers))
+def rank_outputs(seasons: "xr.Dataset") -> list[str]:
+    """The numbers worth showing, with the ones that never differ last."""
+
+    def is_constant(name: str) -> bool:
+        values = seasons[name].values[seasons["finished"].values]
+        return len(np.unique(values)) < 2
+
+    return sorted(_main_outputs(seasons), key=is_constant)
 
 
-def _rows(seasons: xr.Dataset) -> pd.DataFrame:
+def has_any_value(seasons: "xr.Dataset") -> bool:
+    if seasons["finished"].any():
+        return True
+    return any(output.notnull().any() for output in seasons.data_vars.values() if output.dtype.kind == "f")
+
+
+def _to_rows(seasons: "xr.Dataset") -> pd.DataFrame:
+    """A row for each season: its labels, and then its outputs."""
     seasons = seasons.drop_dims("day", errors="ignore")
-    frame = (seasons if seasons.dims else seasons.expand_dims("member")).to_dataframe().reset_index()
-    return frame[[*(name for name in frame if name not in seasons.data_vars), *seasons.data_vars]]
+    if not seasons.dims:
+        seasons = seasons.expand_dims("member")
+    frame = seasons.to_dataframe().reset_index()
+    labels = [name for name in frame if name not in seasons.data_vars]
+    return frame[[*labels, *seasons.data_vars]]
 
 
-def _text(value: Any) -> str:
+def _format_cell(value: Any) -> str:
     if isinstance(value, pd.Timestamp):
         return str(value.date())
-    return "-" if value is pd.NaT else number(value) if isinstance(value, float) else str(value)
+    if value is pd.NaT:
+        return "-"
+    return format_number(value) if isinstance(value, float) else str(value)
 
 
-def _json(value: Any) -> Any:
+def _to_json_cell(value: Any) -> Any:
     if isinstance(value, pd.Timestamp):
         return str(value.date())
-    return None if value is pd.NaT else plain(value)
+    return None if value is pd.NaT else to_json_value(value)
 
 
-def seasons_json(seasons: xr.Dataset) -> dict[str, Any]:
-    rows = [{name: _json(value) for name, value in row.items()} for row in _rows(seasons).to_dict("records")]
+def seasons_json(seasons: "xr.Dataset") -> dict[str, Any]:
+    members = []
+    for row in _to_rows(seasons).to_dict("records"):
+        members.append({name: _to_json_cell(value) for name, value in row.items()})
+    units = {name: variable.attrs["units"] for name, variable in seasons.variables.items() if "units" in variable.attrs}
     return {
         "model": seasons.attrs["model"],
         "engine": seasons.attrs["engine"],
-        "units": {name: each.attrs["units"] for name, each in seasons.variables.items() if "units" in each.attrs},
-        "members": rows,
+        "units": units,
+        "members": members,
         "notes": seasons.attrs["notes"].splitlines(),
     }
 
 
-def seasons_summary(seasons: xr.Dataset) -> RenderableType:
-    size, finished, numbers = seasons["finished"].size, int(seasons["finished"].sum()), numbers_in(seasons)
-    heading = f"{seasons.attrs['model'] or 'The model'}: {size:,} season{'s' * (size > 1)}"
-    parts: list[RenderableType] = [heading + (f", of which {finished:,} finished" if finished < size else "")]
-    if size <= _MOST_ROWS:
-        parts.append(_row_a_season(seasons))
-    if size > 2 and finished and numbers:
-        headers = ("mean", "lowest", "10 %", "median", "90 %", "highest")
-        spread = table(
-            "output",
-            *headers,
-            "unit",
-            right=tuple(range(1, 7)),
-            title="Of those that finished" if finished < size else None,
-        )
-        for name in (name for name in numbers if f"peak_{name}" not in numbers):
-            known = seasons[name].values[seasons["finished"].values & seasons[name].notnull().values]
-            figures = [known.mean(), *np.percentile(known, [0, 10, 50, 90, 100])] if known.size else [np.nan] * 6
-            spread.add_row(name, *map(number, figures), unit_text(seasons[name].attrs["units"]))
-        parts.append(spread)
+def summarise_seasons(seasons: "xr.Dataset") -> RenderableType:
+    count = seasons["finished"].size
+    finished = int(seasons["finished"].sum())
+    name = seasons.attrs["model"] or "The model"
+    noun = "seasons" if count > 1 else "season"
+    heading = f"{name}: {count:,} {noun}"
+    if finished < count:
+        heading += f", of which {finished:,} finished"
+    parts: list[RenderableType] = [heading]
+    if count <= _MOST_ROWS:
+        parts.append(_tabulate_seasons(seasons))
+    if count > 2 and finished and number_outputs(seasons):
+        parts.append(_tabulate_spread(seasons))
+    return Group(*parts, *_describe_unfinished(seasons))
+
+
+def _tabulate_spread(seasons: "xr.Dataset") -> Table:
+    finished = seasons["finished"].values
+    headers = ["mean", *_PERCENTILES]
+    title = None if finished.all() else "Of those that finished"
+    table = make_table("output", *headers, "unit", right=range(1, len(headers) + 1), title=title)
+    for name in _main_outputs(seasons):
+        output = seasons[name]
+        known = output.values[finished & output.notnull().values]
+        figures = [np.nan] * len(headers)
+        if known.size:
+            figures = [known.mean(), *np.percentile(known, list(_PERCENTILES.values()))]
+        table.add_row(name, *map(format_number, figures), format_unit(output.attrs["units"]))
+    return table
+
+
+def _describe_unfinished(seasons: "xr.Dataset") -> list[str]:
     reasons = collections.Counter(seasons["reason"].values[~seasons["finished"].values].tolist())
-    parts += [f"{count:,} not finished: {reason}" for reason, count in reasons.most_common(5)]
-    if len(reasons) > 5:
-        parts.append(f"There are {len(reasons) - 5:,} more reasons; -o writes them all.")
-    return Group(*parts)
+    lines = [f"{count:,} not finished: {reason}" for reason, count in reasons.most_common(_MOST_REASONS)]
+    if len(reasons) > _MOST_REASONS:
+        lines.append(f"There are {len(reasons) - _MOST_REASONS:,} more reasons; -o writes them all.")
+    return lines
 
 
-def _header(name: object) -> str:
-    return textwrap.fill(str(name).replace("_", " "), 10, break_long_words=False)
+def _tabulate_seasons(seasons: "xr.Dataset") -> Table:
+    rows = _to_rows(seasons)
+    labels = _choose_labels(seasons, rows)
+    leading = [*labels, "first_day", "last_day"]
+    columns = [*leading, *_fit_outputs(rank_outputs(seasons), rows, leading)]
+    table = make_table(*map(_format_header, columns), "", right=range(len(leading), len(columns)))
+    for row in rows.to_dict("records"):
+        cells = []
+        for name in columns:
+            is_level = name in labels and isinstance(row[name], float)
+            cells.append(f"{row[name]:g}" if is_level else _format_cell(row[name]))
+        table.add_row(*cells, "" if row["finished"] else _NOT_FINISHED)
+    return table
 
 
-def _width(rows: pd.DataFrame, name: Any) -> int:
-    """Of a column, with the space beside it."""
-    return 3 + max(map(len, [*_header(name).splitlines(), *map(_text, rows[name])]))
-
-
-def _row_a_season(seasons: xr.Dataset) -> RenderableType:
-    rows = _rows(seasons)
+def _choose_labels(seasons: "xr.Dataset", rows: pd.DataFrame) -> list[str]:
+    """The columns that tell the seasons apart, less those that only number them."""
     factors = json.loads(seasons.attrs.get("factors", "[]"))
-    labels = [
-        name for name in rows if name not in seasons.data_vars and (name in factors or name not in ("member", "season"))
-    ]
-    columns = [*labels, "first_day", "last_day"]
-    room = _WIDTH - sum(_width(rows, name) for name in columns) - (0 if rows["finished"].all() else 15)
+    counters = {"member", "season"}.difference(factors)
+    return [name for name in rows.columns if name not in seasons.data_vars and name not in counters]
+
+
+def _fit_outputs(outputs: list[str], rows: pd.DataFrame, leading: list[str]) -> list[str]:
+    """As many as there is room for after the leading columns, and at least one."""
+    room = _TABLE_WIDTH - sum(_width_of(rows, name) for name in leading)
+    if not rows["finished"].all():
+        room -= _COLUMN_GAP + len(_NOT_FINISHED)
     shown: list[str] = []
-    for name in telling(seasons):
-        room -= _width(rows, name)
+    for name in outputs:
+        room -= _width_of(rows, name)
         if room >= 0 or not shown:
             shown.append(name)
-    columns += shown
-    headers = map(_header, columns)
-    made = table(*headers, "", right=tuple(range(len(columns) - len(shown), len(columns))))
-    for row in rows.to_dict("records"):
-        cells = [
-            f"{row[name]:g}" if name in labels and isinstance(row[name], float) else _text(row[name])
-            for name in columns
-        ]
-        made.add_row(*cells, "" if row["finished"] else "not finished")
-    return made
+    return shown
+
+
+def _format_header(name: object) -> str:
+    return textwrap.fill(str(name).replace("_", " "), _HEADER_WIDTH, break_long_words=False)
+
+
+def _width_of(rows: pd.DataFrame, name: str) -> int:
+    """Of a column, with the space beside it."""
+    lines = [*_format_header(name).splitlines(), *map(_format_cell, rows[name])]
+    return _COLUMN_GAP + max(map(len, lines))

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import attrs
 import networkx as nx
@@ -23,7 +23,7 @@ class Node:
 
     @property
     def is_solver(self) -> bool:
-        return any(each.unknown for each in self.instances)
+        return any(instance.unknown for instance in self.instances)
 
 
 @attrs.frozen
@@ -40,6 +40,11 @@ class Arrow:
     variables: tuple[str, ...]
     lagged: bool
 
+    @property
+    def is_backward(self) -> bool:
+        """Whether it goes to a later day, or to a node that runs earlier."""
+        return self.lagged or self.end < self.start
+
 
 @attrs.frozen
 class Outline:
@@ -47,84 +52,123 @@ class Outline:
     arrows: tuple[Arrow, ...]
 
 
-def outline_of(model: Composition, compact: bool = False) -> Outline:
+class _Supply(NamedTuple):
+    """Where an input comes from."""
+
+    writer: Instance
+    variable: str
+    lagged: bool
+
+
+def make_outline(model: Composition, compact: bool = False) -> Outline:
     """Missing inputs and values are no obstacle, so a part of a model can be drawn too.
 
     A compact outline has a node for each process, where it first runs in the day, a clock or a loop. It has no
     switches, reductions or lags, and no arrow that a chain of others implies.
     """
-    plan = make_plan(model)[0]
+    plan, _ = make_plan(model)
     if plan.problems:
         raise WiringError(plan.problems)
-    content = tuple(_content(plan.day, (), itertools.count()))
-    content = _folded(content) if compact else content
-    arrows = _arrows({instance: node.number for node in _nodes(content) for instance in node.instances})
-    return Outline(content, _essential(arrows) if compact else arrows)
+    content = tuple(_arrange(plan.day, (), itertools.count()))
+    if not compact:
+        return Outline(content, _find_arrows(content))
+    content = _fold(content)
+    return Outline(content, _drop_implied(_find_arrows(content)))
 
 
-def _content(items: Iterable[Item], known: tuple[Condition, ...], numbers: Iterator[int]) -> Iterator[Node | Box]:
-    drawn = (item for item in items if isinstance(item, Block) or item.action == "step")
-    for condition, group in itertools.groupby(
-        drawn, lambda item: next((c for c in item.conditions if c not in known), None)
-    ):
+def _arrange(items: Iterable[Item], known: tuple[Condition, ...], numbers: Iterator[int]) -> Iterator[Node | Box]:
+    """`known` has the conditions of the boxes around these items."""
+
+    def next_condition(item: Item) -> Condition | None:
+        return next((condition for condition in item.conditions if condition not in known), None)
+
+    drawn = [item for item in items if isinstance(item, Block) or item.action == "step"]
+    for condition, group in itertools.groupby(drawn, next_condition):
         if condition:
-            yield Box("switch", f"when {condition}", tuple(_content(group, (*known, condition), numbers)))
+            yield Box("switch", f"when {condition}", tuple(_arrange(group, (*known, condition), numbers)))
             continue
         for item in group:
-            instance = item.instance
             if isinstance(item, Block):
-                unknown = instance.unknown and instance.unknown.target
-                label = f"solve for {unknown.name}" if unknown else f"at each step of the clock '{instance.clock}'"
-                yield Box(item.kind, label, tuple(_content(item.body, known, numbers)))
+                yield Box(item.kind, _label_loop(item.instance), tuple(_arrange(item.body, known, numbers)))
             else:
-                yield Node(next(numbers), instance.label, (instance,))
+                yield Node(next(numbers), item.instance.label, (item.instance,))
 
 
-def _nodes(content: Iterable[Node | Box]) -> Iterator[Node]:
-    for each in content:
-        yield from [each] if isinstance(each, Node) else _nodes(each.content)
+def _label_loop(instance: Instance) -> str:
+    if instance.unknown and instance.unknown.target:
+        return f"solve for {instance.unknown.target.name}"
+    return f"at each step of the clock '{instance.clock}'"
 
 
-def _unswitched(content: Iterable[Node | Box]) -> Iterator[Node | Box]:
-    for each in content:
-        yield from _unswitched(each.content) if isinstance(each, Box) and each.kind == "switch" else [each]
+def _nodes_in(content: Iterable[Node | Box]) -> Iterator[Node]:
+    for element in content:
+        if isinstance(element, Node):
+            yield element
+        else:
+            yield from _nodes_in(element.content)
 
 
-def _folded(content: Iterable[Node | Box]) -> tuple[Node | Box, ...]:
+def _open_switches(content: Iterable[Node | Box]) -> Iterator[Node | Box]:
+    for element in content:
+        if isinstance(element, Box) and element.kind == "switch":
+            yield from _open_switches(element.content)
+        else:
+            yield element
+
+
+def _fold(content: Iterable[Node | Box]) -> tuple[Node | Box, ...]:
+    """Merge the nodes of each process, and the boxes that have the same label."""
     groups: dict[str, list[Node | Box]] = {}
-    for each in _unswitched(content):
-        if isinstance(each, Box):
-            groups.setdefault(each.label, []).append(each)
-        elif not each.instances[0].reduction:
-            groups.setdefault(each.instances[0].placement.process, []).append(each)
-    return tuple(
-        Box(group[0].kind, label, _folded(inner for box in group if isinstance(box, Box) for inner in box.content))
-        if isinstance(group[0], Box)
-        else Node(group[0].number, label, tuple(node.instances[0] for node in _nodes(group)))
-        for label, group in groups.items()
-    )
+    for element in _open_switches(content):
+        if isinstance(element, Box):
+            groups.setdefault(element.label, []).append(element)
+        elif not element.instances[0].reduction:
+            groups.setdefault(element.instances[0].placement.process, []).append(element)
+    return tuple(_merge(label, group) for label, group in groups.items())
 
 
-def _supplies(reader: Instance) -> Iterator[tuple[Instance, str, bool]]:
-    """The writer of each input, the variable, and whether it is lagged."""
+def _merge(label: str, group: list[Node | Box]) -> Node | Box:
+    first = group[0]
+    if isinstance(first, Node):
+        return Node(first.number, label, tuple(node.instances[0] for node in _nodes_in(group)))
+    contents = [box.content for box in group if isinstance(box, Box)]
+    return Box(first.kind, label, _fold(itertools.chain(*contents)))
+
+
+def _supplies_of(reader: Instance) -> Iterator[_Supply]:
     for link in reader.links_with(Role.INPUT):
-        for writer in link.source.writers if link.source else ():
-            if link.source and (link.previous or not writer.excludes(reader)):
-                yield writer, link.source.name.rpartition(".")[2], link.previous
+        if not link.source:
+            continue
+        unscoped_name = link.source.name.rpartition(".")[2]
+        for writer in link.source.writers:
+            if link.previous or not writer.excludes(reader):
+                yield _Supply(writer, unscoped_name, link.previous)
 
 
-def _arrows(numbers: dict[Instance, int]) -> tuple[Arrow, ...]:
-    carried: dict[tuple[int, int, bool], dict[str, None]] = {}
+def _find_arrows(content: Iterable[Node | Box]) -> tuple[Arrow, ...]:
+    numbers = {instance: node.number for node in _nodes_in(content) for instance in node.instances}
+    carried: dict[tuple[int, int, bool], list[str]] = {}
     for reader, end in numbers.items():
-        for writer, name, lagged in _supplies(reader):
-            # A reduction that is not drawn passes on what it reduces.
-            for origin in [writer] if writer in numbers else [each for each, *_ in _supplies(writer)]:
-                if numbers.get(origin, end) != end:
-                    carried.setdefault((numbers[origin], end, lagged), {})[name] = None
-    return tuple(Arrow(start, end, tuple(names), lagged) for (start, end, lagged), names in sorted(carried.items()))
+        for supply in _supplies_of(reader):
+            for start in _find_starts(supply.writer, numbers):
+                if start != end:
+                    carried.setdefault((start, end, supply.lagged), []).append(supply.variable)
+    arrows = []
+    for (start, end, lagged), variables in sorted(carried.items()):
+        arrows.append(Arrow(start, end, tuple(dict.fromkeys(variables)), lagged))
+    return tuple(arrows)
 
 
-def _essential(arrows: Iterable[Arrow]) -> tuple[Arrow, ...]:
+def _find_starts(writer: Instance, numbers: dict[Instance, int]) -> list[int]:
+    """The nodes from which a writer's value comes. A reduction that is not drawn passes on what it reduces."""
+    if writer in numbers:
+        return [numbers[writer]]
+    return [numbers[supply.writer] for supply in _supplies_of(writer) if supply.writer in numbers]
+
+
+def _drop_implied(arrows: Iterable[Arrow]) -> tuple[Arrow, ...]:
+    """Leave out lags, and each forward arrow that a chain of others implies."""
     today = [arrow for arrow in arrows if not arrow.lagged]
-    onwards = nx.transitive_reduction(nx.DiGraph([(each.start, each.end) for each in today if each.start < each.end]))
-    return tuple(each for each in today if each.end < each.start or onwards.has_edge(each.start, each.end))
+    forward = nx.DiGraph([(arrow.start, arrow.end) for arrow in today if not arrow.is_backward])
+    essential = nx.transitive_reduction(forward)
+    return tuple(arrow for arrow in today if arrow.is_backward or essential.has_edge(arrow.start, arrow.end))

@@ -1,17 +1,49 @@
 """The look that all plots share."""
 
+import math
+import textwrap
+from collections.abc import Collection, Iterable
+
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from cropweave.declare.variables import Variable
-from cropweave.report.summary import unit_text
+from cropweave.errors import InputError, unknown_name
+from cropweave.report.formatting import label_with_unit
 
-SIMULATED, OBSERVED, FAINT = "#2f855a", "#1a202c", "#a0aec0"
+SIMULATED = "#2f855a"
+OBSERVED = "#1a202c"
+FAINT = "#a0aec0"
+MOST_PANELS = 6
 
 
-def title_of(name: str, variable: Variable) -> str:
-    return f"{name} ({variable.unit})" if unit_text(variable.unit) else name
+def check_names(names: Iterable[str], outputs: Collection[str]) -> None:
+    """Refuse to plot what is not among the outputs."""
+    for name in names:
+        if name not in outputs:
+            raise InputError(unknown_name("output", name, outputs))
+
+
+def count_columns(panel_count: int) -> int:
+    return min(2, panel_count)
+
+
+def make_panels(count: int, height: float = 2.5) -> tuple[Figure, list[Axes]]:
+    """`height` is that of a panel, in inches."""
+    columns = count_columns(count)
+    rows = math.ceil(count / columns)
+    width = 7.2 if columns == 1 else 10.4
+    figure = Figure((width, height * rows + 0.6), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def set_heading(figure: Figure, text: str, panel_count: int) -> None:
+    line_length = 55 * count_columns(panel_count) + 15
+    figure.suptitle(textwrap.fill(text, line_length), size=11)
+
+
+def set_title(axes: Axes, name: str, unit: str) -> None:
+    axes.set_title(label_with_unit(name, unit), loc="left", size=10)
 
 
 def tidy(axes: Axes, dated: bool = True) -> None:
@@ -23,10 +55,3 @@ def tidy(axes: Axes, dated: bool = True) -> None:
         locator = AutoDateLocator(minticks=3, maxticks=9)
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
-
-
-def panels(count: int, height: float = 2.5) -> tuple[Figure, list[Axes]]:
-    columns = min(2, count)
-    rows = -(-count // columns)
-    figure = Figure((5.2 * columns + 2 * (columns == 1), height * rows + 0.6), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from cropweave.report.summary import number, plain, table, unit_text
+from cropweave.report.formatting import format_decimals, format_number, format_unit, make_table, to_json_value
+from cropweave.simulate.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,65 +17,91 @@ if TYPE_CHECKING:
     from cropweave.analyse.sensitivity import Sensitivity
 
 
-def _nested(frame: "pd.DataFrame") -> dict[str, Any]:
+def _nest(frame: "pd.DataFrame") -> dict[str, Any]:
     """A table by the levels of its index."""
-    found: dict[str, Any] = {}
+    nested: dict[str, Any] = {}
     for labels, row in frame.to_dict("index").items():
         *outer, last = labels if isinstance(labels, tuple) else (labels,)
-        place = found
+        level = nested
         for label in outer:
-            place = place.setdefault(label, {})
-        place[last] = {name: plain(value) for name, value in row.items()}
-    return found
+            level = level.setdefault(label, {})
+        level[last] = {name: to_json_value(value) for name, value in row.items()}
+    return nested
 
 
-def _two_decimals(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:z.2f}"
+def first_result(evaluation: "Evaluation") -> Result:
+    """It has the model and the variables of all the treatments."""
+    return next(iter(evaluation.results.values()))
 
 
 def evaluation_json(evaluation: "Evaluation") -> dict[str, Any]:
     return {
-        "treatments": {label: {} for label in evaluation.results} | _nested(evaluation.scores),
-        "harvests": _nested(evaluation.harvests.set_index(["treatment", "variable"])),
-        "overall": _nested(evaluation.overall),
+        "treatments": _scores_by_treatment(evaluation),
+        "harvests": _nest(evaluation.harvests.set_index(["treatment", "variable"])),
+        "overall": _nest(evaluation.overall),
     }
 
 
-def evaluation_summary(evaluation: "Evaluation") -> RenderableType:
-    first = next(iter(evaluation.results.values()))
-    return Group(f"{first.model.name or 'The model'} on {evaluation.trial.name}", *_evaluation_tables(evaluation))
+def _scores_by_treatment(evaluation: "Evaluation") -> dict[str, Any]:
+    scores = _nest(evaluation.scores)
+    return {label: scores.get(label, {}) for label in evaluation.results}
 
 
-def _evaluation_tables(evaluation: "Evaluation") -> list[Table]:
-    first, found = next(iter(evaluation.results.values())), evaluation_json(evaluation)
-    scores = table("treatment", "variable", "n", "RMSE", "unit", "efficiency", right=(2, 3, 5))
-    for label, variables in found["treatments"].items():
+def summarise_evaluation(evaluation: "Evaluation") -> RenderableType:
+    name = first_result(evaluation).model.name or "The model"
+    return Group(f"{name} on {evaluation.trial.name}", *_tabulate_evaluation(evaluation))
+
+
+def _tabulate_evaluation(evaluation: "Evaluation") -> list[Table]:
+    tables = []
+    if not evaluation.pairs.empty:
+        tables.append(_tabulate_scores(evaluation))
+    if not evaluation.harvests.empty:
+        tables.append(_tabulate_harvests(evaluation))
+    return tables
+
+
+def _tabulate_scores(evaluation: "Evaluation") -> Table:
+    variables = first_result(evaluation).variables
+    table = make_table("treatment", "variable", "n", "RMSE", "unit", "efficiency", right=(2, 3, 5))
+    for label, scores in _scores_by_treatment(evaluation).items():
         title = f"{label} {evaluation.trial.treatments[label].name}".strip()
-        title += "" if evaluation.results[label].finished else " (incomplete run)"
-        for name, score in variables.items():
-            efficiency = _two_decimals(math.nan if score["efficiency"] is None else score["efficiency"])
-            unit = unit_text(first.variables[name].unit)
-            scores.add_row(title, name, str(score["n"]), number(score["rmse"] or 0.0), unit, efficiency)
+        if not evaluation.results[label].finished:
+            title += " (incomplete run)"
+        for name, score in scores.items():
+            rmse = format_number(score["rmse"] or 0.0)
+            efficiency = "-" if score["efficiency"] is None else format_decimals(score["efficiency"])
+            table.add_row(title, name, str(score["n"]), rmse, format_unit(variables[name].unit), efficiency)
             title = ""
-        scores.add_section()
-    overall = evaluation.overall
-    if len(efficiencies := overall["efficiency"].dropna()):
-        for index, (name, efficiency) in enumerate([*efficiencies.items(), ("all", efficiencies.mean())]):
-            scores.add_row("" if index else "mean", str(name), "", "", "", _two_decimals(efficiency))
-    once = evaluation.harvests
-    units = dict(zip(once["variable"], once["unit"], strict=True))
-    harvests = table("treatment", *units, right=tuple(range(1, len(units) + 1)), title="Simulated (measured)")
-    for label, rows in once.groupby("treatment", sort=False):
-        cells = {
-            row["variable"]: f"{number(row['simulated'])} ({number(row['observed'])})" for _, row in rows.iterrows()
-        }
-        harvests.add_row(str(label), *(cells.get(name, "") for name in units))
-    harvests.add_section()
-    harvests.add_row("RMSE", *map(number, overall["rmse"][list(units)]))
-    if (errors := overall["relative_error"][list(units)]).notna().any():
-        harvests.add_row("mean error", *("" if math.isnan(each) else f"{each:.0%}" for each in errors))
-    harvests.add_row("unit", *map(unit_text, units.values()))
-    return [*([scores] if scores.rows else []), *([harvests] if units else [])]
+        table.add_section()
+    means = evaluation.overall["efficiency"].dropna()
+    if not means.empty:
+        title = "mean"
+        for name, mean in [*means.items(), ("all", means.mean())]:
+            table.add_row(title, str(name), "", "", "", format_decimals(mean))
+            title = ""
+    return table
+
+
+def _tabulate_harvests(evaluation: "Evaluation") -> Table:
+    names = list(evaluation.statistics)
+    table = make_table("treatment", *names, right=range(1, len(names) + 1), title="Simulated (measured)")
+    for label, rows in evaluation.harvests.groupby("treatment", sort=False):
+        cells = dict.fromkeys(names, "")
+        for row in rows.to_dict("records"):
+            cells[row["variable"]] = f"{format_number(row['simulated'])} ({format_number(row['observed'])})"
+        table.add_row(str(label), *cells.values())
+    table.add_section()
+    overall = evaluation.overall.loc[names]
+    table.add_row("RMSE", *map(format_number, overall["rmse"]))
+    if overall["relative_error"].notna().any():
+        table.add_row("mean error", *map(_format_percentage, overall["relative_error"]))
+    table.add_row("unit", *(format_unit(statistic.unit) for statistic in evaluation.statistics.values()))
+    return table
+
+
+def _format_percentage(share: float) -> str:
+    return "" if math.isnan(share) else f"{share:.0%}"
 
 
 def calibration_json(calibration: "Calibration") -> dict[str, Any]:
@@ -84,36 +111,65 @@ def calibration_json(calibration: "Calibration") -> dict[str, Any]:
         "loss_before": calibration.loss_before,
         "seasons": calibration.seasons,
         "fitted": evaluation_json(calibration.fitted),
-        "left_out": calibration.left_out and evaluation_json(calibration.left_out),
+        "left_out": evaluation_json(calibration.left_out) if calibration.left_out else None,
     }
 
 
-def calibration_summary(calibration: "Calibration") -> RenderableType:
-    values = table("parameter", "before", "fitted", "low", "high", "unit", right=(1, 2, 3, 4))
-    for name, (*numbers, unit) in calibration.table.iterrows():
-        values.add_row(str(name), *("-" if math.isnan(each) else f"{each:.6g}" for each in numbers), unit_text(unit))
+def summarise_calibration(calibration: "Calibration") -> RenderableType:
+    name = calibration.model.name or "The model"
     heading = (
-        f"{calibration.model.name or 'The model'} on {calibration.fitted.trial.name}: the loss goes from "
-        f"{number(calibration.loss_before)} to {number(calibration.loss)} in {calibration.seasons:,} seasons"
+        f"{name} on {calibration.fitted.trial.name}: the loss goes from "
+        f"{format_number(calibration.loss_before)} to {format_number(calibration.loss)} "
+        f"in {calibration.seasons:,} seasons"
     )
-    left_out = ["Left-out treatments", *_evaluation_tables(calibration.left_out)] if calibration.left_out else []
-    parts: list[Any] = ["Fitted treatments", *_evaluation_tables(calibration.fitted)]
-    return Group(heading, values, *parts, *(left_out or ["No treatment was left out, so nothing tests this fit."]))  # type: ignore[arg-type]
+    parts: list[RenderableType] = [heading, _tabulate_parameters(calibration), "Fitted treatments"]
+    parts += _tabulate_evaluation(calibration.fitted)
+    if calibration.left_out:
+        parts.append("Left-out treatments")
+        parts += _tabulate_evaluation(calibration.left_out)
+    else:
+        parts.append("No treatment was left out, so nothing tests this fit.")
+    return Group(*parts)
+
+
+def _tabulate_parameters(calibration: "Calibration") -> Table:
+    table = make_table("parameter", "before", "fitted", "low", "high", "unit", right=(1, 2, 3, 4))
+    for name, (*numbers, unit) in calibration.table.iterrows():
+        cells = ["-" if math.isnan(number) else f"{number:.6g}" for number in numbers]
+        table.add_row(str(name), *cells, format_unit(unit))
+    return table
 
 
 def sensitivity_json(sensitivity: "Sensitivity") -> dict[str, Any]:
-    return {"method": sensitivity.method, "outputs": _nested(sensitivity.table)}
+    return {"method": sensitivity.method, "outputs": _nest(sensitivity.table)}
 
 
-def sensitivity_summary(sensitivity: "Sensitivity") -> RenderableType:
-    columns = [name for name in sensitivity.table if not str(name).endswith("_confidence")]
-    shown = table("output", "parameter", *map(str, columns), right=tuple(range(2, len(columns) + 2)))
-    form = _two_decimals if sensitivity.method == "sobol" else number
-    for output, rows in sensitivity_json(sensitivity)["outputs"].items():
-        for index, (name, row) in enumerate(rows.items()):
-            cells = [[row[key] for key in (each, f"{each}_confidence") if row.get(key) is not None] for each in columns]
-            shown.add_row("" if index else output, name, *(" ± ".join(map(form, each)) for each in cells))
-        shown.add_section()
-    runs = sensitivity.runs
-    indices = f"{sensitivity.method.title()}'s indices from {runs['reason'].size:,} seasons"
-    return Group(f"{runs.attrs['model'] or 'The model'}: {indices}", shown)
+def confidence_column(index: str) -> str:
+    """Where a sensitivity's table has the confidence of an index, if it has one."""
+    return f"{index}_confidence"
+
+
+def summarise_sensitivity(sensitivity: "Sensitivity") -> RenderableType:
+    name = sensitivity.runs.attrs["model"] or "The model"
+    count = sensitivity.runs["reason"].size
+    heading = f"{name}: {sensitivity.method.title()}'s indices from {count:,} seasons"
+    return Group(heading, _tabulate_indices(sensitivity))
+
+
+def _tabulate_indices(sensitivity: "Sensitivity") -> Table:
+    columns = list(sensitivity.table.columns)
+    confidences = [confidence_column(column) for column in columns]
+    indices = [column for column in columns if column not in confidences]
+    format_value = format_decimals if sensitivity.method == "sobol" else format_number
+    table = make_table("output", "parameter", *indices, right=range(2, len(indices) + 2))
+    for output, rows in _nest(sensitivity.table).items():
+        title = output
+        for parameter, row in rows.items():
+            cells = []
+            for index in indices:
+                values = (row[index], row.get(confidence_column(index)))
+                cells.append(" ± ".join(format_value(value) for value in values if value is not None))
+            table.add_row(title, parameter, *cells)
+            title = ""
+        table.add_section()
+    return table

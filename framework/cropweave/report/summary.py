@@ -1,76 +1,77 @@
 """Results and comparisons as text and JSON."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 
 from cropweave.declare.variables import show
+from cropweave.report.formatting import format_number, format_unit, make_table, to_json_value
 from cropweave.simulate.result import Result
+from cropweave.simulate.statistics import SeasonStatistic, Statistic
 
 if TYPE_CHECKING:
     from cropweave.analyse.compare import Comparison
 
 
-def table(*headers: str, right: tuple[int, ...] = (), title: str | None = None) -> Table:
-    """A table in the product's one style. `right` lists the columns of numbers."""
-    made = Table(box=box.SIMPLE_HEAD, title=title, title_justify="left", title_style="bold", pad_edge=False)
-    for index, header in enumerate(headers):
-        # Names and numbers are never cut short, since people copy them.
-        made.add_column(header, justify="right" if index in right else "left", overflow="fold")
-    return made
+def summarise_run(result: Result) -> RenderableType:
+    parts: list[RenderableType] = [_describe_run(result)]
+    if result.events:
+        parts.append(_tabulate_events(result))
+    parts.append(_tabulate_highlights(result))
+    return Group(*parts)
 
 
-def number(value: float) -> str:
-    """Three or four figures, with no exponent for ordinary sizes."""
-    if math.isnan(value):
-        return "-"
-    return f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
-
-
-def unit_text(unit: str) -> str:
-    return "" if unit == "1" else unit
-
-
-def run_summary(result: Result) -> RenderableType:
-    days = (result.last_day - result.first_day).days + 1
+def _describe_run(result: Result) -> str:
     name = result.model.name or "The model"
-    if days == 1 and result.finished:
-        heading = f"{name} on {result.first_day}"
-    else:
-        heading = f"{name}, {result.first_day} to {result.last_day} ({days} days): {result.reason}"
-    parts: list[RenderableType] = [heading if result.finished else f"{heading}. THESE VALUES ARE NOT FINAL."]
-    if dates := result.events:
-        events = table("event", "date", "day", right=(2,))
-        for event, date in dates.items():
-            events.add_row(event.replace("_", " "), str(date), str((date - result.first_day).days))
-        parts.append(events)
-    statistics = ["value"] if days == 1 else ["last day", "lowest", "highest", "total"]
-    figures = table("variable", *statistics, "unit", right=tuple(range(1, len(statistics) + 1)))
-    for each in result.highlights:
-        variable, course = result.variables[each], result.array(each)
+    if result.days == 1 and result.finished:
+        return f"{name} on {result.first_day}"
+    heading = f"{name}, {result.first_day} to {result.last_day} ({result.days} days): {result.reason}"
+    return heading if result.finished else f"{heading}. THESE VALUES ARE NOT FINAL."
+
+
+def _tabulate_events(result: Result) -> Table:
+    table = make_table("event", "date", "day", right=(2,))
+    for event, date in result.events.items():
+        day = (date - result.first_day).days
+        table.add_row(event.replace("_", " "), str(date), str(day))
+    return table
+
+
+def _tabulate_highlights(result: Result) -> Table:
+    is_one_day = result.days == 1
+    headers = ["value"] if is_one_day else ["last day", "lowest", "highest", "total"]
+    table = make_table("variable", *headers, "unit", right=range(1, len(headers) + 1))
+    for name in result.highlights:
+        variable = result.variables[name]
         if variable.over:
             continue
-        cells = [show(result.final[each]) if variable.choices else number(course[-1]), "", "", ""]
-        known = course[np.isfinite(course)]
-        if not variable.choices and known.size:
-            cells[1:] = [number(known.min()), number(known.max()), number(known.sum()) if variable.summed else ""]
-        figures.add_row(each, *cells[: len(statistics)], unit_text(variable.unit))
-    return Group(*parts, figures)
+        last = result.final[name]
+        cells = [show(last) if variable.choices else format_number(last)]
+        if not is_one_day:
+            cells += _format_season(result, name)
+        table.add_row(name, *cells, format_unit(variable.unit))
+    return table
 
 
-def plain(value: Any) -> Any:
-    """JSON has no NaN."""
-    if isinstance(value, list):
-        return [plain(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _format_season(result: Result, name: str) -> tuple[str, str, str]:
+    """A variable's lowest, highest and total, where it has them."""
+    variable = result.variables[name]
+    course = result.array(name)
+    known = course[np.isfinite(course)]
+    if variable.choices or not known.size:
+        return "", "", ""
+    lowest = format_number(known.min())
+    highest = format_number(result.summarise(SeasonStatistic(variable, Statistic.PEAK)))
+    if not variable.summed:
+        return lowest, highest, ""
+    return lowest, highest, format_number(result.summarise(SeasonStatistic(variable, Statistic.TOTAL)))
 
 
 def run_json(result: Result) -> dict[str, Any]:
     variables = result.variables
+    final = result.final
     return {
         "model": result.model.name,
         "engine": result.engine,
@@ -79,26 +80,37 @@ def run_json(result: Result) -> dict[str, Any]:
         "finished": result.finished,
         "reason": result.reason,
         "events": {name: str(date) for name, date in result.events.items()},
-        "final": {name: plain(value) for name, value in result.final.items()},
-        "totals": {name: plain(float(result.array(name).sum())) for name in result.final if variables[name].summed},
-        "units": {name: variables[name].unit for name in result.final},
+        "final": {name: to_json_value(value) for name, value in final.items()},
+        "totals": {name: to_json_value(_total_of(result, name)) for name in final if variables[name].summed},
+        "units": {name: variables[name].unit for name in final},
         "parameters": result.parameters,
         "notes": list(result.notes),
     }
 
 
-def comparison_summary(comparison: "Comparison") -> RenderableType:
+def _total_of(result: Result, name: str) -> float | None:
+    """Over the days, and over the elements of an array. None if a value is missing."""
+    course = result.array(name)
+    if np.isnan(course).any():
+        return None
+    return SeasonStatistic(result.variables[name], Statistic.TOTAL).of(course.ravel())
+
+
+def summarise_comparison(comparison: "Comparison") -> RenderableType:
     figures = comparison.table
-    units = {name: each.unit for result in comparison.results.values() for name, each in result.variables.items()}
-    shown = table("", *figures.index, "unit", right=tuple(range(1, len(figures) + 1)))
+    if figures["finished"].all():
+        figures = figures.drop(columns="finished")
+    statistics = comparison.statistics
+    table = make_table("", *figures.index, "unit", right=range(1, len(figures) + 1))
     for column, values in figures.items():
-        cells = [number(value) if isinstance(value, float) else show(value) for value in values.tolist()]
-        statistic, _, name = str(column).partition("_")
-        if name in comparison.variables:
-            shown.add_row(f"{name}, {statistic}", *cells, unit_text(units[name]))
-        elif column != "finished" or not values.all():
-            shown.add_row(str(column).replace("_", " "), *cells)
-    return shown
+        cells = [format_number(value) if isinstance(value, float) else show(value) for value in values.tolist()]
+        statistic = statistics.get(str(column))
+        if statistic:
+            label = f"{statistic.variable.name}, {statistic.kind.name.lower()}"
+            table.add_row(label, *cells, format_unit(statistic.unit))
+        else:
+            table.add_row(str(column).replace("_", " "), *cells)
+    return table
 
 
 def comparison_json(comparison: "Comparison") -> dict[str, Any]:

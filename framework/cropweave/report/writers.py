@@ -5,172 +5,216 @@ import datetime
 import json
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from cropweave.errors import InputError
 
-_SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767
+_SHEET_ROWS = 1_048_576
+_SHEET_COLUMNS = 16_384
+_CELL_LENGTH = 32_767
 _FIRST_SHEET_DATE = datetime.datetime(1900, 3, 1)
 _FORMULA = re.compile(r"(?![+-]\d*\.?\d+$)\s*[=+\-@]")
 _NETCDF_NAME = re.compile(r"\w[^/\t\n\r]{0,200}(?<! )")
+_MOST_VALUES_UNCOMPRESSED = 1000
 
 
-def as_rows(data: xr.Dataset) -> list[Hashable]:
+def row_dimensions(data: xr.Dataset) -> list[Hashable]:
     """The dimensions that run down a table: those that all the variables have."""
-    shapes = [each.dims for each in data.data_vars.values() if each.dims]
-    shared = [name for name in (shapes[0] if shapes else ()) if all(name in shape for shape in shapes)]
+    shapes = [variable.dims for variable in data.data_vars.values() if variable.dims]
+    if not shapes:
+        return list(data.dims)
+    shared = [name for name in shapes[0] if all(name in shape for shape in shapes)]
     has_scalars = len(shapes) < len(data.data_vars)
-    return [] if has_scalars and shared in (["date"], ["day"]) else shared or list(data.dims)
+    if has_scalars and shared in (["date"], ["day"]):  # one member, with its daily values
+        return []
+    return shared or list(data.dims)
 
 
-def _table(data: xr.Dataset) -> pd.DataFrame:
+def _is_stacked(data: xr.Dataset, name: Hashable) -> bool:
+    return name in data.dims and isinstance(data.indexes.get(name), pd.MultiIndex)
+
+
+def _to_table(data: xr.Dataset) -> pd.DataFrame:
     """Any other dimension runs across, as in `water_1`, `water_2`. Bools are 0 and 1, which every spreadsheet reads."""
-    sizes = {name: data.sizes[name] for name in as_rows(data)}
-    labels = [name for name, each in data.coords.items() if set(each.dims) <= set(sizes)]
+    down = {name: data.sizes[name] for name in row_dimensions(data)}
+    labels = [name for name, coordinate in data.coords.items() if set(coordinate.dims) <= set(down)]
+    leading = [name for name in down if name in labels]
     columns = {}
-    for name in dict.fromkeys([*(name for name in sizes if name in labels), *labels, *data.data_vars]):
-        variable: Any = data.variables[name]
-        if isinstance(data.indexes.get(name), pd.MultiIndex) and name in data.dims:
+    for name in dict.fromkeys([*leading, *labels, *data.data_vars]):
+        if _is_stacked(data, name):
             continue  # its levels are columns
-        across = [each for each in variable.dims if each not in sizes]
-        for place in np.ndindex(*(data.sizes[each] for each in across)):
-            ends = (data.get_index(each)[index] for each, index in zip(across, place, strict=True))
-            values = variable.isel(dict(zip(across, place, strict=True))).set_dims(sizes).values.ravel()
-            columns["_".join(map(str, (name, *ends)))] = values.astype(int) if values.dtype == bool else values
+        variable: Any = data.variables[name]
+        across = [dimension for dimension in variable.dims if dimension not in down]
+        for indices in np.ndindex(*(data.sizes[dimension] for dimension in across)):
+            element = dict(zip(across, indices, strict=True))
+            suffixes = [data.get_index(dimension)[index] for dimension, index in element.items()]
+            header = "_".join(map(str, [name, *suffixes]))
+            values = variable.isel(element).set_dims(down).values.ravel()
+            columns[header] = values.astype(int) if values.dtype == bool else values
     return pd.DataFrame(columns)
 
 
 def _write_csv(data: xr.Dataset, path: Path) -> None:
-    def inert(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    table = _to_table(data)
+    for name in table.columns:
+        if table[name].dtype.kind in "OU":
+            table[name] = table[name].map(_escape_formula)
+    table.rename(columns=_escape_formula).to_csv(path, index=False)
 
-    table = _table(data)
-    texts = {name: table[name].map(inert) for name in table if table[name].dtype.kind in "OU"}
-    table = pd.DataFrame({name: texts.get(name, table[name]) for name in table}).rename(columns=inert)
-    table.to_csv(path, index=False)
+
+def _escape_formula(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def _write_xlsx(data: xr.Dataset, path: Path) -> None:
     import openpyxl
-    from openpyxl.cell import Cell
-    from openpyxl.utils import get_column_letter
 
-    if (rows := math.prod(data.sizes[name] for name in as_rows(data))) >= _SHEET_ROWS:
-        raise InputError(f"it has {rows:,} rows, and a sheet holds {_SHEET_ROWS - 1:,}. Write .csv or .nc.")
-    table = _table(data)
+    row_count = math.prod(data.sizes[name] for name in row_dimensions(data))
+    if row_count >= _SHEET_ROWS:
+        raise InputError(f"it has {row_count:,} rows, and a sheet holds {_SHEET_ROWS - 1:,}. Write .csv or .nc.")
+    table = _to_table(data)
     if len(table.columns) > _SHEET_COLUMNS:
         raise InputError(f"it has {len(table.columns):,} columns, and a sheet holds {_SHEET_COLUMNS:,}. Write .nc.")
-    columns = [[_cell_value(each) for each in table[name].tolist()] for name in table]
-    sheets: dict[str, Any] = {"data": [list(table), *zip(*columns, strict=True)], "about": list(_about(data))}
+    columns = [list(map(_to_cell_value, table[name].tolist())) for name in table]
+    data_rows: list[Sequence[Any]] = [list(table), *zip(*columns, strict=True)]
+    about_rows = list(_describe_dataset(data))
     book = openpyxl.Workbook(write_only=True)
-
-    def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = Cell(sheet, row=1, column=1, value=value)
-        text.data_type, text.number_format = "s", "@"  # or =1+1 would be a formula
-        return text
-
     with path.open("wb") as file:
-        for title, content in sheets.items():
-            sheet = book.create_sheet(title)
-            sheet.freeze_panes = "A2"
-            for index, name in enumerate(content[0], 1):
-                sheet.column_dimensions[get_column_letter(index)].width = max(
-                    len(name) + 2, 12 if title == "data" else 32
-                )
-            for row in content:
-                sheet.append([cell(sheet, value) for value in row])
+        _fill_sheet(book.create_sheet("data"), data_rows, least_width=12)
+        _fill_sheet(book.create_sheet("about"), about_rows, least_width=32)
         book.save(file)
 
 
-def _cell_value(value: Any) -> Any:
+def _fill_sheet(sheet: Any, rows: Sequence[Sequence[Any]], least_width: int) -> None:
+    from openpyxl.cell import Cell
+    from openpyxl.utils import get_column_letter
+
+    def make_text_cell(text: str) -> Cell:
+        cell = Cell(sheet, row=1, column=1, value=text)
+        cell.data_type = "s"  # or =1+1 would be a formula
+        cell.number_format = "@"
+        return cell
+
+    sheet.freeze_panes = "A2"
+    for index, header in enumerate(rows[0], 1):
+        sheet.column_dimensions[get_column_letter(index)].width = max(len(header) + 2, least_width)
+    for row in rows:
+        sheet.append([make_text_cell(value) if isinstance(value, str) else value for value in row])
+
+
+def _to_cell_value(value: Any) -> Any:
     if isinstance(value, datetime.date) and not pd.isna(value):
         moment = pd.Timestamp(value).to_pydatetime(warn=False).replace(tzinfo=None)
         shown = moment if moment.time() != datetime.time() else moment.date()
         return shown if moment >= _FIRST_SHEET_DATE else shown.isoformat()
     if isinstance(value, int | float) and math.isfinite(value):
         return value
-    text = _text(value)
+    text = _to_text(value)
     if len(text) > _CELL_LENGTH:
         raise InputError(f"a text has {len(text):,} characters, and a cell holds {_CELL_LENGTH:,}. Write .csv or .nc.")
     return text or None
 
 
-def _text(value: Any) -> str:
+def _to_text(value: Any) -> str:
     return "" if pd.isna(value) is True else str(value)
 
 
-def _about(data: xr.Dataset) -> Iterator[list[Any]]:
+def _describe_dataset(data: xr.Dataset) -> Iterator[list[Any]]:
+    """The rows of the sheet `about`."""
     yield ["name", "unit", "meaning"]
     for name in (*data.coords, *data.data_vars):
         about = data.variables[name].attrs
         flags = zip(about.get("flag_values", ()), about.get("flag_meanings", "").split(), strict=False)
-        meaning = [about.get("long_name", ""), ", ".join(f"{number} = {word}" for number, word in flags)]
-        yield [str(name), str(about.get("units", "")), " ".join(map(str, meaning)).strip()]
+        choices = ", ".join(f"{number} = {word}" for number, word in flags)
+        meaning = about.get("long_name", "")
+        yield [str(name), str(about.get("units", "")), f"{meaning} {choices}".strip()]
     yield []
     for key, value in data.attrs.items():
-        yield from _entries([str(key)], value)
+        yield from _list_facts([str(key)], value)
 
 
-def _entries(keys: list[str], value: Any) -> Iterator[list[Any]]:
+def _list_facts(keys: list[str], value: Any) -> Iterator[list[Any]]:
     """A row for each fact, since provenance is kept as JSON, which is hard to read in a cell."""
     if isinstance(value, str) and value[:1] in ("{", "["):
         with contextlib.suppress(ValueError):
             value = json.loads(value)
-    if isinstance(value, list) and value and all(isinstance(each, list) and len(each) == 2 for each in value):
-        yield from (row for key, each in value for row in _entries([*keys, str(key)], each))
-    elif isinstance(value, dict):
-        yield from (row for key, each in value.items() for row in _entries([*keys, str(key)], each))
+    if isinstance(value, dict) or _is_list_of_pairs(value):
+        pairs = value.items() if isinstance(value, dict) else value
+        for key, inner in pairs:
+            yield from _list_facts([*keys, str(key)], inner)
     elif isinstance(value, int | float):
-        yield [*keys, _cell_value(value)]
+        yield [*keys, _to_cell_value(value)]
     else:
         text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
-        yield [*keys, *(text[start : start + _CELL_LENGTH] for start in range(0, len(text), _CELL_LENGTH))]
+        pieces = [text[start : start + _CELL_LENGTH] for start in range(0, len(text), _CELL_LENGTH)]
+        yield [*keys, *pieces]
+
+
+def _is_list_of_pairs(value: Any) -> bool:
+    if not isinstance(value, list) or not value:
+        return False
+    return all(isinstance(element, list) and len(element) == 2 for element in value)
 
 
 def _write_netcdf(data: xr.Dataset, path: Path) -> None:
-    stacked = [name for name in data.dims if isinstance(data.indexes.get(name), pd.MultiIndex)]
-    data, variables = data.reset_index(stacked), {}
+    data = data.reset_index([name for name in data.dims if _is_stacked(data, name)])
+    variables = {}
     for name, variable in data.variables.items():
         if not _NETCDF_NAME.fullmatch(str(name)):
             raise InputError(f"NetCDF does not allow the name '{name}'. Start it with a letter, and leave out any /.")
-        values, about, encoding = variable.values, _attributes(variable.attrs), {}
-        if values.dtype.kind == "O":
-            values = np.array([_text(each) for each in values.flat], str).reshape(values.shape)
-        elif values.dtype.kind == "M":  # as floats, so that any reader sees a missing date as missing
-            whole = ((values == values.astype("M8[D]")) | np.isnat(values)).all()
-            unit, word = ("D", "days") if whole else ("s", "seconds")
-            values = (values - np.datetime64("1970-01-01")) / np.timedelta64(1, unit)  # type: ignore[call-overload]
-            about |= {"units": f"{word} since 1970-01-01", "calendar": "proleptic_gregorian"}
-        if values.dtype.kind in "fiu" and values.size > 1000:
-            encoding = {"zlib": True, "complevel": 1}
-        variables[name] = xr.Variable(variable.dims, values, about, encoding)
-    plain = xr.Dataset(variables, attrs=_attributes(data.attrs)).set_coords(list(data.coords))
+        variables[name] = _encode_variable(variable)
+    encoded = xr.Dataset(variables, attrs=_encode_attributes(data.attrs)).set_coords(list(data.coords))
     try:
-        plain.to_netcdf(path, engine="netcdf4")
+        encoded.to_netcdf(path, engine="netcdf4")
     except (RuntimeError, ValueError, TypeError, AttributeError) as error:
         raise InputError(f"NetCDF cannot hold it ({error}). Write .csv or .xlsx.") from error
 
 
-def _attributes(about: dict[Any, Any]) -> dict[str, Any]:
+def _encode_variable(variable: xr.Variable) -> xr.Variable:
+    values = variable.values
+    about = _encode_attributes(variable.attrs)
+    if values.dtype.kind == "O":
+        values = np.array([_to_text(value) for value in values.flat], str).reshape(values.shape)
+    elif values.dtype.kind == "M":
+        values, unit = _encode_dates(values)
+        about |= {"units": f"{unit} since 1970-01-01", "calendar": "proleptic_gregorian"}
+    encoding = {}
+    if values.dtype.kind in "fiu" and values.size > _MOST_VALUES_UNCOMPRESSED:
+        encoding = {"zlib": True, "complevel": 1}
+    return xr.Variable(variable.dims, values, about, encoding)
+
+
+def _encode_dates(dates: NDArray[Any]) -> tuple[NDArray[Any], str]:
+    """As floats since 1970, so that any reader sees a missing date as missing, and their unit."""
+    elapsed = dates - np.datetime64("1970-01-01")
+    is_whole_day = (dates == dates.astype("M8[D]")) | np.isnat(dates)
+    if is_whole_day.all():
+        return elapsed / np.timedelta64(1, "D"), "days"
+    return elapsed / np.timedelta64(1, "s"), "seconds"
+
+
+def _encode_attributes(about: dict[Any, Any]) -> dict[str, Any]:
+    return {str(key): _encode_attribute(value) for key, value in about.items() if value is not None}
+
+
+def _encode_attribute(value: Any) -> Any:
     """NetCDF holds only text, numbers and lists of numbers."""
-
-    def held(value: Any) -> Any:
-        if isinstance(value, bool | np.bool_):
-            return int(value)
-        numbers = value if isinstance(value, list | tuple | np.ndarray) and len(value) else [value]
-        if isinstance(value, str) or all(isinstance(each, int | float | np.number) for each in numbers):
-            return value
-        return json.dumps(value, default=str)
-
-    return {str(key): held(value) for key, value in about.items() if value is not None}
+    if isinstance(value, bool | np.bool_):
+        return int(value)
+    if isinstance(value, str):
+        return value
+    is_list = isinstance(value, list | tuple | np.ndarray) and len(value) > 0
+    elements = value if is_list else [value]
+    if all(isinstance(element, int | float | np.number) for element in elements):
+        return value
+    return json.dumps(value, default=str)
 
 
 WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {

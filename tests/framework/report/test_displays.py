@@ -2,6 +2,8 @@
 
 import linecache
 import re
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -49,6 +51,31 @@ def test_a_compact_graph_keeps_a_clock_and_what_its_reductions_carry(command, tm
     assert (text.count("subgraph"), text.count('"leaf_photosynthesis"'), "integral" in text) == (1, 1, False)
     command("graph dcaps-wheat --compact -o compact.svg")
     assert "leaf_photosynthesis (2)" in (tmp_path / "compact.svg").read_text(encoding="utf-8")
+
+
+def test_a_diagram_is_only_of_a_model():
+    with pytest.raises(cw.InputError, match="Expected a model, such as"):
+        cw.diagram("glam")
+    with pytest.raises(cw.InputError, match="not the whole Experiment"):
+        cw.diagram(cw.Experiment(CROP))
+
+
+def test_showing_and_plotting_a_season_load_no_slow_library():
+    code = """
+import sys
+import cropweave as cw
+from cropweave.cli.main import app
+
+app(["run", "glam", "--engine", "python"], standalone_mode=False)
+assert "pandas" not in sys.modules
+result = cw.load("glam").run(engine="python")
+result._repr_html_()
+result.model._repr_html_()
+cw.plot(result)
+assert not {"xarray", "scipy", "SALib"} & sys.modules.keys()
+"""
+    finished = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    assert finished.returncode == 0, finished.stderr
 
 
 def test_a_strategy_shows_its_ports_and_escapes_its_text():
