@@ -9,9 +9,15 @@ import typer
 import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
-from cropweave.cli.options import EngineName, experiment_from, option, taking
+from cropweave.cli.options import EngineName, option, taking
 from cropweave.cli.outputs import check_outputs
-from cropweave.errors import InputError
+from cropweave.cli.parsing import (
+    load_experiment,
+    parse_bounds,
+    parse_treatments,
+    parse_weights,
+    split_words,
+)
 from cropweave.files.saving import check_output
 
 TrialFolder = Annotated[Path, typer.Argument(metavar="TRIAL_FOLDER", help="A folder with trial.toml.")]
@@ -21,10 +27,6 @@ Table = Annotated[Path | None, option("--output", "FILE", "Output", "Write the t
 class Method(enum.StrEnum):
     MORRIS = "morris"
     SOBOL = "sobol"
-
-
-def _labels(text: str | None) -> list[str] | None:
-    return None if text is None else [] if text == "none" else text.split(",")
 
 
 @taking(flag.MODEL)
@@ -42,14 +44,15 @@ def evaluate(
     """Run a model on a field trial, and score it against the measurements."""
     from cropweave.report import scores
 
-    experiment, field = experiment_from(model, flags), cw.read_trial(trial)
-    check_outputs([*experiment.files, *field.files], plot, output)
-    evaluation = cw.evaluate(experiment, field, _labels(treatments), engine=engine.value)
+    experiment = load_experiment(model, flags)
+    field_trial = cw.read_trial(trial)
+    check_outputs([*experiment.files, *field_trial.files], plot, output)
+    evaluation = cw.evaluate(experiment, field_trial, parse_treatments(treatments), engine=engine.value)
     if output:
         cw.write(evaluation, output)
     if plot:
         cw.plot(evaluation, plot)
-    console.report(as_json, scores.evaluation_json, scores.evaluation_summary, evaluation)
+    console.report(as_json, scores.evaluation_json, scores.summarise_evaluation, evaluation)
 
 
 @taking(flag.MODEL, flag.THREADS)
@@ -77,17 +80,19 @@ def calibrate(
     """Fit parameters to some treatments of a field trial, and score the others apart."""
     from cropweave.report import scores
 
-    experiment, field = experiment_from(model, flags), cw.read_trial(trial)
-    check_outputs(inputs := [*experiment.files, *field.files], plot)
+    experiment = load_experiment(model, flags)
+    field_trial = cw.read_trial(trial)
+    inputs = [*experiment.files, *field_trial.files]
+    check_outputs(inputs, plot)
     if output:
         check_output(output, [".toml"], inputs)
     calibration = cw.calibrate(
         experiment,
-        field,
-        _labels(treatments),
-        fit=flag.bounds(fit, "fit"),
-        against=dict(map(_weighted, flag.words(against))) or None,
-        left_out=_labels(left_out),
+        field_trial,
+        parse_treatments(treatments),
+        fit=parse_bounds(fit, "fit"),
+        against=parse_weights(against) or None,
+        left_out=parse_treatments(left_out),
         seed=seed,
         generations=generations,
         population=population,
@@ -96,17 +101,9 @@ def calibrate(
     )
     if output:
         calibration.save(output)
-    console.report(as_json, scores.calibration_json, scores.calibration_summary, calibration)
+    console.report(as_json, scores.calibration_json, scores.summarise_calibration, calibration)
     if plot:
         cw.plot(calibration, plot)
-
-
-def _weighted(text: str) -> tuple[str, float]:
-    name, equals, weight = text.partition("=")
-    try:
-        return name.strip(), float(weight) if equals else 1.0
-    except ValueError as error:
-        raise InputError(f"--against takes NAME or NAME=WEIGHT, not '{text}'.") from error
 
 
 @taking(flag.MODEL, flag.DATA, flag.WORKERS)
@@ -131,20 +128,21 @@ def sensitivity(
     """Rank parameters by their effect on a model's outputs."""
     from cropweave.report import scores
 
-    experiment = experiment_from(model, flags)
+    experiment = load_experiment(model, flags)
     check_outputs(experiment.files, plot, output)
-    found = cw.sensitivity(
+    workers = {name: flags[name] for name in flag.WORKERS}
+    ranking = cw.sensitivity(
         experiment,
-        parameters=flag.bounds(vary, "vary"),
+        parameters=parse_bounds(vary, "vary"),
         method=method.value,
         samples=samples,
-        record=flag.words(record) or None,
+        record=split_words(record) or None,
         seed=seed,
         engine=engine.value,
-        **{name: flags[name] for name in flag.WORKERS},
+        **workers,
     )
     if output:
-        cw.write(found.table, output)
-    console.report(as_json, scores.sensitivity_json, scores.sensitivity_summary, found)
+        cw.write(ranking.table, output)
+    console.report(as_json, scores.sensitivity_json, scores.summarise_sensitivity, ranking)
     if plot:
-        cw.plot(found, plot)
+        cw.plot(ranking, plot)

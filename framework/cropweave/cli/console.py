@@ -7,16 +7,20 @@ from typing import Any
 
 from rich.console import Console, RenderableType
 
+_WIDTH_IN_A_FILE = 120
+
 
 def show(content: RenderableType) -> None:
-    # Names come from users' files, so nothing in them may be read as markup.
-    console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 120)
+    width = None if sys.stdout.isatty() else _WIDTH_IN_A_FILE
+    # Names come from users' files, so nosubject in them may be read as markup.
+    console = Console(markup=False, highlight=False, emoji=False, width=width)
     if console.is_terminal:
         console.print(content)
         return
     with console.capture() as captured:
         console.print(content)
-    print("\n".join(line.rstrip() for line in captured.get().rstrip().splitlines()))
+    lines = captured.get().rstrip().splitlines()
+    print("\n".join(line.rstrip() for line in lines))
 
 
 def show_json(content: object) -> None:
@@ -24,12 +28,12 @@ def show_json(content: object) -> None:
 
 
 def report(
-    as_json: bool, to_json: Callable[[Any], object], to_text: Callable[[Any], RenderableType], thing: object
+    as_json: bool, to_json: Callable[[Any], object], to_text: Callable[[Any], RenderableType], subject: object
 ) -> None:
     if as_json:
-        show_json(to_json(thing))
+        show_json(to_json(subject))
     else:
-        show(to_text(thing))
+        show(to_text(subject))
 
 
 def tell(message: str) -> None:

@@ -1,16 +1,24 @@
 """The commands that show what is installed."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
-from cropweave.cli.options import experiment_from, taking
+from cropweave.cli.options import taking
+from cropweave.cli.parsing import (
+    is_experiment_file,
+    load_experiment,
+    load_plugins,
+)
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output, replace_file
+
+if TYPE_CHECKING:
+    from cropweave.experiment.experiment import Experiment
 
 _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
     ".mmd": "mermaid",
@@ -26,11 +34,11 @@ def list_installed(as_json: flag.Json = False, **flags: Any) -> None:
     """List the installed models, and the alternatives for each process."""
     from cropweave.report import descriptions
 
-    flag.load_plugins(flags["plugins"])
+    load_plugins(flags["plugins"])
     if as_json:
         console.show_json(descriptions.installed_json())
     else:
-        console.show(descriptions.installed())
+        console.show(descriptions.describe_installed())
 
 
 @taking(flag.STRUCTURE)
@@ -43,9 +51,10 @@ def describe(
     """Show the processes and parameters of a model, the ports of a strategy, or the users of a variable."""
     from cropweave.report import descriptions
 
-    flag.load_plugins(flags["plugins"])
-    if any(flags[name] for name in flag.STRUCTURE.keys() - flag.PLUGINS.keys()) or model.lower().endswith(".toml"):
-        console.show(descriptions.describe_model(experiment_from(model, flags).model))
+    load_plugins(flags["plugins"])
+    is_changed = any(flags[name] for name in flag.STRUCTURE if name not in flag.PLUGINS)
+    if is_changed or is_experiment_file(model):
+        console.show(descriptions.describe_model(load_experiment(model, flags).model))
     else:
         console.show(descriptions.describe(model))
 
@@ -67,24 +76,30 @@ def graph(
     **flags: Any,
 ) -> None:
     """Draw how a model's strategies are wired. With no file, print it as Mermaid."""
-    from cropweave.report.diagrams import diagram
-
-    experiment = experiment_from(model, flags)
+    experiment = load_experiment(model, flags)
     if output is None:
-        print(diagram(experiment.model, "dot" if dot else "mermaid", compact=compact), end="")
-        return
-    from cropweave.report import figures
-    from cropweave.report.graph_picture import graph_picture
+        print(cw.diagram(experiment.model, "dot" if dot else "mermaid", compact=compact), end="")
+    else:
+        _save_graph(experiment, output, dot=dot, compact=compact)
 
-    suffix = check_output(output, [*_LANGUAGES, *figures.PICTURE_SUFFIXES], experiment.files).suffix.lower()
-    if dot and _LANGUAGES.get(suffix) != "dot":
-        raise InputError(f"--dot asks for DOT, but the name {output} does not end in .dot.")
-    if suffix not in _LANGUAGES:
-        figures.save(graph_picture(experiment.model, compact), output)
+
+def _save_graph(experiment: "Experiment", path: Path, *, dot: bool, compact: bool) -> None:
+    from cropweave.report import figures
+    from cropweave.report.graph_picture import draw_graph
+
+    check_output(path, [*_LANGUAGES, *figures.PICTURE_SUFFIXES], experiment.files)
+    suffix = path.suffix.lower()
+    language = _LANGUAGES.get(suffix)
+    if dot and language != "dot":
+        raise InputError(f"--dot asks for DOT, but the name {path} does not end in .dot.")
+    if language is None:
+        figures.save(draw_graph(experiment.model, compact), path)
         return
-    text = diagram(experiment.model, _LANGUAGES[suffix], compact=compact)
-    with replace_file(output) as draft:
-        draft.write_text(f"```mermaid\n{text}```\n" if suffix == ".md" else text, encoding="utf-8")
+    text = cw.diagram(experiment.model, language, compact=compact)
+    if suffix == ".md":
+        text = f"```mermaid\n{text}```\n"
+    with replace_file(path) as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 @taking(flag.MODEL)
@@ -98,7 +113,7 @@ def export(
     """Write a model out in full as an experiment file, to edit and run. With no file, print it."""
     from cropweave.experiment.model_writer import format_model
 
-    experiment = experiment_from(model, flags)
+    experiment = load_experiment(model, flags)
     if output is None:
         print(format_model(experiment.model), end="")
     else:

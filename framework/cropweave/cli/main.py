@@ -48,9 +48,11 @@ def main(arguments: list[str] | None = None) -> None:
     told = set()
 
     def tell_once(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        if str(message) not in told:
-            told.add(str(message))
-            console.tell(f"{'Note' if issubclass(category, CropweaveWarning) else category.__name__}: {message}")
+        if str(message) in told:
+            return
+        told.add(str(message))
+        label = "Note" if issubclass(category, CropweaveWarning) else category.__name__
+        console.tell(f"{label}: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", CropweaveWarning)

@@ -1,6 +1,6 @@
 """The files that a command is to write."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from cropweave.errors import InputError
@@ -8,9 +8,9 @@ from cropweave.files.saving import check_output
 from cropweave.files.text import FilePath
 
 
-def check_outputs(inputs: Iterable[FilePath], plot: Path | None, *tables: Path | None) -> None:
+def check_outputs(inputs: Sequence[FilePath], plot: Path | None, *tables: Path | None) -> None:
     """Refuse them before the work that would fill them is done."""
-    inputs, named = list(inputs), [path for path in tables if path]
+    named = [path for path in tables if path]
     if named:
         from cropweave.report.output import TABLE_SUFFIXES
 

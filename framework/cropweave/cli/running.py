@@ -1,19 +1,28 @@
 """The commands that run a model, or get as far as its first day."""
 
+import enum
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
-from cropweave.cli.options import EngineName, experiment_from, option, taking
+from cropweave.cli.options import EngineName, option, taking
 from cropweave.cli.outputs import check_outputs
+from cropweave.cli.parsing import (
+    load_experiment,
+    split_words,
+)
 from cropweave.compose.placements import matches
 from cropweave.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    import xarray as xr
+
     from cropweave.compose.composition import Composition
     from cropweave.experiment.experiment import Experiment
 
@@ -26,6 +35,33 @@ CarrySoil = Annotated[
         rich_help_panel="Many runs",
     ),
 ]
+
+
+class _RunKind(enum.Enum):
+    """The values are for messages."""
+
+    SEASON = "one season"
+    ROTATION = "a rotation"
+    ENSEMBLE = "an ensemble"
+
+
+_FLAGS_OF_ONE_KIND = {
+    "daily": _RunKind.ROTATION,
+    "subdaily": _RunKind.SEASON,
+    "dask": _RunKind.ENSEMBLE,
+    "store": _RunKind.ENSEMBLE,
+}
+
+
+class _Outputs(NamedTuple):
+    """What a run is asked to record, write and print."""
+
+    names: list[str]
+    table: Path | None
+    daily: Path | None
+    subdaily: Path | None
+    plot: Path | None
+    as_json: bool
 
 
 @taking(flag.MODEL, flag.DATA, flag.FACTORS, flag.WORKERS)
@@ -47,77 +83,90 @@ def run(
     **flags: Any,
 ) -> None:
     """Simulate a season, every year of the weather, a rotation or an ensemble, and print a summary."""
-    from cropweave.report import summary
-
-    experiment, names = experiment_from(model, flags), flag.words(record)
+    experiment = load_experiment(model, flags)
     check_outputs(experiment.files, plot, output, daily, subdaily)
     kind = _kind_of(experiment, carry_soil)
-    workers = {name: flags[name] for name in flag.WORKERS if flags[name] is not None}
-    for name, is_given, needed in [
-        ("daily", daily, "a rotation"),
-        ("subdaily", subdaily, "one season"),
-        ("dask", "dask" in workers, "an ensemble"),
-        ("store", "store" in workers, "an ensemble"),
-    ]:
-        if is_given and kind != needed:
-            raise InputError(f"--{name} is for {needed}, but this is {kind}.")
-    if kind == "one season":
-        result = _season(experiment, engine, names, bool(subdaily), bool(plot))
-        if output:
-            cw.write(result, output, arrays=bool(names))
-        if subdaily:
-            cw.write(result, subdaily, subdaily=True)
-        if plot:
-            cw.plot(result, plot, variables=[name for name in names if name in result.variables])
-        console.report(as_json, summary.run_json, summary.run_summary, result)
-        return
-    from cropweave.report import ensemble_summary
-
-    shown: Any
-    if kind == "a rotation":
-        shown = cw.rotation(experiment, record=names or None, engine=engine.value)
-        seasons = shown.seasons
+    _check_flags_suit(kind, flags | {"daily": daily, "subdaily": subdaily})
+    outputs = _Outputs(split_words(record), output, daily, subdaily, plot, as_json)
+    if kind is _RunKind.SEASON:
+        _report_season(_run_season(experiment, engine, outputs), outputs)
+    elif kind is _RunKind.ROTATION:
+        rotation = cw.rotation(experiment, record=outputs.names or None, engine=engine.value)
         if daily:
-            cw.write(shown.daily, daily)
+            cw.write(rotation.daily, daily)
+        _report_seasons(rotation.seasons, outputs, plotted=rotation)
     else:
-        shown = seasons = cw.ensemble(experiment, record=names or None, engine=engine.value, **workers)
-    if output:
-        cw.write(seasons, output)
-    console.report(as_json, ensemble_summary.seasons_json, ensemble_summary.seasons_summary, seasons)
-    if plot:
-        cw.plot(shown, plot)
-    if not ensemble_summary.gives_any_value(seasons):
-        raise RunError("No season gave a result.")
+        workers = {name: flags[name] for name in flag.WORKERS if flags[name] is not None}
+        seasons = cw.ensemble(experiment, record=outputs.names or None, engine=engine.value, **workers)
+        _report_seasons(seasons, outputs, plotted=seasons)
 
 
-def _kind_of(experiment: "Experiment", carry_soil: bool) -> str:
+def _kind_of(experiment: "Experiment", carry_soil: bool) -> _RunKind:
     if experiment.rotation or carry_soil:
-        return "a rotation"
-    return "an ensemble" if experiment.is_ensemble or experiment.is_yearly else "one season"
+        return _RunKind.ROTATION
+    if experiment.is_ensemble or experiment.is_yearly:
+        return _RunKind.ENSEMBLE
+    return _RunKind.SEASON
 
 
-def _season(experiment: "Experiment", engine: EngineName, names: list[str], subdaily: bool, plot: bool) -> "cw.Result":
-    daily, within_day = _by_time_step(experiment.model, names or list(experiment.model.highlights if plot else ()))
-    return experiment.run(
-        engine=engine.value,
-        record=daily if names and daily else None,
-        subdaily=(within_day if names else []) or subdaily or within_day,
-    )
+def _check_flags_suit(kind: _RunKind, flags: dict[str, Any]) -> None:
+    for name, needed in _FLAGS_OF_ONE_KIND.items():
+        if flags[name] is not None and kind is not needed:
+            raise InputError(f"--{name} is for {needed.value}, but this is {kind.value}.")
 
 
-def _by_time_step(model: "Composition", names: list[str]) -> tuple[list[str], list[str]]:
-    """Those of the names that are daily or unknown, and those that only a clock has."""
-    from fnmatch import fnmatchcase
+def _run_season(experiment: "Experiment", engine: EngineName, outputs: _Outputs) -> "cw.Result":
+    """Record what is named, or else the usual variables and the sub-daily ones that a file or a plot needs."""
+    record = None
+    subdaily: list[str] | bool = outputs.subdaily is not None
+    if outputs.names:
+        subdaily_names = _find_subdaily(experiment.model, outputs.names)
+        record = [name for name in outputs.names if name not in subdaily_names] or None
+        subdaily = subdaily_names or subdaily
+    elif outputs.plot and not subdaily:
+        subdaily = _find_subdaily(experiment.model, experiment.model.highlights)
+    return experiment.run(engine=engine.value, record=record, subdaily=subdaily)
 
+
+def _find_subdaily(model: "Composition", names: Sequence[str]) -> list[str]:
+    """Those of the names that only a clock has."""
     from cropweave.compose.plan import make_plan
 
-    wires = make_plan(model)[0].wiring.wires.values() if names else ()
-    clocks = {
-        name: [wire.clock for wire in wires if matches(name, wire.name) or fnmatchcase(wire.name, name)]
-        for name in names
-    }
-    within_day = [name for name in names if clocks[name] and all(clocks[name])]
-    return [name for name in names if name not in within_day], within_day
+    if not names:
+        return []
+    plan, _ = make_plan(model)
+    subdaily = []
+    for name in names:
+        wires = [
+            wire for wire in plan.wiring.wires.values() if matches(name, wire.name) or fnmatchcase(wire.name, name)
+        ]
+        if wires and all(wire.clock for wire in wires):
+            subdaily.append(name)
+    return subdaily
+
+
+def _report_season(result: "cw.Result", outputs: _Outputs) -> None:
+    from cropweave.report import summary
+
+    if outputs.table:
+        cw.write(result, outputs.table, arrays=bool(outputs.names))
+    if outputs.subdaily:
+        cw.write(result, outputs.subdaily, subdaily=True)
+    if outputs.plot:
+        cw.plot(result, outputs.plot, variables=[name for name in outputs.names if name in result.variables])
+    console.report(outputs.as_json, summary.run_json, summary.summarise_run, result)
+
+
+def _report_seasons(seasons: "xr.Dataset", outputs: _Outputs, plotted: object) -> None:
+    from cropweave.report import ensemble_summary
+
+    if outputs.table:
+        cw.write(seasons, outputs.table)
+    console.report(outputs.as_json, ensemble_summary.seasons_json, ensemble_summary.summarise_seasons, seasons)
+    if outputs.plot:
+        cw.plot(plotted, outputs.plot)
+    if not ensemble_summary.has_any_value(seasons):
+        raise RunError("No season gave a result.")
 
 
 @taking(flag.MODEL, flag.DATA, flag.FACTORS)
@@ -126,10 +175,12 @@ def check(model: flag.Model, *, carry_soil: CarrySoil = False, **flags: Any) -> 
     from cropweave.ensembles.running import check_ensemble
     from cropweave.rotations.rotation import check_rotation
 
-    experiment = experiment_from(model, flags)
+    experiment = load_experiment(model, flags)
     kind = _kind_of(experiment, carry_soil)
-    if kind == "one season":
+    if kind is _RunKind.SEASON:
         cw.Simulation(experiment, engine="python")
+    elif kind is _RunKind.ROTATION:
+        check_rotation(experiment)
     else:
-        (check_rotation if kind == "a rotation" else check_ensemble)(experiment)
+        check_ensemble(experiment)
     console.show(f"{model} is ready to run: no problems found.")

@@ -5,8 +5,11 @@ from typing import Annotated, Any
 
 from typer import Argument
 
+import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
+from cropweave.cli.outputs import check_outputs
+from cropweave.cli.parsing import load_plugins, parse_reading_options
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output
 
@@ -22,25 +25,19 @@ def weather(
     **flags: Any,
 ) -> None:
     """Summarise weather files: site, period, gaps and suspect values. Values are reported as they are."""
-    from cropweave.inputs.weather.reading import read_weather
     from cropweave.inputs.weather.record import DAILY
     from cropweave.report import weather as report
 
-    flag.load_plugins(flags["plugins"])
+    load_plugins(flags["plugins"])
     if output:
         check_output(output, [".csv"], files)
-    if plot:
-        from cropweave.report import figures
-
-        check_output(plot, figures.PICTURE_SUFFIXES, files)
-    record = read_weather(*files, **{name: flags[name] for name in flag.SITE}, **flag.reading_options(flags))
+    check_outputs(files, plot)
+    site = {name: flags[name] for name in flag.SITE}
+    record = cw.read_weather(*files, **site, **parse_reading_options(flags))
     if output:
         if record.columns.keys().isdisjoint(DAILY):
             raise InputError(f"{record.origin} has none of {', '.join(DAILY)}. Name its columns with --column.")
         report.write_clean(record, output)
     if plot:
-        figures.plot(record, plot)
-    if as_json:
-        console.show_json(report.weather_json(record))
-    else:
-        console.show(report.summarise_weather(record))
+        cw.plot(record, plot)
+    console.report(as_json, report.weather_json, report.summarise_weather, record)
