@@ -3,22 +3,23 @@
 import contextlib
 import inspect
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from cropweave.compose.composition import Composition
+from cropweave.compose.composition import Composition, require_model
 from cropweave.compose.constructs import clock, mean
 from cropweave.compose.structure import complete_ports
 from cropweave.declare import units
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.strategy import declaration_of
+from cropweave.declare.strategy import Declaration, declaration_of
+from cropweave.engine.choice import Engine
 from cropweave.errors import CropweaveError, CropweaveWarning
 from cropweave.plugins import registry
 from cropweave.simulate.call import call
-from cropweave.testing.sampling import Sample, samples_of
+from cropweave.testing.sampling import Sample, collect_samples, ports_with
 
 
 def check_strategy(strategy: type, model: Composition | None = None, /, **values: Any) -> None:
@@ -30,42 +31,50 @@ def check_strategy(strategy: type, model: Composition | None = None, /, **values
     It is tried on the `values` given for its ports. With none, it is tried on steps from a season of `model`, or of the
     first installed model that can take it.
     """
-    problems = list(_declaration_problems(strategy))
-    if not complete_ports(strategy, registry.catalogue())[1]:
+    if model is not None:
+        require_model(model)
+    ports, catalogue_problems = complete_ports(strategy, registry.catalogue())
+    problems = [*catalogue_problems, *_check_declaration(strategy, ports)]
+    if not catalogue_problems:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", CropweaveWarning)
             try:
-                problems += _running_problems(strategy, [values] if values else samples_of(strategy, model))
+                samples = [values] if values else collect_samples(strategy, model)
+                for sample in samples:
+                    problems += _check_step(strategy, sample)
             except CropweaveError as error:
                 problems.append(str(error))
     if problems:
         raise AssertionError("\n- ".join([f"{strategy.__name__} breaks the contract:", *dict.fromkeys(problems)]))
 
 
-def _ports(strategy: type, *roles: Role) -> list[Port]:
-    return [port for port in complete_ports(strategy, registry.catalogue())[0] if port.role in roles]
-
-
-def _declaration_problems(strategy: type) -> Iterator[str]:
-    declaration = declaration_of(strategy)
-    ports, problems = complete_ports(strategy, registry.catalogue())
-    yield from problems
+def _check_declaration(strategy: type, ports: Iterable[Port]) -> Iterator[str]:
     if not (strategy.__doc__ or "").strip():
         yield "It has no docstring."
-    running = [usage for name, usage in declaration.methods.items() if name != "validate"]
-    unknown = declaration.unknown
-    by_root_finder = (unknown.name, unknown.search.flag) if unknown and unknown.search else ()
     for port in ports:
         try:
             units.parse(port.variable.unit)
         except CropweaveError as error:
             yield f"{port.name}: {error}"
-        if not port.variable.meaning and not port_docstrings(strategy).get(port.name) and _has_source(strategy):
+        is_described = port.variable.meaning or port_docstrings(strategy).get(port.name)
+        if not is_described and _has_source(strategy):
             yield f"The {port.role} {port.name} has no docstring under it, and is not in the catalogue."
-        assigned = port.is_written and not port.is_array
-        used = any(each.passes_self or port.name in (each.writes if assigned else each.reads) for each in running)
-        if not used and port.name not in by_root_finder:
-            yield f"The {port.role} {port.name} is never {'written' if port.is_written else 'used'}."
+        if not _is_used(port, declaration_of(strategy)):
+            verb = "written" if port.is_written else "used"
+            yield f"The {port.role} {port.name} is never {verb}."
+
+
+def _is_used(port: Port, declaration: Declaration) -> bool:
+    unknown = declaration.unknown
+    if unknown and unknown.search and port.name in (unknown.name, unknown.search.flag):
+        return True  # by the root finder
+    # An array is read in order to assign to its elements.
+    is_assigned = port.is_written and not port.is_array
+    for method, usage in declaration.methods.items():
+        names = usage.writes if is_assigned else usage.reads
+        if method != "validate" and (usage.passes_self or port.name in names):
+            return True
+    return False
 
 
 def _has_source(strategy: type) -> bool:
@@ -74,44 +83,53 @@ def _has_source(strategy: type) -> bool:
     return False
 
 
-def _running_problems(strategy: type, samples: list[Sample]) -> Iterator[str]:
-    for sample in samples:
-        expected = _outputs(strategy, sample, "python")
-        yield from _changed_ports(strategy, sample)
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", CropweaveWarning)
-            try:
-                found = _outputs(strategy, sample, "compiled")
-            except CropweaveWarning as warning:
-                yield str(warning)
-                continue
-        for name, value in expected.items():
-            if not np.allclose(found[name], value, rtol=1e-10, atol=1e-12):
-                yield f"The engines disagree on {name}: python gives {value}, and compiled {found[name]}."
+def _check_step(strategy: type, sample: Sample) -> Iterator[str]:
+    python = _compute_outputs(strategy, sample, "python")
+    yield from _check_inputs_unchanged(strategy, sample)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", CropweaveWarning)
+        try:
+            compiled = _compute_outputs(strategy, sample, "compiled")
+        except CropweaveWarning as warning:
+            yield str(warning)
+            return
+    for name, value in python.items():
+        if not np.allclose(compiled[name], value, rtol=1e-10, atol=1e-12):
+            yield f"The engines disagree on {name}: python gives {value}, and compiled {compiled[name]}."
 
 
-def _outputs(strategy: type, sample: Mapping[str, Any], engine: Any) -> dict[str, Any]:
+def _compute_outputs(strategy: type, sample: Sample, engine: Engine) -> dict[str, Any]:
     if "count" not in declaration_of(strategy).methods:
         return call(strategy, sample, engine=engine)
+    # It sets the steps of a clock, so it can only run in one.
     day = clock("day", strategy, time=mean("solar_time", idle=0), step=mean("step_duration", idle=0))
     return call(day, {name: value for name, value in sample.items() if name != "tick"}, engine=engine)
 
 
-def _changed_ports(strategy: type, sample: Sample) -> Iterator[str]:
+def _check_inputs_unchanged(strategy: type, sample: Sample) -> Iterator[str]:
     """An assignment to an input is refused when the class is declared, so only the elements of arrays can change."""
-    arrays = [port.name for port in _ports(strategy, Role.INPUT) if port.is_array]
+    arrays = [port.name for port in ports_with(strategy, [Role.INPUT]) if port.is_array]
     if not arrays:
         return
-    subject: Any = object.__new__(strategy)
-    for port in _ports(strategy, *Role):
-        variable = port.variable
-        value = sample.get(port.name, variable.zero if variable.default is None else variable.default)
-        if variable.over:
-            elements = list(value) if np.ndim(value) else [value] * variable.over.capacity
-            value = elements + [variable.zero] * (variable.over.capacity - len(elements))
-        setattr(subject, port.name, value)
-    before = {name: list(getattr(subject, name)) for name in arrays}
+    instance: Any = object.__new__(strategy)
+    for port in ports_with(strategy, list(Role)):
+        setattr(instance, port.name, _starting_value(port, sample))
+    before = {name: list(getattr(instance, name)) for name in arrays}
     for method in ("start", "step", "residual"):
         if method in declaration_of(strategy).methods:
-            getattr(subject, method)()
-    yield from (f"It changes its input {name}." for name in arrays if getattr(subject, name) != before[name])
+            getattr(instance, method)()
+    for name in arrays:
+        if getattr(instance, name) != before[name]:
+            yield f"It changes its input {name}."
+
+
+def _starting_value(port: Port, sample: Sample) -> Any:
+    """An array is filled up to its capacity."""
+    variable = port.variable
+    default = variable.zero if variable.default is None else variable.default
+    value = sample.get(port.name, default)
+    if not variable.over:
+        return value
+    capacity = variable.over.capacity
+    elements = list(value) if np.ndim(value) else [value] * capacity
+    return elements + [variable.zero] * (capacity - len(elements))

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from cropweave.compose.alternatives import find_problems
@@ -16,15 +16,27 @@ from cropweave.declare.strategy import strategy as declare
 from cropweave.errors import CropweaveError
 from cropweave.plugins import registry
 
-_SAMPLES = 12
+_MOST_SAMPLES = 12
+_SAMPLED_ROLES = [role for role in Role if role is not Role.OUTPUT]
 Sample = dict[str, Any]
 
 
-def samples_of(strategy: type, model: Composition | None) -> list[Sample]:
+def ports_with(strategy: type, roles: Container[Role]) -> list[Port]:
+    """As the catalogue completes them."""
+    ports, _ = complete_ports(strategy, registry.catalogue())
+    return [port for port in ports if port.role in roles]
+
+
+def collect_samples(strategy: type, model: Composition | None) -> list[Sample]:
     """The values of its ports before some of its steps in `model`, or else in the first installed model to run it."""
-    for host in _hosts(strategy) if model is None else [_Host(model)]:
-        if host.holds(strategy) and (model is not None or host.is_runnable) and (found := host.samples[strategy]):
-            return found
+    hosts = _offer_hosts(strategy) if model is None else [_Host(model)]
+    for host in hosts:
+        if not host.holds(strategy):
+            continue
+        if model is None and not host.is_runnable:  # the caller's own model is run, so that its problems are told
+            continue
+        if samples := host.samples[strategy]:
+            return samples
     raise CropweaveError("No model runs it, so it cannot be tried. Give values for its inputs, or a model that has it.")
 
 
@@ -43,60 +55,80 @@ class _Host:
 
     @functools.cached_property
     def samples(self) -> dict[type, list[Sample]]:
-        seen: dict[type, list[Sample]] = {
-            each.part: [] for each in self.model.placements if isinstance(each.part, type)
-        }
-        spies = {strategy: _spy(strategy, kept) for strategy, kept in seen.items()}
-        placements = [
-            Placement(spies[each.part], each.place) if isinstance(each.part, type) else each
-            for each in self.model.placements
-        ]
+        samples: dict[type, list[Sample]] = {}
+        spies = {}
+        placements = []
+        for placement in self.model.placements:
+            strategy = placement.part
+            if not isinstance(strategy, type):  # a reduction
+                placements.append(placement)
+                continue
+            if strategy not in spies:
+                samples[strategy] = []
+                spies[strategy] = _make_spy(strategy, samples[strategy])
+            placements.append(Placement(spies[strategy], placement.place))
         self.model.with_placements(placements).run(engine="python", record=())
-        return seen
+        return samples
 
 
-def _hosts(strategy: type) -> Iterator[_Host]:
+def _offer_hosts(strategy: type) -> Iterator[_Host]:
     """Installed models: as they are, by a preset, or with the strategy swapped in or added."""
-    yield from _installed(tuple(registry.compositions()))
+    yield from _installed_hosts(tuple(registry.compositions()))
     models = _smallest_first()
     process = declaration_of(strategy).process
-    offered = [(part.process, part) for part in models if part.process and _Host(part).holds(strategy)]
-    for key, part in [(process, Composition(strategy)), *offered]:
-        yield from (_Host(model.swap({key: part})) for model in models if key in model.processes)
-    yield from (_Host(model.add(strategy)) for model in models if process not in model.processes)
+    swaps = [(process, Composition(strategy))]
+    swaps += [(part.process, part) for part in models if part.process and _Host(part).holds(strategy)]
+    for swapped_process, part in swaps:
+        for model in models:
+            if swapped_process in model.processes:
+                yield _Host(model.swap({swapped_process: part}))
+    for model in models:
+        if process not in model.processes:
+            yield _Host(model.add(strategy))
 
 
 def _smallest_first() -> list[Composition]:
-    return sorted(registry.compositions().values(), key=lambda each: len(each.placements))
+    return sorted(registry.compositions().values(), key=lambda model: len(model.placements))
 
 
 @functools.lru_cache(maxsize=1)
-def _installed(names: tuple[str, ...]) -> list[_Host]:
+def _installed_hosts(names: tuple[str, ...]) -> list[_Host]:
     """`names` is there to renew the cache when a plugin is added."""
     models = _smallest_first()
-    return [_Host(model) for model in (*models, *(model.preset(name) for model in models for name in model.presets))]
+    hosts = [_Host(model) for model in models]
+    for model in models:
+        hosts += [_Host(model.preset(name)) for name in model.presets]
+    return hosts
 
 
-def _spy(strategy: type, kept: list[Sample]) -> type:
-    """The strategy, keeping an even random sample of the values that it is run on."""
+def _make_spy(strategy: type, samples: list[Sample]) -> type:
+    """The strategy, keeping in `samples` an even random sample of the values that it is run on."""
     declaration = declaration_of(strategy)
     method = "residual" if declaration.unknown else "step"
     if method not in declaration.methods:
         return strategy
-    ports = [port for port in complete_ports(strategy, registry.catalogue())[0] if port.role is not Role.OUTPUT]
-    calls, chance = itertools.count(1), random.Random(0)
+    ports = ports_with(strategy, _SAMPLED_ROLES)
+    calls = itertools.count(1)
+    chance = random.Random(0)
 
-    def spying(self: Any) -> Any:
+    def take_sample(instance: Any) -> Sample:
+        return {port.name: _copy_value(getattr(instance, port.name), port) for port in ports}
+
+    def sample_and_run(self: Any) -> Any:
         count = next(calls)
-        place = count - 1 if count <= _SAMPLES else chance.randrange(count)
-        if place < _SAMPLES:
-            kept[place : place + 1] = [{port.name: _in_use(getattr(self, port.name), port) for port in ports}]
+        if count <= _MOST_SAMPLES:
+            samples.append(take_sample(self))
+        else:  # reservoir sampling
+            index = chance.randrange(count)
+            if index < _MOST_SAMPLES:
+                samples[index] = take_sample(self)
         return getattr(strategy, method)(self)
 
-    spy: type = declare(process=declaration.process)(type(strategy.__name__, (strategy,), {method: spying}))
+    subclass = type(strategy.__name__, (strategy,), {method: sample_and_run})
+    spy: type = declare(process=declaration.process)(subclass)
     return spy
 
 
-def _in_use(value: Any, port: Port) -> Any:
-    """A copy, without the spare elements of an array, whose zeros may be out of range."""
+def _copy_value(value: Any, port: Port) -> Any:
+    """Without the spare elements of an array, whose zeros may be out of range."""
     return list(itertools.takewhile(port.variable.allows, value)) if port.is_array else value

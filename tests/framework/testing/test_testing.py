@@ -7,6 +7,7 @@ import pytest
 
 import cropweave as cw
 from cropweave.testing import check_strategy
+from helpers.toy_crop import Growing
 from helpers.toys import CELL
 
 
@@ -50,6 +51,11 @@ def test_an_output_that_is_left_unwritten_late_in_the_season_is_found():
                 self.potential_growth = 5.0
 
     assert "potential_growth is nan" in breaches(Tiring, cw.load("glam").swap(growth=Tiring))
+
+
+def test_a_strategy_is_tried_only_in_a_model():
+    with pytest.raises(cw.InputError, match="Expected a model, such as"):
+        check_strategy(Growing, "glam")
 
 
 def test_a_port_that_contradicts_the_catalogue_is_found():
