@@ -80,6 +80,16 @@ def test_stations_humidity_wind_and_other_names(read):
     np.testing.assert_allclose(grid.columns["vapour_pressure"], (0.872 + 1.705) / 4, atol=1e-3)
 
 
+def test_a_quantity_can_be_left_out(read):
+    grid = read(dataset(), columns={"rain": "none"})
+    assert set(grid.columns) == {"tmin", "tmax", "radiation"}
+
+
+def test_a_named_variable_must_be_in_the_files(read):
+    with pytest.raises(cw.InputError, match=r"has no variable wet\.$"):
+        read(dataset(), columns={"rain": "wet", "radiation": "none"})
+
+
 def test_a_calendar_without_leap_days_keeps_its_dates_and_says_what_it_added(read):
     grid = read(dataset(calendar="noleap"))
     np.testing.assert_allclose(grid.columns["rain"][0], [2, 2, 0, 2, 2])

@@ -150,10 +150,11 @@ def _is_same_grid(one: Cells, other: Cells) -> bool:
 
 
 def _check_named_variables(parts: list[Part], named: Mapping[str, str], origin: str) -> None:
-    absent = named.keys() - {part.quantity for part in parts}
+    found = {part.quantity for part in parts}
+    # A quantity that the user leaves out has an empty label.
+    absent = [label for quantity, label in named.items() if label and quantity not in found]
     if absent:
-        labels = ", ".join(named[quantity] for quantity in absent)
-        raise FileError(f"{origin} has no variable {labels}.")
+        raise FileError(f"{origin} has no variable {', '.join(absent)}.")
 
 
 def _keep_needed(parts: list[Part]) -> list[Part]:
