@@ -1,11 +1,10 @@
 """Fits parameters to the measurements of a trial."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
-import pandas as pd
 
 from cropweave.analyse.evaluate import Evaluation, evaluate
 from cropweave.analyse.free_parameters import Bounds, FreeParameter, free_parameters
@@ -24,6 +23,9 @@ from cropweave.files.text import FilePath
 from cropweave.inputs.trial import Trial, read_trial
 from cropweave.shorthands import as_html
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @attrs.frozen(eq=False, repr=False)
 class Calibration:
@@ -33,7 +35,7 @@ class Calibration:
     """The model with the fitted values."""
     values: Mapping[str, float]
     """The fitted values, by name."""
-    table: pd.DataFrame
+    table: "pd.DataFrame"
     """For each parameter: its value before and after, its bounds, and its unit."""
     loss: float
     """The loss with the fitted values. Lower is better."""
@@ -137,7 +139,9 @@ def calibrate(
     )
 
 
-def _tabulate(free: Sequence[FreeParameter], values: Mapping[str, float]) -> pd.DataFrame:
+def _tabulate(free: Sequence[FreeParameter], values: Mapping[str, float]) -> "pd.DataFrame":
+    import pandas as pd
+
     rows = {each.name: (each.start, values[each.name], each.low, each.high, each.variable.unit) for each in free}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["before", "fitted", "low", "high", "unit"])
     return table.rename_axis("parameter")

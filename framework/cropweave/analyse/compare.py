@@ -1,10 +1,9 @@
 """Runs variants of a model, or several models, side by side."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
-import pandas as pd
 
 from cropweave.compose.composition import Composition
 from cropweave.declare.variables import Variable
@@ -14,6 +13,9 @@ from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
 from cropweave.simulate.simulation import Simulation
 from cropweave.simulate.statistics import SeasonStatistic, usual_statistics
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -42,12 +44,14 @@ class Comparison:
         return [result.variables[name] for result in self.results.values() if name in result.variables]
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
         """A row for each variant: how its run ended, the dates of its events, and figures for each variable.
 
         A daily amount has its total, as in `total_rain`. Any other variable has its last value, as in `final_lai`, and
         also its highest, as in `peak_lai`, if the catalogue says that it peaks.
         """
+        import pandas as pd
+
         statistics = self.statistics
         rows = {
             label: {"finished": result.finished, "last_day": result.last_day, **result.events}

@@ -3,11 +3,10 @@
 import datetime
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
-import pandas as pd
 
 from cropweave.analyse.measures import CourseMeasure, find_measures
 from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
@@ -22,6 +21,9 @@ from cropweave.simulate.result import Result
 from cropweave.simulate.simulation import Simulation
 from cropweave.simulate.statistics import SeasonStatistic, Statistic
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @attrs.frozen(eq=False, repr=False)
 class Evaluation:
@@ -31,20 +33,22 @@ class Evaluation:
     """The trial whose measurements these are."""
     results: Mapping[str, Result]
     """By treatment."""
-    pairs: pd.DataFrame
+    pairs: "pd.DataFrame"
     """A row for each measurement: treatment, variable, date, observed and simulated."""
-    harvests: pd.DataFrame
+    harvests: "pd.DataFrame"
     """The same, with a unit and no date, for what a season has once: its events, its harvest and its peaks."""
     statistics: Mapping[str, SeasonStatistic]
     """What each variable of `harvests` is."""
 
     @property
-    def scores(self) -> pd.DataFrame:
+    def scores(self) -> "pd.DataFrame":
         """`n`, `rmse` and `efficiency` by treatment and variable.
 
         Efficiency is Nash and Sutcliffe's: 1 is a perfect fit, and 0 no better than the mean of the measurements. It
         is NaN where they do not vary.
         """
+        import pandas as pd
+
         rows: list[tuple[Any, ...]] = []
         for key, pairs in self.pairs.groupby(["treatment", "variable"], sort=False):
             observed = pairs["observed"].to_numpy()
@@ -55,8 +59,10 @@ class Evaluation:
         return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
 
     @property
-    def overall(self) -> pd.DataFrame:
+    def overall(self) -> "pd.DataFrame":
         """By variable: the mean of the treatments' efficiencies, and the RMSE and mean relative error of `harvests`."""
+        import pandas as pd
+
         rows: dict[Any, dict[str, float]] = {
             name: {"treatments": len(scores), "efficiency": scores["efficiency"].mean()}
             for name, scores in self.scores.groupby("variable", sort=False)
@@ -90,6 +96,8 @@ def evaluate(
     one after, and is set again on the date of each later profile. A measurement dated after the run's end is
     compared with its final state. Of an experiment only the model is used.
     """
+    import pandas as pd
+
     composition = take_model(model).model
     trial = trial if isinstance(trial, Trial) else read_trial(trial)
     results = {}
@@ -132,6 +140,8 @@ def _pair_up(measure: CourseMeasure, result: Result) -> Iterator[tuple[datetime.
 
 def simulated_course(result: Result, name: str, observed: Observed) -> "pd.Series[float]":
     """A variable as it was measured: at the end of each day, or as a running total on each morning."""
+    import pandas as pd
+
     daily: pd.Series[float] = result[name].astype(float)
     if observed.summed_from is None:
         return daily

@@ -2,11 +2,10 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import attrs
 import numpy as np
-import pandas as pd
 
 from cropweave.analyse.free_parameters import Bounds, FloatArray, FreeParameter, free_parameters
 from cropweave.compose.composition import Composition
@@ -18,6 +17,9 @@ from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import MOST_MEMBERS, PAIRED
 from cropweave.shorthands import as_html
 from cropweave.simulate.prepare import Names, wire_experiment
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SAMPLES = {"morris": 50, "sobol": 1024}
 _INDICES = {
@@ -33,7 +35,7 @@ class Sensitivity:
 
     method: str
     """`sobol` or `morris`."""
-    table: pd.DataFrame
+    table: "pd.DataFrame"
     """The indices by output and parameter, the largest first. A confidence is half of a 95 % interval."""
     runs: Any
     """The ensemble's Dataset."""
@@ -64,6 +66,8 @@ def sensitivity(
     The other options are those of `ensemble`. With several years or sites, an output is their mean. An event counts
     in days after sowing.
     """
+    import pandas as pd
+
     if method not in _SAMPLES:
         raise InputError(unknown_name("method", method, _SAMPLES))
     sampler = import_extra(f"SALib.sample.{method}", "sensitivity")
@@ -113,7 +117,9 @@ def _check_experiment(experiment: Experiment, free: Sequence[FreeParameter], rec
         raise InputError("Indices are of one number for a season, such as grain or peak_lai, not of a daily course.")
 
 
-def _tabulate_members(free: Sequence[FreeParameter], points: FloatArray) -> pd.DataFrame:
+def _tabulate_members(free: Sequence[FreeParameter], points: FloatArray) -> "pd.DataFrame":
+    import pandas as pd
+
     columns = {}
     for parameter, column in zip(free, points.T, strict=True):
         values = column.clip(parameter.low, parameter.high)
@@ -123,7 +129,9 @@ def _tabulate_members(free: Sequence[FreeParameter], points: FloatArray) -> pd.D
 
 def _compute_indices(
     method: str, problem: dict[str, Any], points: FloatArray, output: FloatArray, settings: dict[str, Any]
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
+    import pandas as pd
+
     analyser = import_extra(f"SALib.analyze.{method}", "sensitivity")
     arguments = (points, output) if method == "morris" else (output,)
     with warnings.catch_warnings(), np.errstate(all="ignore"):

@@ -14,7 +14,7 @@ from cropweave.analyse.sensitivity import Sensitivity
 from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
 from cropweave.errors import CropweaveError
-from cropweave.report import descriptions, ensemble_summary, scores, summary
+from cropweave.report import descriptions, scores, summary
 from cropweave.report.formatting import make_table
 from cropweave.rotations.rotation import Rotation
 from cropweave.simulate.result import Result
@@ -65,7 +65,9 @@ def _display_result(result: Result) -> str:
 
 @html_of.register
 def _display_rotation(rotation: Rotation) -> str:
-    return _render(ensemble_summary.summarise_seasons(rotation.seasons), rotation.notes)
+    from cropweave.report.ensemble_summary import summarise_seasons  # a single run does without pandas
+
+    return _render(summarise_seasons(rotation.seasons), rotation.notes)
 
 
 @html_of.register

@@ -71,6 +71,7 @@ assert "pandas" not in sys.modules
 result = cw.load("glam").run(engine="python")
 result._repr_html_()
 result.model._repr_html_()
+assert "pandas" not in sys.modules
 cw.plot(result)
 assert not {"xarray", "scipy", "SALib"} & sys.modules.keys()
 """
