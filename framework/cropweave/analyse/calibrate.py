@@ -12,6 +12,7 @@ from cropweave.analyse.loss import FAILURE, Loss
 from cropweave.analyse.search import search
 from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
 from cropweave.compose.composition import Composition
+from cropweave.declare.values import require_whole
 from cropweave.engine.choice import Engine, choose_engine
 from cropweave.ensembles.progress import progress_bar
 from cropweave.ensembles.workers import count_threads
@@ -91,9 +92,9 @@ def calibrate(
     source = take_model(model)
     trial = trial if isinstance(trial, Trial) else read_trial(trial)
     labels, others = _split_treatments(trial, treatments, left_out)
-    _require_whole("seed", seed, 0, 2**32 - 1)
-    _require_whole("generations", generations, 1, 100_000)
-    _require_whole("population", population, 2, 100_000)
+    require_whole("seed", seed, 0, 2**32 - 1)
+    require_whole("generations", generations, 1, 100_000)
+    require_whole("population", population, 2, 100_000)
     experiments = [make_experiment(source.model, trial, label) for label in labels]
     free = free_parameters(fit, experiments[0])
     for parameter in free:
@@ -166,11 +167,6 @@ def _split_treatments(trial: Trial, fitted: Labels | None, left_out: Labels | No
     if not labels:
         raise InputError("Name at least one treatment to fit.")
     return labels, others
-
-
-def _require_whole(name: str, number: object, least: int, most: int) -> None:
-    if not isinstance(number, int) or not least <= number <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most}, not {number}.")
 
 
 def _is_at_a_bound(free: FreeParameter, value: float) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cropweave.analyse.free_parameters import Bounds, FloatArray, FreeParameter, free_parameters
 from cropweave.compose.composition import Composition
+from cropweave.declare.values import require_whole
 from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.running import ensemble
 from cropweave.errors import InputError, import_extra, unknown_name, warn
@@ -98,9 +99,7 @@ def sensitivity(
 
 
 def _check_sampling(method: str, samples: int, seed: int, parameter_count: int) -> None:
-    most = MOST_MEMBERS // (parameter_count + 2)
-    if not isinstance(samples, int) or not 2 <= samples <= most:
-        raise InputError(f"samples must be a whole number from 2 to {most}, not {samples}.")
+    require_whole("samples", samples, 2, MOST_MEMBERS // (parameter_count + 2))
     if method == "sobol" and samples.bit_count() > 1:
         raise InputError(f"Sobol's samples must be a power of two, such as {2 ** samples.bit_length()}, not {samples}.")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:

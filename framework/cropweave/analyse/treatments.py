@@ -19,8 +19,6 @@ from cropweave.inputs.trial import Profiles, Treatment, Trial
 
 Labels = Iterable[str | int] | str | int
 
-_INITIAL_NITROGEN = {"ammonium": standard_inputs.INITIAL_SOIL_AMMONIUM, "nitrate": standard_inputs.INITIAL_SOIL_NITRATE}
-
 
 def take_model(model: Composition | Experiment) -> Experiment:
     """What is to be held against a trial. Of an experiment only the model counts."""
@@ -54,7 +52,7 @@ def make_experiment(model: Composition, trial: Trial, label: str) -> Experiment:
     sowing = sowing_of(treatment)
     wiring = make_plan(model)[0].wiring
     for form, profiles in treatment.soil_nitrogen.items():
-        name = _INITIAL_NITROGEN[form].name
+        name = standard_inputs.INITIAL_SOIL_NITROGEN[form].name
         if profiles and name in wiring.wires:
             model = model.offer(Use.SET, {name: _profile_at(sowing, profiles)})
     if treatment.soil_water:

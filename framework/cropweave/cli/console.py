@@ -12,7 +12,7 @@ _WIDTH_IN_A_FILE = 120
 
 def show(content: RenderableType) -> None:
     width = None if sys.stdout.isatty() else _WIDTH_IN_A_FILE
-    # Names come from users' files, so nosubject in them may be read as markup.
+    # Names come from users' files, so nothing in them may be read as markup.
     console = Console(markup=False, highlight=False, emoji=False, width=width)
     if console.is_terminal:
         console.print(content)

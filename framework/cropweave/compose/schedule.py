@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import attrs
 import networkx as nx
 
+from cropweave.compose.placements import last_word
 from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
 
@@ -245,7 +246,7 @@ def _describe_cycle(cycle: Graph) -> str:
         lines.append(f"  {_label_of(writer)} gives {variable} to {_label_of(reader)}")
     # The last edge serves as the example of a lag.
     writer, reader, *_ = edges[-1]
-    name = cycle.edges[writer, reader]["variable"].rpartition(".")[2]
+    name = last_word(cycle.edges[writer, reader]["variable"])
     process = "PROCESS" if reader.action == "clock" else reader.instance.placement.process
     lines += [
         "Either lag one input, so that it reads the last step's value (previous=True on the port, or "

@@ -63,6 +63,8 @@ INITIAL_SOIL_AMMONIUM = Variable(
 INITIAL_SOIL_NITRATE = Variable(
     "initial_soil_nitrate", "mg kg-1", "Nitrogen as nitrate at the start, per mass of soil.", min=0, over=SOIL_LAYER
 )
+INITIAL_SOIL_NITROGEN = {"ammonium": INITIAL_SOIL_AMMONIUM, "nitrate": INITIAL_SOIL_NITRATE}
+"""By the column of a trial's table that has each."""
 INITIAL_SOIL = (INITIAL_SOIL_WATER_CONTENT, INITIAL_SOIL_AMMONIUM, INITIAL_SOIL_NITRATE)
 """Inputs that a trial gives from the profiles that it measured at sowing."""
 APPLICATIONS = (

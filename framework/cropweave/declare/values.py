@@ -40,6 +40,12 @@ def check_scalar(value: object, variable: Variable) -> Scalar:
     raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).")
 
 
+def require_whole(name: str, number: object, least: int, most: int) -> None:
+    """For an argument such as a seed, which no variable describes."""
+    if not isinstance(number, int) or not least <= number <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {number}.")
+
+
 def _as_float(value: object, kind: type) -> float | None:
     """None for what is no number. Python counts bools and enums as numbers, but they suit only their own kind."""
     if isinstance(value, enum.Enum) and not isinstance(value, kind):

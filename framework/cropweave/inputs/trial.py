@@ -35,7 +35,6 @@ _OPTIONAL_FILES = ("soil", "initial", "summary")
 _EVENTS = {"anthesis": "flowered", "maturity": "mature"}
 """The event that each column of dates in the summary gives."""
 _HARVEST_UNITS = {"grain": "g m-2", "biomass": "g m-2", "lai_max": "m2 m-2"}
-_NITROGEN = tuple(Variable(name, "mg kg-1", "Nitrogen per mass of soil.", min=0) for name in ("ammonium", "nitrate"))
 _COLUMNS = {"treatment", "date", "event", "amount", "name", "bottom_cm", "water", *USUAL_VARIABLES, *_EVENTS}
 
 Profiles = Mapping[datetime.date, Profile]
@@ -304,9 +303,9 @@ def _read_harvest(summary: Table) -> dict[str, float]:
 
 def _read_soil_nitrogen(initial: Table | None) -> dict[str, Profiles]:
     nitrogen = {}
-    for variable in _NITROGEN:
-        if profiles := _read_profiles(initial, variable.name, variable):
-            nitrogen[variable.name] = profiles
+    for column, variable in standard_inputs.INITIAL_SOIL_NITROGEN.items():
+        if profiles := _read_profiles(initial, column, variable):
+            nitrogen[column] = profiles
     return nitrogen
 
 
@@ -319,7 +318,7 @@ def _read_profiles(table: Table | None, column: str, variable: Variable) -> Prof
         gaps = [row for row, text in enumerate(layers.texts(column)) if is_missing(text)]
         if len(gaps) == len(layers.places):
             continue
-        if gaps and variable in _NITROGEN:
+        if gaps and column in standard_inputs.INITIAL_SOIL_NITROGEN:
             warn(f"{layers.place_of(gaps[0], column)}: no value, so the profile of {date} is left out.")
             continue
         contents = layers.numbers(column, complete=True, unit=variable.unit)

@@ -57,7 +57,7 @@ def read_value(name: str, value: object, folder: Path) -> object:
 
 def unit_of(name: str) -> str | None:
     """The catalogue's unit for a variable, if it is there."""
-    variable = registry.catalogue().get(name.rpartition(".")[2])
+    variable = registry.catalogue().get(name)
     return variable.unit if variable else None
 
 

@@ -8,6 +8,7 @@ import attrs
 import networkx as nx
 
 from cropweave.compose.composition import Composition
+from cropweave.compose.placements import last_word
 from cropweave.compose.plan import make_plan
 from cropweave.compose.schedule import Block, Item
 from cropweave.compose.wiring import Condition, Instance
@@ -139,7 +140,7 @@ def _supplies_of(reader: Instance) -> Iterator[_Supply]:
     for link in reader.links_with(Role.INPUT):
         if not link.source:
             continue
-        unscoped_name = link.source.name.rpartition(".")[2]
+        unscoped_name = last_word(link.source.name)
         for writer in link.source.writers:
             if link.previous or not writer.excludes(reader):
                 yield _Supply(writer, unscoped_name, link.previous)

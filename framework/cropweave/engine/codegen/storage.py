@@ -4,6 +4,7 @@ import re
 
 import attrs
 
+from cropweave.compose.placements import last_word
 from cropweave.compose.wiring import Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
 from cropweave.declare.variables import Variable
@@ -141,7 +142,7 @@ def _port_names(strategies: list[Instance]) -> dict[Wire, str]:
     for instance in strategies:
         for link in instance.links:
             wire = link.target or link.source
-            if wire and wire.name.rpartition(".")[2] == link.port.name:
+            if wire and last_word(wire.name) == link.port.name:
                 names[wire] = link.port.name
     return names
 

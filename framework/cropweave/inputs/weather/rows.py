@@ -9,6 +9,7 @@ import numpy as np
 
 from cropweave.declare import standard_inputs, units
 from cropweave.errors import FileError, InputError
+from cropweave.files.text import blame_file
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.formats.facts import fact_named
@@ -178,7 +179,7 @@ class _RowReader:
         if step != DAY and "tmean" in columns:
             # Within a day, a row's humidity goes with its own temperature.
             columns = {name: column for name, column in columns.items() if name not in ("tmin", "tmax")}
-        with _prefix_errors(f"{self.table.origin}: "):
+        with blame_file(self.table.origin):
             return derive_vapour_pressure(columns)
 
     def _read_site(self) -> dict[str, float]:
