@@ -17,6 +17,9 @@ DTYPES: dict[type, type] = {float: np.float64, int: np.int64, bool: np.bool_}
 FAILED = -1
 """In place of an end condition, for a member that failed."""
 
+LANES = 8
+"""Compiled code runs this many members at once, and takes as long for fewer."""
+
 
 @attrs.frozen
 class Trigger:
