@@ -121,15 +121,16 @@ def run_vectors(
     seasons: Sequence[GroupRunner], free: Sequence[FreeParameter], vectors: FloatArray, threads: int
 ) -> list[MemberResults]:
     """Run each season with each row of values. No reasons are given for failures."""
-    longest = max(int(runner.seasons.longest.max()) for runner in seasons)
-    size = share_among_threads(len(vectors), longest, threads)
+    longest = max(runner.longest_season for runner in seasons)
+    # Each batch has its cost, so a season's members are split no more than it takes to give the threads equal shares.
+    size = share_among_threads(len(vectors), longest, threads // math.gcd(threads, len(seasons)))
     parts = [vectors[first : first + size] for first in range(0, len(vectors), size)]
     tasks = [
         (runner, make_batch(free, part, number, season))
         for season, runner in enumerate(seasons)
         for number, part in enumerate(parts)
     ]
-    batches = run_batches(tasks, min(threads, len(tasks)), explain=False)
+    batches = run_batches(tasks, threads if len(tasks) > 1 else 1, explain=False)
     done = {(batch.group, batch.number): result.members for batch, result in batches}
     return [
         concatenate([done[season, number] for number in range(len(parts))], runner.group.outputs)

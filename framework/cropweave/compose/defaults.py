@@ -38,11 +38,16 @@ def validate_parameters(
         if (instance, link.port.name) not in parameters:
             return None
         setattr(subject, link.port.name, parameters[instance, link.port.name])
+    return call_validate(instance, subject)
+
+
+def call_validate(instance: Instance, subject: object) -> RefusedParameters | None:
+    """The subject is an object of the instance's strategy that holds its parameters."""
     try:
         subject.validate()  # type: ignore[attr-defined]
     except ValueError as error:
         names = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
-        read = tuple((name, parameters[instance, name]) for name in names)
+        read = tuple((name, getattr(subject, name)) for name in names)
         return RefusedParameters(instance.placement.name, str(error), read, instance)
     return None
 

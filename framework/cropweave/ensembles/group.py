@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import math
 import threading
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,10 +11,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.targets import find_targets
+from cropweave.compose.wiring import Wire
 from cropweave.engine.choice import make_runner
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import FAILED, Columns, Job, MemberBatch, Outcomes
+from cropweave.engine.job import FAILED, LANES, Columns, Job, MemberBatch, Outcomes
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.overrides import MemberOverrides, MemberValues, wire_with_samples
 from cropweave.ensembles.results import BatchResult, IntArray, MemberResults, concatenate
@@ -64,6 +65,23 @@ class Batch:
         return Batch(self.number, self.group, self.members[some], self.starts[some], self.cells[some], values)
 
 
+@attrs.frozen
+class _Spans:
+    """What is known of each season before it runs. Each array has a row for each start, and a column for each cell."""
+
+    can_start: NDArray[np.bool_]
+    rows: IntArray
+    """Its first row in the job."""
+    days: IntArray
+    """The most days that it can run."""
+    first_days: NDArray[np.datetime64]
+    is_skipped: NDArray[np.bool_]
+    meets_gap: NDArray[np.bool_]
+    """Whether a gap in the weather follows those days."""
+    outlasts_weather: NDArray[np.bool_]
+    """Whether the weather's end cuts it short, unless it meets an end condition first."""
+
+
 class GroupRunner:
     """A group's job covers all its seasons, and each member starts at its own row. Threads can share it."""
 
@@ -73,7 +91,8 @@ class GroupRunner:
         self.seasons = Seasons(group.experiment, group.starts, wired.latitude)
         self.prepared = prepare_run(wired, self.seasons.period, record=())
         self.notes = RunNotes(self.prepared)
-        self._targets = {name: find_targets(wired.wiring, name) for name in group.samples}
+        self.longest_season = int(self.seasons.longest.max())
+        self._overrides = MemberOverrides(self.prepared, group.samples)
         # The model may lack the variables of some outputs, which other models of the ensemble have.
         self._statistics = {
             column: statistic
@@ -81,7 +100,8 @@ class GroupRunner:
             if statistic.variable.name in wired.wiring.wires
         }
         self._runner = make_runner(self.prepared.driver, self._make_job(), group.engine)
-        self._gap_rows = self._find_gap_rows()
+        self._spans = self._find_spans()
+        self._started_by_series = self._find_started_by_series()
 
     @property
     def is_compiled(self) -> bool:
@@ -109,6 +129,36 @@ class GroupRunner:
             series[address] = cast_column(grid.columns[name][:, prepared.period.rows].ravel(), variable)
         return series
 
+    def _find_spans(self) -> _Spans:
+        seasons = self.seasons
+        period = self.prepared.period
+        can_start = seasons.can_start.copy()
+        for date in filter(None, self.prepared.inputs.states):
+            can_start &= seasons.firsts <= period.day(date)
+        rows = np.where(can_start, np.arange(seasons.cells) * period.days + seasons.firsts, 0)
+        gap_rows = self._find_gap_rows()
+        days_to_gap = gap_rows[np.searchsorted(gap_rows, rows)] - rows
+        first_days = np.datetime64(period.first) + seasons.firsts
+        first_days[seasons.sown > Sown.AT_LAST] = np.datetime64("NaT", "D")
+        experiment = self.group.experiment
+        has_an_end = bool(experiment.model.ends or experiment.days or experiment.end)
+        return _Spans(
+            can_start=can_start,
+            rows=rows,
+            days=np.minimum(seasons.longest, days_to_gap),
+            first_days=first_days,
+            is_skipped=seasons.sown == Sown.SKIPPED,
+            meets_gap=days_to_gap < seasons.longest,
+            outlasts_weather=has_an_end & (seasons.limits == Ending.WEATHER_ENDED),
+        )
+
+    def _find_started_by_series(self) -> list[Wire]:
+        """The lagged inputs whose value before a member's first day is that of its first day."""
+        inputs = self.prepared.inputs
+        already_started = {*inputs.states.get(None, {}), *inputs.counters}
+        lagged = [wire for wire in inputs.series if wire.is_lagged]
+        return [wire for wire in lagged if wire.variable.initial is None and wire not in already_started]
+
     def _find_gap_rows(self) -> IntArray:
         """The rows of the job whose weather cannot be run, and then the row after its last."""
         period = self.prepared.period
@@ -122,8 +172,8 @@ class GroupRunner:
         return np.append(np.flatnonzero(is_gap), is_gap.size)
 
     def run(self, batch: Batch, explain: bool = True, stop: threading.Event | None = None) -> BatchResult:
-        """Notes, and the reasons for failures within a season, take time to find. Only `explain` gives them."""
-        step = members_at_a_time(int(self.seasons.longest.max()))
+        """Notes and reasons take time to find. Only `explain` gives them."""
+        step = members_at_a_time(self.longest_season)
         parts = []
         for first in range(0, len(batch.members), step):
             parts.append(self._run_at_once(batch.part(slice(first, first + step)), explain))
@@ -150,40 +200,41 @@ class GroupRunner:
         return reasons | self.seasons.find_unstartable(starts, cells)
 
     def _run_at_once(self, batch: Batch, explain: bool) -> MemberResults:
-        overrides = MemberOverrides(self.prepared, self._targets, batch.values)
-        reasons = {member: str(refusal) for member, refusal in overrides.find_refusals().items()}
-        reasons |= self.find_unstartable(batch.starts, batch.cells)
-        can_run = np.ones(len(batch.members), dtype=bool)
-        can_run[list(reasons)] = False
-
-        firsts = self.seasons.firsts[batch.starts, batch.cells]
-        longest = self.seasons.longest[batch.starts, batch.cells]
-        rows = np.where(can_run, batch.cells * self.prepared.period.days + firsts, 0)
-        days_to_gap = self._gap_rows[np.searchsorted(self._gap_rows, rows)] - rows
-        days = np.where(can_run, np.minimum(longest, days_to_gap), 0)
-        members = MemberBatch(rows, days, overrides.by_address() | self._values_by_place(rows, batch.cells))
+        spans = self._spans
+        seasons = (batch.starts, batch.cells)
+        changes, refusals = self._overrides.address(batch.values)
+        can_run = spans.can_start[seasons]
+        for member in refusals:
+            can_run[member] = False
+        rows = spans.rows[seasons]
+        days = np.where(can_run, spans.days[seasons], 0)
+        members = MemberBatch(rows, days, changes | self._values_by_place(rows, batch.cells))
         outcomes = self._runner.run_members(members)
 
         faulty = outcomes.end_conditions == FAILED
-        at_gap = can_run & (outcomes.end_conditions == 0) & (days_to_gap < longest)
-        results = self._tabulate(batch, outcomes, failed=~can_run | at_gap | faulty)
-        if explain:
-            for member in np.flatnonzero(at_gap).tolist():
-                reasons[member] = self._word_gap(int(batch.cells[member]), int(firsts[member] + days_to_gap[member]))
-            for member in np.flatnonzero(faulty).tolist():
-                reasons[member] = self._word_fault(members, member, int(outcomes.days[member]))
+        at_gap = can_run & (outcomes.end_conditions == 0) & spans.meets_gap[seasons]
+        failed = ~can_run | at_gap | faulty
+        results = self._tabulate(batch, outcomes, failed)
+        if not explain:
+            return results
+
+        self._word_endings(results, outcomes, self.seasons.limits[seasons], failed)
+        reasons = {member: str(refusal) for member, refusal in refusals.items()}
+        reasons |= self.find_unstartable(batch.starts, batch.cells)
+        firsts = self.seasons.firsts[seasons]
+        for member in np.flatnonzero(at_gap).tolist():
+            reasons[member] = self._word_gap(int(batch.cells[member]), int(firsts[member] + days[member]))
+        for member in np.flatnonzero(faulty).tolist():
+            reasons[member] = self._word_fault(members, member, int(outcomes.days[member]))
         results.reasons[list(reasons)] = list(reasons.values())
         return results
 
     def _values_by_place(self, rows: IntArray, cells: IntArray) -> Columns:
         """The starting values that depend on a member's first day or its cell."""
         storage = self.prepared.storage
-        inputs = self.prepared.inputs
-        already_started = {*inputs.states.get(None, {}), *inputs.counters}
         values = {}
-        for wire in inputs.series:
-            if wire.is_lagged and wire.variable.initial is None and wire not in already_started:
-                values[storage.previous[wire]] = self._runner.job.series[storage.now[wire]][rows]
+        for wire in self._started_by_series:
+            values[storage.previous[wire]] = self._runner.job.series[storage.now[wire]][rows]
         site = self.seasons.grid.site if self.seasons.grid else {}
         for name in site.keys() & self.prepared.wiring.wires.keys():
             wire = self.prepared.wiring.wires[name]
@@ -192,41 +243,44 @@ class GroupRunner:
         return values
 
     def _tabulate(self, batch: Batch, outcomes: Outcomes, failed: NDArray[np.bool_]) -> MemberResults:
+        """All but the reasons, which are left empty."""
         outputs = self.group.outputs
-        wiring = self.prepared.wiring
-        results = MemberResults.blank(len(batch.members), outputs, days=int(outcomes.days.max(initial=0)))
-        results.first_days[:] = (
-            np.datetime64(self.prepared.period.first) + self.seasons.firsts[batch.starts, batch.cells]
+        spans = self._spans
+        seasons = (batch.starts, batch.cells)
+        unended = outcomes.end_conditions == 0
+        cut_short = unended & spans.outlasts_weather[seasons]
+        unfinished = unended if self.prepared.wiring.ends else cut_short
+
+        statistics = np.full((len(failed), len(outputs.statistics)), np.nan)
+        statistics[:, list(self._statistics)] = outcomes.statistics[:, : len(self._statistics)]
+        statistics[failed if outputs.keeps_partial else failed | cut_short] = np.nan
+        return MemberResults(
+            first_days=spans.first_days[seasons],
+            days=outcomes.days,
+            finished=~(failed | unfinished),
+            failed=failed & ~spans.is_skipped[seasons],
+            reasons=np.full(len(failed), "", dtype=object),
+            statistics=statistics,
+            daily=self._stack_courses(outcomes, failed),
         )
-        results.days[:] = outcomes.days
-        results.failed[:] = failed
-        results.finished[:] = ~failed & ((outcomes.end_conditions > 0) | (not wiring.ends))
-        results.statistics[:, list(self._statistics)] = outcomes.statistics[:, : len(self._statistics)]
-        results.statistics[failed] = np.nan
-        for index, variable in enumerate(outputs.daily):
-            if wire := wiring.wires.get(variable.name):
-                results.daily[:, :, index] = outcomes.daily[self.prepared.storage.now[wire]]
-        results.daily[failed] = np.nan
 
-        limits = self.seasons.limits[batch.starts, batch.cells]
-        self._word_endings(results, outcomes, limits)
-        experiment = self.group.experiment
-        if experiment.model.ends or experiment.days or experiment.end:
-            cut_short = (outcomes.end_conditions == 0) & (limits == Ending.WEATHER_ENDED)
-            results.finished[cut_short] = False
-            if not outputs.keeps_partial:
-                results.statistics[cut_short] = np.nan
+    def _stack_courses(self, outcomes: Outcomes, failed: NDArray[np.bool_]) -> NDArray[np.float64]:
+        """By member, day and variable. Each variable lies together in memory, so that it is one quick copy."""
+        variables = self.group.outputs.daily
+        courses = np.empty((len(variables), len(failed), outcomes.days.max(initial=0)))
+        for index, variable in enumerate(variables):
+            wire = self.prepared.wiring.wires.get(variable.name)
+            courses[index] = outcomes.daily[self.prepared.storage.now[wire]] if wire else np.nan
+        courses[:, failed] = np.nan
+        return courses.transpose(1, 2, 0)
 
-        sown = self.seasons.sown[batch.starts, batch.cells]
-        results.first_days[sown > Sown.AT_LAST] = np.datetime64("NaT", "D")
-        results.failed[sown == Sown.SKIPPED] = False
-        return results
-
-    def _word_endings(self, results: MemberResults, outcomes: Outcomes, limits: IntArray) -> None:
+    def _word_endings(
+        self, results: MemberResults, outcomes: Outcomes, limits: IntArray, failed: NDArray[np.bool_]
+    ) -> None:
         """Once for each way of ending, not for each member."""
         stages = outcomes.statistics[:, len(self._statistics) :]
         ways = np.column_stack([outcomes.end_conditions, limits, stages])
-        waiting = ~results.failed
+        waiting = ~failed
         while waiting.any():
             first = waiting.argmax()
             alike = waiting & (ways == ways[first]).all(axis=1)
@@ -301,4 +355,9 @@ def prepare_group(group: Group) -> GroupRunner | FailedGroup:
 
 
 def members_at_a_time(longest_season: int) -> int:
-    return max(1, DAYS_AT_A_TIME // max(1, longest_season))
+    return fill_lanes(DAYS_AT_A_TIME / max(1, longest_season))
+
+
+def fill_lanes(members: float) -> int:
+    """Round a size of batch up to one that leaves no lane idle."""
+    return LANES * math.ceil(members / LANES)

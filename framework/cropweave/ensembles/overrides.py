@@ -1,13 +1,14 @@
 """Gives each member its own values of some parameters and inputs, an array at a time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.defaults import validate_parameters
+from cropweave.compose.assignment import ParameterValues
+from cropweave.compose.defaults import call_validate
 from cropweave.compose.problems import RefusedParameters
 from cropweave.compose.targets import Targets, find_targets
 from cropweave.compose.wiring import Instance, Wire
@@ -24,41 +25,61 @@ from cropweave.simulate.prepare import PreparedRun, WiredExperiment, wire_experi
 MemberValues = Mapping[str, NDArray[Any]]
 """For each name, a value for each member."""
 
+_ParameterColumns = dict[tuple[Instance, str], NDArray[Any]]
+
 _SHAPE_A_RUN = {*standard_inputs.GIVEN, standard_inputs.SOIL_GRID.name} - {"co2", standard_inputs.SOWING_DENSITY.name}
 
 
 class MemberOverrides:
-    """The values in which some members differ from the run that was prepared for them all."""
+    """Where the values go in which members differ from the run that was prepared for them all."""
 
-    def __init__(self, prepared: PreparedRun, targets: Mapping[str, Targets], member_values: MemberValues) -> None:
+    def __init__(self, prepared: PreparedRun, names: Iterable[str]) -> None:
         self._prepared = prepared
-        self._validating = _find_validating(targets.values())
-        self._parameters: dict[tuple[Instance, str], NDArray[Any]] = {}
-        self._inputs: dict[Wire, NDArray[Any]] = {}
-        for name, target in targets.items():
+        self._targets = {name: find_targets(prepared.wiring, name) for name in names}
+        self._validators = [
+            _Validator(instance, prepared.wired.assignment.parameters)
+            for instance in _find_validating(self._targets.values())
+        ]
+
+    def address(self, member_values: MemberValues) -> tuple[Columns, dict[int, RefusedParameters]]:
+        """The values by address, and the members whose parameters a strategy's validate() refuses."""
+        parameters: _ParameterColumns = {}
+        inputs: dict[Wire, NDArray[Any]] = {}
+        for name, target in self._targets.items():
             if target.variable is None:
                 continue
             numbers = check_levels(member_values[name], target.variable)
             for instance, port in target.parameters:
-                self._parameters[instance, port.name] = _convert(numbers, target.variable.unit, port.variable)
+                parameters[instance, port.name] = _convert(numbers, target.variable.unit, port.variable)
             for wire in target.inputs:
-                self._inputs[wire] = _convert(numbers, target.variable.unit, wire.variable)
-
-    def by_address(self) -> Columns:
-        return address_values(self._prepared.storage, parameters=self._parameters, variables=self._inputs)
-
-    def find_refusals(self) -> dict[int, RefusedParameters]:
-        """The members whose parameters a strategy's validate() refuses."""
+                inputs[wire] = _convert(numbers, target.variable.unit, wire.variable)
         refusals: dict[int, RefusedParameters] = {}
-        parameters = dict(self._prepared.wired.assignment.parameters)
-        for instance in self._validating:
-            read = [(instance, link.port.name) for link in instance.used_by("validate", Role.PARAMETER)]
-            varied = {key: self._parameters[key].tolist() for key in read if key in self._parameters}
-            for member, row in enumerate(zip(*varied.values(), strict=True)):
-                parameters.update(zip(varied, row, strict=True))
-                if refusal := validate_parameters(instance, parameters):
-                    refusals.setdefault(member, refusal)
-        return refusals
+        for validator in self._validators:
+            for member, refusal in validator.find_refusals(parameters):
+                refusals.setdefault(member, refusal)
+        return address_values(self._prepared.storage, parameters=parameters, variables=inputs), refusals
+
+
+class _Validator:
+    """Calls one strategy's validate() for many members."""
+
+    def __init__(self, instance: Instance, parameters: ParameterValues) -> None:
+        self._instance = instance
+        self._shared = {name: value for (owner, name), value in parameters.items() if owner is instance}
+        self._read = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
+
+    def find_refusals(self, columns: _ParameterColumns) -> Iterator[tuple[int, RefusedParameters]]:
+        instance = self._instance
+        varied = {name: columns[instance, name].tolist() for name in self._read if (instance, name) in columns}
+        # One object serves all the members, since making it takes longer than validate() does.
+        subject: object = object.__new__(instance.strategy)
+        for name, value in self._shared.items():
+            setattr(subject, name, value)
+        for member, row in enumerate(zip(*varied.values(), strict=True)):
+            for name, value in zip(varied, row, strict=True):
+                setattr(subject, name, value)
+            if refusal := call_validate(instance, subject):
+                yield member, refusal
 
 
 def _convert(numbers: NDArray[Any], unit: str, variable: Variable) -> NDArray[Any]:

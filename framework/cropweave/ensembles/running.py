@@ -14,7 +14,7 @@ from cropweave.engine.choice import Engine
 from cropweave.ensembles.cluster import run_on_dask
 from cropweave.ensembles.dataset import label_dimensions, make_dataset
 from cropweave.ensembles.design import Design
-from cropweave.ensembles.group import Batch, FailedGroup, members_at_a_time, prepare_group
+from cropweave.ensembles.group import Batch, FailedGroup, fill_lanes, members_at_a_time, prepare_group
 from cropweave.ensembles.progress import progress_bar
 from cropweave.ensembles.results import BatchResult, MemberResults, ResultCollector
 from cropweave.ensembles.store import Store
@@ -105,8 +105,8 @@ def _choose_batch_size(design: Design, threads: int, is_sent: bool) -> int:
         return share_among_threads(design.size, design.longest, threads)
     # Fewer and larger, since each is a message or a file.
     at_a_time = members_at_a_time(design.longest)
-    size = max(design.size // 64, at_a_time // 4, 1)
-    return min(size, 16 * at_a_time)
+    size = max(design.size // 64, at_a_time // 4)
+    return min(fill_lanes(size), 16 * at_a_time)
 
 
 def _run_or_recall(

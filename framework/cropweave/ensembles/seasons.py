@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cropweave.ensembles.results import IntArray
 from cropweave.ensembles.starts import Start
@@ -24,6 +25,7 @@ class Seasons:
     """The most days."""
     limits: IntArray
     """The `Ending` that sets those."""
+    can_start: NDArray[np.bool_]
 
     def __init__(self, experiment: Experiment, starts: Sequence[Start], latitude: float | None) -> None:
         self.grid = experiment.grid.shifted(**experiment.shift) if experiment.grid else None
@@ -35,9 +37,9 @@ class Seasons:
         for row, start in enumerate(starts):
             days[row], self.sown[row] = find_sowing_day(start.sowing or own_sowing, start.year, self.grid or weather)
         self.longest, self.limits = limit_lengths(experiment, weather, days)
-        usable = (self.sown <= Sown.AT_LAST) & (self.longest > 0)
-        first = int(days[usable].min()) if usable.any() else 0
-        end = int((days + self.longest)[usable].max()) if usable.any() else 1
+        self.can_start = (self.sown <= Sown.AT_LAST) & (self.longest > 0)
+        first = int(days[self.can_start].min()) if self.can_start.any() else 0
+        end = int((days + self.longest)[self.can_start].max()) if self.can_start.any() else 1
         self.firsts = days - first
         self.period = Period(
             first=weather.first + datetime.timedelta(first),

@@ -1,12 +1,20 @@
 """The one batch runner of this process, for ensembles, model functions and calibrations."""
 
-import math
+import functools
 import os
 import threading
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from cropweave.ensembles.group import Batch, FailedGroup, Group, GroupRunner, members_at_a_time, prepare_group
+from cropweave.ensembles.group import (
+    Batch,
+    FailedGroup,
+    Group,
+    GroupRunner,
+    fill_lanes,
+    members_at_a_time,
+    prepare_group,
+)
 from cropweave.ensembles.results import BatchResult
 from cropweave.errors import InputError
 
@@ -24,7 +32,7 @@ def count_threads(threads: int | None) -> int:
 
 def share_among_threads(members: int, longest_season: int, threads: int) -> int:
     """The size of batch that keeps every thread busy, and each for no longer than Ctrl-C should wait."""
-    return min(members_at_a_time(longest_season), math.ceil(members / threads))
+    return min(members_at_a_time(longest_season), fill_lanes(members / threads))
 
 
 def prepare_in_turn(groups: Sequence[Group], batches: Iterable[Batch]) -> Iterator[Task]:
@@ -51,7 +59,7 @@ def run_batches(
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
 
-    pool = ThreadPoolExecutor(threads)
+    pool = _find_pool(threads, os.getpid())
     try:
         for runner, batch in tasks:
             if runner.is_compiled:  # in Python, threads would only take turns
@@ -62,4 +70,11 @@ def run_batches(
         yield from wait_until_at_most(0)
     finally:
         stop.set()
-        pool.shutdown(cancel_futures=True)
+        begun = [future for future in running if not future.cancel()]
+        wait(begun)
+
+
+@functools.lru_cache(maxsize=1)
+def _find_pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """Kept, since starting threads takes longer than a small batch. A forked process has none of its parent's."""
+    return ThreadPoolExecutor(threads)
