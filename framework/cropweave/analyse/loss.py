@@ -39,8 +39,9 @@ class Loss:
         names = dict.fromkeys(measure.name for measures in by_treatment for measure in measures)
         self.weights = _check_weights(against, list(names))
         self.seasons_run = 0
-        self._measures = [[each for each in measures if each.name in self.weights] for measures in by_treatment]
-        self._outputs = _outputs_for([measure for measures in self._measures for measure in measures])
+        wanted = [[each for each in measures if each.name in self.weights] for measures in by_treatment]
+        self._outputs = _outputs_for([measure for measures in wanted for measure in measures])
+        self._terms = [[_Term(measure, self._outputs) for measure in measures] for measures in wanted]
         self._seasons = [prepare_season(experiment, free, self._outputs, engine) for experiment in experiments]
         self._free = free
         self._threads = threads
@@ -50,25 +51,14 @@ class Loss:
         errors: dict[str, list[FloatArray]] = {name: [] for name in self.weights}
         failures = np.zeros(len(vectors))
         by_treatment = run_vectors(self._seasons, self._free, vectors, self._threads)
-        for measures, results in zip(self._measures, by_treatment, strict=True):
+        for terms, results in zip(self._terms, by_treatment, strict=True):
             failures += results.failed
-            for measure in measures:
-                errors[measure.name].append(self._error_of(measure, results))
+            for term in terms:
+                errors[term.name].append(term.error_of(results))
         self.seasons_run += len(vectors) * len(self._seasons)
         total = sum(weight * np.mean(errors[name], axis=0) for name, weight in self.weights.items())
         mean = total / sum(self.weights.values())
         return np.where((failures > 0) | np.isnan(mean), FAILURE * (1 + failures), mean)
-
-    def _error_of(self, measure: Measure, results: MemberResults) -> FloatArray:
-        if isinstance(measure, SeasonMeasure):
-            simulated = results.statistics[:, self._outputs.statistics.index(measure.statistic)]
-            if measure.statistic.kind is Statistic.EVENT:
-                return _event_error(simulated, measure.observed, results)
-            return _scaled_error(simulated[:, None], np.array([measure.observed]))
-        if not results.days.any():
-            return np.full(len(results.days), np.nan)
-        courses = results.daily[:, :, self._outputs.daily.index(measure.variable)]
-        return _scaled_error(measure.sample(courses, results.days), np.array(measure.observed))
 
     def explain_failure(self, vector: FloatArray) -> str:
         for season in self._seasons:
@@ -76,6 +66,35 @@ class Loss:
             if results.failed[0]:
                 return str(results.reasons[0])
         return "a measured variable has no value."
+
+
+class _Term:
+    """One measure of one treatment, with all that is the same for every member."""
+
+    def __init__(self, measure: Measure, outputs: Outputs) -> None:
+        self.name = measure.name
+        self._measure = measure
+        self._observed = np.array(measure.observed, ndmin=1)
+        self._scale = _scale_of(self._observed)
+        if isinstance(measure, SeasonMeasure):
+            self._column = outputs.statistics.index(measure.statistic)
+        else:
+            self._column = outputs.daily.index(measure.variable)
+
+    def error_of(self, results: MemberResults) -> FloatArray:
+        """Each member's mean squared error, over the scale."""
+        measure = self._measure
+        if isinstance(measure, SeasonMeasure):
+            simulated = results.statistics[:, self._column]
+            if measure.statistic.kind is Statistic.EVENT:
+                return _event_error(simulated, measure.observed, results)
+            return (simulated - measure.observed) ** 2 / self._scale
+        courses = results.daily[:, :, self._column]
+        if not courses.size:
+            return np.full(len(courses), np.nan)
+        squares = (measure.sample(courses, results.days) - self._observed) ** 2
+        error: FloatArray = squares.sum(axis=1) / len(self._observed) / self._scale
+        return error
 
 
 def _outputs_for(measures: Sequence[Measure]) -> Outputs:
@@ -91,11 +110,10 @@ def _event_error(simulated: FloatArray, observed: float, results: MemberResults)
     return error
 
 
-def _scaled_error(simulated: FloatArray, observed: FloatArray) -> FloatArray:
-    """The mean squared error of each row, over the variance of the measurements, or else over a share of them."""
+def _scale_of(observed: FloatArray) -> float:
+    """The variance of the measurements, or else the square of a share of them."""
     scale = observed.var() if np.ptp(observed) > 0 else (_HARVEST_SHARE * observed[0]) ** 2
-    error: FloatArray = ((simulated - observed) ** 2).mean(axis=1) / (scale or 1.0)
-    return error
+    return float(scale) or 1.0
 
 
 def _check_weights(against: Mapping[str, float] | Iterable[str] | None, measured: list[str]) -> dict[str, float]:

@@ -38,13 +38,13 @@ class CourseMeasure:
 
     def sample(self, courses: FloatArray, lengths: IntArray) -> FloatArray:
         """A row for each run and a column for each measurement. A run that has ended keeps its last value."""
-        last_days = lengths[:, None].clip(1) - 1
+        runs = np.arange(len(courses))[:, None]
+        lengths = np.maximum(lengths, 1)[:, None]
         if self.summed_from is None:
-            return np.take_along_axis(courses, np.minimum(self.days, last_days), axis=1)
-        is_counted = np.arange(courses.shape[1]) >= self.summed_from
-        by_evening = (np.nan_to_num(courses) * is_counted).cumsum(axis=1)
-        by_morning = np.pad(by_evening, [(0, 0), (1, 0)])
-        return np.take_along_axis(by_morning, np.minimum(self.days, last_days + 1), axis=1)
+            return courses[runs, np.minimum(self.days, lengths - 1)]
+        by_morning = np.zeros((len(courses), courses.shape[1] + 1))
+        np.nancumsum(courses[:, self.summed_from :], axis=1, out=by_morning[:, self.summed_from + 1 :])
+        return by_morning[runs, np.minimum(self.days, lengths)]
 
 
 @attrs.frozen
