@@ -1,6 +1,7 @@
 """What a variable is: its type, unit, range and meaning."""
 
 import enum
+import functools
 import math
 import sys
 
@@ -127,7 +128,7 @@ class Variable:
             return tuple(self.kind)
         return (False, True) if self.kind is bool else ()
 
-    @property
+    @functools.cached_property
     def range(self) -> Range:
         if self.choices:
             return Range(int(min(self.choices)), int(max(self.choices)))

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import datetime
+import functools
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -88,10 +89,16 @@ def is_comment(line: object) -> bool:
 def is_value(cell: object) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float | datetime.date)
-    if _NUMBER.fullmatch(cell.strip()):
+    return _is_number_or_date(cell)
+
+
+@functools.lru_cache(maxsize=1024)
+def _is_number_or_date(text: str) -> bool:
+    """Cached, since cells repeat, and each is looked at for the header and again for the separator."""
+    if _NUMBER.fullmatch(text.strip()):
         return True
-    has_digit = any(map(str.isdigit, cell[:60]))
-    return has_digit and bool(parse_spelling(cell).readings)
+    has_digit = any(map(str.isdigit, text[:60]))
+    return has_digit and bool(parse_spelling(text).readings)
 
 
 def width(cells: Sequence[Any]) -> int:
@@ -132,8 +139,8 @@ def find_header(rows: Sequence[Row], recognises: Recognises | None) -> int | Non
     """The index of the row of column names: the one with most known names, or else the one above most values."""
     rows = rows[:HEADER_WITHIN]
     value_counts = [sum(map(is_value, row.cells)) for row in rows]
-    names = [_names_in(row) for row in rows]
-    candidates = [index for index in range(len(rows)) if len(names[index]) > 1 and not value_counts[index]]
+    names = [[] if count else _names_in(row) for row, count in zip(rows, value_counts, strict=True)]
+    candidates = [index for index in range(len(rows)) if len(names[index]) > 1]
     if not candidates:
         return None
     if recognises:
