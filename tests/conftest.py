@@ -10,7 +10,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-# Numba keeps millions of objects alive, and the usual thresholds would have the collector walk them again and again.
+# The tests keep many models alive, and the usual thresholds would have the collector walk them again and again.
 gc.set_threshold(100_000, 20, 100)
 
 

@@ -101,13 +101,15 @@ def _current_value(wired: WiredExperiment, name: str, variable: Variable) -> flo
     return math.nan
 
 
-def prepare_season(experiment: Experiment, free: Sequence[FreeParameter], outputs: Outputs, engine: str) -> GroupRunner:
+def prepare_season(
+    experiment: Experiment, free: Sequence[FreeParameter], outputs: Outputs, engine: str, lanes: int
+) -> GroupRunner:
     """One season, ready for any values of these parameters."""
     if experiment.is_ensemble or experiment.rotation or experiment.is_yearly:
         raise InputError("This needs one season at one site. Give a sowing date with a year, and no factors.")
     year = year_of(choose_sowing(experiment, experiment.site.get("latitude"))) or EXAMPLE_YEAR
     samples = {parameter.name: parameter.variable.kind(parameter.sample) for parameter in free}
-    return GroupRunner(Group(experiment, (Start(None, year),), samples, outputs, engine))
+    return GroupRunner(Group(experiment, (Start(None, year),), samples, outputs, engine, lanes))
 
 
 def make_batch(free: Sequence[FreeParameter], vectors: FloatArray, number: int = 0, season: int = 0) -> Batch:

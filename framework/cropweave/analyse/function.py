@@ -1,6 +1,6 @@
 """A model as a plain function of a vector of parameters."""
 
-import functools
+import math
 from typing import Any, Unpack
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cropweave.analyse.free_parameters import Bounds, free_parameters, make_batch, prepare_season, run_vectors
 from cropweave.compose.composition import Composition
-from cropweave.engine.choice import Engine, choose_engine
+from cropweave.engine.choice import Engine, choose_engine, choose_lanes
 from cropweave.ensembles.group import GroupRunner
 from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.workers import count_threads
@@ -16,9 +16,6 @@ from cropweave.errors import InputError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
 from cropweave.simulate.prepare import Names, wire_experiment
-
-_MANY_DAYS = 10**9
-"""A function is made to be called often, so it is worth compiling."""
 
 
 class ModelFunction:
@@ -53,7 +50,8 @@ class ModelFunction:
     ) -> None:
         self._experiment = build_experiment(model, weather, conditions)
         self._free = free_parameters(parameters, self._experiment)
-        self._engine = choose_engine(engine, _MANY_DAYS)
+        self._engine = choose_engine(engine, math.inf)  # a function is made to be called often
+        self._seasons: dict[int, GroupRunner] = {}
         self._outputs = choose_outputs([wire_experiment(self._experiment)], record)
         if self._outputs.daily:
             raise InputError("A model function gives values for a season. Daily courses come from an ensemble.")
@@ -68,7 +66,8 @@ class ModelFunction:
 
     def _try_own_values(self) -> None:
         """Calls give no notes and no reasons, so this one run does."""
-        result = self._season.run(make_batch(self._free, np.array([[parameter.sample for parameter in self._free]])))
+        own_values = np.array([[parameter.sample for parameter in self._free]])
+        result = self._prepare_for(1).run(make_batch(self._free, own_values))
         [reason] = result.members.reasons
         if result.members.failed[0] and np.isnat(result.members.first_days[0]):
             raise InputError(reason)
@@ -76,13 +75,19 @@ class ModelFunction:
         if not result.members.finished[0]:
             warn(f"With its own values the season is incomplete: {reason}")
 
-    @functools.cached_property
-    def _season(self) -> GroupRunner:
-        return prepare_season(self._experiment, self._free, self._outputs, self._engine)
+    def _prepare_for(self, members: int) -> GroupRunner:
+        """Single vectors and batches each have their own machine code, which is made when it is first needed."""
+        lanes = choose_lanes(members)
+        if lanes not in self._seasons:
+            season = prepare_season(self._experiment, self._free, self._outputs, self._engine, lanes)
+            self._seasons[lanes] = season
+            if not season.is_compiled:  # so that it warns only once
+                self._engine = "python"
+        return self._seasons[lanes]
 
     def __getstate__(self) -> dict[str, Any]:
         """Machine code does not pickle, so another process finds its own."""
-        return {name: value for name, value in vars(self).items() if name != "_season"}
+        return vars(self) | {"_seasons": {}}
 
     def __repr__(self) -> str:
         return f"<ModelFunction from {', '.join(self.names)} to {', '.join(self.outputs)}>"
@@ -95,6 +100,7 @@ class ModelFunction:
             given = np.empty(0)
         if given.ndim not in (1, 2) or given.shape[-1] != len(self.names) or not given.size:
             raise InputError(f"Give a value for each of {', '.join(self.names)}, or a row of them for each member.")
-        [results] = run_vectors([self._season], self._free, np.atleast_2d(given), count_threads(self._threads))
+        members = np.atleast_2d(given)
+        [results] = run_vectors([self._prepare_for(len(members))], self._free, members, count_threads(self._threads))
         rows = results.statistics[:, 0] if self._is_single else results.statistics
         return rows if given.ndim == 2 else rows[0]

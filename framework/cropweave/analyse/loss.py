@@ -7,6 +7,7 @@ import numpy as np
 
 from cropweave.analyse.free_parameters import FloatArray, FreeParameter, make_batch, prepare_season, run_vectors
 from cropweave.analyse.measures import CourseMeasure, Measure, SeasonMeasure, find_measures
+from cropweave.engine.job import LANES
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.results import MemberResults
 from cropweave.errors import InputError, unknown_name
@@ -42,7 +43,7 @@ class Loss:
         wanted = [[each for each in measures if each.name in self.weights] for measures in by_treatment]
         self._outputs = _outputs_for([measure for measures in wanted for measure in measures])
         self._terms = [[_Term(measure, self._outputs) for measure in measures] for measures in wanted]
-        self._seasons = [prepare_season(experiment, free, self._outputs, engine) for experiment in experiments]
+        self._seasons = [prepare_season(experiment, free, self._outputs, engine, LANES) for experiment in experiments]
         self._free = free
         self._threads = threads
 

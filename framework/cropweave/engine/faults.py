@@ -12,6 +12,10 @@ from cropweave.engine import rootfinder
 from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
 
 
+class NotCompilableError(Exception):
+    """Machine code cannot be made for a model, or not so that it does what Python does."""
+
+
 @attrs.define(auto_exc=True)
 class FaultError(Exception):
     """A failure that only lacks its date."""

@@ -94,3 +94,11 @@ class Outcomes:
     statistics: NDArray[np.float64]
     daily: Columns
     """Floats, with a column for each day, and NaN after a member's end."""
+
+
+@attrs.frozen
+class PortableCode:
+    """A compiled model, in a form that a process on any machine can finish and run without its source."""
+
+    key: str
+    ir: bytes

@@ -31,10 +31,10 @@ class _TickLog(NamedTuple):
     rows: list[_Row]
 
 
-def within(values: list[float], count: int, low: float, high: float) -> bool:
+def _is_within(values: list[float], count: int, low: float, high: float) -> bool:
     if count > len(values):
         return False
-    for index in range(count):  # noqa: SIM110 (a generator is slower, and Numba runs this too)
+    for index in range(count):  # noqa: SIM110 (a generator is slower)
         if not low <= values[index] <= high:
             return False
     return True
@@ -83,7 +83,7 @@ def _make_primitives(driver: Driver) -> dict[str, Any]:
         "stop": _stop,
         "log_tick": _log_tick,
         "copy_array": _copy_array,
-        "within": within,
+        "within": _is_within,
         "whole": _is_whole,
         "all_whole": _all_whole,
     }

@@ -1,96 +1,287 @@
-"""What a function refers to, and a fingerprint of it all: a stale cache would be a silent wrong result."""
+"""Captures a function with all that it refers to, as that stands now, and fingerprints the capture.
+
+The compiler sees nothing but a capture. So whatever it can compile is in the fingerprint, and no cache is ever stale.
+"""
 
 import builtins
+import collections
+import contextlib
 import dis
 import enum
 import functools
 import hashlib
+import inspect
+import math
+import re
 import sys
 import types
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "numba", "scipy"} - {"__main__"}
+_ABSENT = object()
 
 
-def is_library(thing: types.ModuleType | types.FunctionType) -> bool:
-    """Whether Numba knows it by itself, if at all. Its version then stands for its code."""
-    name = thing.__name__ if isinstance(thing, types.ModuleType) else thing.__module__ or ""
-    return name.partition(".")[0] in _LIBRARIES
+@attrs.define(eq=False)
+class CapturedFunction:
+    original: types.FunctionType
+    """Only for finding its source."""
+    code: types.CodeType
+    references: dict[str, object] = attrs.Factory(dict)
+    """The globals and the enclosing variables that it reads."""
+    defaults: dict[str, object] = attrs.Factory(dict)
 
 
-def plain_function(value: object) -> types.FunctionType | None:
-    """The Python function that we must compile for this value, even if its author has already jitted it."""
-    if type(value).__module__.startswith("numba."):
-        value = getattr(value, "py_func", None)
-    return value if isinstance(value, types.FunctionType) and not is_library(value) else None
+@attrs.frozen
+class Builtin:
+    """A function of Python itself, of `math` or of NumPy."""
+
+    name: str
 
 
-@functools.lru_cache(maxsize=4096)
-def _scan(code: types.CodeType) -> tuple[tuple[str, ...], tuple[str, ...], str]:
-    """The globals that code loads, all the names in it, and a digest of it."""
-    loaded = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
-    names = set(code.co_names)
-    parts: list[object] = [code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, code.co_freevars]
-    parts += [code.co_argcount, code.co_kwonlyargcount]
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            inner_loaded, inner_names, digest = _scan(constant)
-            loaded.update(inner_loaded)
-            names.update(inner_names)
-            parts.append(digest)
-        else:
-            parts.append(sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant)
-    return tuple(sorted(loaded)), tuple(sorted(names)), digest_of(parts)
+@attrs.frozen
+class TupleClass:
+    """The class of a named tuple."""
+
+    fields: tuple[str, ...]
+    defaults: tuple[tuple[str, object], ...]
 
 
-def globals_of(function: types.FunctionType) -> dict[str, Any]:
-    space = (function.__globals__, vars(builtins))
-    return {name: each[name] for name in _scan(function.__code__)[0] for each in reversed(space) if name in each}
+@attrs.frozen(eq=False)
+class ConstantArray:
+    values: NDArray[Any]
 
 
-def cells_of(function: types.FunctionType) -> list[Any]:
-    return [cell.cell_contents for cell in function.__closure__ or ()]
+@attrs.define(eq=False)
+class Namespace:
+    """Any other thing, such as a module, a class or an object, with those attributes that the function may read."""
+
+    name: str
+    details: str = ""
+    members: dict[str, object] = attrs.Factory(dict)
 
 
-def attributes_of(module: types.ModuleType, function: types.FunctionType) -> dict[str, Any]:
-    """The attributes of a module that a function may use."""
-    return {name: vars(module)[name] for name in _scan(function.__code__)[1] if name in vars(module)}
+class _Scan(NamedTuple):
+    globals: tuple[str, ...]
+    names: tuple[str, ...]
+    """Of globals and of attributes."""
+    digest: str
 
 
 def digest_of(parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
-def fingerprint(function: types.FunctionType) -> str:
-    """Changes whenever the function, or any helper or constant that it can reach, does."""
-    return digest_of(_describe(function, function, {}))
+def digest_code(code: types.CodeType) -> str:
+    """The same for any code that does the same, wherever it stands in whichever file."""
+    return _scan(code).digest
 
 
-def _describe(value: object, user: types.FunctionType, seen: dict[object, int]) -> object:
-    if function := plain_function(value):
-        if function in seen:
-            return seen[function]
-        seen[function] = len(seen)
-        defaults = (function.__defaults__, tuple((function.__kwdefaults__ or {}).items()))
-        used = (tuple(globals_of(function).items()), tuple(cells_of(function)), defaults)
-        return _scan(function.__code__)[2], _describe(used, function, seen)
+@functools.cache
+def make_tuple_class(fields: tuple[str, ...]) -> Any:
+    """Stands for any named tuple with these fields, and has none of its methods."""
+    return collections.namedtuple("named_tuple", fields, rename=True)
+
+
+def capture(functions: Iterable[types.FunctionType]) -> list[CapturedFunction]:
+    capturer = _Capturer()
+    return [capturer.capture_function(function) for function in functions]
+
+
+def fingerprint(functions: Iterable[CapturedFunction]) -> str:
+    """Changes whenever one of the functions, or any helper or constant that it can reach, does."""
+    return digest_of(_describe(tuple(functions), {}))
+
+
+@functools.lru_cache(maxsize=4096)
+def _scan(code: types.CodeType) -> _Scan:
+    loaded = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
+    names = set(code.co_names)
+    parts: list[object] = [code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, code.co_freevars]
+    parts += [code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount]
+    parts.append(code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS))
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            inner = _scan(constant)
+            loaded.update(inner.globals)
+            names.update(inner.names)
+            parts.append(inner.digest)
+        elif isinstance(constant, frozenset):
+            parts.append(sorted(map(repr, constant)))
+        else:
+            parts.append(constant)
+    return _Scan(tuple(sorted(loaded)), tuple(sorted(names)), digest_of(parts))
+
+
+class _Capturer:
+    """In these methods, `names` has every name that the function at hand could use as an attribute."""
+
+    def __init__(self) -> None:
+        self._functions: dict[types.FunctionType, CapturedFunction] = {}
+        self._namespaces: dict[tuple[int, tuple[str, ...]], tuple[Namespace, object]] = {}
+        """Each with its object, which is kept alive so that its id is not used again."""
+        self._open_lists: set[int] = set()
+
+    def capture_function(self, function: types.FunctionType) -> CapturedFunction:
+        if function not in self._functions:
+            code = function.__code__
+            # It is listed before its helpers are, because they may call it back.
+            captured = self._functions[function] = CapturedFunction(function, code)
+            names = _scan(code).names
+            for name, value in _find_references(function).items():
+                captured.references[name] = self._capture(value, names)
+            for name, value in _find_defaults(function).items():
+                captured.defaults[name] = self._capture(value, names)
+        return self._functions[function]
+
+    def _capture(self, value: object, names: tuple[str, ...]) -> object:
+        if value is None or type(value) in (bool, int, float, str) or isinstance(value, enum.IntEnum):
+            return value
+        if isinstance(value, np.float64 | np.int64 | np.int32 | np.bool_):
+            return value.item()
+        if type(value) is np.ndarray and not value.dtype.hasobject:
+            return ConstantArray(value.copy())
+        if isinstance(value, tuple | list) and _is_plain_sequence(value) and id(value) not in self._open_lists:
+            return self._capture_sequence(value, names)
+        if isinstance(value, type) and _is_tuple_class(value):
+            defaults = vars(value)["_field_defaults"].items()
+            return TupleClass(
+                vars(value)["_fields"], tuple((name, self._capture(each, names)) for name, each in defaults)
+            )
+        if builtin := _as_builtin(value):
+            return builtin
+        if function := _as_plain_function(value):
+            return self.capture_function(function)
+        return self._capture_namespace(value, names)
+
+    def _capture_sequence(self, sequence: tuple[object, ...] | list[object], names: tuple[str, ...]) -> object:
+        self._open_lists.add(id(sequence))  # a list may hold itself
+        elements = tuple(self._capture(element, names) for element in sequence)
+        self._open_lists.remove(id(sequence))
+        fields = getattr(sequence, "_fields", None)
+        return elements if fields is None else make_tuple_class(fields)(*elements)
+
+    def _capture_namespace(self, value: object, names: tuple[str, ...]) -> Namespace:
+        key = id(value), names
+        if key not in self._namespaces:
+            namespace = Namespace(_name_of(value), _details_of(value))
+            self._namespaces[key] = namespace, value
+            # A decorator's result, such as that of functools.cache, does what the function inside it does.
+            for name in (*names, "__wrapped__"):
+                member = _find_attribute(value, name)
+                if member is not _ABSENT:
+                    namespace.members[name] = self._capture(member, names)
+        return self._namespaces[key][0]
+
+
+def _find_references(function: types.FunctionType) -> dict[str, object]:
+    references = {}
+    for name in _scan(function.__code__).globals:
+        if name in function.__globals__:
+            references[name] = function.__globals__[name]
+        elif name in vars(builtins):
+            references[name] = vars(builtins)[name]
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with contextlib.suppress(ValueError):  # the variable has no value yet
+            references[name] = cell.cell_contents
+    return references
+
+
+def _find_defaults(function: types.FunctionType) -> dict[str, object]:
+    positional = function.__code__.co_varnames[: function.__code__.co_argcount]
+    from_the_last = zip(reversed(positional), reversed(function.__defaults__ or ()), strict=False)
+    return dict(from_the_last) | (function.__kwdefaults__ or {})
+
+
+def _find_attribute(owner: object, name: str) -> object:
+    """An attribute that is plain data. One that runs code, such as a property, could give another value next time."""
+    if isinstance(owner, types.ModuleType):
+        return vars(owner).get(name, _ABSENT)
+    if isinstance(owner, enum.EnumType) and name in owner.__members__:
+        return owner.__members__[name]
+    if isinstance(owner, type) and _is_library(owner.__module__):
+        return _ABSENT
+    attribute = inspect.getattr_static(owner, name, _ABSENT)
+    if isinstance(attribute, staticmethod):
+        return attribute.__func__
+    if isinstance(attribute, types.MemberDescriptorType) and not isinstance(owner, type):
+        return getattr(owner, name, _ABSENT)
+    is_bound = not isinstance(owner, type) and name not in getattr(owner, "__dict__", ())
+    if isinstance(attribute, types.FunctionType) and not is_bound:
+        return attribute
+    return _ABSENT if hasattr(type(attribute), "__get__") else attribute
+
+
+def _is_library(module: str | None) -> bool:
+    return (module or "").partition(".")[0] in _LIBRARIES
+
+
+def _is_tuple_class(cls: type) -> bool:
+    return issubclass(cls, tuple) and "_field_defaults" in vars(cls)
+
+
+def _is_plain_sequence(value: object) -> bool:
+    return type(value) in (tuple, list) or _is_tuple_class(type(value))
+
+
+def _as_builtin(value: object) -> Builtin | None:
+    name = getattr(value, "__name__", None) if callable(value) else None
+    if isinstance(name, str):
+        for module in (builtins, math, np):
+            if vars(module).get(name) is value:
+                return Builtin(name if module is builtins else f"{module.__name__}.{name}")
+    return None
+
+
+def _as_plain_function(value: object) -> types.FunctionType | None:
+    """The user's Python function, even if its author has had Numba compile it."""
+    if type(value).__module__ == "numba.core.registry":
+        value = getattr(value, "py_func", None)
+    return value if isinstance(value, types.FunctionType) and not _is_library(value.__module__) else None
+
+
+def _name_of(value: object) -> str:
     if isinstance(value, types.ModuleType):
-        if (value, user) in seen:
-            return seen[value, user]
-        seen[value, user] = len(seen)
-        if is_library(value):
-            return value.__name__, getattr(value, "__version__", "")
-        return _describe(tuple(attributes_of(value, user).items()), user, seen)
-    if isinstance(value, tuple):
-        return getattr(value, "_fields", ()), [_describe(element, user, seen) for element in value]
-    if isinstance(value, np.ndarray):
-        return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    if isinstance(value, type) and issubclass(value, enum.Enum):
-        return [(name, member.value) for name, member in value.__members__.items()]
-    if isinstance(value, type) and issubclass(value, tuple):
-        return getattr(value, "_fields", ()), getattr(value, "_field_defaults", {})
-    if callable(value):
-        return getattr(value, "__module__", ""), getattr(value, "__qualname__", repr(value))
+        return f"the module {value.__name__}"
+    if isinstance(value, type):
+        return f"the class {value.__name__}"
+    return f"an object of type {type(value).__name__}"
+
+
+def _details_of(value: object) -> str:
+    """Tells unlike things apart, in the same words in any process."""
+    if isinstance(value, types.ModuleType):
+        return str(vars(value).get("__version__", ""))
+    if isinstance(value, enum.EnumType):
+        return repr(list(value.__members__.items()))
+    if isinstance(value, set | frozenset):
+        return repr(sorted(map(repr, value)))
+    if callable(value) and hasattr(value, "__qualname__"):
+        return f"{getattr(value, '__module__', '')}.{value.__qualname__}"
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
+
+
+def _describe(value: object, seen: dict[int, int]) -> object:
+    if isinstance(value, CapturedFunction | Namespace):
+        if id(value) in seen:
+            return "seen", seen[id(value)]
+        seen[id(value)] = len(seen)
+    match value:
+        case CapturedFunction():
+            used = tuple(value.references.items()), tuple(value.defaults.items())
+            return digest_code(value.code), _describe(used, seen)
+        case Namespace():
+            return value.name, value.details, _describe(tuple(value.members.items()), seen)
+        case TupleClass():
+            return "class", value.fields, _describe(value.defaults, seen)
+        case ConstantArray(values):
+            return str(values.dtype), values.shape, hashlib.sha256(values.tobytes()).hexdigest()
+        case tuple():
+            return getattr(value, "_fields", ()), [_describe(element, seen) for element in value]
+        case enum.IntEnum():
+            return "member", int(value)
     return repr(value)

@@ -12,8 +12,9 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import Any
 
 from cropweave.declare.strategy import declaration_of, is_strategy
-from cropweave.ensembles.group import Batch, FailedGroup, Group, GroupRunner, prepare_group
+from cropweave.ensembles.group import Batch, FailedGroup, Group, GroupRunner
 from cropweave.ensembles.results import BatchResult
+from cropweave.ensembles.shipping import Shipment, receive_shipment, ship_group
 from cropweave.errors import InputError, RunError, import_extra
 from cropweave.plugins import registry, user_files
 
@@ -89,7 +90,7 @@ def _run_on_worker(packed: bytes, batch: Batch) -> BatchResult:
 
 @functools.lru_cache(maxsize=2)
 def _prepare_on_worker(packed: bytes) -> GroupRunner | FailedGroup:
-    return prepare_group(_unpack(packed))
+    return receive_shipment(_unpack(packed))
 
 
 def _pack(group: Group) -> bytes:
@@ -104,22 +105,23 @@ def _pack(group: Group) -> bytes:
                 return _reduce_strategy(thing)
             return super().reducer_override(thing)
 
+    shipment = ship_group(group)
     stream = io.BytesIO()
     try:
-        Pickler(stream).dump((group, list(registry.catalogue().variables.values())))
+        Pickler(stream).dump((shipment, list(registry.catalogue().variables.values())))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"The model cannot be sent to the workers: {error}.") from error
     return stream.getvalue()
 
 
-def _unpack(packed: bytes) -> Group:
+def _unpack(packed: bytes) -> Shipment:
     try:
-        group, variables = pickle.loads(packed)
+        shipment, variables = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         raise InputError(f"A worker lacks part of the model ({error}). Install it for {sys.executable}.") from error
     registry.add_variables(variables)
-    assert isinstance(group, Group)
-    return group
+    assert isinstance(shipment, Shipment)
+    return shipment
 
 
 def _reduce_strategy(strategy: type) -> tuple[Any, ...]:

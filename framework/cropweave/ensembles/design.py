@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from cropweave.compose.targets import find_targets
 from cropweave.declare.variables import Variable
-from cropweave.engine.choice import choose_engine
+from cropweave.engine.choice import choose_engine, choose_lanes, count_likely_days
+from cropweave.engine.codegen.generate import generate
 from cropweave.ensembles.combinations import Combination, combine_levels, require_apart
 from cropweave.ensembles.group import Batch, Group
 from cropweave.ensembles.outputs import choose_outputs
@@ -45,7 +46,7 @@ class _Place:
 class Design:
     """Values, sowings, years and cells can differ within a group. Each combination of the other factors makes one."""
 
-    def __init__(self, experiment: Experiment, record: Names | None, engine: str) -> None:
+    def __init__(self, experiment: Experiment, record: Names | None, engine: str, is_stored: bool = False) -> None:
         self.factors = list(experiment.factors)
         self.grid = experiment.grid
         self._require_size()
@@ -74,7 +75,11 @@ class Design:
         self._require_room()
         self._require_own_names()
 
-        self.engine = choose_engine(engine, self.size * self.longest)
+        self._lanes = choose_lanes(self.size // len(combinations))
+        likely_days = max(count_likely_days(_most_days(each), bool(each.model.ends)) for each in experiments)
+        # A stored ensemble must go on with the engine that it began with, whatever the cache holds by then.
+        drivers = () if is_stored else (generate(wired.plan) for wired in self.models)
+        self.engine = choose_engine(engine, self.size * likely_days / len(self.models), drivers, self._lanes)
         self.groups: list[Group] = []
         self._places: list[_Place] = []
         for combination in combinations:
@@ -151,7 +156,7 @@ class Design:
         codes = self._starts.codes_among(indices)
         starts = tuple(self._starts.decode(code, combination.experiment) for code in codes.tolist())
         for cells, experiment in _split_grid(combination.experiment):
-            self.groups.append(Group(experiment, starts, self._samples, self.outputs, self.engine))
+            self.groups.append(Group(experiment, starts, self._samples, self.outputs, self.engine, self._lanes))
             self._places.append(_Place(indices | cells, codes))
 
     def make_batches(self, size: int) -> Iterator[Batch]:

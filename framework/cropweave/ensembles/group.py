@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cropweave.compose.wiring import Wire
 from cropweave.engine.choice import make_runner
 from cropweave.engine.faults import FaultError
-from cropweave.engine.job import FAILED, LANES, Columns, Job, MemberBatch, Outcomes
+from cropweave.engine.job import FAILED, LANES, Columns, Job, MemberBatch, Outcomes, PortableCode
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.overrides import MemberOverrides, MemberValues, wire_with_samples
 from cropweave.ensembles.results import BatchResult, IntArray, MemberResults, concatenate
@@ -46,6 +46,9 @@ class Group:
     """The names that they give values to, each with one of those."""
     outputs: Outputs
     engine: str
+    lanes: int
+    built: PortableCode | None = None
+    """Its model as another process compiled it."""
 
 
 @attrs.frozen
@@ -99,7 +102,7 @@ class GroupRunner:
             for column, statistic in enumerate(group.outputs.statistics)
             if statistic.variable.name in wired.wiring.wires
         }
-        self._runner = make_runner(self.prepared.driver, self._make_job(), group.engine)
+        self._runner = make_runner(self.prepared.driver, self._make_job(), group.engine, group.lanes, group.built)
         self._spans = self._find_spans()
         self._started_by_series = self._find_started_by_series()
 

@@ -63,7 +63,7 @@ def ensemble(
     experiment = build_experiment(model, weather, conditions, vary=vary, members=members)
     if experiment.rotation:
         raise InputError("A rotation cannot be an ensemble. Run it with cropweave.rotation.")
-    design = Design(experiment, record, engine)
+    design = Design(experiment, record, engine, is_stored=store is not None)
     with contextlib.closing(_run_or_recall(design, count_threads(threads), dask, store)) as batches:
         whole = _collect(design, batches, progress)
     if whole.members.failed.all() and not whole.members.days.any():

@@ -111,7 +111,7 @@ def _add_to_digest(digest: Any, value: Any, seen: dict[int, Any]) -> None:
         digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
     elif is_strategy(value):
         declaration = declaration_of(value)
-        code = [references.fingerprint(getattr(value, name)) for name in sorted(declaration.methods)]
+        code = references.fingerprint(references.capture(getattr(value, name) for name in sorted(declaration.methods)))
         _add_to_digest(digest, (declaration.ports, code), seen)
     elif isinstance(value, type | types.FunctionType):
         digest.update(value.__name__.encode())

@@ -17,7 +17,7 @@ from cropweave.compose.settings import Setting, Use, override
 from cropweave.compose.targets import index_names
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.ports import Role
-from cropweave.engine.choice import Engine, make_runner
+from cropweave.engine.choice import Engine, choose_engine, choose_lanes, make_runner
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.faults import FaultError
 from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch
@@ -48,8 +48,10 @@ def call(
     first_point = [Setting(_use_of(name, unset_wiring), name, freeze(column[0])) for name, column in columns.items()]
     varying = {setting.key: columns[setting.name] for setting in first_point if _varies(columns[setting.name])}
     sweep = _Sweep(model.with_settings(override(model.settings, first_point)), alone)
-    batch = sweep.make_batch(varying, math.prod(shape))
-    runner = make_runner(sweep.driver, sweep.job, engine, runs=math.prod(shape))
+    points = math.prod(shape)
+    batch = sweep.make_batch(varying, points)
+    lanes = choose_lanes(points)
+    runner = make_runner(sweep.driver, sweep.job, choose_engine(engine, points, [sweep.driver], lanes), lanes)
     by_address = _run_points(runner, batch, shape)
     return {wire.name: _reshape(by_address[sweep.driver.storage.now[wire]], wire, shape) for wire in sweep.outputs}
 

@@ -54,7 +54,7 @@ def provenance_of(prepared: PreparedRun, engine: str, notes: Iterable[str]) -> d
 
 
 def _versions_of(prepared: PreparedRun) -> dict[str, str]:
-    distributions = {"cropweave", "numpy", "numba"}
+    distributions = {"cropweave", "numpy", "llvmlite"}
     for instance in prepared.wiring.instances:
         package = instance.placement.part.__module__.partition(".")[0]
         distributions.update(_distributions().get(package, ()))

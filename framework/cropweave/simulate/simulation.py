@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from cropweave.compose.composition import Composition
-from cropweave.engine.choice import Engine, make_runner
+from cropweave.engine.choice import Engine, choose_engine, count_likely_days, make_runner
 from cropweave.errors import InputError, warn
 from cropweave.experiment.build import Conditions, WeatherLike, build_experiment
 from cropweave.experiment.experiment import Experiment
@@ -53,7 +53,9 @@ class Simulation:
         # A model that ends by itself may do so before it reaches a gap.
         if self._gap and (self._gap.day == 0 or not experiment.model.ends):
             raise InputError(str(self._gap))
-        self._runner = make_runner(self._prepared.driver, self._prepared.job, engine)
+        driver = self._prepared.driver
+        engine = choose_engine(engine, count_likely_days(period.days, bool(experiment.model.ends)), [driver])
+        self._runner = make_runner(driver, self._prepared.job, engine)
         self._notes = RunNotes(self._prepared)
         warn(*self._notes.opening)
 

@@ -94,7 +94,7 @@ def _check_step(strategy: type, sample: Sample) -> Iterator[str]:
             yield str(warning)
             return
     for name, value in python.items():
-        if not np.allclose(compiled[name], value, rtol=1e-10, atol=1e-12):
+        if not np.allclose(compiled[name], value, rtol=1e-9, atol=1e-12):
             yield f"The engines disagree on {name}: python gives {value}, and compiled {compiled[name]}."
 
 

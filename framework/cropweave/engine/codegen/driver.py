@@ -35,5 +35,7 @@ class Driver:
     methods: dict[str, tuple[types.FunctionType, Instance]] = attrs.Factory(dict)
     """The strategies' methods, by the names that the source calls."""
     checks: dict[int, Check] = attrs.Factory(dict)
+    tasks: dict[int, range] = attrs.Factory(dict)
+    """The numbers of the lines of each step and each start, by the first. They share no local with other lines."""
     owners: list[Instance | None] = attrs.Factory(list)
     """For each line of the source, the instance that it serves."""

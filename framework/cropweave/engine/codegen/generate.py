@@ -44,6 +44,9 @@ class _Writer(StatementWriter):
             self.write("return 0")
         self.driver.source = "".join(f"{line.text}\n" for line in self.finished)
         self.driver.owners = [line.owner for line in self.finished]
+        for number, line in enumerate(self.finished, start=1):
+            if line.task_length:
+                self.driver.tasks[number] = range(number, number + line.task_length)
         return self.driver
 
     def write_items(self, items: Iterable[Item], known: tuple[Condition, ...]) -> None:
@@ -65,12 +68,14 @@ class _Writer(StatementWriter):
             self.write_loop_or_single_pass(item, known)
 
     def write_task(self, task: Task) -> None:
-        if task.action == "start":
-            self.write_start(task.instance)
-        elif task.action == "guess":
+        if task.action == "guess":
             self.write_guess(task.instance)
-        else:
-            self.write_step(task.instance)
+            return
+        with self.task():
+            if task.action == "start":
+                self.write_start(task.instance)
+            else:
+                self.write_step(task.instance)
 
     def test_of(self, condition: Condition) -> str:
         return " or ".join(f"{self.now(condition.wire)} == {literal(value)}" for value in condition.values)

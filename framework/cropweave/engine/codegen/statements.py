@@ -18,6 +18,8 @@ class Line(NamedTuple):
     text: str
     owner: Instance | None = None
     """The instance that the line serves, which is blamed if the line fails."""
+    task_length: int = 0
+    """If the line begins a task, its number of lines."""
 
 
 def literal(value: Scalar) -> str:
@@ -81,6 +83,14 @@ class StatementWriter:
         self.finished += [*self.lines, Line(""), Line("")]
         self.lines = outer_lines
         self.indent = outer_indent
+
+    @contextlib.contextmanager
+    def task(self) -> Iterator[None]:
+        """Mark what is written inside it as lines that share no local variable with others."""
+        first = len(self.lines)
+        yield
+        if len(self.lines) > first:
+            self.lines[first] = self.lines[first]._replace(task_length=len(self.lines) - first)
 
     def now(self, wire: Wire) -> str:
         """The expression for a variable's value."""

@@ -1,1 +1,1 @@
-"""The compiled engine, which turns a driver into machine code through Numba."""
+"""The compiled engine, which hands a driver to the compiler and runs the machine code."""

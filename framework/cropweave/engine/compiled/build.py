@@ -1,160 +1,118 @@
-"""Compiles a driver to machine code."""
+"""Gets the machine code of a model: from memory, from the cache, or by compiling it."""
 
 import functools
-import math
-import re
-import types
-import warnings
+import sys
+import threading
+import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import attrs
-import numba
-import numpy as np
-from numba.core.errors import NumbaWarning
+import llvmlite
 
-from cropweave.engine import references, rootfinder
-from cropweave.engine.codegen.driver import MOST_TICKS, Driver
-from cropweave.engine.compiled import cache
-from cropweave.engine.compiled.jit import clone, jit, jit_as_is
+from cropweave.engine import references
+from cropweave.engine.codegen.driver import Driver
+from cropweave.engine.compiled.cache import read_cached, write_cached
+from cropweave.engine.compiled.model import type_model
 from cropweave.engine.compiled.records import Records
-from cropweave.engine.job import FAILED
-from cropweave.engine.python import within
+from cropweave.engine.compiled.runtime import write_runtime
+from cropweave.engine.compiler import machine
+from cropweave.engine.compiler.lowering.module import lower_module
+from cropweave.engine.faults import NotCompilableError
+from cropweave.engine.job import PortableCode
 
-
-class NotCompilableError(Exception):
-    """Numba cannot compile a strategy, or not so that it does what Python does."""
+_MOST_KEPT = 256
+_compiling = threading.RLock()
 
 
 @attrs.frozen
-class Build:
-    records: Records
-    day: Any
-    """A C function, as `_day_at` is."""
+class _Program:
+    """Code that is known by its key, so that its IR is written only if no cache has it."""
 
-
-# These stand for each model's own in `_day_at`.
-RECORD = np.dtype(np.int64)
-SIZE = 0
-
-
-def day(run: Any, log: Any) -> int:
-    raise NotImplementedError
-
-
-def _day_at(words: Any, read: Any, rows: Any, clocks: int, width: int) -> int:
-    """One day of the record at an address. The others hold what is logged of the clocks."""
-    ticks = numba.carray(rows, (clocks, MOST_TICKS, width), np.int64)
-    log = numba.carray(words, SIZE, np.int64), numba.carray(read, (clocks, width), np.int64), ticks
-    run = numba.carray(words, 1, RECORD)[0]
-    try:
-        ending = day(run, log)
-    except Exception:
-        ending = FAILED
-    return ending
-
-
-def _log_tick(run: Any, log: Any, clock: int, tick: int) -> None:
-    words, read, rows = log
-    for column in range(read.shape[1]):
-        rows[clock, tick, column] = words[read[clock, column]]
-
-
-def _copy_array(target: Any, source: Any) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-def _defer(run: Any, check: int) -> None:
-    run.fault = check
-
-
-def _fail(run: Any, check: int = 0) -> None:
-    raise ValueError("a check failed")  # the python engine runs it again, and says which
-
-
-def _is_whole(value: Any) -> bool:
-    return True  # the record's type sees to it
-
-
-_PRIMITIVES: dict[str, Any] = {
-    "log_tick": _log_tick,
-    "copy_array": _copy_array,
-    "defer": _defer,
-    "fail": _fail,
-    "stop": _fail,
-    "within": within,
-    "whole": _is_whole,
-    "all_whole": _is_whole,
-}
-_builds: dict[str, Build | NotCompilableError] = {}
+    key: str
+    lanes: int
+    write_ir: Callable[[], str] = attrs.field(eq=False)
 
 
 @functools.lru_cache(maxsize=64)
-def _layout(driver: Driver) -> tuple[Records, str]:
-    records = Records(driver.storage)
-    return records, references.digest_of((driver.source, str(records.dtype)))
+def lay_out(driver: Driver) -> Records:
+    return Records(driver.storage)
 
 
-def build(driver: Driver) -> Build:
-    """The machine code of a driver: from memory, from the disk cache, or compiled now."""
-    records, layout = _layout(driver)
-    code = [references.fingerprint(method) for method, _ in driver.methods.values()]
-    key = references.digest_of((cache.engine_key(), layout, code))
-    if key not in _builds:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", NumbaWarning)
-                _builds[key] = Build(records, _compile(driver, records, key))
-        except NotCompilableError as error:
-            _builds[key] = error
-    found = _builds[key]
-    if isinstance(found, NotCompilableError):
-        raise found
-    return found
+def load_model(driver: Driver, lanes: int, built: PortableCode | None = None) -> machine.LoadedCode:
+    """From what another process has `built` for the same driver, or else from the strategies' source."""
+    program = _unpack(built, lanes) if built else _find_program(driver, lanes)
+    with _compiling:
+        return _load(program, machine.find_host())
 
 
-def _compile(driver: Driver, records: Records, key: str) -> Any:
-    methods = {}
-    for name, (method, instance) in driver.methods.items():
-        if instance.methods[name.partition("_")[0]].passes_self:
-            raise NotCompilableError(f"{instance.placement.name} hands self to other code; pass its ports instead")
-        record = records.record_types[driver.storage.record_of[instance]]
-        methods[name] = jit(method, variant=str(record)), instance, record
-    space: dict[str, Any] = {"nan": math.nan, "inf": math.inf}
-    space |= {name: compiled for name, (compiled, _, _) in methods.items()}
-    space |= {name: jit_as_is(clone(function, {}, key)) for name, function in _PRIMITIVES.items()}
-    # Left to itself, Numba would compile these again for the number of every check.
-    run = numba.from_dtype(records.dtype)
-    for name in ("defer", "fail"):
-        space[name].compile((run, numba.int64))
-        space[name].disable_compile()
-    space |= {"begin": jit(rootfinder.begin), "advance": jit(rootfinder.advance)}  # type: ignore[arg-type]
-    defined: dict[str, types.FunctionType] = {}
-    exec(compile(driver.source, "<cropweave driver>", "exec"), {}, defined)
-    space |= {name: jit_as_is(clone(function, space, key)) for name, function in defined.items()}
-    space |= {"numba": numba, "np": np, "RECORD": records.dtype, "SIZE": records.size}
-    space |= {"MOST_TICKS": MOST_TICKS, "FAILED": FAILED}
-    signature = numba.int64(*[numba.types.voidptr] * 3, numba.int64, numba.int64)
+def build_portable(driver: Driver, lanes: int) -> PortableCode:
+    with _compiling:
+        return _pack(_find_program(driver, lanes))
+
+
+def is_cached(driver: Driver, lanes: int) -> bool:
+    return read_cached(_key_on(_find_program(driver, lanes), machine.find_host())) is not None
+
+
+@functools.cache
+def fingerprint_engine() -> str:
+    """Of the code that turns a model into machine code."""
+    engine = Path(references.__file__).parent
+    own_code = [path.read_text(encoding="utf-8") for path in sorted(engine.rglob("*.py"))]
+    return references.digest_of((sys.version_info[:2], __debug__, own_code))
+
+
+@functools.lru_cache(maxsize=64)
+def fingerprint_driver(driver: Driver) -> str:
+    """Of all that a model's machine code depends on, besides the strategies' methods."""
+    storage = driver.storage
+    classes = [record.cls for record in storage.records.values()]
+    twins = [classes.index(cls) for cls in classes]
+    ports = [(record.scalars, record.arrays) for record in storage.records.values()]
+    return references.digest_of((fingerprint_engine(), driver.source, storage.fields, ports, twins))
+
+
+def _find_program(driver: Driver, lanes: int) -> _Program:
+    captured = references.capture(method for method, _ in driver.methods.values())
+    methods = dict(zip(driver.methods, captured, strict=True))
+    key = references.digest_of((fingerprint_driver(driver), references.fingerprint(captured)))
+    return _Program(key, lanes, lambda: lower_module([type_model(driver, lay_out(driver), methods)], lanes))
+
+
+@functools.lru_cache(maxsize=8)
+def _pack(program: _Program) -> PortableCode:
+    return PortableCode(program.key, zlib.compress(program.write_ir().encode()))
+
+
+def _unpack(built: PortableCode, lanes: int) -> _Program:
+    return _Program(built.key, lanes, lambda: zlib.decompress(built.ir).decode())
+
+
+def _key_on(program: _Program, processor: machine.Processor) -> str:
+    return references.digest_of((program.key, program.lanes, processor, llvmlite.__version__))
+
+
+@functools.lru_cache(maxsize=_MOST_KEPT)
+def _load(program: _Program, processor: machine.Processor) -> machine.LoadedCode:
+    model = _make_object(program, processor)
     try:
-        return cache.through_cache(
-            lambda entry, cached: numba.cfunc(signature, cache=cached)(entry),
-            clone(_day_at, space, key),  # type: ignore[arg-type]
-            key,
-            driver.source,
-        )
-    except Exception as failure:
-        for compiled, instance, record in methods.values():
-            try:
-                compiled.compile((numba.from_dtype(record),))
-            except Exception as error:
-                raise NotCompilableError(f"Numba cannot compile {instance.placement.name}: {_reason(error)}") from error
-        raise NotCompilableError(f"Numba cannot compile the model: {_reason(failure)}") from failure
+        return machine.load_objects([_make_runtime(program.lanes, processor), model], processor)
+    except OSError as error:
+        raise NotCompilableError(
+            f"This system does not let a program run machine code that it makes: {error}"
+        ) from error
 
 
-def _reason(error: Exception) -> str:
-    lines = [line.strip() for line in re.sub(r"\x1b\[[\d;]*m", "", str(error)).splitlines()]
-    told = [line for line in lines if line and not line.startswith("Failed in")]
-    places = re.findall(r'File "([^"]+)", line (\d+)', "\n".join(lines))
-    reason = told[0].rstrip(".:") if told else type(error).__name__
-    return reason + (f" ({Path(places[0][0]).name}, line {places[0][1]})" if places else "")
+@functools.cache
+def _make_runtime(lanes: int, processor: machine.Processor) -> bytes:
+    return _make_object(_Program(fingerprint_engine(), lanes, functools.partial(write_runtime, lanes)), processor)
+
+
+def _make_object(program: _Program, processor: machine.Processor) -> bytes:
+    key = _key_on(program, processor)
+    code = read_cached(key)
+    if code is None:
+        code = machine.make_object(program.write_ir(), processor)
+        write_cached(key, code)
+    return code
