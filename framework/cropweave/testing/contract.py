@@ -86,13 +86,10 @@ def _has_source(strategy: type) -> bool:
 def _check_step(strategy: type, sample: Sample) -> Iterator[str]:
     python = _compute_outputs(strategy, sample, "python")
     yield from _check_inputs_unchanged(strategy, sample)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", CropweaveWarning)
-        try:
-            compiled = _compute_outputs(strategy, sample, "compiled")
-        except CropweaveWarning as warning:
-            yield str(warning)
-            return
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always", CropweaveWarning)
+        compiled = _compute_outputs(strategy, sample, "compiled")
+    yield from (str(warning.message) for warning in warned if warning.category is CropweaveWarning)
     for name, value in python.items():
         if not np.allclose(compiled[name], value, rtol=1e-9, atol=1e-12):
             yield f"The engines disagree on {name}: python gives {value}, and compiled {compiled[name]}."

@@ -114,7 +114,7 @@ def test_models_and_errors_pickle():
 
 
 def test_importing_is_light():
-    heavy = ["matplotlib", "networkx", "numba", "numpy", "pandas", "pint", "xarray"]
+    heavy = ["matplotlib", "networkx", "llvmlite", "numpy", "pandas", "pint", "xarray"]
     code = f"import sys, cropweave; print([name for name in {heavy} if name in sys.modules])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
 

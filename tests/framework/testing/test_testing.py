@@ -101,4 +101,5 @@ def test_a_strategy_that_does_not_compile_is_found():
         def step(self):
             self.potential_growth = float(format(self.lai, ".2f"))
 
-    assert "Numba cannot compile Wordy" in breaches(Wordy, lai=1)
+    line = Wordy.step.__code__.co_firstlineno + 1
+    assert f"Wordy cannot be compiled: it calls format ({__file__}, line {line})" in breaches(Wordy, lai=1)

@@ -62,10 +62,14 @@ class Frame:
 
 
 class ExpressionTyper(abc.ABC):
-    frame: Frame
-
     def __init__(self) -> None:
         self.builder = Builder()
+        self.frames: list[Frame] = []
+        """The calls that lead to what is being typed, from the outermost."""
+
+    @property
+    def frame(self) -> Frame:
+        return self.frames[-1]
 
     @abc.abstractmethod
     def call(self, function: object, positional: Sequence[object], keywords: Mapping[str, object]) -> object: ...

@@ -26,12 +26,12 @@ class StatementTyper(ExpressionTyper):
         arguments = {name: as_value(value) for name, value in definition.bind(positional, keywords).items()}
 
         def fill(on_return: Join) -> None:
-            caller = getattr(self, "frame", None)
-            self.frame = Frame(definition, arguments, on_return)
-            if self._execute_all(definition.tree.body):
-                self._fall_off_end(on_return)
-            if caller:
-                self.frame = caller
+            self.frames.append(Frame(definition, arguments, on_return))
+            try:
+                if self._execute_all(definition.tree.body):
+                    self._fall_off_end(on_return)
+            finally:
+                self.frames.pop()
 
         returned = build_block(self.builder, fill, [_RESULT])
         return False if returned is None else returned[_RESULT]

@@ -13,14 +13,14 @@ from cropweave.engine.compiler.tree import Function, Kind, Number, Statement, Te
 from cropweave.engine.compiler.values import Record, Subroutine, as_number, as_value, is_constant, is_number
 from cropweave.engine.references import Builtin, CapturedFunction, TupleClass, make_tuple_class
 
+_DEEPEST = 30
+"""Calls are written out in place, so any that go deeper than this are taken to have no end."""
+
 
 class Typer(StatementTyper):
-    """It is of no further use once it has raised an error."""
-
     def __init__(self) -> None:
         super().__init__()
         self._subroutines: dict[Hashable, Function] = {}
-        self._calling: list[object] = []
 
     def type_function(self, name: str, parameters: list[Temp], compute: Callable[[], object]) -> Function:
         """The function that does what `compute` does with this typer, and returns what that gives."""
@@ -74,12 +74,9 @@ class Typer(StatementTyper):
             return build(self.builder, *positional)
         if compiled := index.find_in_maths(function):
             return self.call(compiled, positional, {})
-        if function.code in self._calling and not index.is_in_library(function):
-            raise OutsideSubsetError(f"it uses recursion, in {function.code.co_name}")
-        self._calling.append(function.code)
-        result = self.inline(define(function), positional, keywords)
-        self._calling.pop()
-        return result
+        if len(self.frames) > _DEEPEST:
+            raise OutsideSubsetError("it uses recursion")
+        return self.inline(define(function), positional, keywords)
 
     def _call_subroutine(self, subroutine: Subroutine, arguments: Sequence[object]) -> Temp | None:
         """It is typed once for each combination of the kinds of its arguments."""

@@ -49,7 +49,3 @@ def find_primitive(function: CapturedFunction) -> primitives.Build | None:
 
 def find_in_maths(function: CapturedFunction) -> Function | None:
     return MATHS.get(function.original)
-
-
-def is_in_library(function: CapturedFunction) -> bool:
-    return (function.original.__module__ or "").startswith(__name__.rpartition(".")[0])

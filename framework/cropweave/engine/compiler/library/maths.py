@@ -5,6 +5,8 @@ and fail as they do in Python. That choice is made for each member, so that no r
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 from cropweave.engine.compiler.library.primitives import (
     apply,
@@ -178,5 +180,5 @@ def atan(x: float) -> float:
     return copy_sign(nearest + multiply_add(rest * square, polynomial(square, _ATAN_TERMS), rest), x)
 
 
-COMPILED_ONCE = (exp, expm1, log, log1p, pow, sin, cos, atan)
+COMPILED_ONCE: tuple[Callable[..., Any], ...] = (exp, expm1, log, log1p, pow, sin, cos, atan)
 """These are called. All else in the library is written out where it is used."""
