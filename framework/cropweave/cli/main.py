@@ -1,10 +1,12 @@
 """The `cropweave` command."""
 
 import atexit
+import functools
 import gc
 import importlib.metadata
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -41,6 +43,12 @@ def _cropweave(
     """Crop models woven from small, swappable processes. Try: cropweave list"""
 
 
+@functools.cache
+def _build_command() -> Callable[..., Any]:
+    """Calling `app` would read the signatures of all the commands again each time."""
+    return typer.main.get_command(app)
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the process is ours, and starting up makes many objects but little garbage
         gc.set_threshold(100_000)
@@ -58,7 +66,8 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("always", CropweaveWarning)
         warnings.showwarning = tell_once
         try:
-            app(arguments, prog_name="cropweave")
+            command = _build_command()
+            command(arguments, prog_name="cropweave")
         except CropweaveError as error:
             console.tell("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
             sys.exit(1)
