@@ -72,7 +72,9 @@ class _Connector:
     def _ensure_wire(self, name: str, variable: Variable, clock: str = "") -> Wire:
         """The wire of this name. A new one is described by the catalogue, or else by `variable`."""
         if name not in self.wires:
-            described = attrs.evolve(self.catalogue.get(name) or variable, name=name)
+            described = self.catalogue.get(name) or variable
+            if described.name != name:
+                described = attrs.evolve(described, name=name)
             is_driven = name in self.namespace.driven
             self.wires[name] = Wire(name, described, "" if is_driven else clock, is_driven=is_driven)
         return self.wires[name]
@@ -91,6 +93,8 @@ class _Connector:
         """Whether a port's type and unit suit a wire. If not, that is noted as a problem."""
         wired = wire.variable
         declared = port.variable
+        if (wired.kind, wired.over, wired.unit) == (declared.kind, declared.over, declared.unit):
+            return bool(wired.unit)  # the usual case, which needs no words
         users = [*wire.writers, *(reader for reader, _ in wire.readers), instance]
         subject = f"{instance.label}: {port.role} {port.name}"
         if (wired.kind, wired.over) != (declared.kind, declared.over):
@@ -183,7 +187,9 @@ class _Connector:
             if port.is_array:
                 raise InputError(f"the array {port.name} cannot be bound to a constant.")
             return Link(port, constant=values.check_scalar(referent.constant, port.variable))
-        wire = self._ensure_wire(referent.name, attrs.evolve(port.variable, default=None))
+        wire = self.wires.get(referent.name)
+        if wire is None:
+            wire = self._ensure_wire(referent.name, attrs.evolve(port.variable, default=None))
         self._check_fit(wire, instance, port)
         wire.readers.append((instance, port))
         wire.is_lagged |= referent.previous

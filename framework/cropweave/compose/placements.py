@@ -75,7 +75,7 @@ class Placement:
         part = self.part
         return f"{part.how} of {part.of}" if isinstance(part, Reduction) else part.__name__
 
-    @property
+    @functools.cached_property
     def process(self) -> str:
         return self.part.name if isinstance(self.part, Reduction) else declaration_of(self.part).process
 
@@ -90,9 +90,11 @@ class Placement:
 
     def displaces(self, other: "Placement") -> bool:
         """Whether this placement, when swapped in, leaves no work for the other."""
+        if self.scope != other.scope:
+            return False
         superseded = () if isinstance(self.part, Reduction) else declaration_of(self.part).supersedes
         does_its_work = other.process in (self.process, *superseded)
-        return self.scope == other.scope and does_its_work and not self.excludes(other)
+        return does_its_work and not self.excludes(other)
 
     @functools.cached_property
     def sort_key(self) -> tuple[str, ...]:

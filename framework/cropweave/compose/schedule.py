@@ -15,7 +15,7 @@ _DAY = ""
 """In place of a clock, for what is done once a day."""
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Task:
     """One thing done to an instance. A solver guesses its unknown, and its step computes the residual."""
 
@@ -141,7 +141,8 @@ class _Scheduler:
         if writer.reduction:
             # Its value exists only once its clock has finished, even for the tasks inside that clock.
             return _Edge(self.graphs[_DAY], self.clocks[writer.loop], self._daily_task(reader))
-        is_guessed = writer.unknown is not None and writer.unknown.target is wire
+        unknown = writer.unknown
+        is_guessed = unknown is not None and unknown.target is wire
         writing = Task("guess" if is_guessed else "step", writer)
         return self._edge_between(writing, reader)
 

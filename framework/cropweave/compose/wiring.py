@@ -113,6 +113,8 @@ class Instance:
     @property
     def unknown(self) -> Link | None:
         """The link of the unknown that the root finder must find. A forced one needs no finding."""
+        if "residual" not in self.methods:  # quicker than a search of the links, and few strategies are solvers
+            return None
         return next((link for link in self.links_with(Role.UNKNOWN) if link.target), None)
 
     def links_with(self, *roles: Role) -> list[Link]:

@@ -48,6 +48,8 @@ def require_whole(name: str, number: object, least: int, most: int) -> None:
 
 def _as_float(value: object, kind: type) -> float | None:
     """None for what is no number. Python counts bools and enums as numbers, but they suit only their own kind."""
+    if type(value) is float:  # the usual case, for which the tests below are slow
+        return value
     if isinstance(value, enum.Enum) and not isinstance(value, kind):
         return None
     if isinstance(value, bool) and kind is not bool:

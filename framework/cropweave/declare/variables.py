@@ -1,6 +1,7 @@
 """What a variable is: its type, unit, range and meaning."""
 
 import enum
+import functools
 import math
 import sys
 
@@ -120,14 +121,14 @@ class Variable:
     def is_enum(self) -> bool:
         return isinstance(self.kind, type) and issubclass(self.kind, enum.IntEnum)
 
-    @property
+    @functools.cached_property
     def choices(self) -> tuple[int, ...]:
         """Every value of a bool or an enum; empty for a number."""
         if issubclass(self.kind, enum.IntEnum):
             return tuple(self.kind)
         return (False, True) if self.kind is bool else ()
 
-    @property
+    @functools.cached_property
     def range(self) -> Range:
         if self.choices:
             return Range(int(min(self.choices)), int(max(self.choices)))
