@@ -5,7 +5,7 @@ import csv
 import datetime
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -132,8 +132,8 @@ def find_header(rows: Sequence[Row], recognises: Recognises | None) -> int | Non
     """The index of the row of column names: the one with most known names, or else the one above most values."""
     rows = rows[:HEADER_WITHIN]
     value_counts = [sum(map(is_value, row.cells)) for row in rows]
-    names = [_names_in(row) for row in rows]
-    candidates = [index for index in range(len(rows)) if len(names[index]) > 1 and not value_counts[index]]
+    names = {index: _names_in(row) for index, row in enumerate(rows) if not value_counts[index]}
+    candidates = [index for index in names if len(names[index]) > 1]
     if not candidates:
         return None
     if recognises:
@@ -165,7 +165,7 @@ def _count_values_below(candidates: Sequence[int], value_counts: Sequence[int]) 
 
 
 def _find_first_alike(
-    header: int, candidates: Iterable[int], names: Sequence[list[str]], value_counts: Sequence[int]
+    header: int, candidates: Iterable[int], names: Mapping[int, list[str]], value_counts: Sequence[int]
 ) -> int:
     """An earlier table of the same kind must not be taken for a title."""
     needed = max(2, len(names[header]) / 2)
