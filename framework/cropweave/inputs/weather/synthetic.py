@@ -1,5 +1,8 @@
 """Made-up weather, so that a model can be tried with no files. It stands for no real place."""
 
+import datetime
+import functools
+
 import numpy as np
 
 from cropweave.declare import standard_inputs, values
@@ -18,6 +21,13 @@ def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int
     if days < 1:
         raise InputError(f"Synthetic weather needs at least one day, not {days}.")
     start = as_date(first)
+    columns = _make_columns(latitude, start, days)
+    return Weather(start, columns, {"latitude": latitude}, "synthetic weather")
+
+
+@functools.lru_cache(maxsize=8)
+def _make_columns(latitude: float, start: datetime.date, days: int) -> dict[str, Floats]:
+    """Cached, since every run with no weather asks for some years of it. `Weather` copies the columns."""
     day_number = (np.datetime64(start) + np.arange(days)).astype(np.float64)
     angle = 2 * np.pi * days_of_year(start, days) / 365.25
     summer = np.sign(latitude) * np.cos(angle - 2 * np.pi * _WARMEST_DAY / 365.25)
@@ -33,8 +43,7 @@ def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int
         "vapour_pressure": 0.6108 * np.exp(17.27 * tmin / (tmin + 237.3)),
         "wind": 2.5 + 1.2 * _wander(day_number, 2.9, 7.7, 11.3),
     }
-    rounded = {name: column.round(2) for name, column in columns.items()}
-    return Weather(start, rounded, {"latitude": latitude}, "synthetic weather")
+    return {name: column.round(2) for name, column in columns.items()}
 
 
 def _wander(day: Floats, *periods: float) -> Floats:
