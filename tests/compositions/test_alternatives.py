@@ -8,12 +8,19 @@ import pytest
 import cropweave as cw
 from cropweave.compose.alternatives import find_problems, needs_only_hours, try_swaps
 from cropweave.report.descriptions import installed_json
+from helpers.support import run_on
 
 MODELS = list(installed_json()["models"])
 HOURS = cw.Composition(
     defaults={"hourly_temperature": 20, "hourly_radiation": [0] * 7 + [400] * 10 + [0] * 7, "hourly_vapour_pressure": 1}
 )
 MISFITS = tomllib.loads(Path(__file__).with_name("known_misfits.toml").read_text())["misfit"]
+
+
+def quicker_engine(model, candidate):
+    """Compiling pays only where a season solves the costly cubic leaf every few minutes."""
+    has_cubic_leaf = "CubicPhotosynthesis" in model.processes.get("leaf_photosynthesis", ())
+    return "compiled" if has_cubic_leaf and candidate == "EveryFewMinutes" else "python"
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -29,7 +36,7 @@ def test_every_alternative_runs_a_season_unless_it_is_a_known_misfit(name):
                 continue
             try:
                 swapped = model.swap({process: candidate}).add(HOURS)
-                result = swapped.run(engine="python", days=None if model.ends else 120)
+                result = run_on(quicker_engine(model, candidate), swapped, days=None if model.ends else 120)
                 if not result.finished:
                     failures[process, candidate] = result.reason
             except cw.CropweaveError as error:
