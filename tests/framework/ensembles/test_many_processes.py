@@ -104,17 +104,25 @@ def cropweave_variables():
 """
 
 
+def run_with(plugin, folder):
+    (folder / "mine.py").write_text(plugin)
+    line = "-m cropweave run adding.toml --plugin mine.py --store kept"
+    return subprocess.run([sys.executable, *line.split()], cwd=folder, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def stored_folder(tmp_path_factory):
+    """Holds the store that the plugin gives as it stands. A refusal leaves it as it is, so tests can share it."""
+    folder = tmp_path_factory.mktemp("stored")
+    (folder / "adding.toml").write_text('model = { parts = ["Adding"] }\ndays = 2\nvary = { year = [2001] }')
+    assert run_with(PLUGIN, folder).returncode == 0
+    return folder
+
+
 @pytest.mark.parametrize("changed", ["default=1.0", "default=2.0", "initial=3.0"])
-def test_a_store_refuses_an_ensemble_whose_catalogue_has_changed(tmp_path, changed):
-    (tmp_path / "adding.toml").write_text('model = { parts = ["Adding"] }\ndays = 2\nvary = { year = [2001] }')
-
-    def run_with(plugin):
-        (tmp_path / "mine.py").write_text(plugin)
-        line = "-m cropweave run adding.toml --plugin mine.py --store kept"
-        return subprocess.run([sys.executable, *line.split()], cwd=tmp_path, capture_output=True, text=True)
-
-    assert run_with(PLUGIN).returncode == 0
-    assert "holds another ensemble" in run_with(PLUGIN.replace(changed, changed + "5")).stderr
+def test_a_store_refuses_an_ensemble_whose_catalogue_has_changed(stored_folder, changed):
+    plugin = PLUGIN.replace(changed, changed + "5")
+    assert "holds another ensemble" in run_with(plugin, stored_folder).stderr
 
 
 def test_a_store_keeps_out_of_a_folder_of_other_files(tmp_path):
