@@ -70,8 +70,9 @@ def _resolve_symbols(settings: Iterable[Setting], symbols: Symbols) -> tuple[lis
     return resolved, ambiguities
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=128)
 def _plan(structure: Structure) -> Plan:
+    """Describing a model tries every swap, so the cache has room for those of two large models."""
     wiring = connect(structure)
     day, cycles = schedule(wiring)
     messages = [*wiring.problems, *wiring_problems(wiring), *cycles]

@@ -70,7 +70,7 @@ class NameIndex:
         return registry.catalogue().get(port.name) or first
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=128)
 def index_names(wiring: Wiring) -> NameIndex:
     return NameIndex(wiring)
 
