@@ -121,7 +121,7 @@ class Variable:
     def is_enum(self) -> bool:
         return isinstance(self.kind, type) and issubclass(self.kind, enum.IntEnum)
 
-    @property
+    @functools.cached_property
     def choices(self) -> tuple[int, ...]:
         """Every value of a bool or an enum; empty for a number."""
         if issubclass(self.kind, enum.IntEnum):

@@ -6,7 +6,7 @@ import datetime
 import functools
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -139,8 +139,8 @@ def find_header(rows: Sequence[Row], recognises: Recognises | None) -> int | Non
     """The index of the row of column names: the one with most known names, or else the one above most values."""
     rows = rows[:HEADER_WITHIN]
     value_counts = [sum(map(is_value, row.cells)) for row in rows]
-    names = [[] if count else _names_in(row) for row, count in zip(rows, value_counts, strict=True)]
-    candidates = [index for index in range(len(rows)) if len(names[index]) > 1]
+    names = {index: _names_in(row) for index, row in enumerate(rows) if not value_counts[index]}
+    candidates = [index for index in names if len(names[index]) > 1]
     if not candidates:
         return None
     if recognises:
@@ -172,7 +172,7 @@ def _count_values_below(candidates: Sequence[int], value_counts: Sequence[int]) 
 
 
 def _find_first_alike(
-    header: int, candidates: Iterable[int], names: Sequence[list[str]], value_counts: Sequence[int]
+    header: int, candidates: Iterable[int], names: Mapping[int, list[str]], value_counts: Sequence[int]
 ) -> int:
     """An earlier table of the same kind must not be taken for a title."""
     needed = max(2, len(names[header]) / 2)
