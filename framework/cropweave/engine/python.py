@@ -20,6 +20,8 @@ from cropweave.engine.faults import FaultError
 from cropweave.engine.job import DTYPES, FAILED, Columns, Job, MemberBatch, Outcomes, Trigger
 from cropweave.engine.runner import Runner
 
+_WHOLE_TYPES = (int, numbers.Integral, np.bool_)
+
 _Row = tuple[tuple[Any, ...], list[list[Any]]]
 """The single values and the arrays that are recorded at one step. A plain tuple is the quickest to make."""
 
@@ -41,11 +43,11 @@ def _is_within(values: list[float], count: int, low: float, high: float) -> bool
 
 
 def _is_whole(value: object) -> bool:
-    return isinstance(value, int | numbers.Integral | np.bool_)
+    return isinstance(value, _WHOLE_TYPES)
 
 
 def _all_whole(values: list[object]) -> bool:
-    return all(issubclass(kind, int | numbers.Integral | np.bool_) for kind in set(map(type, values)))
+    return all(issubclass(kind, _WHOLE_TYPES) for kind in set(map(type, values)))
 
 
 def _copy_array(target: list[float], source: list[float]) -> None:

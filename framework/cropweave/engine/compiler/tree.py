@@ -32,6 +32,8 @@ class Temp:
     """For a parameter: all members give it the same value."""
     below: "Number | None" = None
     """For the counter of a loop: its count."""
+    is_rare: bool = False
+    """For a test: it seldom holds."""
     serial: int = attrs.Factory(_serial_numbers.__next__)
     """Rises with each new one, which tells those that were made within a construct from those before it."""
 
@@ -131,7 +133,7 @@ class Branch:
 
 @attrs.define(eq=False)
 class If:
-    test: Number
+    test: Temp
     then: Branch
     otherwise: Branch
     results: list[Temp] = attrs.Factory(list)

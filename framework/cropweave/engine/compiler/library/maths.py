@@ -1,6 +1,6 @@
 """The elementary functions that models spend their time in, in a form that runs in all lanes at once.
 
-Each reduces its argument to a short interval, and sums a Taylor series there. Unusual arguments go to the C library,
+Each reduces its argument to a short interval, and evaluates a polynomial there. Unusual arguments go to the C library,
 and fail as they do in Python. That choice is made for each member, so that no result depends on its neighbours.
 """
 
@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from cropweave.engine.compiler.library import series
 from cropweave.engine.compiler.library.primitives import (
     apply,
     call_c,
@@ -17,6 +18,7 @@ from cropweave.engine.compiler.library.primitives import (
     from_bits,
     multiply_add,
     polynomial,
+    rarely,
     shift_left,
     shift_right,
     to_bits,
@@ -38,12 +40,6 @@ _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
 _HALF_PI_HIGH = float.fromhex("0x1.921fb54400000p+0")
 _HALF_PI_MIDDLE = float.fromhex("0x1.0b4611a600000p-34")
 _HALF_PI_LOW = float.fromhex("0x1.3198a2e037073p-69")
-
-_EXP_TERMS = tuple(1 / math.factorial(n) for n in range(2, 14))
-_LOG_TERMS = tuple(2 / n for n in range(3, 23, 2))
-_SINE_TERMS = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(1, 9))
-_COSINE_TERMS = tuple((-1) ** n / math.factorial(2 * n) for n in range(1, 9))
-_ATAN_TERMS = tuple((-1) ** n / (2 * n + 1) for n in range(1, 21))
 
 
 def call_checked(name: str, x: float) -> float:
@@ -69,19 +65,19 @@ def _split_exp(x: float) -> tuple[float, float]:
     doublings = rounded - _ROUNDER
     rest = multiply_add(doublings, -_LN2_LOW, multiply_add(doublings, -_LN2_HIGH, x))
     scale = from_bits(shift_left(to_bits(rounded) + _EXPONENT_BIAS, _FRACTION_BITS))
-    return scale, multiply_add(rest * rest, polynomial(rest, _EXP_TERMS), rest)
+    return scale, multiply_add(rest * rest, polynomial(rest, series.EXP), rest)
 
 
 def exp(x: float) -> float:
     scale, excess = _split_exp(x)
     result = multiply_add(scale, excess, scale)
-    return result if abs(x) < _LARGEST_EXPONENT else call_checked("exp", x)
+    return call_checked("exp", x) if rarely(not abs(x) < _LARGEST_EXPONENT) else result
 
 
 def expm1(x: float) -> float:
     scale, excess = _split_exp(x)
     result = multiply_add(scale, excess, scale - 1.0)
-    return result if abs(x) < _LARGEST_EXPONENT else call_checked("expm1", x)
+    return call_checked("expm1", x) if rarely(not abs(x) < _LARGEST_EXPONENT) else result
 
 
 def _log_of_usual(x: float) -> float:
@@ -91,7 +87,7 @@ def _log_of_usual(x: float) -> float:
     f = from_bits(to_bits(x) - shift_left(biased - _EXPONENT_BIAS, _FRACTION_BITS)) - 1.0
     s = divide(f, 2.0 + f)
     square = s * s
-    beyond_f = multiply_add(s, multiply_add(square, polynomial(square, _LOG_TERMS), -f), n * _LN2_LOW)
+    beyond_f = multiply_add(s, multiply_add(square, polynomial(square, series.ATANH), -f), n * _LN2_LOW)
     return multiply_add(n, _LN2_HIGH, f + beyond_f)
 
 
@@ -101,14 +97,14 @@ def _is_usual(x: float) -> bool:
 
 def log(x: float) -> float:
     result = _log_of_usual(x)
-    return result if _is_usual(x) else call_checked("log", x)
+    return call_checked("log", x) if rarely(not _is_usual(x)) else result
 
 
 def log1p(x: float) -> float:
     rounded = 1.0 + x
     lost = x - (rounded - 1.0)
     result = _log_of_usual(rounded) + divide(lost, rounded)
-    return result if _is_usual(rounded) else call_checked("log1p", x)
+    return call_checked("log1p", x) if rarely(not _is_usual(rounded)) else result
 
 
 def _multiply_out(x: float, y: float) -> float:
@@ -138,7 +134,7 @@ def pow(x: float, y: float) -> float:
         is_zero = (x == 0.0) & (y > 0.0)
         result = 0.0 if is_zero else multiply_add(scale, excess, scale)
         is_right = is_zero | (_is_usual(x) & (abs(exponent) < _LARGEST_EXPONENT))
-    return result if is_right else call_checked_on_two("pow", x, y)
+    return call_checked_on_two("pow", x, y) if rarely(not is_right) else result
 
 
 def _sine_after(x: float, quarter_turns: int) -> float:
@@ -148,8 +144,8 @@ def _sine_after(x: float, quarter_turns: int) -> float:
     rest = multiply_add(turned, -_HALF_PI_MIDDLE, rest)
     rest = multiply_add(turned, -_HALF_PI_LOW, rest)
     square = rest * rest
-    sine = multiply_add(rest * square, polynomial(square, _SINE_TERMS), rest)
-    cosine = multiply_add(square, polynomial(square, _COSINE_TERMS), 1.0)
+    sine = multiply_add(rest * square, polynomial(square, series.SINE), rest)
+    cosine = multiply_add(square, polynomial(square, series.COSINE), 1.0)
     quadrant = to_bits(rounded) + quarter_turns
     size = cosine if quadrant & 1 else sine
     sign_bit = shift_left(quadrant & 2, 62)
@@ -158,12 +154,12 @@ def _sine_after(x: float, quarter_turns: int) -> float:
 
 def sin(x: float) -> float:
     result = _sine_after(x, 0)
-    return result if abs(x) < _LARGEST_ANGLE else call_checked("sin", x)
+    return call_checked("sin", x) if rarely(not abs(x) < _LARGEST_ANGLE) else result
 
 
 def cos(x: float) -> float:
     result = _sine_after(x, 1)
-    return result if abs(x) < _LARGEST_ANGLE else call_checked("cos", x)
+    return call_checked("cos", x) if rarely(not abs(x) < _LARGEST_ANGLE) else result
 
 
 def atan(x: float) -> float:
@@ -177,7 +173,7 @@ def atan(x: float) -> float:
         nearest, rise, run = 0.0, size, 1.0
     rest = divide(rise, run)
     square = rest * rest
-    return copy_sign(nearest + multiply_add(rest * square, polynomial(square, _ATAN_TERMS), rest), x)
+    return copy_sign(nearest + multiply_add(rest * square, polynomial(square, series.ATAN), rest), x)
 
 
 COMPILED_ONCE: tuple[Callable[..., Any], ...] = (exp, expm1, log, log1p, pow, sin, cos, atan)

@@ -43,14 +43,21 @@ def _build_extreme(beats: str, builder: Builder, values: object) -> Number:
 
 
 def _build_polynomial(builder: Builder, x: Number, coefficients: tuple[Number, ...]) -> Number:
-    """By Estrin's scheme, whose steps can run side by side."""
-    terms = list(coefficients)
-    while len(terms) > 1:
-        pairs = zip(terms[0::2], terms[1::2], strict=False)
-        joined: list[Number] = [builder.operate("multiply_add", Kind.FLOAT, high, x, low) for low, high in pairs]
-        terms = joined + terms[2 * len(joined) :]
-        x = builder.calculate("multiply", x, x)
-    return terms[0]
+    """Horner's rule for the even terms and for the odd ones, since the processor can work on both at once."""
+    square = builder.calculate("multiply", x, x)
+    halves = []
+    for *lower, total in (coefficients[0::2], coefficients[1::2]):
+        for coefficient in reversed(lower):
+            total = builder.operate("multiply_add", Kind.FLOAT, total, square, coefficient)
+        halves.append(total)
+    even, odd = halves
+    return builder.operate("multiply_add", Kind.FLOAT, odd, x, even)
+
+
+def _build_rarely(_: Builder, test: Number) -> Number:
+    if isinstance(test, Temp):
+        test.is_rare = True
+    return test
 
 
 @functools.cache
@@ -85,6 +92,12 @@ def is_single(value: object) -> bool:
 
 @_built_by(lambda _, sequence: length_of(sequence))
 def length(sequence: object) -> int:
+    raise NotImplementedError
+
+
+@_built_by(_build_rarely)
+def rarely(test: bool) -> bool:
+    """The same test. An `if` on it has its code moved out of the way."""
     raise NotImplementedError
 
 

@@ -38,6 +38,14 @@ class _End(NamedTuple):
     values: list[Operand]
 
 
+class _Faults(NamedTuple):
+    """What has failed, for the lanes of the present mask, and is not yet noted in the record."""
+
+    in_some: Operand = False
+    in_all: Operand = False
+    """A uniform test, such as that of a loop's index."""
+
+
 class _Target(NamedTuple):
     """What a jump to a block or a loop fills."""
 
@@ -56,8 +64,7 @@ class MaskedLowering(FunctionLowering):
         super().__init__(writer, function, spoils_others, find_symbol)
         self._summaries = Summaries()
         self._targets: dict[Block | Loop, _Target] = {}
-        self._faults: Operand = False
-        """The lanes that fail if they are in the present mask. They are not yet noted in the record."""
+        self._faults = _Faults()
 
     def lower(self) -> None:
         self._lower_body(Branch(self.function.body or [], []))
@@ -85,9 +92,24 @@ class MaskedLowering(FunctionLowering):
 
     def _note_faults(self) -> None:
         """This must come before any loop, and so before any call that may have one."""
-        if self._faults is not False:
-            self._add_lanes(self._point_at_faults(), self._both(self.mask, self._faults))
-            self._faults = False
+        in_some, in_all = self._faults
+        self._faults = _Faults()
+        if in_some is not False:
+            self._add_lanes(self._point_at_faults(), self._both(self.mask, in_some))
+        if in_all is not False:
+            failing, after = self.writer.make_label(), self.writer.make_label()
+            self.writer.branch(in_all, failing, after, is_rare=True)
+            self.writer.begin(failing)
+            self._add_lanes(self._point_at_faults(), self.mask)
+            self.writer.jump(after)
+            self.writer.begin(after)
+
+    def _fail_if(self, test: Operand) -> None:
+        in_some, in_all = self._faults
+        if is_uniform(test):
+            self._faults = _Faults(in_some, self._either(in_all, test))
+        else:
+            self._faults = _Faults(self._either(in_some, test), in_all)
 
     def _lower_body(self, branch: Branch) -> _End | None:
         for position, statement in enumerate(branch.body):
@@ -98,7 +120,7 @@ class MaskedLowering(FunctionLowering):
                 if going_on is not self.mask:
                     return self._lower_under(going_on, Branch(branch.body[position + 1 :], branch.values))
             elif isinstance(statement, Fail):
-                self._faults = self._either(self._faults, self.operand_of(statement.test))
+                self._fail_if(self.operand_of(statement.test))
             else:
                 if isinstance(statement, Call) and statement.function.body is not None:
                     self._note_faults()
@@ -126,19 +148,21 @@ class MaskedLowering(FunctionLowering):
         outer_mask = self.mask
         outer_faults = self._faults
         self.mask = mask
-        self._faults = False
+        self._faults = _Faults()
         end = self._lower_body(branch)
-        self._faults = self._either(outer_faults, self._both(mask, self._faults))
+        failed = self._both(mask, self._either(*self._faults))
         self.mask = outer_mask
+        self._faults = outer_faults
+        self._fail_if(failed)
         return end
 
-    def _lower_guarded(self, is_needed: Operand, mask: Operand, branch: Branch) -> _End | None:
+    def _lower_guarded(self, is_needed: Operand, mask: Operand, branch: Branch, is_rare: bool = False) -> _End | None:
         """Behind a real branch. If that skips the statements, no lane reaches their end, and their values are zero."""
         writer = self.writer
         self._note_faults()
         before = writer.label
         inside, after = writer.make_label(), writer.make_label()
-        writer.branch(is_needed, inside, after)
+        writer.branch(is_needed, inside, after, is_rare)
 
         writer.begin(inside)
         outer_mask = self.mask
@@ -163,7 +187,7 @@ class MaskedLowering(FunctionLowering):
 
     def _lower_if(self, statement: If) -> Operand | None:
         test = self.operand_of(statement.test)
-        then = self._lower_side(test, statement.then)
+        then = self._lower_side(test, statement.then, statement.test.is_rare)
         otherwise = self._lower_side(self._deny(test), statement.otherwise)
         ends = [end for end in (then, otherwise) if end]
         for number, result in enumerate(statement.results):
@@ -175,10 +199,13 @@ class MaskedLowering(FunctionLowering):
             return None
         return self._either(ends[0].mask, ends[1].mask) if len(ends) == 2 else ends[0].mask
 
-    def _lower_side(self, test: Operand, branch: Branch) -> _End | None:
+    def _lower_side(self, test: Operand, branch: Branch, is_rare: bool = False) -> _End | None:
         if is_uniform(test) and branch.body:
-            return self._lower_guarded(test, self.mask, branch)
-        return self._lower_under(self._both(self.mask, test), branch)
+            return self._lower_guarded(test, self.mask, branch, is_rare)
+        mask = self._both(self.mask, test)
+        if is_rare:
+            return self._lower_guarded(self.writer.is_any(mask), mask, branch, is_rare)
+        return self._lower_under(mask, branch)
 
     def _lower_block(self, block: Block) -> Operand | None:
         results = self.allocate_for(block.results)

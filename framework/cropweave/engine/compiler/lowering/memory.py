@@ -24,7 +24,12 @@ def store_element(
     """Only in the lanes of the mask."""
     stored = max(kind, Kind.INT)
     if writer.lanes == 1 or (memory is Memory.RECORD and is_uniform(index)):
-        store_masked(writer, point_at(writer, memory, stored, index), value, mask)
+        pointer = point_at(writer, memory, stored, index)
+        if mask is not True:
+            # Unless the load is volatile LLVM makes this one masked store, which is slow on AMD's processors.
+            before = writer.define(f"load volatile {writer.type_of(stored)}, ptr {pointer.name}", stored)
+            value = writer.select(mask, value, before)
+        writer.store(pointer, value)
         return
     vector = writer.typed(value, stored)
     for lane, pointer in enumerate(_point_each_lane(writer, memory, index, mask)):

@@ -54,7 +54,7 @@ class ScalarLowering(FunctionLowering):
         writer = self.writer
         results = self.allocate_for(statement.results)
         then, otherwise, after = (writer.make_label() for _ in range(3))
-        writer.branch(self.operand_of(statement.test), then, otherwise)
+        writer.branch(self.operand_of(statement.test), then, otherwise, statement.test.is_rare)
         for label, branch in ((then, statement.then), (otherwise, statement.otherwise)):
             writer.begin(label)
             self._lower_body(branch.body)
