@@ -23,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "numba", "scipy"} - {"__main__"}
+_NUMPY_NUMBERS = (np.float64, np.int64, np.int32, np.bool_)
 _ABSENT = object()
 
 
@@ -70,6 +71,19 @@ class _Scan(NamedTuple):
     names: tuple[str, ...]
     """Of globals and of attributes."""
     digest: str
+
+
+def _list_builtins() -> dict[int, tuple[Builtin, object]]:
+    """By the id of each function, which is kept with it so that its id is not used again."""
+    found = {}
+    for prefix, module in (("numpy.", np), ("math.", math), ("", builtins)):
+        for name, value in list(vars(module).items()):
+            if callable(value) and getattr(value, "__name__", None) == name:
+                found[id(value)] = Builtin(prefix + name), value
+    return found
+
+
+_BUILTINS = _list_builtins()
 
 
 def digest_of(parts: object) -> str:
@@ -141,7 +155,11 @@ class _Capturer:
     def _capture(self, value: object, names: tuple[str, ...]) -> object:
         if value is None or type(value) in (bool, int, float, str) or isinstance(value, enum.IntEnum):
             return value
-        if isinstance(value, np.float64 | np.int64 | np.int32 | np.bool_):
+        if id(value) in _BUILTINS:
+            return _BUILTINS[id(value)][0]
+        if function := _as_plain_function(value):
+            return self.capture_function(function)
+        if isinstance(value, _NUMPY_NUMBERS):
             return value.item()
         if type(value) is np.ndarray and not value.dtype.hasobject:
             return ConstantArray(value.copy())
@@ -152,10 +170,6 @@ class _Capturer:
             return TupleClass(
                 vars(value)["_fields"], tuple((name, self._capture(each, names)) for name, each in defaults)
             )
-        if builtin := _as_builtin(value):
-            return builtin
-        if function := _as_plain_function(value):
-            return self.capture_function(function)
         return self._capture_namespace(value, names)
 
     def _capture_sequence(self, sequence: tuple[object, ...] | list[object], names: tuple[str, ...]) -> object:
@@ -171,10 +185,8 @@ class _Capturer:
             namespace = Namespace(_name_of(value), _details_of(value))
             self._namespaces[key] = namespace, value
             # A decorator's result, such as that of functools.cache, does what the function inside it does.
-            for name in (*names, "__wrapped__"):
-                member = _find_attribute(value, name)
-                if member is not _ABSENT:
-                    namespace.members[name] = self._capture(member, names)
+            for name, member in _find_attributes(value, (*names, "__wrapped__")).items():
+                namespace.members[name] = self._capture(member, names)
         return self._namespaces[key][0]
 
 
@@ -197,10 +209,16 @@ def _find_defaults(function: types.FunctionType) -> dict[str, object]:
     return dict(from_the_last) | (function.__kwdefaults__ or {})
 
 
+def _find_attributes(owner: object, names: Iterable[str]) -> dict[str, object]:
+    if isinstance(owner, types.ModuleType):
+        members = vars(owner)
+        return {name: members[name] for name in names if name in members}
+    attributes = {name: _find_attribute(owner, name) for name in names}
+    return {name: attribute for name, attribute in attributes.items() if attribute is not _ABSENT}
+
+
 def _find_attribute(owner: object, name: str) -> object:
     """An attribute that is plain data. One that runs code, such as a property, could give another value next time."""
-    if isinstance(owner, types.ModuleType):
-        return vars(owner).get(name, _ABSENT)
     if isinstance(owner, enum.EnumType) and name in owner.__members__:
         return owner.__members__[name]
     if isinstance(owner, type) and _is_library(owner.__module__):
@@ -226,15 +244,6 @@ def _is_tuple_class(cls: type) -> bool:
 
 def _is_plain_sequence(value: object) -> bool:
     return type(value) in (tuple, list) or _is_tuple_class(type(value))
-
-
-def _as_builtin(value: object) -> Builtin | None:
-    name = getattr(value, "__name__", None) if callable(value) else None
-    if isinstance(name, str):
-        for module in (builtins, math, np):
-            if vars(module).get(name) is value:
-                return Builtin(name if module is builtins else f"{module.__name__}.{name}")
-    return None
 
 
 def _as_plain_function(value: object) -> types.FunctionType | None:
@@ -265,23 +274,28 @@ def _details_of(value: object) -> str:
     return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
 
 
-def _describe(value: object, seen: dict[int, int]) -> object:
-    if isinstance(value, CapturedFunction | Namespace):
-        if id(value) in seen:
-            return "seen", seen[id(value)]
-        seen[id(value)] = len(seen)
+def _describe(value: object, seen: dict[object, int]) -> object:
     match value:
+        case Builtin():
+            return "builtin", value.name
+        case CapturedFunction() | Namespace() if value in seen:
+            return "seen", seen[value]
         case CapturedFunction():
-            used = tuple(value.references.items()), tuple(value.defaults.items())
-            return digest_code(value.code), _describe(used, seen)
+            seen[value] = len(seen)
+            return digest_code(value.code), _describe_all(value.references, seen), _describe_all(value.defaults, seen)
         case Namespace():
-            return value.name, value.details, _describe(tuple(value.members.items()), seen)
+            seen[value] = len(seen)
+            return value.name, value.details, _describe_all(value.members, seen)
         case TupleClass():
-            return "class", value.fields, _describe(value.defaults, seen)
+            return "class", value.fields, _describe_all(dict(value.defaults), seen)
         case ConstantArray(values):
             return str(values.dtype), values.shape, hashlib.sha256(values.tobytes()).hexdigest()
         case tuple():
             return getattr(value, "_fields", ()), [_describe(element, seen) for element in value]
         case enum.IntEnum():
             return "member", int(value)
-    return repr(value)
+    return value
+
+
+def _describe_all(values: dict[str, object], seen: dict[object, int]) -> dict[str, object]:
+    return {name: _describe(value, seen) for name, value in values.items()}

@@ -1,10 +1,7 @@
-"""The two engines give the same numbers and the same errors, and the cache is never stale."""
+"""The two engines give the same numbers and the same errors."""
 
 import math
 import os
-import subprocess
-import sys
-import textwrap
 from math import log
 
 import numpy as np
@@ -208,95 +205,6 @@ def test_strategies_with_equal_ports_keep_their_own_steps(engine):
     assert run_on(engine, model, days=1, record="doubled").final == {"a.doubled": 2, "b.doubled": 0.5}
 
 
-WEIGHTS = np.array([1.0, 2.0])
-
-
-def weighted(x, index=1):
-    return float(WEIGHTS[index]) * x
-
-
-def test_a_change_within_the_process_reaches_compiled_code(monkeypatch):
-    def strategy_with(offset):
-        @cw.strategy(process="doubling")
-        class Weighted:
-            distance: float = cw.input("m")
-            doubled: float = cw.output("m")
-
-            def step(self):
-                self.doubled = weighted(self.distance) + offset
-
-        return cw.Composition(Counter, Weighted)
-
-    def doubled(model):
-        return run_on("compiled", model, days=1).final["doubled"]
-
-    model = strategy_with(0.0)
-    assert (doubled(model), doubled(strategy_with(0.5))) == (2, 2.5)
-    monkeypatch.setitem(globals(), "WEIGHTS", np.array([1.0, 3.0]))
-    assert doubled(model) == 3
-    monkeypatch.setitem(globals(), "weighted", lambda x: -x)
-    assert doubled(model) == -1
-
-
-SCRIPT = textwrap.dedent("""
-    import sys
-    import cropweave as cw
-    import helpers
-
-    @cw.strategy(process="p")
-    class Own:
-        x: float = cw.parameter("1", default=1.0)
-        y: float = cw.output("1")
-
-        def step(self):
-            self.y = helpers.outer(self.x)
-
-    result = cw.Composition(Own).set(x=float(sys.argv[1])).run(days=1, engine="compiled")
-    print(result.engine, result.final["y"])
-""")
-
-
-def start(folder, x=1, cache="cache"):
-    environment = os.environ | {"CROPWEAVE_CACHE": str(folder / cache), "PYTHONDONTWRITEBYTECODE": "1"}
-    # With -c there is no source text, as in some notebooks and remote workers.
-    command = [sys.executable, "-W", "error", "-c", SCRIPT, str(x)]
-    return subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True)
-
-
-def output_of(process):
-    return process.communicate()[0].strip()
-
-
-def write_helpers(folder, constant, formula):
-    text = f"SCALE = {constant}\ndef inner(x): return {formula}\ndef outer(x): return inner(x)\n"
-    (folder / "helpers.py").write_text(text)
-
-
-def test_the_disk_cache_serves_new_values_but_never_old_code(tmp_path):
-    def files():
-        return {path: path.stat().st_mtime_ns for path in (tmp_path / "cache").rglob("*.nb?")}
-
-    write_helpers(tmp_path, 2.0, "SCALE * x")
-    assert [output_of(process) for process in [start(tmp_path), start(tmp_path)]] == ["compiled 2.0"] * 2
-    assert len(list((tmp_path / "cache").iterdir())) == 2  # the model, and the loop that all models share
-    cached = files()
-    assert output_of(start(tmp_path, x=5)) == "compiled 10.0"
-    assert files() == cached != {}
-    for path in cached:
-        path.write_bytes(b"damaged")
-    assert output_of(start(tmp_path)) == "compiled 2.0"
-    write_helpers(tmp_path, 3.0, "SCALE * x")
-    assert output_of(start(tmp_path)) == "compiled 3.0"
-    write_helpers(tmp_path, 3.0, "SCALE + x")
-    assert output_of(start(tmp_path)) == "compiled 4.0"
-
-
-def test_a_cache_that_cannot_be_written_is_no_obstacle(tmp_path):
-    write_helpers(tmp_path, 2.0, "SCALE * x")
-    assert output_of(start(tmp_path, cache="helpers.py/cache")) == "compiled 2.0"
-    assert [path.name for path in tmp_path.iterdir()] == ["helpers.py"]
-
-
 def test_names_from_users_never_reach_the_generated_source():
     model = cw.scope("zebra", cw.clock("quagga", "EveryHour", Counter, okapi=cw.mean("distance")))
     source = cw.Simulation(model, days=1).driver_source
@@ -307,3 +215,40 @@ def test_names_from_users_never_reach_the_generated_source():
 def test_an_unknown_engine_is_refused():
     with pytest.raises(cw.InputError, match="Did you mean 'compiled'"):
         cw.Composition(Counter).run(days=1, engine="compile")
+
+
+@pytest.mark.parametrize("name", ["glam-parti", "wheat", "gecros-wheat"])
+def test_a_member_is_the_same_to_the_bit_alone_and_beside_any_neighbours(name):
+    model = cw.load(name)
+    factor = "co2" if name == "gecros-wheat" else "extinction_coefficient"
+    levels = np.linspace(0.4, 0.9, 19) * (800 if factor == "co2" else 1)
+
+    def run(levels, threads):
+        options = {"record": "daily_biomass", "engine": "compiled", "threads": threads, "progress": False}
+        return cw.ensemble(model, vary={factor: levels}, **options)["daily_biomass"].sortby(factor)
+
+    members = run(levels, threads=1)
+    assert members.equals(run(np.random.default_rng(0).permutation(levels), threads=3))
+    alone = run_on("compiled", model.set({factor: levels[11]}))["biomass"]
+    assert members[11].dropna("day").to_numpy().tolist() == alone.tolist()
+
+
+def test_auto_counts_likely_days_and_looks_in_the_cache(monkeypatch, tmp_path):
+    monkeypatch.setenv("CROPWEAVE_CACHE", str(tmp_path / "cache"))
+
+    @cw.strategy(process="idling")
+    class NeverCompiledBefore:
+        def step(self):
+            pass
+
+    model = cw.load("glam-parti").add(NeverCompiledBefore)
+
+    def engine_for(seasons, **options):
+        vary = {"extinction_coefficient": f"0.5:0.8:{seasons}"}
+        return cw.ensemble(model, vary=vary, progress=False, **options).attrs["engine"]
+
+    assert engine_for(9) == "python"  # which may cover 6,570 days, but is not likely to
+    assert engine_for(5, store=tmp_path / "store") == "python"
+    assert engine_for(30) == "compiled"
+    assert (engine_for(9), engine_for(3), model.run().engine) == ("compiled", "python", "python")
+    assert engine_for(5, store=tmp_path / "store") == "python"

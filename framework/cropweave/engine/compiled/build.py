@@ -3,7 +3,6 @@
 import functools
 import sys
 import threading
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -77,16 +76,23 @@ def _find_program(driver: Driver, lanes: int) -> _Program:
     captured = references.capture(method for method, _ in driver.methods.values())
     methods = dict(zip(driver.methods, captured, strict=True))
     key = references.digest_of((fingerprint_driver(driver), references.fingerprint(captured)))
-    return _Program(key, lanes, lambda: lower_module([type_model(driver, lay_out(driver), methods)], lanes))
+
+    def write_ir() -> str:
+        try:
+            return lower_module([type_model(driver, lay_out(driver), methods)], lanes)
+        except RecursionError:
+            raise NotCompilableError("The model cannot be compiled: some of its code is nested too deeply") from None
+
+    return _Program(key, lanes, write_ir)
 
 
 @functools.lru_cache(maxsize=8)
 def _pack(program: _Program) -> PortableCode:
-    return PortableCode(program.key, zlib.compress(program.write_ir().encode()))
+    return PortableCode(program.key, program.write_ir())
 
 
 def _unpack(built: PortableCode, lanes: int) -> _Program:
-    return _Program(built.key, lanes, lambda: zlib.decompress(built.ir).decode())
+    return _Program(built.key, lanes, lambda: built.ir)
 
 
 def _key_on(program: _Program, processor: machine.Processor) -> str:

@@ -1,7 +1,7 @@
 """The compiled engine's runner, which encodes a job as words and has machine code run it."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -122,18 +122,21 @@ class CompiledRunner(Runner):
         assert not self.job.record_ticks
         encoded = self._make_members(members, self._feed, self._start, 0, _NO_TICKS)
         self._run(encoded, self._feed)
-        outcomes = Outcomes(encoded.days, encoded.end_conditions, encoded.statistics, {})
-        self._fill_daily(outcomes, encoded.daily)
-        return outcomes
+        return Outcomes(encoded.days, encoded.end_conditions, encoded.statistics, self._decode_courses(encoded))
 
-    def _fill_daily(self, outcomes: Outcomes, rows: Words) -> None:
-        """Decode the members' daily values, with NaN after each one's end."""
-        longest = outcomes.days.max(initial=0)
-        is_after_end = np.arange(longest) >= outcomes.days[:, None]
-        for field, column in self._decode_rows(rows[:, :longest], self.job.record).items():
-            course = column.astype(np.float64, copy=False)
-            course[is_after_end] = np.nan
-            outcomes.daily[field] = course
+    def _decode_courses(self, members: Members) -> Columns:
+        """As floats, with NaN after each member's end. They stay in the loop's array, since copies would be large."""
+        longest = members.days.max(initial=0)
+        words = members.daily[:, :longest]
+        floats = words.view(np.float64)
+        courses = {}
+        for field, columns in _find_columns(self.job.record):
+            courses[field] = floats[..., columns]
+            if not self._records.is_float(field):
+                courses[field][:] = words[..., columns]
+        if courses and members.days.min() < longest:
+            floats[np.arange(longest) >= members.days[:, None]] = np.nan
+        return courses
 
     def _ticks_of_day(self, clock: int) -> Words:
         field = self.driver.storage.tick_count_of(clock)
@@ -142,16 +145,19 @@ class CompiledRunner(Runner):
         return rows
 
     def _make_columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
-        return self._decode_rows(np.concatenate(parts), recorded)
+        rows = np.concatenate(parts)
+        return {
+            field: _decode_words(rows[:, columns].copy(), self._records.fields[field].kind)
+            for field, columns in _find_columns(recorded)
+        }
 
-    def _decode_rows(self, rows: Words, recorded: dict[str, int]) -> Columns:
-        columns: Columns = {}
-        position = 0
-        for field, width in recorded.items():
-            words = rows[..., position : position + width] if width else rows[..., position]
-            columns[field] = _decode_words(words.copy(), self._records.fields[field].kind)
-            position += width or 1
-        return columns
+
+def _find_columns(recorded: dict[str, int]) -> Iterator[tuple[str, int | slice]]:
+    """Where each field lies in a row."""
+    position = 0
+    for field, width in recorded.items():
+        yield field, slice(position, position + width) if width else position
+        position += width or 1
 
 
 def _decode_words(words: Words, kind: type) -> NDArray[Any]:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from cropweave.engine.compiler.liveness import Liveness
-from cropweave.engine.compiler.refusal import OutsideSubsetError
+from cropweave.engine.compiler.refusal import MisfitArgumentsError
 from cropweave.engine.compiler.source import read_function
 from cropweave.engine.compiler.subset import check_subset
 from cropweave.engine.references import CapturedFunction
@@ -35,7 +35,7 @@ class Definition:
         bound = {**self.defaults, **bound, **keywords}
         is_complete = len(bound) == len(names) + len(declared.kwonlyargs)
         if not (is_complete and keywords.keys() <= by_keyword) or (surplus and not declared.vararg):
-            raise OutsideSubsetError(f"it calls {self.tree.name} with arguments that do not fit")
+            raise MisfitArgumentsError
         if declared.vararg:
             bound[declared.vararg.arg] = surplus
         return bound

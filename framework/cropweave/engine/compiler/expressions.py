@@ -10,7 +10,7 @@ import attrs
 from cropweave.engine.compiler.builder import Builder
 from cropweave.engine.compiler.definitions import Definition
 from cropweave.engine.compiler.joins import Join, Variables, build_if
-from cropweave.engine.compiler.refusal import Location, OutsideSubsetError
+from cropweave.engine.compiler.refusal import Location, MisfitArgumentsError, OutsideSubsetError
 from cropweave.engine.compiler.sequences import read_item, slice_sequence
 from cropweave.engine.compiler.tree import Cell, Element, Kind, Number, Table, Temp, kind_of
 from cropweave.engine.compiler.values import (
@@ -26,6 +26,7 @@ from cropweave.engine.compiler.values import (
 )
 from cropweave.engine.references import Builtin, Namespace
 
+_CHOSEN = "chosen"
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "subtract", ast.Mult: "multiply"}
 _BITWISE = {ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor"}
 _BY_LIBRARY = {
@@ -37,6 +38,10 @@ _BY_LIBRARY = {
     ast.RShift: Builtin("operator.rshift"),
 }
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+
+
+class DeadEndError(Exception):
+    """An expression has no value, because it always fails. What follows it on its path is not typed."""
 
 
 @attrs.frozen
@@ -130,7 +135,7 @@ class ExpressionTyper(abc.ABC):
                 values.append(self.evaluate(node))
         return values
 
-    def evaluate_keywords(self, node: ast.Call) -> dict[str, object]:
+    def _evaluate_keywords(self, node: ast.Call) -> dict[str, object]:
         keywords = {}
         for keyword in node.keywords:
             if keyword.arg is None:
@@ -140,14 +145,15 @@ class ExpressionTyper(abc.ABC):
 
     def _read_name(self, name: str) -> object:
         definition = self.frame.definition
-        if name not in self.frame.variables and name not in definition.liveness.locals:
-            if name not in definition.references:
-                raise OutsideSubsetError(f"it uses {name}, which is not defined")
+        is_local = name in self.frame.variables or name in definition.liveness.locals
+        if not is_local and name in definition.references:
             return as_value(definition.references[name])
         value = self.frame.variables.get(name, UNSET)
         if isinstance(value, MaybeUnset):
             self.builder.fail_if(self.builder.deny(value.is_set))
-            return False if value.value is ABSENT else value.value
+            if value.value is ABSENT:
+                raise DeadEndError
+            return value.value
         return value
 
     def _read_attribute(self, owner: object, node: ast.Attribute) -> object:
@@ -170,7 +176,7 @@ class ExpressionTyper(abc.ABC):
 
     def find_member(self, record: Record, node: ast.Attribute) -> Element | Cell | Array | Record:
         if node.attr not in record.members:
-            raise OutsideSubsetError(f"it uses {ast.unparse(node)}, which is not a port")
+            raise OutsideSubsetError(f"it uses {ast.unparse(node)}")
         member = record.members[node.attr]
         if isinstance(member, Element) and record.base != 0:
             return attrs.evolve(member, index=self.builder.calculate("add", record.base, member.index))
@@ -193,7 +199,11 @@ class ExpressionTyper(abc.ABC):
         if not self.can_call(function):
             raise OutsideSubsetError(f"it calls {ast.unparse(node.func)}")
         positional = self.evaluate_all(node.args, is_used_at_once=isinstance(function, Builtin))
-        return self.call(function, positional, self.evaluate_keywords(node))
+        keywords = self._evaluate_keywords(node)
+        try:
+            return self.call(function, positional, keywords)
+        except MisfitArgumentsError:
+            raise OutsideSubsetError(f"it calls {ast.unparse(node.func)} with arguments that do not fit") from None
 
     def apply_operator(self, operator: ast.operator, left: object, right: object) -> object:
         numbers = as_number(left), as_number(right)
@@ -223,9 +233,17 @@ class ExpressionTyper(abc.ABC):
 
     def _choose(self, test: Number, if_true: Callable[[], object], if_false: Callable[[], object]) -> object:
         """Only the side that the test picks is evaluated, so only that one can fail."""
-        chosen = build_if(self.builder, test, lambda: {"": if_true()}, lambda: {"": if_false()}, [""])
-        assert chosen is not None
-        return chosen[""]
+
+        def follow(side: Callable[[], object]) -> Variables | None:
+            try:
+                return {_CHOSEN: side()}
+            except DeadEndError:
+                return None
+
+        merged = build_if(self.builder, test, lambda: follow(if_true), lambda: follow(if_false), [_CHOSEN])
+        if merged is None:
+            raise DeadEndError
+        return merged[_CHOSEN]
 
     def _short_circuit(self, operator: ast.boolop, nodes: Sequence[ast.expr]) -> object:
         first = self.evaluate(nodes[0])

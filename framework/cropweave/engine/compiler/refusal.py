@@ -17,3 +17,10 @@ class OutsideSubsetError(Exception):
         """Where the construct stands, and then each call that led there."""
         self.located_in: object = None
         """The call whose line is the last of the trail."""
+
+
+class MisfitArgumentsError(OutsideSubsetError):
+    """Only the call itself knows what the user calls the function."""
+
+    def __init__(self) -> None:
+        super().__init__("it makes a call with arguments that do not fit")

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from cropweave.engine.compiler import sequences
 from cropweave.engine.compiler.definitions import Definition
-from cropweave.engine.compiler.expressions import ExpressionTyper, Frame, LoopExits
+from cropweave.engine.compiler.expressions import DeadEndError, ExpressionTyper, Frame, LoopExits
 from cropweave.engine.compiler.joins import Join, Variables, build_block, build_if, build_loop
 from cropweave.engine.compiler.refusal import OutsideSubsetError
 from cropweave.engine.compiler.sequences import Iteration
@@ -34,7 +34,9 @@ class StatementTyper(ExpressionTyper):
                 self.frames.pop()
 
         returned = build_block(self.builder, fill, [_RESULT])
-        return False if returned is None else returned[_RESULT]
+        if returned is None:
+            raise DeadEndError
+        return returned[_RESULT]
 
     def _fall_off_end(self, on_return: Join) -> None:
         if any(arrival.variables[_RESULT] is not None for arrival in on_return.arrivals):
@@ -47,6 +49,8 @@ class StatementTyper(ExpressionTyper):
             try:
                 if not self._execute(statement):
                     return False
+            except DeadEndError:
+                return False
             except OutsideSubsetError as error:
                 self.frame.locate(error, statement)
                 raise
@@ -173,7 +177,10 @@ class StatementTyper(ExpressionTyper):
         def fill(on_false: Join) -> None:
             def fill_round(on_continue: Join, _: Temp, carried: Variables) -> None:
                 variables = self.frame.variables = before | carried
-                test = self.evaluate_test(loop.test)
+                try:
+                    test = self.evaluate_test(loop.test)
+                except DeadEndError:
+                    return
                 leave = functools.partial(on_false.jump, self.builder, variables)
                 if build_if(self.builder, test, dict, leave, ()) is not None:
                     self._execute_round(loop.body, LoopExits(on_break, on_continue))

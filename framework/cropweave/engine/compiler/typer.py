@@ -6,8 +6,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 import attrs
 
 from cropweave.engine.compiler.definitions import Definition, define
+from cropweave.engine.compiler.expressions import DeadEndError
 from cropweave.engine.compiler.library import index
-from cropweave.engine.compiler.refusal import OutsideSubsetError
+from cropweave.engine.compiler.refusal import MisfitArgumentsError, OutsideSubsetError
 from cropweave.engine.compiler.statements import StatementTyper
 from cropweave.engine.compiler.tree import Function, Kind, Number, Statement, Temp, kind_of
 from cropweave.engine.compiler.values import Record, Subroutine, as_number, as_value, is_constant, is_number
@@ -26,7 +27,10 @@ class Typer(StatementTyper):
         """The function that does what `compute` does with this typer, and returns what that gives."""
         body: list[Statement] = []
         with self.builder.writing_to(body):
-            returned = compute()
+            try:
+                returned = compute()
+            except DeadEndError:
+                returned = False  # which suits any use that a caller has for it
         if returned is None:
             return Function(name, parameters, body=body)
         result = as_number(returned)
@@ -61,7 +65,7 @@ class Typer(StatementTyper):
             except (ArithmeticError, ValueError):
                 pass  # the compiled form fails too, but only if it is reached
             except TypeError as error:
-                raise OutsideSubsetError(f"it calls {name} with arguments that do not fit") from error
+                raise MisfitArgumentsError from error
             else:
                 if is_constant(result):
                     return result
@@ -73,6 +77,8 @@ class Typer(StatementTyper):
         if build := index.find_primitive(function):
             return build(self.builder, *positional)
         if compiled := index.find_in_maths(function):
+            if keywords or len(positional) != len(compiled.parameters):
+                raise MisfitArgumentsError
             return self.call(compiled, positional, {})
         if len(self.frames) > _DEEPEST:
             raise OutsideSubsetError("it uses recursion")
@@ -114,4 +120,4 @@ def _make_named_tuple(cls: TupleClass, positional: Sequence[object], keywords: M
     try:
         return named_tuple(*positional, **(defaults | dict(keywords)))
     except TypeError as error:
-        raise OutsideSubsetError("it makes a named tuple with arguments that do not fit") from error
+        raise MisfitArgumentsError from error

@@ -21,12 +21,13 @@ def economise(series: Iterable[Fraction], low: float, high: float, terms: int) -
 
 def _make_chebyshev(low: Fraction, high: Fraction, count: int) -> list[list[Fraction]]:
     """The first polynomials for an interval, each as its coefficients."""
+    zero = Fraction(0)
     slope = 2 / (high - low)
     offset = -1 - slope * low
     polynomials = [[Fraction(1)], [offset, slope]]
     while len(polynomials) < count:
         before, last = polynomials[-2:]
-        columns = zip([*last, 0], [0, *last], [*before, 0, 0], strict=True)
+        columns = zip([*last, zero], [zero, *last], [*before, zero, zero], strict=True)
         polynomials.append([2 * (offset * same + slope * lower) - older for same, lower, older in columns])
     return polynomials
 

@@ -32,9 +32,9 @@ def store_element(
         writer.store(pointer, value)
         return
     vector = writer.typed(value, stored)
-    for lane, pointer in enumerate(_point_each_lane(writer, memory, index, mask)):
+    for lane, place in enumerate(_point_each_lane(writer, memory, index, mask)):
         element = writer.emit(f"extractelement {vector}, i64 {lane}")
-        writer.lines.append(f"store {writer.type_of(stored, True)} {element}, ptr {pointer}")
+        writer.lines.append(f"store {writer.type_of(stored, True)} {element}, ptr {place}")
 
 
 def store_masked(writer: InstructionWriter, pointer: Register, value: Operand, mask: Operand) -> None:
