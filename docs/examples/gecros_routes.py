@@ -25,7 +25,6 @@ else:
     latitude = 14.2 if options.latitude is None else options.latitude
     weather = cw.synthetic_weather(latitude, "2001-01-01", 366 * (options.seasons + 1))
 sowings = [f"{weather.first.year + year}-{options.sowing}" for year in range(options.seasons)]
-engine = "compiled" if options.seasons > 10 else "python"
 
 rice = cw.load("gecros-rice").preset("unguarded", "potential")
 rice = rice.set(prescribed_ammonium=0.1, prescribed_nitrate=0.08, co2=400)
@@ -36,7 +35,7 @@ def shoot_mass(model: cw.Composition) -> pd.Series:
     """At maturity, in each season."""
     masses = {}
     for sowing in sowings:
-        result = model.run(weather, sowing=sowing, latitude=options.latitude, engine=engine, record="biomass")
+        result = model.run(weather, sowing=sowing, latitude=options.latitude, engine="compiled", record="biomass")
         if not result.finished:
             raise SystemExit(f"The season from {sowing} is incomplete: {result.reason}.")
         masses[sowing] = result.final["biomass"]

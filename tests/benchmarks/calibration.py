@@ -1,6 +1,8 @@
 """The share of a calibration's processor time that is spent outside machine code, on one thread."""
 
+import importlib.resources
 import time
+import tomllib
 from unittest import mock
 
 import cropweave as cw
@@ -8,27 +10,24 @@ from benchmarks.targets import report
 from cropweave.engine.compiled.runner import CompiledRunner
 from helpers.support import SHARED
 
-# From the installed sets for Lincoln. A small fit has less machine code to set against reading and scoring the trial.
-BOUNDS = {
-    "glam-parti": {
-        "E_T": (2.5, 6.5),
-        "RUE": (1, 3),
-        "dHIdt": (0.005, 0.015),
-        "E_TN_max": (4, 9),
-        "dLdt_max": (0.05, 0.25),
-        "k_DIF": (0.01, 0.5),
-    },
-    "wheat": {"AreaPL": (15, 45), "PlagLL": (2, 9), "kl": (0.015, 0.1)},
-}
+FOLDER = importlib.resources.files("cropweave_compositions") / "cultivars"
+TRIAL = "lincoln_wheat_1991"
 
 
-def calibrate(model, fit, **options):
-    trial = SHARED / "trials" / "lincoln_wheat_1991"
-    cw.calibrate(model, trial, [1, 5, 6, 11], fit=fit, engine="compiled", threads=1, progress=False, **options)
+def read_installed_fit(name):
+    """The model and the arguments with which its installed set for Lincoln was fitted."""
+    [fit] = tomllib.loads((FOLDER / name / f"{TRIAL}.toml").read_text())["fit"]
+    options = {key: fit[key] for key in ("treatments", "against", "generations", "population")}
+    bounds = {parameter: tuple(pair) for parameter, pair in fit["bounds"].items()}
+    return cw.load(name).with_parameters(TRIAL), options | {"fit": bounds}
 
 
-def share_outside(model, fit):
-    calibrate(model, fit, generations=1, population=2)  # which loads the machine code
+def calibrate(model, options):
+    cw.calibrate(model, SHARED / "trials" / TRIAL, engine="compiled", threads=1, progress=False, **options)
+
+
+def share_outside(model, options):
+    calibrate(model, options | {"generations": 1, "population": 2})  # which loads the machine code
     run_loop = CompiledRunner.run_loop
     inside = []
 
@@ -40,7 +39,7 @@ def share_outside(model, fit):
 
     with mock.patch.object(CompiledRunner, "run_loop", timed_loop):
         begun = time.process_time()
-        calibrate(model, fit)
+        calibrate(model, options)
         whole = time.process_time() - begun
     return 1 - sum(inside) / whole
 
@@ -49,7 +48,11 @@ def main():
     if not SHARED.is_dir():
         print(f"The trials are not in {SHARED}. Set CROPWEAVE_SHARED.")
         return
-    for name, count in [("glam-parti", 3), ("glam-parti", 6), ("wheat", 3)]:
-        fit = dict(list(BOUNDS[name].items())[:count])
-        share = share_outside(cw.load(name), fit)
-        report(f"Lincoln, {name}, {count} parameters: time outside machine code, %", 100 * share, most=15)
+    for name in ("wheat", "glam-parti"):
+        model, installed = read_installed_fit(name)
+        # A small fit has less machine code to set against reading and scoring the trial.
+        small = {"treatments": installed["treatments"], "fit": dict(list(installed["fit"].items())[:3])}
+        for which, options in {"the installed set": installed, "three parameters": small}.items():
+            report(
+                f"Lincoln, {name}, {which}: time outside machine code, %", 100 * share_outside(model, options), most=15
+            )

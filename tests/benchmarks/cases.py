@@ -17,6 +17,7 @@ class Case:
     least_ratio: float = 0
     most_microseconds: float = 0
     members: int = 0
+    swept: tuple[str, str] = ("extinction_coefficient", "0.5:0.8")
 
 
 def glam_parti():
@@ -40,9 +41,11 @@ def wheat_potential(profile):
     return arguments
 
 
+CO2 = ("co2", "350:550")
 CASES = [
-    Case("glam-parti, in an ensemble", "compiled", glam_parti, least_ratio=1000, members=3000),
-    Case("wheat, in an ensemble", "compiled", example("wheat"), least_ratio=60, members=300),
+    Case("glam-parti, in an ensemble", "compiled", glam_parti, least_ratio=1700, members=3000),
+    Case("wheat, in an ensemble", "compiled", example("wheat"), least_ratio=280, members=400),
+    Case("gecros-wheat, in an ensemble", "compiled", example("gecros-wheat"), least_ratio=240, members=400, swept=CO2),
     Case("glam-parti", "compiled", glam_parti, least_ratio=300),
     Case("glam-parti", "python", glam_parti, least_ratio=5),
     Case("dcaps-wheat", "compiled", canopy_days("dcaps-wheat"), most_microseconds=15),

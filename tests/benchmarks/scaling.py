@@ -89,7 +89,7 @@ def main():
     report("glam-parti, two threads against one", ratio(sweep(10_000, 1), sweep(10_000, 2), 7), least=1.8)
     report("glam-parti, 100,000 seasons against 10,000: time", ratio(sweep(100_000), sweep(10_000), 3), most=11)
     kilobytes = int(process("-c", SWEEP)().stdout) / (1024 if sys.platform == "darwin" else 1)
-    report("glam-parti, 100,000 seasons: MB for the whole process", kilobytes / 1000, most=500)
+    report("glam-parti, 100,000 seasons: MB for the whole process", kilobytes / 1000, most=300)
     whole = ratio(process("-m", "cropweave", "run", "wheat"), process("-c", PCSE), 9)
     report("cropweave run wheat, against a process with one PCSE season", whole, most=1.5)
     with tempfile.TemporaryDirectory() as folder:

@@ -40,7 +40,8 @@ def prepare(case):
     assert (result.engine, result.finished) == (case.engine, True), result
     if not case.members:
         return simulation.run, 1, len(result.daily)
-    vary = {"extinction_coefficient": f"0.5:0.8:{case.members}"}
+    factor, span = case.swept
+    vary = {factor: f"{span}:{case.members}"}
     options = {"vary": vary, "engine": case.engine, "threads": 1, "progress": False}
     assert cw.ensemble(**case.arguments(), **options)["finished"].all()
     return lambda: cw.ensemble(**case.arguments(), **options), case.members, len(result.daily)
@@ -63,7 +64,7 @@ def main():
             times.append([seconds(action, repeats) / members for action, members, _, _, repeats in prepared])
     reference, reference_days = min(references)
     print(f"WOFOST 7.2 in PCSE: {reference * 1e3:.0f} ms for {reference_days} days\n")
-    print(f"{'model':28}{'engine':10}{'days':>5}{'set-up s':>10}{'ms a run':>10}{'us a day':>10}{'x PCSE':>8}  target")
+    print(f"{'model':30}{'engine':10}{'days':>5}{'set-up s':>10}{'ms a run':>10}{'us a day':>10}{'x PCSE':>8}  target")
     for case, (_, _, set_up, days, _), best in zip(CASES, prepared, map(min, zip(*times, strict=True)), strict=True):
         ratio, daily = reference / best, best / days * 1e6
         target = ""
@@ -72,4 +73,4 @@ def main():
         elif case.most_microseconds:
             target = f"{case.most_microseconds} us: {'met' if daily <= case.most_microseconds else 'MISSED'}"
         figures = f"{days:5}{set_up:10.1f}{best * 1e3:10.3f}{daily:10.2f}{ratio:8.0f}"
-        print(f"{case.label:28}{case.engine:10}{figures}  {target}")
+        print(f"{case.label:30}{case.engine:10}{figures}  {target}")

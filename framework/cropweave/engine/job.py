@@ -101,4 +101,4 @@ class PortableCode:
     """A compiled model, in a form that a process on any machine can finish and run without its source."""
 
     key: str
-    ir: str
+    compressed_ir: bytes

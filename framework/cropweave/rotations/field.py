@@ -10,7 +10,7 @@ import numpy as np
 
 from cropweave.compose.settings import Use
 from cropweave.declare import standard_inputs
-from cropweave.engine.choice import make_runner
+from cropweave.engine.choice import choose_engine, make_runner
 from cropweave.engine.codegen.generate import generate
 from cropweave.errors import InputError, WiringError, list_some
 from cropweave.experiment.experiment import Experiment
@@ -49,12 +49,15 @@ def name_of(crop: Experiment) -> str:
 class Field:
     """Each crop and each fallow is a fresh run, whose carried states start where the last run left them."""
 
-    def __init__(self, crops: Sequence[Experiment], weather: Weather, last: datetime.date, engine: str) -> None:
+    def __init__(
+        self, crops: Sequence[Experiment], weather: Weather, last: datetime.date, engine: str, days: int
+    ) -> None:
         self.weather = weather
         self.last = last
-        self.engine = engine
         self.models = [wire_experiment(crop) for crop in crops]
         _check_models(self.models)
+        drivers = (generate(wired.plan) for wired in self.models if not wired.assignment.problems)
+        self.engine = choose_engine(engine, days, drivers)
         self.runs: list[FieldRun] = []
         self._dated_amounts = _pool_dated_amounts([crop.management for crop in crops])
         self._soil: dict[str, Any] = {}

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from cropweave.compose.composition import Composition
-from cropweave.engine.choice import Engine, choose_engine
+from cropweave.engine.choice import Engine
 from cropweave.ensembles.dataset import make_dataset
 from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.progress import progress_bar
@@ -111,7 +111,7 @@ def _plan_rotation(
     weather = weather_for(base, base.site.get("latitude"), [first_year, *years])
     first = max(weather.first, datetime.date(first_year, 1, 1))
     last = min(weather.last, base.end or weather.last)
-    field = Field(crops, weather, last, choose_engine(engine, (last - first).days))
+    field = Field(crops, weather, last, engine, days=(last - first).days)
     outputs = choose_outputs(field.models, record)
     if outputs.daily:
         raise InputError("A rotation keeps every day anyway. Record only values for a season.")

@@ -3,6 +3,7 @@
 import functools
 import sys
 import threading
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from cropweave.engine.compiled.records import Records
 from cropweave.engine.compiled.runtime import write_runtime
 from cropweave.engine.compiler import machine
 from cropweave.engine.compiler.lowering.module import lower_module
+from cropweave.engine.compiler.refusal import OutsideSubsetError
 from cropweave.engine.faults import NotCompilableError
 from cropweave.engine.job import PortableCode
 
@@ -76,23 +78,25 @@ def _find_program(driver: Driver, lanes: int) -> _Program:
     captured = references.capture(method for method, _ in driver.methods.values())
     methods = dict(zip(driver.methods, captured, strict=True))
     key = references.digest_of((fingerprint_driver(driver), references.fingerprint(captured)))
+    return _Program(key, lanes, lambda: lower_module([type_model(driver, lay_out(driver), methods)], lanes))
 
-    def write_ir() -> str:
-        try:
-            return lower_module([type_model(driver, lay_out(driver), methods)], lanes)
-        except RecursionError:
-            raise NotCompilableError("The model cannot be compiled: some of its code is nested too deeply") from None
 
-    return _Program(key, lanes, write_ir)
+def _write_ir(program: _Program) -> str:
+    try:
+        return program.write_ir()
+    except RecursionError:
+        raise NotCompilableError("The model cannot be compiled: some of its code is nested too deeply") from None
+    except OutsideSubsetError as error:  # in our own code, if cropweave has been replaced since it was imported
+        raise NotCompilableError(f"Cropweave's own code cannot be compiled: {error}") from error
 
 
 @functools.lru_cache(maxsize=8)
 def _pack(program: _Program) -> PortableCode:
-    return PortableCode(program.key, program.write_ir())
+    return PortableCode(program.key, zlib.compress(_write_ir(program).encode()))
 
 
 def _unpack(built: PortableCode, lanes: int) -> _Program:
-    return _Program(built.key, lanes, lambda: built.ir)
+    return _Program(built.key, lanes, lambda: zlib.decompress(built.compressed_ir).decode())
 
 
 def _key_on(program: _Program, processor: machine.Processor) -> str:
@@ -119,6 +123,6 @@ def _make_object(program: _Program, processor: machine.Processor) -> bytes:
     key = _key_on(program, processor)
     code = read_cached(key)
     if code is None:
-        code = machine.make_object(program.write_ir(), processor)
+        code = machine.make_object(_write_ir(program), processor)
         write_cached(key, code)
     return code

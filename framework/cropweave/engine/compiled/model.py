@@ -176,8 +176,8 @@ def _lay_out_shared(record: StrategyRecord, scratch_ports: frozenset[str]) -> di
 
 def _find_scratch_ports(instance: Instance) -> frozenset[str]:
     """Those that the driver sets before each call that uses them, so that they need not be kept in between."""
-    loaded = [link for link in instance.links_with(Role.INPUT, Role.STATE) if link.source]
+    loaded = [link for link in instance.links if link.source and link.port.role is not Role.OUTPUT]
     others = [usage for method, usage in instance.methods.items() if method in ("start", "count")]
-    outputs = instance.links_with(Role.OUTPUT, Role.UNKNOWN)
+    outputs = [*instance.links_with(Role.OUTPUT), *filter(None, [instance.unknown])]
     blanked = [link for link in outputs if not any(usage.touches(link.port.name) for usage in others)]
     return frozenset(link.port.name for link in (*loaded, *blanked))

@@ -108,6 +108,8 @@ def _index_array(builder: Builder, array: Array, index: object) -> Array:
         offset = builder.calculate("multiply", offset, length) if axis else 0
         if axis < len(indices):
             position = as_index(indices[axis])
+            if kind_of(position) is Kind.BOOL and isinstance(array.memory, Table):
+                raise OutsideSubsetError("it indexes a NumPy array by a bool")  # which to NumPy is not 0 or 1
             if array.is_checked:
                 position = _check_index(builder, position, length)
             offset = builder.calculate("add", offset, position)

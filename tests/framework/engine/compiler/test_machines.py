@@ -2,6 +2,7 @@
 
 import platform
 import re
+import zlib
 
 import attrs
 import llvmlite.binding as llvm
@@ -28,7 +29,8 @@ PORTABLE_INTRINSICS = {"ceil", "copysign", "fabs", "floor", "fmuladd", "rint", "
 def modules(request):
     """The IR that all models share, and that of one with solvers and arrays."""
     driver = cw.Simulation(cw.load("glam-parti"))._prepared.driver
-    return runtime.write_runtime(request.param), build.build_portable(driver, request.param).ir
+    model = zlib.decompress(build.build_portable(driver, request.param).compressed_ir).decode()
+    return runtime.write_runtime(request.param), model
 
 
 @pytest.mark.parametrize("system", FOREIGN)

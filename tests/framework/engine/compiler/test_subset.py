@@ -102,6 +102,7 @@ def test_what_compiles_does_what_python_does(body):
         ("copy = self.slots[:2]", "it uses the slice self.slots[:2]"),
         ("self.whole = n if x == 0 else x", "it stores a float in an int or bool port"),
         ("self.out = self.slots[x] if x else 0.0", "it uses a float where a whole number is needed"),
+        ("row = WEIGHTS[x > 0]", "it indexes a NumPy array by a bool"),
         ("self.flag = n is Gear.LOW", "it compares with 'is'; use '=='"),
         ("self.out = (math.cos if x else math.sin)(x)", "it chooses, as it runs, between a function and a function"),
         ("self.out = math.sin(x, y) if x else 0.0", "it calls math.sin with arguments that do not fit"),
