@@ -15,7 +15,7 @@ import math
 import re
 import sys
 import types
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import attrs
@@ -44,12 +44,12 @@ class Builtin:
     name: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class TupleClass:
     """The class of a named tuple."""
 
     fields: tuple[str, ...]
-    defaults: tuple[tuple[str, object], ...]
+    defaults: dict[str, object]
 
 
 @attrs.frozen(eq=False)
@@ -101,7 +101,13 @@ def make_tuple_class(fields: tuple[str, ...]) -> Any:
     return collections.namedtuple("named_tuple", fields, rename=True)
 
 
-def capture(functions: Iterable[types.FunctionType]) -> list[CapturedFunction]:
+def capture(function: Callable[..., Any]) -> CapturedFunction:
+    assert isinstance(function, types.FunctionType)
+    return _Capturer().capture_function(function)
+
+
+def capture_all(functions: Iterable[types.FunctionType]) -> list[CapturedFunction]:
+    """A helper that several of them call is captured once."""
     capturer = _Capturer()
     return [capturer.capture_function(function) for function in functions]
 
@@ -109,6 +115,10 @@ def capture(functions: Iterable[types.FunctionType]) -> list[CapturedFunction]:
 def fingerprint(functions: Iterable[CapturedFunction]) -> str:
     """Changes whenever one of the functions, or any helper or constant that it can reach, does."""
     return digest_of(_describe(tuple(functions), {}))
+
+
+def fingerprint_methods(cls: type, names: Iterable[str]) -> str:
+    return fingerprint(capture_all(getattr(cls, name) for name in sorted(names)))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -166,10 +176,8 @@ class _Capturer:
         if isinstance(value, tuple | list) and _is_plain_sequence(value) and id(value) not in self._open_lists:
             return self._capture_sequence(value, names)
         if isinstance(value, type) and _is_tuple_class(value):
-            defaults = vars(value)["_field_defaults"].items()
-            return TupleClass(
-                vars(value)["_fields"], tuple((name, self._capture(each, names)) for name, each in defaults)
-            )
+            defaults = {name: self._capture(default, names) for name, default in vars(value)["_field_defaults"].items()}
+            return TupleClass(vars(value)["_fields"], defaults)
         return self._capture_namespace(value, names)
 
     def _capture_sequence(self, sequence: tuple[object, ...] | list[object], names: tuple[str, ...]) -> object:
@@ -211,8 +219,10 @@ def _find_defaults(function: types.FunctionType) -> dict[str, object]:
 
 def _find_attributes(owner: object, names: Iterable[str]) -> dict[str, object]:
     if isinstance(owner, types.ModuleType):
-        members = vars(owner)
-        return {name: members[name] for name in names if name in members}
+        members = {name: vars(owner)[name] for name in names if name in vars(owner)}
+        if _is_library(owner.__name__):  # its version stands for its objects, such as os.environ
+            return {name: member for name, member in members.items() if _is_constant_of_library(member)}
+        return members
     attributes = {name: _find_attribute(owner, name) for name in names}
     return {name: attribute for name, attribute in attributes.items() if attribute is not _ABSENT}
 
@@ -236,6 +246,10 @@ def _find_attribute(owner: object, name: str) -> object:
 
 def _is_library(module: str | None) -> bool:
     return (module or "").partition(".")[0] in _LIBRARIES
+
+
+def _is_constant_of_library(value: object) -> bool:
+    return id(value) in _BUILTINS or isinstance(value, float | int | types.ModuleType)
 
 
 def _is_tuple_class(cls: type) -> bool:
@@ -287,7 +301,7 @@ def _describe(value: object, seen: dict[object, int]) -> object:
             seen[value] = len(seen)
             return value.name, value.details, _describe_all(value.members, seen)
         case TupleClass():
-            return "class", value.fields, _describe_all(dict(value.defaults), seen)
+            return "class", value.fields, _describe_all(value.defaults, seen)
         case ConstantArray(values):
             return str(values.dtype), values.shape, hashlib.sha256(values.tobytes()).hexdigest()
         case tuple():

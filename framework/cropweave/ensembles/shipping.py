@@ -2,15 +2,14 @@
 
 import importlib.metadata
 import sys
-from collections.abc import Iterable
 
 import attrs
 
 from cropweave.compose.wiring import Instance
-from cropweave.engine import references
 from cropweave.engine.choice import warn_of_fallback
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.faults import NotCompilableError
+from cropweave.engine.references import digest_of, fingerprint_methods
 from cropweave.ensembles.group import FailedGroup, Group, GroupRunner, prepare_group
 from cropweave.ensembles.overrides import wire_with_samples
 from cropweave.errors import InputError
@@ -41,7 +40,7 @@ def ship_group(group: Group) -> Shipment:
         except NotCompilableError as error:
             warn_of_fallback(error)
             group = attrs.evolve(group, engine="python")
-    return Shipment(group, _fingerprint_set_up(wired, group), _fingerprint_methods(wired))
+    return Shipment(group, _fingerprint_set_up(wired, group), _fingerprint_strategies(wired))
 
 
 def receive_shipment(shipment: Shipment) -> GroupRunner | FailedGroup:
@@ -50,7 +49,7 @@ def receive_shipment(shipment: Shipment) -> GroupRunner | FailedGroup:
     _require_same(shipment.set_up, _fingerprint_set_up(wired, group))
     runner = prepare_group(group)
     if not runner.is_compiled:
-        _require_same(shipment.methods, _fingerprint_methods(wired))
+        _require_same(shipment.methods, _fingerprint_strategies(wired))
     return runner
 
 
@@ -64,8 +63,8 @@ def _fingerprint_set_up(wired: WiredExperiment, group: Group) -> Fingerprints:
     fingerprints = {"Python": str(sys.version_info[:2]), "cropweave": importlib.metadata.version("cropweave")}
     for instance in _strategies_of(wired):
         ports = [link.port for link in instance.links]
-        validation = _fingerprint(instance, instance.methods.keys() & {"validate"})
-        fingerprints[instance.placement.name] = references.digest_of((ports, validation))
+        validation = fingerprint_methods(instance.strategy, instance.methods.keys() & {"validate"})
+        fingerprints[instance.placement.name] = digest_of((ports, validation))
     if group.built and not wired.assignment.problems:
         from cropweave.engine.compiled.build import fingerprint_driver
 
@@ -73,12 +72,8 @@ def _fingerprint_set_up(wired: WiredExperiment, group: Group) -> Fingerprints:
     return fingerprints
 
 
-def _fingerprint_methods(wired: WiredExperiment) -> Fingerprints:
-    return {instance.placement.name: _fingerprint(instance, instance.methods) for instance in _strategies_of(wired)}
-
-
-def _fingerprint(instance: Instance, methods: Iterable[str]) -> str:
-    return references.fingerprint(references.capture(getattr(instance.strategy, name) for name in sorted(methods)))
+def _fingerprint_strategies(wired: WiredExperiment) -> Fingerprints:
+    return {each.placement.name: fingerprint_methods(each.strategy, each.methods) for each in _strategies_of(wired)}
 
 
 def _strategies_of(wired: WiredExperiment) -> list[Instance]:

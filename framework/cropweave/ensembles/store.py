@@ -14,7 +14,7 @@ import numpy as np
 
 from cropweave.declare.strategy import declaration_of, is_strategy
 from cropweave.declare.variables import Variable
-from cropweave.engine import references
+from cropweave.engine.references import fingerprint_methods
 from cropweave.ensembles.design import Design
 from cropweave.ensembles.results import BatchResult, MemberResults
 from cropweave.errors import InputError
@@ -111,8 +111,7 @@ def _add_to_digest(digest: Any, value: Any, seen: dict[int, Any]) -> None:
         digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
     elif is_strategy(value):
         declaration = declaration_of(value)
-        code = references.fingerprint(references.capture(getattr(value, name) for name in sorted(declaration.methods)))
-        _add_to_digest(digest, (declaration.ports, code), seen)
+        _add_to_digest(digest, (declaration.ports, fingerprint_methods(value, declaration.methods)), seen)
     elif isinstance(value, type | types.FunctionType):
         digest.update(value.__name__.encode())
     elif isinstance(value, enum.Enum):

@@ -75,7 +75,7 @@ def fingerprint_driver(driver: Driver) -> str:
 
 
 def _find_program(driver: Driver, lanes: int) -> _Program:
-    captured = references.capture(method for method, _ in driver.methods.values())
+    captured = references.capture_all(method for method, _ in driver.methods.values())
     methods = dict(zip(driver.methods, captured, strict=True))
     key = references.digest_of((fingerprint_driver(driver), references.fingerprint(captured)))
     return _Program(key, lanes, lambda: lower_module([type_model(driver, lay_out(driver), methods)], lanes))

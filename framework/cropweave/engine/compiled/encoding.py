@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.declare.variables import Value
-from cropweave.engine.compiled.loop import Feed, Recording, Triggers
+from cropweave.engine.compiled.loop import Events, Feed, Recording, Triggers
 from cropweave.engine.compiled.records import Records
 from cropweave.engine.job import Columns, Job, Trigger
 
@@ -38,10 +38,10 @@ def encode_columns(records: Records, columns: Columns, length: int) -> tuple[Wor
 def encode_feed(records: Records, job: Job) -> Feed:
     series_words, series = encode_columns(records, job.series, job.days)
     counter_words = make_words(records.word[field] for field in job.counters)
-    return replace_events(records, Feed(series, series_words, counter_words, None, None, None), job.events)
+    return Feed(series, series_words, counter_words)
 
 
-def replace_events(records: Records, feed: Feed, events: Mapping[int, Mapping[str, Value]]) -> Feed:
+def encode_events(records: Records, events: Mapping[int, Mapping[str, Value]]) -> Events:
     days = []
     words = []
     values = []
@@ -52,7 +52,7 @@ def replace_events(records: Records, feed: Feed, events: Mapping[int, Mapping[st
                 words.append(word)
                 values.append(content)
     days.append(_NEVER)
-    return feed._replace(event_days=make_words(days), event_words=make_words(words), event_values=make_words(values))
+    return Events(make_words(days), make_words(words), make_words(values))
 
 
 def encode_triggers(records: Records, triggers: Sequence[Trigger]) -> Triggers:

@@ -27,10 +27,15 @@ class Feed(NamedTuple):
     series_words: Ints
     """The word that each column of the series goes to."""
     counter_words: Ints
-    event_days: Ints
-    """In order, with one for each word that an event sets. The last lies beyond any run."""
-    event_words: Ints
-    event_values: Ints
+
+
+class Events(NamedTuple):
+    """The arrays have an element for each word that an event sets, in the order of their days."""
+
+    days: Ints
+    """With one more element, which lies beyond any run."""
+    words: Ints
+    values: Ints
 
 
 class Triggers(NamedTuple):
@@ -85,6 +90,7 @@ class Work(NamedTuple):
     feed: Feed
     triggers: Triggers
     recording: Recording
+    events: Events
     members: Members
 
 
@@ -125,7 +131,7 @@ def _run_member(work: Work, views: Views, member: int, run_day: Callable[[int], 
     end_condition = 0
     while (today < last_day) & (end_condition == 0):
         _feed_series(work.feed, views, row + today, today)
-        event = _feed_events(work.feed, views, event, event_offset + today)
+        event = _feed_events(work.events, views, event, event_offset + today)
         _pull_triggers(work.triggers, views, today)
         end_condition = run_day(log)
         if views.words[FAULT_WORD]:
@@ -149,10 +155,10 @@ def _feed_series(feed: Feed, views: Views, row: int, today: int) -> None:
         views.words[word] = today
 
 
-def _feed_events(feed: Feed, views: Views, event: int, day: int) -> int:
+def _feed_events(events: Events, views: Views, event: int, day: int) -> int:
     """Gives the first event of a later day."""
-    while feed.event_days[event] <= day:
-        views.words[feed.event_words[event]] = feed.event_values[event]
+    while events.days[event] <= day:
+        views.words[events.words[event]] = events.values[event]
         event += 1
     return event
 

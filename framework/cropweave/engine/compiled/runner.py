@@ -1,6 +1,5 @@
 """The compiled engine's runner, which encodes a job as words and has machine code run it."""
 
-import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -12,7 +11,7 @@ from cropweave.engine.codegen.driver import MOST_TICKS, Driver
 from cropweave.engine.compiled import encoding
 from cropweave.engine.compiled.build import lay_out, load_model
 from cropweave.engine.compiled.encoding import Words, make_words
-from cropweave.engine.compiled.loop import Feed, Members
+from cropweave.engine.compiled.loop import Events, Members
 from cropweave.engine.compiled.runtime import address_of, describe_arrays
 from cropweave.engine.job import FAILED, Columns, Job, MemberBatch, Outcomes, PortableCode, Trace
 from cropweave.engine.python import PythonRunner
@@ -36,12 +35,9 @@ class CompiledRunner(Runner):
         self._feed = encoding.encode_feed(self._records, job)
         self._triggers = encoding.encode_triggers(self._records, job.triggers)
         self._recording = encoding.encode_recording(self._records, job)
-        self._table = self._describe_job(self._feed)
-
-    def _describe_job(self, feed: Feed) -> list[int]:
-        """The loop's table, up to the members."""
-        arrays = itertools.chain(feed, self._triggers, self._recording)
-        return [self._records.word["trigger_memory"], *describe_arrays(arrays)]
+        self._events = encoding.encode_events(self._records, job.events)
+        unchanging = describe_arrays([*self._feed, *self._triggers, *self._recording])
+        self._table_start = [self._records.word["trigger_memory"], *unchanging]
 
     def reset(self) -> None:
         self._words = self._start.copy()
@@ -57,7 +53,7 @@ class CompiledRunner(Runner):
             encoded = self._records.encode(address, value)
             self._words[first : first + encoded.size] = encoded
 
-    def _make_members(self, batch: MemberBatch, feed: Feed, start: Words, first_day: int, ticks: Words) -> Members:
+    def _make_members(self, batch: MemberBatch, events: Events, start: Words, first_day: int, ticks: Words) -> Members:
         count = len(batch.rows)
         changed_words, changes = encoding.encode_columns(self._records, batch.changes, count)
         event_offsets = batch.rows % self.job.days  # the series of several places share their events
@@ -68,7 +64,7 @@ class CompiledRunner(Runner):
             changes=changes,
             rows=np.ascontiguousarray(batch.rows, dtype=np.int64),
             event_offsets=event_offsets.astype(np.int64, copy=False),
-            first_events=feed.event_days.searchsorted(event_offsets + first_day),
+            first_events=events.days.searchsorted(event_offsets + first_day),
             last_days=np.ascontiguousarray(batch.days, dtype=np.int64),
             days=np.full(count, first_day, dtype=np.int64),
             end_conditions=np.zeros(count, dtype=np.int64),
@@ -77,10 +73,9 @@ class CompiledRunner(Runner):
             ticks=ticks,
         )
 
-    def _run(self, members: Members, feed: Feed) -> Words:
+    def _run(self, members: Members, events: Events) -> Words:
         """Gives the words of the first lane, as its last member left them."""
-        job_table = self._table if feed is self._feed else self._describe_job(feed)
-        table = make_words([*job_table, *describe_arrays(members)])
+        table = make_words([*self._table_start, *describe_arrays([*events, *members])])
         size = self._records.size
         memory = np.zeros((size + len(self.job.statistics) + 1) * self._lanes, dtype=np.int64)
         record = memory[-address_of(memory) % self._lanes :]  # a vector must begin at a multiple of its size
@@ -109,19 +104,17 @@ class CompiledRunner(Runner):
 
     def _advance(self, last: int, events: Mapping[int, Mapping[str, Value]]) -> tuple[int, Words]:
         first = self.day
-        feed = self._feed
-        if events is not self.job.events:
-            feed = encoding.replace_events(self._records, feed, events)
+        encoded = self._events if events is self.job.events else encoding.encode_events(self._records, events)
         batch = MemberBatch(make_words([self.row]), make_words([last]), {})
-        members = self._make_members(batch, feed, self._words, first, self._ticks)
-        self._words = self._run(members, feed).copy()
+        members = self._make_members(batch, encoded, self._words, first, self._ticks)
+        self._words = self._run(members, encoded).copy()
         self.day = int(members.days[0])
         return int(members.end_conditions[0]), members.daily[0, : self.day - first]
 
     def run_members(self, members: MemberBatch) -> Outcomes:
         assert not self.job.record_ticks
-        encoded = self._make_members(members, self._feed, self._start, 0, _NO_TICKS)
-        self._run(encoded, self._feed)
+        encoded = self._make_members(members, self._events, self._start, 0, _NO_TICKS)
+        self._run(encoded, self._events)
         return Outcomes(encoded.days, encoded.end_conditions, encoded.statistics, self._decode_courses(encoded))
 
     def _decode_courses(self, members: Members) -> Columns:

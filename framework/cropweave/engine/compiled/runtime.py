@@ -5,7 +5,6 @@ Python hands the loop its `Work` as one table of words, in which each array is i
 
 import functools
 import itertools
-import types
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, get_args
 
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 from cropweave.engine.bookkeeping import TRIGGER_MEMORY_SIZE
 from cropweave.engine.compiled import loop
 from cropweave.engine.compiler.builder import Builder
-from cropweave.engine.compiler.definitions import Definition, define
+from cropweave.engine.compiler.definitions import define
 from cropweave.engine.compiler.library.index import MATHS
 from cropweave.engine.compiler.lowering.module import lower_module
 from cropweave.engine.compiler.tree import Element, Function, Kind, Memory, Number, Temp
@@ -54,24 +53,18 @@ def _type_runtime() -> tuple[list[Function], Function]:
     typer = Typer()
     exported = []
     for function, declared in MATHS.items():
-        compute = functools.partial(typer.inline, _define(function), declared.parameters, {})
+        compute = functools.partial(typer.inline, define(capture(function)), declared.parameters, {})
         exported.append(typer.type_function(declared.name, declared.parameters, compute))
 
     def type_on_work(name: str, parameters: list[Temp], function: Callable[..., None], *more: object) -> Function:
         def compute() -> object:
-            return typer.inline(_define(function), [*_load_work(typer.builder, parameters[0]), *more], {})
+            return typer.inline(define(capture(function)), [*_load_work(typer.builder, parameters[0]), *more], {})
 
         return typer.type_function(name, parameters, compute)
 
     exported.append(type_on_work(LOG_TICK.name, LOG_TICK.parameters, loop.log_tick, *LOG_TICK.parameters[1:]))
     table = Temp(Kind.INT, is_uniform=True)
     return exported, type_on_work("run_members", [table], loop.run_members, DAY, table)
-
-
-def _define(function: Callable[..., Any]) -> Definition:
-    assert isinstance(function, types.FunctionType)
-    [captured] = capture([function])
-    return define(captured)
 
 
 def _load_work(builder: Builder, table: Temp) -> tuple[loop.Work, loop.Views]:

@@ -101,7 +101,8 @@ class StatementTyper(ExpressionTyper):
             for element, part in zip(target.elts, parts, strict=True):
                 self._assign(element, part)
         else:
-            self.builder.store(self._locate(target), as_number(value))
+            place = self._locate(target)
+            self.builder.store(place, as_number(value))
 
     def _unpack(self, value: object) -> Sequence[object]:
         if isinstance(value, Array) and isinstance(value.shape[0], int):
@@ -119,7 +120,7 @@ class StatementTyper(ExpressionTyper):
             self.builder.store(place, as_number(updated))
 
     def _locate(self, target: ast.expr) -> Place:
-        if isinstance(target, ast.Subscript):
+        if isinstance(target, ast.Subscript) and not isinstance(target.slice, ast.Slice):
             return sequences.locate_item(self.builder, self.evaluate(target.value), self.evaluate(target.slice))
         if isinstance(target, ast.Attribute) and isinstance(owner := self.evaluate(target.value), Record):
             member = self.find_member(owner, target)

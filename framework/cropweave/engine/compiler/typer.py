@@ -59,7 +59,9 @@ class Typer(StatementTyper):
         return _make_named_tuple(function, positional, keywords)
 
     def _call_builtin(self, name: str, positional: Sequence[object], keywords: Mapping[str, object]) -> object:
-        if is_constant((*positional, *keywords.values())) and (in_python := index.find_in_python(name)):
+        arguments = [*positional, *keywords.values()]
+        are_known = all(is_constant(each) or isinstance(each, str) for each in arguments)  # as in float("inf")
+        if are_known and (in_python := index.find_in_python(name)):
             try:
                 result = in_python(*positional, **keywords)
             except (ArithmeticError, ValueError):
@@ -116,7 +118,7 @@ class Typer(StatementTyper):
 def _make_named_tuple(cls: TupleClass, positional: Sequence[object], keywords: Mapping[str, object]) -> object:
     named_tuple = make_tuple_class(cls.fields)
     given = cls.fields[: len(positional)]
-    defaults = {name: as_value(value) for name, value in cls.defaults if name not in given}
+    defaults = {name: as_value(value) for name, value in cls.defaults.items() if name not in given}
     try:
         return named_tuple(*positional, **(defaults | dict(keywords)))
     except TypeError as error:

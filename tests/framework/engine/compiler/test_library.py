@@ -127,7 +127,7 @@ def test_the_functions_of_whole_numbers(expression):
 
 def test_numpy_s_functions_give_nan_and_do_not_fail():
     names = "abs arccos arccosh arcsin arcsinh arctan arctanh cbrt ceil cos cosh deg2rad degrees exp exp2 expm1 fabs"
-    names += " float64 floor isfinite isinf isnan log log10 log1p log2 logical_not rad2deg radians rint sign sin sinh"
+    names += " float64 floor isfinite isinf isnan log log10 log1p log2 logical_not nan_to_num rad2deg radians rint sign sin sinh"
     check_each([f"np.{name}(x)" for name in f"{names} sqrt square tan tanh trunc".split()], SINGLES, ulps=4)
 
 
@@ -140,7 +140,7 @@ def test_numpy_s_functions_of_two_numbers():
         "np.clip(x, a_min=y, a_max=None)",
         "np.where(x > 1, x, y)",
     ]
-    others += [f"np.{name}([x, y])" for name in ("max", "min", "mean", "sum")]
+    others += [f"np.{name}([x, y])" for name in ("max", "min", "mean", "sum", "prod", "any", "all")]
     others += ["np.polyval((2, y), x)", "np.dot((x, 2), np.array([1, y]))"]
     check_each([*(f"np.{name}(x, y)" for name in names.split()), *others], PAIRS, ulps=4)
 
@@ -148,3 +148,4 @@ def test_numpy_s_functions_of_two_numbers():
 def test_interpolation_in_a_table():
     table = "\nXS = np.array([-1.0, 0.5, 0.5, 2.0, 30.0])\nYS = [3, 1, 4, 1.5, 9]\n"
     check("np.interp(x, XS, YS) + np.interp(x, [0, 25], (y, 2), left=-5, right=7)", SINGLES, ulps=1, helpers=table)
+    check("np.searchsorted(XS, x) + 10 * np.searchsorted(XS, x, side='right')", SINGLES, helpers=table)

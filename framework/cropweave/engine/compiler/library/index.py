@@ -4,7 +4,6 @@ import builtins
 import functools
 import math
 import operator
-import types
 from collections.abc import Callable
 from typing import Any
 
@@ -31,10 +30,7 @@ def has_builtin(name: str) -> bool:
 
 @functools.cache
 def find_stand_in(name: str) -> CapturedFunction:
-    function = _STAND_INS[name]
-    assert isinstance(function, types.FunctionType)
-    [captured] = capture([function])
-    return captured
+    return capture(_STAND_INS[name])
 
 
 def find_in_python(name: str) -> Callable[..., Any] | None:

@@ -1,6 +1,7 @@
 """Stand-ins for NumPy's functions of single numbers. Like those, they give NaN or infinity in place of failing."""
 
 import math
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,7 @@ from cropweave.engine.compiler.library import math_functions, maths, python_func
 from cropweave.engine.compiler.library.primitives import apply, call_c, divide, fail, is_float, length, to_float
 
 _SAFE_EXPONENT = 700.0
+_LARGEST = sys.float_info.max
 _SAME_IN_C = ["cbrt", "cosh", "exp2", "log10", "log2", "sinh", "tan", "tanh"]
 _INVERSES = ["cos", "cosh", "sin", "sinh", "tanh"]
 
@@ -157,6 +159,19 @@ def interp(x: float, xp: Any, fp: Any, left: float | None = None, right: float |
     return math.nan if x != x and last > 0 else result
 
 
+def searchsorted(a: Any, v: float, side: str = "left") -> int:
+    position = 0
+    for point in range(length(a)):
+        if not a[max(point - 1, 0)] <= a[point]:
+            fail()
+        position += not (v < a[point] if side == "right" else v <= a[point])
+    return position
+
+
+def nan_to_num(x: float, *, nan: float = 0.0) -> float:
+    return nan if x != x else min(max(x, -_LARGEST), _LARGEST)
+
+
 def polyval(p: Any, x: float) -> Any:
     result = 0 * x
     for coefficient in p:
@@ -191,47 +206,61 @@ def as_sequence(values: Any, /) -> Any:
     return values[:]
 
 
-_SAME_NAME: list[Callable[..., Any]] = [
-    clip,
-    cos,
-    exp,
-    expm1,
-    fmax,
-    fmin,
-    heaviside,
-    interp,
-    isclose,
-    log,
-    log1p,
-    logical_and,
-    logical_not,
-]
-_SAME_NAME += [logical_or, maximum, mean, minimum, polyval, power, sign, sin, square, where, around]
 _AS_IN_MATH = ["copysign", "degrees", "fabs", "isfinite", "isinf", "isnan", "radians"]
 
 STAND_INS: dict[str, Callable[..., Any]] = {
-    **{f"numpy.{function.__name__}": function for function in _SAME_NAME},
     **{f"numpy.{name}": math_functions.STAND_INS[f"math.{name}"] for name in _AS_IN_MATH},
     **{f"numpy.{name}": _applying(name) for name in ("ceil", "floor", "rint", "sqrt", "trunc")},
     **{f"numpy.{name}": _from_c(name) for name in _SAME_IN_C},
     **{f"numpy.arc{name}": _from_c(f"a{name}") for name in _INVERSES},
     "numpy.absolute": python_functions.absolute,
+    "numpy.all": python_functions.are_all_true,
     "numpy.amax": largest,
     "numpy.amin": smallest,
+    "numpy.any": python_functions.is_any_true,
     "numpy.arctan": maths.atan,
     "numpy.arctan2": _from_c_on_two("atan2"),
+    "numpy.around": around,
     "numpy.array": as_sequence,
+    "numpy.asarray": as_sequence,
+    "numpy.clip": clip,
+    "numpy.cos": cos,
     "numpy.deg2rad": math_functions.radians,
     "numpy.divide": true_divide,
     "numpy.dot": math_functions.sumprod,
+    "numpy.exp": exp,
+    "numpy.expm1": expm1,
     "numpy.float64": python_functions.convert_to_float,
+    "numpy.float_power": _from_c_on_two("pow"),
+    "numpy.fmax": fmax,
+    "numpy.fmin": fmin,
     "numpy.fmod": _from_c_on_two("fmod"),
+    "numpy.heaviside": heaviside,
     "numpy.hypot": _from_c_on_two("hypot"),
     "numpy.int64": python_functions.truncate,
+    "numpy.interp": interp,
+    "numpy.isclose": isclose,
+    "numpy.log": log,
+    "numpy.log1p": log1p,
+    "numpy.logical_and": logical_and,
+    "numpy.logical_not": logical_not,
+    "numpy.logical_or": logical_or,
     "numpy.max": largest,
+    "numpy.maximum": maximum,
+    "numpy.mean": mean,
     "numpy.min": smallest,
+    "numpy.minimum": minimum,
+    "numpy.nan_to_num": nan_to_num,
+    "numpy.polyval": polyval,
+    "numpy.power": power,
+    "numpy.prod": math_functions.prod,
     "numpy.rad2deg": math_functions.degrees,
     "numpy.remainder": mod,
     "numpy.round": around,
+    "numpy.searchsorted": searchsorted,
+    "numpy.sign": sign,
+    "numpy.sin": sin,
+    "numpy.square": square,
     "numpy.sum": total,
+    "numpy.where": where,
 }
