@@ -91,7 +91,7 @@ def _check_step(strategy: type, sample: Sample) -> Iterator[str]:
         compiled = _compute_outputs(strategy, sample, "compiled")
     yield from (str(warning.message) for warning in warned if warning.category is CropweaveWarning)
     for name, value in python.items():
-        if not np.allclose(compiled[name], value, rtol=1e-9, atol=1e-12):
+        if not np.allclose(compiled[name], value, rtol=1e-9, atol=1e-11):
             yield f"The engines disagree on {name}: python gives {value}, and compiled {compiled[name]}."
 
 

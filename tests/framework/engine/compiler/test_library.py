@@ -127,8 +127,9 @@ def test_the_functions_of_whole_numbers(expression):
 
 def test_numpy_s_functions_give_nan_and_do_not_fail():
     names = "abs arccos arccosh arcsin arcsinh arctan arctanh cbrt ceil cos cosh deg2rad degrees exp exp2 expm1 fabs"
-    names += " float64 floor isfinite isinf isnan log log10 log1p log2 logical_not nan_to_num rad2deg radians rint sign sin sinh"
-    check_each([f"np.{name}(x)" for name in f"{names} sqrt square tan tanh trunc".split()], SINGLES, ulps=4)
+    names += " float64 floor isfinite isinf isnan log log10 log1p log2 logical_not nan_to_num rad2deg"
+    names += " radians rint sign sin sinh sqrt square tan tanh trunc"
+    check_each([f"np.{name}(x)" for name in names.split()], SINGLES, ulps=4)
 
 
 def test_numpy_s_functions_of_two_numbers():
