@@ -2,6 +2,8 @@
 
 import ctypes
 import functools
+import math
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -67,6 +69,17 @@ def load_objects(objects: Sequence[bytes], processor: Processor) -> LoadedCode:
 def _initialise() -> None:
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
+    if llvm.llvm_version_info[0] == 20:  # in llvmlite before 0.48, where this pass can abort the process
+        llvm.set_option("cropweave", "-disable-copyprop")
+    if sys.platform == "win32":
+        _use_functions_of(ctypes.CDLL("ucrtbase"))
+
+
+def _use_functions_of(library: ctypes.CDLL) -> None:
+    """On Windows, LLVM would take a function from any DLL that has one, and not from the one that Python uses."""
+    for name in (*dir(math), "fma", "logb", "rint", "tgamma"):
+        if not name.startswith("_") and hasattr(library, name):
+            llvm.add_symbol(name, ctypes.cast(library[name], ctypes.c_void_p).value)
 
 
 def _make_target_machine(processor: Processor) -> Any:
