@@ -43,15 +43,14 @@ def _build_extreme(beats: str, builder: Builder, values: object) -> Number:
 
 
 def _build_polynomial(builder: Builder, x: Number, coefficients: tuple[Number, ...]) -> Number:
-    """Horner's rule for the even terms and for the odd ones, since the processor can work on both at once."""
-    square = builder.calculate("multiply", x, x)
-    halves = []
-    for *lower, total in (coefficients[0::2], coefficients[1::2]):
-        for coefficient in reversed(lower):
-            total = builder.operate("multiply_add", Kind.FLOAT, total, square, coefficient)
-        halves.append(total)
-    even, odd = halves
-    return builder.operate("multiply_add", Kind.FLOAT, odd, x, even)
+    """By Estrin's scheme, which joins the terms in pairs, so that the processor can work on several at once."""
+    terms = list(coefficients)
+    while len(terms) > 1:
+        pairs = zip(terms[0::2], terms[1::2], strict=False)
+        joined: list[Number] = [builder.operate("multiply_add", Kind.FLOAT, high, x, low) for low, high in pairs]
+        terms = joined + terms[2 * len(joined) :]
+        x = builder.calculate("multiply", x, x)
+    return terms[0]
 
 
 def _build_rarely(_: Builder, test: Number) -> Number:
