@@ -40,7 +40,7 @@ def describe_arrays(arrays: Iterable[NDArray[Any]]) -> list[int]:
 
 def address_of(array: NDArray[Any]) -> int:
     """In words. This way is thrice as quick as NumPy's own, and it refuses an array that is not contiguous."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array)) // _WORD if array.size else 0
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) // _WORD if array.size else 0
 
 
 def write_runtime(lanes: int) -> str:
