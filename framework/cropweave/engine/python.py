@@ -163,7 +163,13 @@ class PythonRunner(Runner):
                 setattr(self._run, name, value)
 
     def run_members(self, members: MemberBatch) -> Outcomes:
-        outcomes = self._blank_outcomes(members)
+        count = len(members.rows)
+        outcomes = Outcomes(
+            days=np.zeros(count, dtype=np.int64),
+            end_conditions=np.zeros(count, dtype=np.int64),
+            statistics=np.full((count, len(self.job.statistics)), np.nan),
+            daily={},
+        )
         courses: dict[int, Columns] = {}
         for member, (row, days) in enumerate(zip(members.rows.tolist(), members.days.tolist(), strict=True)):
             runner = self.start(members.changes_of(member), row)

@@ -5,8 +5,6 @@ import copy
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
 
-import numpy as np
-
 from cropweave.declare.variables import Value
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.job import Columns, Job, MemberBatch, Outcomes, Trace
@@ -64,15 +62,6 @@ class Runner(abc.ABC):
     def _defer_columns(self, parts: list[Any], recorded: dict[str, int]) -> Callable[[], Columns]:
         # Many callers want one number from a run, so rows become columns only when they are asked for.
         return lambda: self._make_columns(parts, recorded)
-
-    def _blank_outcomes(self, members: MemberBatch) -> Outcomes:
-        count = len(members.rows)
-        return Outcomes(
-            days=np.zeros(count, dtype=np.int64),
-            end_conditions=np.zeros(count, dtype=np.int64),
-            statistics=np.full((count, len(self.job.statistics)), np.nan),
-            daily={},
-        )
 
     @abc.abstractmethod
     def run_members(self, members: MemberBatch) -> Outcomes:

@@ -53,7 +53,8 @@ def build_portable(driver: Driver, lanes: int) -> PortableCode:
 
 
 def is_cached(driver: Driver, lanes: int) -> bool:
-    return read_cached(_key_on(_find_program(driver, lanes), machine.find_host())) is not None
+    key = make_cache_key(_find_program(driver, lanes).key, lanes, machine.find_host())
+    return read_cached(key) is not None
 
 
 @functools.cache
@@ -99,8 +100,9 @@ def _unpack(built: PortableCode, lanes: int) -> _Program:
     return _Program(built.key, lanes, lambda: zlib.decompress(built.compressed_ir).decode())
 
 
-def _key_on(program: _Program, processor: machine.Processor) -> str:
-    return references.digest_of((program.key, program.lanes, processor, llvmlite.__version__))
+def make_cache_key(subject: str, lanes: int, processor: machine.Processor) -> str:
+    """For an entry that holds only for this processor and this LLVM."""
+    return references.digest_of((subject, lanes, processor, llvmlite.__version__))
 
 
 @functools.lru_cache(maxsize=_MOST_KEPT)
@@ -120,7 +122,7 @@ def _make_runtime(lanes: int, processor: machine.Processor) -> bytes:
 
 
 def _make_object(program: _Program, processor: machine.Processor) -> bytes:
-    key = _key_on(program, processor)
+    key = make_cache_key(program.key, program.lanes, processor)
     code = read_cached(key)
     if code is None:
         code = machine.make_object(_write_ir(program), processor)

@@ -17,6 +17,7 @@ def _is_whole(value: Any) -> bool:
 
 
 def _is_within(values: Any, count: int, low: float, high: float) -> bool:
+    """Unlike the python engine's it never returns early, which would cost a mask for each element."""
     are_good: bool = count <= len(values)
     for index in range(min(count, len(values))):
         value = values[index]

@@ -65,18 +65,14 @@ def _is_ours(file: str) -> bool:
 
 
 @functools.cache
-def _capture_primitives() -> dict[str, object]:
-    names: dict[str, object] = {name: capture(function) for name, function in driver_primitives.BY_NAME.items()}
-    for function in (rootfinder.begin, rootfinder.advance):
-        names[function.__name__] = Subroutine(define(capture(function)))
-    return names
-
-
 def _name_primitives() -> dict[str, object]:
     """All that a driver's source names, besides its own functions and the strategies' methods."""
     names: dict[str, object] = {name: Builtin(name) for name in ("float", "len", "max", "min", "range")}
     names |= {"nan": math.nan, "inf": math.inf, "log_tick": LOG_TICK}
-    return names | _capture_primitives()
+    names |= {name: capture(function) for name, function in driver_primitives.BY_NAME.items()}
+    for function in (rootfinder.begin, rootfinder.advance):
+        names[function.__name__] = Subroutine(define(capture(function)))
+    return names
 
 
 def _name_methods(driver: Driver, methods: Mapping[str, CapturedFunction], shared: set[str]) -> dict[str, object]:

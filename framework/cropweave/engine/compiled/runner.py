@@ -88,7 +88,7 @@ class CompiledRunner(Runner):
 
     def advance(self, last: int, inputs: Mapping[str, Value] | None = None) -> Trace:
         first = self.day
-        morning = self._words.copy()
+        morning = self._words  # running replaces the words, and leaves these as they are
         trace = super().advance(last, inputs)
         if trace.end_condition != FAILED:
             return trace

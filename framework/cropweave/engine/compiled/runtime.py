@@ -17,12 +17,10 @@ from cropweave.engine.compiler.builder import Builder
 from cropweave.engine.compiler.definitions import define
 from cropweave.engine.compiler.library.index import MATHS
 from cropweave.engine.compiler.lowering.module import lower_module
-from cropweave.engine.compiler.tree import Element, Function, Kind, Memory, Number, Temp
+from cropweave.engine.compiler.tree import WORD_SIZE, Element, Function, Kind, Memory, Number, Temp
 from cropweave.engine.compiler.typer import Typer
 from cropweave.engine.compiler.values import KINDS, Array
 from cropweave.engine.references import capture
-
-_WORD = 8
 
 DAY = Function("cropweave_day", [Temp(Kind.INT, is_uniform=True)], Kind.INT)
 """What a model's machine code must define. It takes the table's address, and gives the end condition."""
@@ -33,14 +31,14 @@ def describe_arrays(arrays: Iterable[NDArray[Any]]) -> list[int]:
     """Their part of the table. They must stay alive while it is used."""
     words: list[int] = []
     for array in arrays:
-        assert array.itemsize == _WORD
+        assert array.itemsize == WORD_SIZE
         words += (address_of(array), *array.shape)
     return words
 
 
 def address_of(array: NDArray[Any]) -> int:
     """In words. This way is thrice as quick as NumPy's own, and it refuses an array that is not contiguous."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) // _WORD if array.size else 0
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) // WORD_SIZE if array.size else 0
 
 
 def write_runtime(lanes: int) -> str:

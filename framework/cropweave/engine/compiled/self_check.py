@@ -3,7 +3,6 @@
 import functools
 import math
 
-import llvmlite
 import numpy as np
 
 from cropweave.compose.composition import Composition
@@ -12,14 +11,13 @@ from cropweave.declare import ports
 from cropweave.declare.strategy import strategy
 from cropweave.engine.bookkeeping import TOTAL
 from cropweave.engine.codegen.generate import generate
-from cropweave.engine.compiled.build import fingerprint_engine
+from cropweave.engine.compiled.build import fingerprint_engine, make_cache_key
 from cropweave.engine.compiled.cache import read_cached, write_cached
 from cropweave.engine.compiled.runner import CompiledRunner
 from cropweave.engine.compiler import machine
 from cropweave.engine.faults import NotCompilableError
 from cropweave.engine.job import Job, MemberBatch, Outcomes
 from cropweave.engine.python import PythonRunner
-from cropweave.engine.references import digest_of
 
 _POINTS = (0.3, 1.0, 2.5, -0.4, 7.25, 0.0, 19.0, 800.0, 0.01, 3.0, 150.0)
 """More than fill the lanes once. Three of them fail."""
@@ -54,7 +52,7 @@ def require_sound_machine(lanes: int) -> None:
 
 @functools.cache
 def _is_sound(lanes: int, processor: machine.Processor) -> bool:
-    key = digest_of(("sound", fingerprint_engine(), lanes, processor, llvmlite.__version__))
+    key = make_cache_key(f"check of {fingerprint_engine()}", lanes, processor)
     if read_cached(key) is None:
         if not _probe(lanes):
             return False

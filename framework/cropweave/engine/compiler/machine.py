@@ -47,7 +47,7 @@ def make_object(ir: str, processor: Processor) -> bytes:
         module.triple = machine.triple
         module.data_layout = str(machine.target_data)
         module.verify()
-        # Lowering has done the rest. More passes take several times as long, and gain nothing.
+        # Lowering has done the rest. More passes gain little, and some make the code slower.
         passes = llvm.create_new_module_pass_manager()
         passes.add_sroa_pass()
         passes.add_simplify_cfg_pass()

@@ -44,10 +44,10 @@ def check_subset(function: ast.FunctionDef, file: str, is_method: bool) -> None:
         if isinstance(node, ast.Name) and node.id == self_name:
             reason = "it hands self to other code; pass its ports instead"
             raise OutsideSubsetError(reason, Location(file, node.lineno))
-        pending += reversed(compiled_parts(node))
+        pending += reversed(_compiled_parts(node))
 
 
-def compiled_parts(node: ast.AST) -> list[ast.stmt | ast.expr | ast.keyword]:
+def _compiled_parts(node: ast.AST) -> list[ast.stmt | ast.expr | ast.keyword]:
     """A node's children, less those that compiled code never evaluates: only Python words an error."""
     match node:
         case ast.Attribute(value=ast.Name()) | ast.Name() | ast.Constant() | ast.Raise():

@@ -9,6 +9,8 @@ from typing import TypeAlias
 
 import attrs
 
+WORD_SIZE = 8
+"""In bytes."""
 FAULT_WORD = 0
 """The word of the record that is not zero once a member has failed."""
 

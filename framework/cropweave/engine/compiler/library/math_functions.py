@@ -5,26 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from cropweave.engine.compiler.library import maths
+from cropweave.engine.compiler.library.factories import make_binary, make_unary
 from cropweave.engine.compiler.library.maths import call_checked, call_checked_on_two
 from cropweave.engine.compiler.library.primitives import apply, call_c, copy_sign, fail, length, to_float, to_int
 from cropweave.engine.compiler.library.python_functions import check_size, real_power, round_to_int, truncate
 
 _FROM_C = "acos acosh asin asinh atanh cbrt cosh erf erfc exp2 lgamma log10 log2 sinh tan tanh".split()  # noqa: SIM905
 _FROM_C_ON_TWO = ["atan2", "fmod", "nextafter", "remainder"]
-
-
-def _from_c(name: str) -> Callable[[float], float]:
-    def function(x: float, /) -> float:
-        return call_checked(name, x)
-
-    return function
-
-
-def _from_c_on_two(name: str) -> Callable[[float, float], float]:
-    def function(x: float, y: float, /) -> float:
-        return call_checked_on_two(name, x, y)
-
-    return function
 
 
 def log(x: float, base: float | None = None, /) -> float:
@@ -217,8 +204,8 @@ def isqrt(n: int, /) -> int:
 
 
 STAND_INS: dict[str, Callable[..., Any]] = {
-    **{f"math.{name}": _from_c(name) for name in _FROM_C},
-    **{f"math.{name}": _from_c_on_two(name) for name in _FROM_C_ON_TWO},
+    **{f"math.{name}": make_unary(call_checked, name) for name in _FROM_C},
+    **{f"math.{name}": make_binary(call_checked_on_two, name) for name in _FROM_C_ON_TWO},
     "math.atan": maths.atan,
     "math.ceil": ceil,
     "math.comb": comb,
@@ -234,7 +221,7 @@ STAND_INS: dict[str, Callable[..., Any]] = {
     "math.fma": fma,
     "math.frexp": frexp,
     "math.fsum": fsum,
-    "math.gamma": _from_c("tgamma"),
+    "math.gamma": make_unary(call_checked, "tgamma"),
     "math.gcd": gcd,
     "math.hypot": hypot,
     "math.isclose": isclose,

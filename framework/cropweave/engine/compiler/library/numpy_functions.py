@@ -6,33 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from cropweave.engine.compiler.library import math_functions, maths, python_functions
+from cropweave.engine.compiler.library.factories import make_binary, make_unary
 from cropweave.engine.compiler.library.primitives import apply, call_c, divide, fail, is_float, length, to_float
 
 _SAFE_EXPONENT = 700.0
 _LARGEST = sys.float_info.max
 _SAME_IN_C = ["cbrt", "cosh", "exp2", "log10", "log2", "sinh", "tan", "tanh"]
 _INVERSES = ["cos", "cosh", "sin", "sinh", "tanh"]
-
-
-def _from_c(name: str) -> Callable[[float], float]:
-    def function(x: float, /) -> float:
-        return call_c(name, x)
-
-    return function
-
-
-def _from_c_on_two(name: str) -> Callable[[float, float], float]:
-    def function(x: float, y: float, /) -> float:
-        return call_c(name, x, y)
-
-    return function
-
-
-def _applying(name: str) -> Callable[[float], float]:
-    def function(x: float, /) -> float:
-        return apply(name, x)
-
-    return function
 
 
 def exp(x: float, /) -> float:
@@ -180,17 +160,11 @@ def polyval(p: Any, x: float) -> Any:
 
 
 def largest(a: Any) -> Any:
-    best = a[0]
-    for value in a:
-        best = maximum(best, value)
-    return best
+    return python_functions.find_best(maximum, a)
 
 
 def smallest(a: Any) -> Any:
-    best = a[0]
-    for value in a:
-        best = minimum(best, value)
-    return best
+    return python_functions.find_best(minimum, a)
 
 
 def total(a: Any) -> Any:
@@ -210,16 +184,16 @@ _AS_IN_MATH = ["copysign", "degrees", "fabs", "isfinite", "isinf", "isnan", "rad
 
 STAND_INS: dict[str, Callable[..., Any]] = {
     **{f"numpy.{name}": math_functions.STAND_INS[f"math.{name}"] for name in _AS_IN_MATH},
-    **{f"numpy.{name}": _applying(name) for name in ("ceil", "floor", "rint", "sqrt", "trunc")},
-    **{f"numpy.{name}": _from_c(name) for name in _SAME_IN_C},
-    **{f"numpy.arc{name}": _from_c(f"a{name}") for name in _INVERSES},
+    **{f"numpy.{name}": make_unary(apply, name) for name in ("ceil", "floor", "rint", "sqrt", "trunc")},
+    **{f"numpy.{name}": make_unary(call_c, name) for name in _SAME_IN_C},
+    **{f"numpy.arc{name}": make_unary(call_c, f"a{name}") for name in _INVERSES},
     "numpy.absolute": python_functions.absolute,
     "numpy.all": python_functions.are_all_true,
     "numpy.amax": largest,
     "numpy.amin": smallest,
     "numpy.any": python_functions.is_any_true,
     "numpy.arctan": maths.atan,
-    "numpy.arctan2": _from_c_on_two("atan2"),
+    "numpy.arctan2": make_binary(call_c, "atan2"),
     "numpy.around": around,
     "numpy.array": as_sequence,
     "numpy.asarray": as_sequence,
@@ -231,12 +205,12 @@ STAND_INS: dict[str, Callable[..., Any]] = {
     "numpy.exp": exp,
     "numpy.expm1": expm1,
     "numpy.float64": python_functions.convert_to_float,
-    "numpy.float_power": _from_c_on_two("pow"),
+    "numpy.float_power": make_binary(call_c, "pow"),
     "numpy.fmax": fmax,
     "numpy.fmin": fmin,
-    "numpy.fmod": _from_c_on_two("fmod"),
+    "numpy.fmod": make_binary(call_c, "fmod"),
     "numpy.heaviside": heaviside,
-    "numpy.hypot": _from_c_on_two("hypot"),
+    "numpy.hypot": make_binary(call_c, "hypot"),
     "numpy.int64": python_functions.truncate,
     "numpy.interp": interp,
     "numpy.isclose": isclose,

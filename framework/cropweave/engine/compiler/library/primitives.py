@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from cropweave.engine.compiler.builder import Builder
 from cropweave.engine.compiler.sequences import as_index, length_of
 from cropweave.engine.compiler.tree import Function, Kind, Number, Temp, kind_of
-from cropweave.engine.compiler.values import as_number, as_tuple, is_constant, is_number
+from cropweave.engine.compiler.values import as_number, is_constant, is_number
 
 Build = Callable[..., object]
 Signature = TypeVar("Signature", bound=Callable[..., Any])
@@ -34,9 +34,9 @@ def _operation(name: str, kind: Kind, gives: Kind | None = None) -> Callable[[Si
     return _built_by(lambda builder, *operands: builder.operate(name, kind, *map(as_operand, operands), gives=gives))
 
 
-def _build_extreme(beats: str, builder: Builder, values: object) -> Number:
+def _build_extreme(beats: str, builder: Builder, *values: object) -> Number:
     """Python keeps the first of two values unless the second beats it, so a NaN in front survives."""
-    best, *others = map(as_number, as_tuple(values))
+    best, *others = map(as_number, values)
     for other in others:
         best = builder.select(builder.compare(beats, other, best), other, best)
     return best
@@ -106,12 +106,12 @@ def to_float(x: float) -> float:
 
 
 @_built_by(functools.partial(_build_extreme, "<"))
-def least(values: Any) -> Any:
+def least(*values: Any) -> Any:
     raise NotImplementedError
 
 
 @_built_by(functools.partial(_build_extreme, ">"))
-def greatest(values: Any) -> Any:
+def greatest(*values: Any) -> Any:
     raise NotImplementedError
 
 

@@ -188,22 +188,20 @@ def count_range(start: int, stop: int, step: int) -> int:
     return -((start - stop) // step)
 
 
-def minimum(*values: Any) -> Any:
-    if length(values) > 1:
-        return least(values)
-    best = values[0][0]
-    for value in values[0]:
-        best = least((best, value))
+def find_best(choose: Callable[[Any, Any], Any], values: Any) -> Any:
+    """Of a tuple or an array, by a choice between two. It fails if there are none."""
+    best = values[0]
+    for value in values:
+        best = choose(best, value)
     return best
+
+
+def minimum(*values: Any) -> Any:
+    return least(*values) if length(values) > 1 else find_best(least, values[0])
 
 
 def maximum(*values: Any) -> Any:
-    if length(values) > 1:
-        return greatest(values)
-    best = values[0][0]
-    for value in values[0]:
-        best = greatest((best, value))
-    return best
+    return greatest(*values) if length(values) > 1 else find_best(greatest, values[0])
 
 
 def add_up(values: Any, /, start: Any = 0) -> Any:

@@ -60,7 +60,9 @@ class FunctionLowering(abc.ABC):
         """Write the whole body."""
 
     def operand_of(self, number: Number | None) -> Operand:
-        return self.operands[number] if isinstance(number, Temp) else False if number is None else number
+        if number is None:  # the result of a function that has none, which is never written
+            return False
+        return self.operands[number] if isinstance(number, Temp) else number
 
     def allocate_for(self, temps: Sequence[Temp]) -> list[Register]:
         return [self.writer.allocate(temp.kind) for temp in temps]

@@ -1,10 +1,8 @@
 """Writes the loads and stores of elements. Word k of the record is a vector, with a value for each lane."""
 
 from cropweave.engine.compiler.lowering.instructions import InstructionWriter, Operand, Register, is_uniform
-from cropweave.engine.compiler.tree import Kind, Memory, Table
+from cropweave.engine.compiler.tree import WORD_SIZE, Kind, Memory, Table
 from cropweave.engine.references import digest_of
-
-_WORD = 8
 
 
 def load_element(
@@ -47,7 +45,7 @@ def point_at(writer: InstructionWriter, memory: Memory | Table, kind: Kind, inde
     if memory is Memory.RECORD:
         return writer.define(f"getelementptr inbounds {writer.type_of(Kind.INT)}, ptr %record, {position}", kind)
     if memory is Memory.PROCESS:
-        address = writer.operate("multiply", Kind.INT, index, _WORD)
+        address = writer.operate("multiply", Kind.INT, index, WORD_SIZE)
         return writer.define(f"inttoptr i64 {address.name} to ptr", kind, True)
     return writer.define(f"getelementptr i64, ptr {_declare_table(writer, memory)}, {position}", kind, True)
 
@@ -66,7 +64,7 @@ def _point_each_lane(writer: InstructionWriter, memory: Memory | Table, index: O
     if memory is Memory.RECORD:
         index = writer.operate("multiply", Kind.INT, index, writer.lanes)
         index = writer.operate("add", Kind.INT, index, writer.number_lanes())
-    addresses = writer.operate("multiply", Kind.INT, index, _WORD)
+    addresses = writer.operate("multiply", Kind.INT, index, WORD_SIZE)
     if memory is not Memory.PROCESS:
         start = _declare_table(writer, memory) if isinstance(memory, Table) else "%record"
         addresses = writer.operate("add", Kind.INT, addresses, _address_of(writer, start))
