@@ -75,5 +75,5 @@ def _plan(structure: Structure) -> Plan:
     """Describing a model tries every swap, so the cache has room for those of two large models."""
     wiring = connect(structure)
     day, cycles = schedule(wiring)
-    messages = [*wiring.problems, *wiring_problems(wiring), *cycles]
+    messages = [*wiring.problems, *wiring_problems(wiring), *(cycle.message for cycle in cycles)]
     return Plan(wiring, day, tuple(map(OtherProblem, messages)))

@@ -64,11 +64,18 @@ def tasks_in(items: tuple[Item, ...]) -> Iterator[Task]:
             yield item
 
 
-def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[str]]:
+class Cycle(NamedTuple):
+    """Strategies that wait for each other, with no solver to close their loop."""
+
+    instances: list[Instance]
+    message: str
+
+
+def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[Cycle]]:
     """The order of one day, and the cycles that no solver closes."""
     scheduler = _Scheduler(wiring)
     day = scheduler.order(scheduler.graphs[_DAY])
-    return day, scheduler.problems
+    return day, scheduler.cycles
 
 
 class _Edge(NamedTuple):
@@ -89,7 +96,7 @@ class _Scheduler:
     """Holds one graph for the day, in which each clock is a single task, and one graph for each clock."""
 
     def __init__(self, wiring: Wiring) -> None:
-        self.problems: list[str] = []
+        self.cycles: list[Cycle] = []
         self.rank = {instance: rank for rank, instance in enumerate(wiring.instances)}
         self.graphs: dict[str, Graph] = {_DAY: nx.DiGraph()}
         self.clocks: dict[str, Task] = {}
@@ -207,7 +214,7 @@ class _Scheduler:
             if cycle.has_edge(step, guess):
                 cycle.remove_edge(step, guess)
                 return Block("solver", guess.instance, self.order(cycle))
-        self.problems.append(_describe_cycle(cycle))
+        self.cycles.append(Cycle([task.instance for task in cycle], _describe_cycle(cycle)))
         return None
 
 

@@ -29,6 +29,7 @@ class Declaration:
     process: str
     source: Source | str
     supersedes: tuple[str, ...]
+    is_bridge: bool
     ports: tuple[Port, ...]
     methods: Mapping[str, Usage]
 
@@ -41,7 +42,7 @@ class Declaration:
     kw_only_default=True, field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.unknown)
 )
 def strategy(
-    *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = ()
+    *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = (), bridge: bool = False
 ) -> Callable[[type[T]], type[T]]:
     """Declare a class as one way to model `process`.
 
@@ -50,6 +51,7 @@ def strategy(
     `residual()` in place of `step()`. A clock also has a `count()`, the number of its steps in the day.
 
     `supersedes` names other processes whose work this strategy does too. A swap that brings it in removes them.
+    An installed `bridge` is added to any model that reads one of its outputs and has no other source for it.
     """
     if not process.isidentifier():
         raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
@@ -58,7 +60,7 @@ def strategy(
         try:
             built, declared_ports = _define_class(cls)
             superseded = (supersedes,) if isinstance(supersedes, str) else tuple(supersedes)
-            declaration = Declaration(process, source, superseded, declared_ports, _read_methods(built))
+            declaration = Declaration(process, source, superseded, bridge, declared_ports, _read_methods(built))
             problems = [*_method_problems(declaration), *_usage_problems(declaration)]
         except (DeclarationError, NameError) as error:
             problems = [str(error)]
