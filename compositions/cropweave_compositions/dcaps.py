@@ -12,7 +12,6 @@ from cropweave_components.photosynthesis.capacity import (
     LeafTemperatureResponse,
     LinearNitrogenCapacity,
 )
-from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.photosynthesis.given_ci import C3Assimilation, C4Assimilation
 from cropweave_components.photosynthesis.supply import HyperbolicElectronTransport, LinearCiCa
 from cropweave_components.radiation.extinction import DuncanExtinction
@@ -34,13 +33,9 @@ from cropweave_compositions.parameters import parameter_set
 WHEAT, SORGHUM = parameter_set("dcaps-wheat"), parameter_set("dcaps-sorghum")
 
 
-def _for_the_cubic_leaf(values: dict[str, object]) -> cw.Composition:
-    """Values outlast the strategy that they are for, so GECROS's leaf finds the crop's own if it is swapped in."""
-    return cw.Composition(CubicPhotosynthesis).set(values).remove("leaf_photosynthesis")
-
-
-CUBIC_WHEAT = _for_the_cubic_leaf({"jmax_activation": parameter_set("gecros-wheat")["jmax_activation"]})
-CUBIC_SORGHUM = _for_the_cubic_leaf(parameter_set("gecros-c4-leaf"))
+# With these, GECROS's leaf finds the crop's own values if it is swapped in.
+CUBIC_WHEAT = cw.Composition(values={"jmax_activation": parameter_set("gecros-wheat")["jmax_activation"]})
+CUBIC_SORGHUM = cw.Composition(values=parameter_set("gecros-c4-leaf"))
 
 # From a class of leaves' area, light, nitrogen, temperature and VPD to its net assimilation.
 leaf = cw.Composition(
@@ -95,8 +90,16 @@ canopy = cw.Composition(
     | hourly("humidity", diurnal_vpd=HourlyVPD),
 )
 
-# It fills the process `growth`, so a crop model can swap it in.
 canopy_growth = cw.Composition(canopy, AssimilationDrivenGrowth)
+
+dcaps_canopy = cw.Composition(
+    canopy_growth.bind(lai="intercepting_lai"),
+    CUBIC_WHEAT,
+    slot="growth",
+    crop="wheat",
+    name="dcaps-canopy",
+    description="Growth from DCaPS's hourly photosynthesis of sunlit and shaded leaves.",
+)
 
 
 def _authors_day(tmin: float, tmax: float) -> cw.Example:
@@ -104,46 +107,50 @@ def _authors_day(tmin: float, tmax: float) -> cw.Example:
     return cw.Example(latitude=-27.5, sowing="10-25", days=1, values={"tmin": tmin, "tmax": tmax})
 
 
-_either_crop = cw.Composition(
-    cw.Composition(
-        cw.fallback(RadiationFromTransmission), presets=hourly("radiation", daily_radiation=RadiationFromHours)
-    ),
-    canopy_growth,
-    DailyRadiationUseEfficiency,
-    DailyExtinction,
-    cw.Composition(BiomassAccumulation).bind(growth="potential_growth", seedling_growth=0.0),
-    presets={
-        "original": cw.Preset(
-            "The authors' program, v1.0, with the five places where it departs from the paper or from the physics.",
-            swaps={"daylight.clock": SixToEighteenHours, "diurnal_vpd": LeadingDewPointVPD},
-            values={"eccentricity": "aliased", "temperature_pi": 3.14, "k_day_reference": "clear_sky"},
-        )
-    },
-    defaults={"transmission_ratio": CLEAR_SKY_TRANSMISSION, "lai": 6, "specific_leaf_nitrogen": 1.45},
-    highlights=[
-        "canopy_assimilation",
-        "potential_growth",
-        "rue_day",
-        "k_day",
-        "lai",
-        "daylight.canopy_assimilation_rate",
-        "daylight.sunlit.net_assimilation",
-        "daylight.shaded.net_assimilation",
-    ],
-)
+def _for_a_given_canopy(pathway: type) -> cw.Composition:
+    return cw.Composition(
+        cw.Composition(
+            cw.fallback(RadiationFromTransmission), presets=hourly("radiation", daily_radiation=RadiationFromHours)
+        ),
+        canopy_growth.swap(leaf_photosynthesis=pathway),
+        DailyRadiationUseEfficiency,
+        DailyExtinction,
+        cw.Composition(BiomassAccumulation).bind(growth="potential_growth", seedling_growth=0.0),
+        presets={
+            "original": cw.Preset(
+                "The authors' program, v1.0, with the five places where it departs from the paper or from the physics.",
+                swaps={"daylight.clock": SixToEighteenHours, "diurnal_vpd": LeadingDewPointVPD},
+                values={"eccentricity": "aliased", "temperature_pi": 3.14, "k_day_reference": "clear_sky"},
+            )
+        },
+        defaults={"transmission_ratio": CLEAR_SKY_TRANSMISSION, "lai": 6, "specific_leaf_nitrogen": 1.45},
+        highlights=[
+            "canopy_assimilation",
+            "potential_growth",
+            "rue_day",
+            "k_day",
+            "lai",
+            "daylight.canopy_assimilation_rate",
+            "daylight.sunlit.net_assimilation",
+            "daylight.shaded.net_assimilation",
+        ],
+    )
+
 
 dcaps_wheat = cw.Composition(
-    _either_crop,
+    _for_a_given_canopy(C3Assimilation),
     CUBIC_WHEAT,
+    values=WHEAT,
     example=_authors_day(tmin=7, tmax=21),
     name="dcaps-wheat",
     crop="wheat",
     description="DCaPS for wheat: hourly C3 photosynthesis of sunlit and shaded leaves, for a given canopy.",
-).set(WHEAT)
+)
 
 dcaps_sorghum = cw.Composition(
-    _either_crop.swap(leaf_photosynthesis=C4Assimilation).set(SORGHUM),
+    _for_a_given_canopy(C4Assimilation),
     CUBIC_SORGHUM,
+    values=SORGHUM,
     defaults={"specific_leaf_nitrogen": 1.36},
     example=_authors_day(tmin=20, tmax=30),
     name="dcaps-sorghum",
@@ -165,4 +172,4 @@ def _single_leaf(pathway: type, crop: dict[str, object], photosynthetic_nitrogen
 wheat_leaf = _single_leaf(C3Assimilation, WHEAT, 1.45 - 0.35)
 sorghum_leaf = _single_leaf(C4Assimilation, SORGHUM, 1.36 - 0.196)
 
-COMPOSITIONS = (dcaps_wheat, dcaps_sorghum, hourly_light)
+COMPOSITIONS = (dcaps_wheat, dcaps_sorghum, dcaps_canopy, hourly_light)

@@ -1,4 +1,9 @@
-"""The parts of GECROS (Yin and Struik 2017; Yin and van Laar 2005), each of which another model can include."""
+"""The strategies of GECROS as published (Yin and Struik 2017; Yin and van Laar 2005), in groups with no values.
+
+A model of one's own can include any of them. `gecros_slots` makes the parts for slots from them.
+"""
+
+from typing import Any
 
 import cropweave as cw
 from cropweave_components.canopy.air_flow import CanopyWind, LeafClassResistances, SunShadeBoundaryLayers
@@ -126,7 +131,7 @@ def _lagged(part: cw.Composition, **states: list[str]) -> cw.Composition:
     return part
 
 
-def _reading_dawn(part: cw.Composition, *names: str) -> cw.Composition:
+def reading_dawn(part: cw.Composition, *names: str) -> cw.Composition:
     return part.bind({name: f"dawn.{name}" for name in names})
 
 
@@ -179,79 +184,96 @@ def _leaves(name: str) -> cw.Composition:
 
 
 # The soil's surface has its two rounds as well.
-_soil_round = cw.Composition(WetSoilEnergyBalance, SharedSupplyEvaporation)
 _ground = cw.scope(
-    "ground", cw.scope("first", _soil_round).bind(warming=0.0), _soil_round.bind(warming="first.implied_warming")
+    "ground",
+    cw.scope("first", WetSoilEnergyBalance).bind(warming=0.0),
+    cw.Composition(WetSoilEnergyBalance).bind(warming="first.implied_warming"),
 )
 
 _HOURLY_TEMPERATURE = hourly("temperature", diurnal_temperature=HourlyTemperature)
-
-# From the weather, the leaves and the supply of water to the day's photosynthesis, transpiration and evaporation.
-canopy = _reading_dawn(
-    cw.Composition(
-        cw.fallback(DewPointAtMinimum),
-        cw.fallback(TypicalWind),
-        GoudriaanSolarGeometry,
-        SkyZoneReflection,
-        ShelteredSoilResistances,
-        cw.when("crop_standing", True, ExponentialNitrogenProfile, CanopyWind),
-        cw.clock(
-            "daylight",
-            TabulatedGaussPoints,
-            SolarElevation,
-            HazeWeightedCourse,
-            TransmissivityDiffuseShare,
-            DaylightSineTemperature,
-            BruntSky,
-            DuncanExtinction,
-            SoilAbsorption,
-            _ground,
-            cw.when(
-                "crop_standing",
-                True,
-                TwoWavebandAbsorption,
-                SunShadeProfileNitrogen,
-                SunShadeBoundaryLayers,
-                _leaves("sunlit"),
-                _leaves("shaded"),
-                SunShadeWaterDemand,
-                SharedSupplyTranspiration,
-                SunShadeGrossPhotosynthesis,
-            ),
-            canopy_par=cw.integral("canopy_par_flux"),
-            potential_photosynthesis=cw.integral("potential_photosynthesis_rate"),
-            gross_photosynthesis=cw.integral("gross_photosynthesis_rate"),
-            enriched_photosynthesis=cw.integral("enriched_photosynthesis_rate"),
-            potential_transpiration=cw.integral("potential_transpiration_rate"),
-            transpiration=cw.integral("transpiration_rate"),
-            soil_evaporation=cw.integral("ground.evaporation_rate"),
-            soil_warming=cw.mean("ground.implied_warming", idle=0.0),
-        ),
-        TranspirationRatio,
-        TotalEvapotranspiration,
-        presets=_HOURLY_TEMPERATURE
-        | hourly("radiation", daylight_course=HourlyRadiationCourse)
-        | hourly("humidity", sky_exchange=cw.Composition(BruntSky, HourlyVapourPressure)),
-    ),
-    *("lai", "dying_lai", "total_lai", "nitrogen_extinction"),
-    *("par_diffuse_extinction", "nir_diffuse_extinction", "wind_extinction"),
+DAWN_CANOPY = (
+    "total_lai",
+    "nitrogen_extinction",
+    "par_diffuse_extinction",
+    "nir_diffuse_extinction",
+    "wind_extinction",
 )
+
+# From the weather, the leaves and the water that they get to the day's photosynthesis and demand for water.
+energy_balance = cw.Composition(
+    cw.fallback(DewPointAtMinimum),
+    cw.fallback(TypicalWind),
+    GoudriaanSolarGeometry,
+    SkyZoneReflection,
+    ShelteredSoilResistances,
+    cw.when("crop_standing", True, CanopyWind),
+    cw.clock(
+        "daylight",
+        TabulatedGaussPoints,
+        SolarElevation,
+        HazeWeightedCourse,
+        TransmissivityDiffuseShare,
+        DaylightSineTemperature,
+        BruntSky,
+        DuncanExtinction,
+        SoilAbsorption,
+        _ground,
+        cw.when(
+            "crop_standing",
+            True,
+            TwoWavebandAbsorption,
+            SunShadeProfileNitrogen,
+            SunShadeBoundaryLayers,
+            _leaves("sunlit"),
+            _leaves("shaded"),
+            SunShadeWaterDemand,
+            SunShadeGrossPhotosynthesis,
+        ),
+        canopy_par=cw.integral("canopy_par_flux"),
+        potential_photosynthesis=cw.integral("potential_photosynthesis_rate"),
+        gross_photosynthesis=cw.integral("gross_photosynthesis_rate"),
+        enriched_photosynthesis=cw.integral("enriched_photosynthesis_rate"),
+        potential_transpiration=cw.integral("potential_transpiration_rate"),
+        soil_warming=cw.mean("ground.implied_warming", idle=0.0),
+    ),
+    TranspirationRatio,
+    presets=_HOURLY_TEMPERATURE
+    | hourly("radiation", daylight_course=HourlyRadiationCourse)
+    | hourly("humidity", sky_exchange=cw.Composition(BruntSky, HourlyVapourPressure)),
+)
+
+# How the leaves and the soil's surface share the water of a root zone through the day.
+shared_supply = cw.clock(
+    "daylight",
+    cw.when("crop_standing", True, SharedSupplyTranspiration),
+    cw.scope("ground", cw.scope("first", SharedSupplyEvaporation), SharedSupplyEvaporation),
+    transpiration=cw.integral("transpiration_rate"),
+    soil_evaporation=cw.integral("ground.evaporation_rate"),
+)
+
+nitrogen_profile = cw.when("crop_standing", True, ExponentialNitrogenProfile)
+
+canopy = reading_dawn(
+    cw.Composition(energy_balance, shared_supply, nitrogen_profile, TotalEvapotranspiration),
+    "lai",
+    "dying_lai",
+    *DAWN_CANOPY,
+)
+
+
+def _hourly(response: type, **reductions: Any) -> cw.Composition:
+    clock = cw.clock("hour", ThermalTimeHours, AfternoonCosineTemperature, response, **reductions)
+    return cw.Composition(clock, presets=_HOURLY_TEMPERATURE)
+
 
 # It follows the canopy, since the same day's soil surface warms the crop.
-phenology = cw.Composition(
+development = cw.Composition(
     TwilightPhotoperiod,
-    cw.clock(
-        "hour",
-        ThermalTimeHours,
-        AfternoonCosineTemperature,
-        BetaTemperatureResponse,
-        Q10Respiration,
-        mean_development_factor=cw.mean("development_factor"),
-        respiration_factor=cw.mean("instant_respiration_factor"),
-    ),
+    _hourly(BetaTemperatureResponse, mean_development_factor=cw.mean("development_factor")),
     BetaPhenology,
-    presets=_HOURLY_TEMPERATURE,
 )
+respiration_warmth = _hourly(Q10Respiration, respiration_factor=cw.mean("instant_respiration_factor"))
+phenology = cw.Composition(development, respiration_warmth)
 
 _carbon = cw.Composition(
     NitrogenRespiration,
@@ -279,20 +301,20 @@ _nitrogen = cw.Composition(
 )
 _form = cw.Composition(NitrogenLeafSenescence, NitrogenRootSenescence, TwoPhaseLeafAreaGrowth, StemHeight)
 
+_DAWN_MASS = ("shoot_carbon", "root_carbon", "shoot_nitrogen", "living_leaf_mass", "living_shoot_mass", "root_mass")
+_DAWN_LEAVES = ("lai", "dying_lai", "nitrogen_limited_lai", "nitrogen_extinction")
+
 # From the day's photosynthesis, supply of nitrogen and development to the growth of each organ.
-crop = cw.Composition(
+organs = cw.Composition(
     SeedComposition,
     GivenSeedlingMass,
     SeedlingShares,
-    StandingFromEmergence,
     standing_crop,
-    _reading_dawn(
-        cw.Composition(cw.when("crop_standing", True, _carbon, _nitrogen, _form), MassDrivenRootDepth),
-        *("shoot_carbon", "root_carbon", "shoot_nitrogen", "living_leaf_mass", "living_shoot_mass", "root_mass"),
-        *("lai", "dying_lai", "nitrogen_limited_lai", "nitrogen_extinction"),
-    ),
+    reading_dawn(cw.when("crop_standing", True, _carbon, _nitrogen, _form), *_DAWN_MASS, *_DAWN_LEAVES),
     cw.when("crop_standing", True, CarbonAccount, CropNitrogenAccount),
 )
+
+crop = cw.Composition(organs, StandingFromEmergence, reading_dawn(cw.Composition(MassDrivenRootDepth), "root_mass"))
 
 soil_water = cw.Composition(
     UniformSoil,
@@ -310,10 +332,8 @@ def _turnover(zone: str) -> cw.Composition:
     return cw.scope(zone, LayerNitrogenTurnover).bind({f"zone_{name}": f"{zone}_{name}" for name in names})
 
 
-soil_nitrogen = cw.Composition(
+nitrogen_cycle = cw.Composition(
     LaggedSoilTemperature,
-    LeafAndRootLitter,
-    RootAndStrawResidues,
     FirstOrderDecay,
     FourPoolOrganicMatter,
     _turnover("root_zone"),
@@ -325,3 +345,5 @@ soil_nitrogen = cw.Composition(
     TwoLayerMineralNitrogen,
     SoilNitrogenAccount,
 )
+
+soil_nitrogen = cw.Composition(nitrogen_cycle, LeafAndRootLitter, RootAndStrawResidues)

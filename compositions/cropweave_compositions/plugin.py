@@ -5,6 +5,7 @@ import pkgutil
 from pathlib import Path
 
 import cropweave as cw
+from cropweave_compositions.slots import SLOTS
 
 
 @cw.hookimpl
@@ -19,3 +20,15 @@ def cropweave_compositions() -> list[cw.Composition]:
 def cropweave_parameter_sets() -> list[Path]:
     """The calibrated cultivars, in a folder for each model."""
     return sorted(Path(__file__).parent.glob("cultivars/*/*.toml"))
+
+
+@cw.hookimpl
+def cropweave_slots() -> tuple[cw.Slot, ...]:
+    return SLOTS
+
+
+@cw.hookimpl
+def cropweave_bridges() -> tuple[type | cw.Composition, ...]:
+    from cropweave_compositions.bridges import BRIDGES
+
+    return BRIDGES

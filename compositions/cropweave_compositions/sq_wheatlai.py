@@ -42,27 +42,27 @@ from cropweave_compositions.parameters import parameter_set
 SPRING = "The spring cultivar Yecora Rojo, which needs no cold to flower."
 AUTUMN_SOWING = cw.Example(latitude=48.5, sowing="10-15")
 
-# Both parts bring these. A model that has both runs them once.
+thermal_clock = cw.clock(
+    "thermal",
+    ThermalTimeSteps,
+    CosineAirTemperature,
+    WangEngelTemperature,
+    HeatAcceleratedAgeing,
+    shoot_thermal_time=cw.integral("development_temperature"),
+    ageing_thermal_time=cw.integral("ageing_temperature"),
+)
+
+# Both the phenology and the canopy bring these. A model that has both runs them once.
 drivers = cw.Composition(
-    cw.clock(
-        "thermal",
-        ThermalTimeSteps,
-        CosineAirTemperature,
-        WangEngelTemperature,
-        HeatAcceleratedAgeing,
-        shoot_thermal_time=cw.integral("development_temperature"),
-        ageing_thermal_time=cw.integral("ageing_temperature"),
-    ),
+    thermal_clock,
     ShootThermalTimeSum,
-    ApparentDayLength,
     presets=hourly("temperature", {"thermal_time_steps": 24}, air_temperature=HourlyShootTemperature),
     crop="wheat",
 )
 
-stages_for_other_models = cw.Composition(ForecastDevelopmentStage, SpikingFromStage, TerminalSpikeletFromLeaves)
-
-development = cw.Composition(
+sq_phenology = cw.Composition(
     drivers,
+    ApparentDayLength,
     Vernalisation,
     PhotoperiodLeafNumber,
     WheatPhases,
@@ -71,24 +71,23 @@ development = cw.Composition(
     SowingDatePhyllochron,
     SegmentedPhyllochron,
     FibonacciTillering,
-    stages_for_other_models,
-    # What drives the phenologies of GLAM and GECROS.
-    supersedes=["thermal_time", "hour.development_temperature", "hour.mean_development_factor"],
+    ForecastDevelopmentStage,
+    SpikingFromStage,
+    TerminalSpikeletFromLeaves,
     ends={"mature": "the crop matured"},
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-phenology-spring"))},
-)
-
-sq_phenology = cw.Composition(
-    development,
     highlights=["wheat_phase", "leaf_number", "final_leaf_number", "vernalisation", "shoot_density"],
     example=AUTUMN_SOWING,
-    name="sq-phenology",
+    slot="phenology",
+    # For a model with no slots, these are what drives the phenologies of GLAM and GECROS.
     process="phenology",
+    supersedes=["thermal_time", "hour.development_temperature", "hour.mean_development_factor"],
+    name="sq-phenology",
     description="SQ-Phenology: wheat development from leaf appearance, vernalisation and photoperiod.",
 )
 
 # The paper's Figure 1. Whatever writes labile_nitrogen may read water_limited_expansion, and then runs between them.
-sq_canopy = cw.Composition(
+layers = cw.Composition(
     drivers,
     ShootCohorts,
     LeafLayerAppearance,
@@ -107,10 +106,14 @@ sq_canopy = cw.Composition(
     WaterLimitedLeafExpansion,
     UpdateLeafArea,
     SumOfLayers,
+)
+
+sq_canopy = cw.Composition(
+    layers,
     presets={"spring-wheat": cw.Preset(SPRING, values=parameter_set("sq-canopy-spring"))},
     highlights=["layer_gai", "gai", "lai"],
     name="sq-canopy",
-    description="The canopy of SQ-WheatLAI, as a part for other models. It needs leaf numbers, as from sq-phenology.",
+    description="The canopy of SQ-WheatLAI alone, for a model of your own. It needs a phenology.",
 )
 
 sq_wheatlai = cw.Composition(

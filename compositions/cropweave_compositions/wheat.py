@@ -1,58 +1,30 @@
 """The wheat model that we recommend: SiriusQuality's canopy, DCaPS's photosynthesis and GLAM's soil."""
 
 import cropweave as cw
-from cropweave_components.canopy.seedling import ShootMassAtEmergence
-from cropweave_components.canopy.water_demand import BeerLawWaterDemand, GrowthDrivenWaterDemand, LinearCO2WaterSaving
-from cropweave_components.growth.biomass import BiomassAccumulation
-from cropweave_components.growth.drought import StomatalGrowthLimit
-from cropweave_components.growth.grain import SourceLimitedHarvestIndex
-from cropweave_components.nitrogen.leaf_layers import CarbonLimitedLeafSupply, UniformLeafNitrogen
-from cropweave_components.roots.extraction_front import ThermalRootFront
-from cropweave_components.roots.root_mass import BaretRootPartitioning, RootGrowth
-from cropweave_components.roots.water_uptake import FixedRateUptake
-from cropweave_components.weather.demand import PriestleyTaylorDemand
-from cropweave_components.weather.humidity import TemperatureRangeVPD
-from cropweave_compositions.bridged import sq_crop_canopy
-from cropweave_compositions.dcaps import CUBIC_WHEAT, canopy_growth
-from cropweave_compositions.glam import layered_soil_water
+from cropweave_compositions import wheat_parts as parts
+from cropweave_compositions.dcaps import dcaps_canopy
+from cropweave_compositions.parameters import parameter_set
+from cropweave_compositions.sq_wheatlai import sq_phenology
 
-water = cw.Composition(
-    TemperatureRangeVPD,
-    PriestleyTaylorDemand,
-    LinearCO2WaterSaving,
-    ThermalRootFront,
-    layered_soil_water.swap(potential_uptake=FixedRateUptake),
-)
-
-# Sheaths intercept light too, so these work on the whole green area.
-interception = cw.Composition(BeerLawWaterDemand, canopy_growth).bind(lai="gai").set(extinction_coefficient=0.5)
-
-mass = cw.Composition(
-    ShootMassAtEmergence,
-    StomatalGrowthLimit,
-    cw.when("flowered", False, BaretRootPartitioning),
-    RootGrowth,
-    BiomassAccumulation,
-    SourceLimitedHarvestIndex,
-)
+WINTER = parameter_set("wheat-winter")
+SPRING = parameter_set("wheat-spring")
+HABITS = {
+    "winter-wheat": cw.Preset("A winter wheat, which needs cold to flower. This is the default.", values=WINTER),
+    "spring-wheat": cw.Preset("A spring wheat, which needs no cold. Give it a spring sowing date.", values=SPRING),
+}
 
 wheat = cw.Composition(
-    sq_crop_canopy,
-    water,
-    interception,
-    CUBIC_WHEAT,
-    mass,
-    presets={
-        "carbon-limit": cw.Preset(
-            "Green area cannot outgrow the biomass that bears it. For dull or very dry sites.",
-            swaps={"layer_nitrogen": cw.Composition(UniformLeafNitrogen, CarbonLimitedLeafSupply)},
-        ),
-        "apsim-demand": cw.Preset(
-            "The demand for water follows potential growth, and drought cuts growth in proportion, as in APSIM.",
-            swaps={"canopy_water_demand": GrowthDrivenWaterDemand},
-            values={"unstressed_ci_ratio": 0},
-        ),
-    },
+    sq_phenology,
+    parts.leaf_layers,
+    dcaps_canopy,
+    parts.water_demand,
+    parts.water_stress,
+    parts.partitioning,
+    parts.grain,
+    parts.roots,
+    parts.soil_water,
+    values=WINTER | parts.GREEN_AREA,
+    presets=HABITS,
     highlights=["lai", "biomass", "grain", "development_stage", "available_water_fraction", "evapotranspiration"],
     example=cw.Example(latitude=48.5, sowing="10-15"),
     name="wheat",

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
+from cropweave.compose.slots import Slot
 from cropweave.declare.ports import input, output, parameter, state, unknown
 from cropweave.declare.source import Source
 from cropweave.declare.standard_inputs import SOIL_LAYER
@@ -101,6 +102,7 @@ __all__ = [
     "Sensitivity",
     "Series",
     "Simulation",
+    "Slot",
     "Soil",
     "Source",
     "SowingWindow",

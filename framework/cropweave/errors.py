@@ -94,3 +94,9 @@ def list_some(names: Sequence[str], most: int) -> str:
     """The first few names, and how many more there are."""
     shown = ", ".join(names[:most])
     return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
+def join_words(words: Sequence[str]) -> str:
+    """As in a sentence: `a, b and c`."""
+    *most, last = words
+    return f"{', '.join(most)} and {last}" if most else last

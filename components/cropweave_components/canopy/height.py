@@ -3,6 +3,8 @@
 import cropweave as cw
 from cropweave_components.sources import GECROS, OURS
 
+SEEDLING_HEIGHT = 0.01
+
 
 @cw.strategy(process="height", source=GECROS.at("Text 6, Plant height"))
 class StemHeight:
@@ -35,3 +37,16 @@ class CanopyFailure:
     def step(self) -> None:
         self.highest_lai = max(self.highest_lai, self.lai)
         self.matured_without_canopy = self.mature and self.highest_lai < self.failed_canopy_lai
+
+
+@cw.strategy(process="height_from_stage", source=OURS)
+class HeightFromStage:
+    """For a crop with no stems of its own: height rises with the square of the stage, until anthesis."""
+
+    development_stage: float = cw.input()
+    max_height: float = cw.parameter()
+    height: float = cw.output(initial=SEEDLING_HEIGHT)
+
+    def step(self) -> None:
+        stage = min(1.0, self.development_stage)
+        self.height = max(SEEDLING_HEIGHT, self.max_height * stage * stage)

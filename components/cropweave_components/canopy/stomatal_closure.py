@@ -30,12 +30,13 @@ class SharedSupplyTranspiration:
     soil_demand: float = cw.input(variable="ground.wet_flux")
     water_supply: float = cw.input()
     daylight_share: float = cw.input()
-    root_depth: float = cw.input(previous=True, above=0)
+    root_depth: float = cw.input(previous=True)
     evaporation_layer_depth: float = cw.parameter()
     transpiration_rate: float = cw.output()
 
     def step(self) -> None:
-        demand, top = self.potential_transpiration_rate, min(1.0, self.evaporation_layer_depth / self.root_depth)
+        demand = self.potential_transpiration_rate
+        top = self.evaporation_layer_depth / max(self.evaporation_layer_depth, self.root_depth)
         share = 1 - top + top * top * demand / (top * demand + self.soil_demand)
         self.transpiration_rate = min(demand, share * self.water_supply * self.daylight_share)
 

@@ -15,6 +15,14 @@ VARIABLES = (
     Variable(
         "gai", "m2 m-2", "Green area index: laminae and sheaths per area of ground.", min=0, initial=0.0, peaks=True
     ),
+    Variable(
+        "intercepting_lai",
+        "m2 m-2",
+        "Green area per area of ground for which the day's light and water are computed.",
+        min=0,
+        initial=0.0,
+        peaks=True,
+    ),
     Variable("green_share", "1", "Share of the canopy's area that ripening has left green.", min=0, max=1),
     Variable("specific_leaf_area", "m2 g-1", "Area of green leaf per mass.", min=0, max=1, symbol="SLA"),
     Variable("yellow_leaf_mass", "g m-2", "Mass of leaves that are no longer green.", min=0, initial=0.0),

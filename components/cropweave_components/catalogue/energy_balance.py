@@ -60,7 +60,13 @@ _SURFACE = (
     Variable("evaporation_rate", WATER, "Water that evaporates from the soil.", min=0),
     Variable("potential_transpiration_rate", WATER, "The canopy's transpiration with ample water.", min=0, idle=0.0),
     Variable("transpiration_rate", WATER, "Water that the canopy transpires.", min=0, idle=0.0),
-    Variable("soil_warming", "delta_degC", "Daytime mean of the soil surface's excess over the air's temperature."),
+    Variable(
+        "soil_warming",
+        "delta_degC",
+        "Daytime mean of the soil surface's excess over the air's temperature.",
+        initial=0.0,
+    ),
+    Variable("crop_warming", "delta_degC", "The soil_warming that speeds up the crop's development."),
 )
 
 _PHOTOSYNTHESIS = (

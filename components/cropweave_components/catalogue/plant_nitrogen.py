@@ -39,6 +39,7 @@ _POOLS = (
     Variable("root_nitrogen", AMOUNT, "Nitrogen in living roots.", min=0, symbol="N_R"),
     Variable("dead_leaf_nitrogen", AMOUNT, "Nitrogen that leaves held as they died.", min=0),
     Variable("dead_root_nitrogen", AMOUNT, "Nitrogen that roots held as they died.", min=0),
+    Variable("nitrogen_nutrition_index", "1", "Nitrogen in the shoot over the least that allows full growth.", min=0),
     Variable("shoot_nitrogen", AMOUNT, "Nitrogen in the living shoot, with the seeds.", symbol="N_S"),
     Variable("seedling_leaf_nitrogen", AMOUNT, "The leaf_nitrogen at emergence.", above=0),
     Variable("seedling_root_nitrogen", AMOUNT, "The root_nitrogen at emergence.", above=0),

@@ -37,6 +37,15 @@ _PROFILE = (
 _WATER = (
     Variable("water_source", "1", "Where the crop's water comes from.", kind=Supply, default=Supply.SOIL),
     Variable("water_supply", "mm", "Water that transpiration and soil evaporation can use in the day.", min=0),
+    Variable(
+        "zone_extraction_share",
+        "1",
+        "Share of a zone's water above wilting point that it can give in a day.",
+        above=0,
+        max=1,
+        default=0.1,
+        unconfirmed=True,
+    ),
     Variable("root_zone_water", "mm", "Water above wilting point in the root zone."),
     Variable("subsoil_water", "mm", "Water above wilting point below the roots."),
     Variable("topsoil_water_content", CONTENT, "Water at the soil's surface in the morning.", symbol="theta_u"),

@@ -59,3 +59,14 @@ class StomatalGrowthLimit:
     def step(self) -> None:
         supply = self.water_supply_ratio
         self.growth = self.potential_growth * supply / (1 - self.unstressed_ci_ratio * (1 - supply))
+
+
+@cw.strategy(process="water_stress_from_ratio", source=OURS)
+class StressFromSupplyRatio:
+    """The stress is the share of the demand for water that is not met."""
+
+    water_supply_ratio: float = cw.input()
+    water_stress: float = cw.output()
+
+    def step(self) -> None:
+        self.water_stress = 1 - self.water_supply_ratio

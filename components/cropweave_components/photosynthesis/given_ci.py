@@ -4,8 +4,10 @@ As in the authors' program of DCaPS, no rate is below zero: leaves that would lo
 """
 
 import math
+import warnings
 
 import cropweave as cw
+from cropweave_components.catalogue.stomata import Pathway
 from cropweave_components.photosynthesis.capacity import (
     MMOL_PER_GRAM_OF_NITROGEN,
     NITROGEN_SLOPE,
@@ -44,9 +46,17 @@ class C3Assimilation:
     rubisco_ko: float = cw.input()
     half_inverse_specificity: float = cw.input()
     oxygen_pressure: float = cw.parameter()
+    pathway: Pathway = cw.parameter()
     enzyme_limited_assimilation: float = cw.output(min=0)
     light_limited_assimilation: float = cw.output(min=0)
     net_assimilation: float = cw.output(min=0)
+
+    def validate(self) -> None:
+        if self.pathway != Pathway.C3:
+            message = (
+                "C3Assimilation is a C3 leaf, but the crop's values are those of a C4 leaf, which has little Rubisco."
+            )
+            warnings.warn(message, cw.CropweaveWarning, stacklevel=1)
 
     def step(self) -> None:
         ci, rd, gm = self.intercellular_co2, self.day_respiration, self.mesophyll_conductance

@@ -2,6 +2,7 @@
 
 import cropweave as cw
 from cropweave_components.roots.rooted_soil import rooted_thickness
+from cropweave_components.soil.two_layer_water import zone_boundary
 from cropweave_components.sources import OURS
 
 
@@ -40,19 +41,22 @@ class LayersAsZones:
     layer_bottom: list[float] = cw.input()
     layer_thickness: list[float] = cw.input()
     wilting_point: list[float] = cw.input()
+    evaporation_layer_depth: float = cw.parameter()
     root_zone_water: float = cw.state()
     subsoil_water: float = cw.state()
 
     def start(self) -> None:
         bottom, thickness, layers = self.layer_bottom, self.layer_thickness, self.soil_layer_count
+        depth = zone_boundary(self.morning_depth, bottom[layers - 1], self.evaporation_layer_depth)
         self.root_zone_water, self.subsoil_water = water_above_and_below(
-            self.morning_depth, self.morning_content, self.wilting_point, bottom, thickness, layers
+            depth, self.morning_content, self.wilting_point, bottom, thickness, layers
         )
 
     def step(self) -> None:
         bottom, thickness, layers = self.layer_bottom, self.layer_thickness, self.soil_layer_count
+        depth = zone_boundary(self.root_depth, bottom[layers - 1], self.evaporation_layer_depth)
         self.root_zone_water, self.subsoil_water = water_above_and_below(
-            self.root_depth, self.soil_water_content, self.wilting_point, bottom, thickness, layers
+            depth, self.soil_water_content, self.wilting_point, bottom, thickness, layers
         )
 
 
@@ -67,11 +71,15 @@ class FlowPastRootFront:
     soil_layer_count: int = cw.input()
     layer_bottom: list[float] = cw.input()
     layer_thickness: list[float] = cw.input()
+    evaporation_layer_depth: float = cw.parameter()
     flow_past_roots: float = cw.output()
 
     def step(self) -> None:
+        depth = zone_boundary(
+            self.root_depth, self.layer_bottom[self.soil_layer_count - 1], self.evaporation_layer_depth
+        )
         flow = self.infiltration
         for i in range(self.soil_layer_count):
-            rooted = rooted_thickness(self.root_depth, self.layer_bottom[i], self.layer_thickness[i])
+            rooted = rooted_thickness(depth, self.layer_bottom[i], self.layer_thickness[i])
             flow -= 10 * rooted * (self.drained_water_content[i] - self.soil_water_content[i])
         self.flow_past_roots = max(0.0, flow)

@@ -173,3 +173,15 @@ class FourPoolOrganicMatter:
         self.resistant_nitrogen += self.litter_nitrogen / 4.6 - slow * self.resistant_nitrogen
         self.microbial_carbon += 0.46 * self.humified_carbon - self.microbial_decay * self.microbial_carbon
         self.humus_carbon += 0.54 * self.humified_carbon - self.humus_decay * self.humus_carbon
+
+
+@cw.strategy(process="no_litter", source=OURS)
+class NoLitter:
+    """For a crop that keeps no account of its dead leaves and roots: the soil gets none."""
+
+    litter_carbon: float = cw.output()
+    litter_nitrogen: float = cw.output()
+
+    def step(self) -> None:
+        self.litter_carbon = 0.0
+        self.litter_nitrogen = 0.0

@@ -75,13 +75,14 @@ class SharedSupplyEvaporation:
     potential_transpiration_rate: float = cw.input()
     water_supply: float = cw.input()
     daylight_share: float = cw.input()
-    root_depth: float = cw.input(previous=True, above=0)
+    root_depth: float = cw.input(previous=True)
     evaporation_layer_depth: float = cw.parameter()
     evaporation_rate: float = cw.output()
     implied_warming: float = cw.output()
 
     def step(self) -> None:
-        demand, top = self.wet_flux, min(1.0, self.evaporation_layer_depth / self.root_depth)
+        demand = self.wet_flux
+        top = self.evaporation_layer_depth / max(self.evaporation_layer_depth, self.root_depth)
         share = top * demand / (top * self.potential_transpiration_rate + demand)
         self.evaporation_rate = min(demand, share * self.water_supply * self.daylight_share)
         self.implied_warming = balanced_warming(self.net_radiation, self.evaporation_rate, self.soil_heat_resistance)
@@ -93,7 +94,7 @@ class LaggedSoilTemperature:
 
     tmin: float = cw.input()
     tmax: float = cw.input()
-    soil_warming: float = cw.input()
+    soil_warming: float = cw.input(default=0.0)
     surface_temperature: float = cw.output()
     soil_temperature: float = cw.state(initial=15.0)
 

@@ -22,6 +22,11 @@ def divided_anew(
     return above, upper + lower - above
 
 
+def zone_boundary(root_depth: float, soil_depth: float, evaporation_layer_depth: float) -> float:
+    """The root depth, kept within the limits that GECROS's own roots keep to, so that neither zone is empty."""
+    return min(soil_depth - 1, max(2.0, evaporation_layer_depth, root_depth))
+
+
 @cw.strategy(process="bulk_soil", source=OURS)
 class UniformSoil:
     """A layered soil taken as one, with the means of its limits by depth."""
@@ -50,17 +55,19 @@ class UniformSoil:
 class RootZoneAndSubsoil:
     """Divides the soil at the morning's root depth. Its turnover of organic matter fades with depth."""
 
-    root_depth: float = cw.input(previous=True, above=0)
+    root_depth: float = cw.input(previous=True)
     soil_depth: float = cw.input()
+    evaporation_layer_depth: float = cw.parameter()
     root_zone_thickness: float = cw.output()
     subsoil_thickness: float = cw.output()
     root_zone_turnover_share: float = cw.output()
     subsoil_turnover_share: float = cw.output()
 
     def step(self) -> None:
-        self.root_zone_thickness = self.root_depth
-        self.subsoil_thickness = self.soil_depth - self.root_depth
-        self.subsoil_turnover_share = math.exp(-0.065 * self.root_depth)
+        boundary = zone_boundary(self.root_depth, self.soil_depth, self.evaporation_layer_depth)
+        self.root_zone_thickness = boundary
+        self.subsoil_thickness = self.soil_depth - boundary
+        self.subsoil_turnover_share = math.exp(-0.065 * boundary)
         self.root_zone_turnover_share = 1 - self.subsoil_turnover_share
 
 

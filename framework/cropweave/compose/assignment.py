@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from cropweave.compose.placements import Placement, Reduction, last_word, matches
+from cropweave.compose.placements import Placement, Reduction, Tag, last_word, matches
 from cropweave.compose.problems import OtherProblem, Problem
 from cropweave.compose.settings import Conflict, Setting, Use
 from cropweave.compose.targets import Parameter, index_names
@@ -56,6 +56,7 @@ def assign(wiring: Wiring, settings: Iterable[Setting]) -> Assignment:
         except InputError as error:
             assigner.assignment.problems.append(OtherProblem(str(error)))
     assigner.assignment.problems += _find_conflicts(settings)
+    assigner.assignment.problems += dict.fromkeys(assigner.clashes.values())
     return assigner.assignment
 
 
@@ -91,13 +92,14 @@ def _find_conflicts(settings: Iterable[Setting]) -> list[Problem]:
             conflicts[setting.name] = setting.value
         else:
             conflicts = {name: conflict for name, conflict in conflicts.items() if not matches(setting.name, name)}
-    return [
-        OtherProblem(
-            f"Two parts of the model give {name} different values, {show(conflict.first)} "
-            f"and {show(conflict.second)}. Set it on the whole model."
-        )
-        for name, conflict in conflicts.items()
-    ]
+    return [_word_conflict(name, conflict) for name, conflict in conflicts.items()]
+
+
+def _word_conflict(name: str, conflict: Conflict) -> Problem:
+    return OtherProblem(
+        f"Two parts of the model give {name} different values, {show(conflict.first)} "
+        f"and {show(conflict.second)}. Set it on the whole model."
+    )
 
 
 class _Assigner:
@@ -105,12 +107,18 @@ class _Assigner:
         self.wiring = wiring
         self.index = index_names(wiring)
         self.assignment = Assignment()
+        self.givers: dict[object, Setting] = {}
+        """The setting that holds so far, for each input and each parameter."""
+        self.clashes: dict[object, Problem] = {}
 
     def apply(self, setting: Setting) -> None:
         if isinstance(setting.value, Conflict):
             setting = attrs.evolve(setting, value=setting.value.first)
         wires = self.index.wires_named(setting.name)
         parameters = self.index.parameters_named(setting.name)
+        if setting.tag and parameters:
+            parameters = [(instance, port) for instance, port in parameters if self._reaches(setting, instance, port)]
+            setting = setting.as_spare()
         if setting.use is Use.STATE:
             self._set_states(setting, wires, parameters)
         elif setting.use is Use.DEFAULT:
@@ -118,10 +126,31 @@ class _Assigner:
         else:
             self._set_values(setting, wires, parameters)
 
+    def _reaches(self, setting: Setting, instance: Instance, port: Port) -> bool:
+        """A part's value is for its own strategies, and for bridges and strategies of no part that have no nearer."""
+        placement = instance.placement
+        if placement.tag == setting.tag:
+            return True
+        giver = self.givers.get((instance, port.name))
+        has_own = placement.tag is not None and giver is not None and giver.tag == placement.tag
+        return (placement.is_bridge or not placement.tag) and not has_own
+
+    def _claim(self, target: object, setting: Setting, owner: Tag | None = None) -> None:
+        """Note which setting gives a value. Two parts clash over a target that is neither's own."""
+        giver = self.givers.get(target)
+        self.givers[target] = setting
+        if not setting.tag or setting.tag == owner:
+            self.clashes.pop(target, None)
+        elif (
+            giver and giver.tag not in (None, setting.tag) and giver.use is setting.use and giver.value != setting.value
+        ):
+            self.clashes[target] = _word_conflict(setting.name, Conflict(giver.value, setting.value))
+
     def _set_defaults(self, setting: Setting, wires: list[Wire]) -> None:
         inputs = [wire for wire in wires if wire.is_data]
         self.assignment.named.update(inputs)
         for wire in inputs:
+            self._claim(wire, setting)
             self.assignment.defaults[wire] = _check_data(setting.value, wire)
         self.assignment.assumed.update(inputs)
 
@@ -129,8 +158,10 @@ class _Assigner:
         inputs = [wire for wire in wires if wire.is_data]
         self.assignment.named.update(inputs, ((instance, port.name) for instance, port in parameters))
         for instance, port in parameters:
-            self.assignment.parameters[instance, port.name] = self._check_parameter(setting.value, instance, port)
+            self._claim((instance, port.name), setting, instance.placement.tag)
+            self.assignment.parameters[instance, port.name] = self._check_parameter(setting, instance, port)
         for wire in inputs:
+            self._claim(wire, setting)
             self.assignment.data[wire] = _check_data(setting.value, wire)
         if inputs or parameters or setting.spare:
             return
@@ -141,10 +172,11 @@ class _Assigner:
             )
         self._report_unused(setting)
 
-    def _check_parameter(self, value: object, instance: Instance, port: Port) -> Scalar:
+    def _check_parameter(self, setting: Setting, instance: Instance, port: Port) -> Scalar:
+        value = setting.value
         if isinstance(value, Series):
             raise InputError(f"{port.name} is a parameter of {instance.label}, so it cannot change with time.")
-        shared = self.index.shared_variable(port)
+        shared = self.index.shared_variable(port, setting.tag)
         try:
             if shared.unit != port.variable.unit:
                 convert = units.conversion(shared.unit, port.variable.unit)

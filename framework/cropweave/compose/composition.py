@@ -3,29 +3,44 @@
 import copy
 import datetime
 import os
-from collections.abc import Iterable, Mapping, Set
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
 from cropweave import shorthands
+from cropweave.compose import bridges, history, swapping
+from cropweave.compose.history import History
 from cropweave.compose.placements import (
     Bind,
     Frame,
     Lag,
     Placement,
-    Reduction,
-    last_word,
+    Tag,
     matches,
+    names_read,
     qualify,
     require_input,
     scope_of,
+    sort_placements,
 )
-from cropweave.compose.settings import Setting, Use, make_settings, override, pool_settings, sort_by_use
-from cropweave.compose.swapping import exchange, places_for
+from cropweave.compose.settings import (
+    Rank,
+    Setting,
+    Use,
+    comparable,
+    for_crop,
+    make_settings,
+    override,
+    pool_settings,
+    rerank,
+)
+from cropweave.compose.slots import as_words
+from cropweave.compose.structure import Structure
+from cropweave.compose.targets import Symbols
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
-from cropweave.errors import InputError, unknown_name, warn
+from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import DateLike, as_date
 from cropweave.inputs.measurements import freeze
 from cropweave.plugins import registry
@@ -65,34 +80,62 @@ class Example:
     values: Mapping[str, object] = attrs.field(factory=dict, converter=_freeze_values)
 
 
+class End(NamedTuple):
+    """A bool variable that ends a run, and the part that it came with."""
+
+    name: str
+    reason: str
+    tag: Tag | None = None
+
+
+class PresetShare(NamedTuple):
+    """What one part, or else the model itself, changes when a preset is applied."""
+
+    name: str
+    preset: Preset
+    tag: Tag | None = None
+
+
 @attrs.frozen(init=False, repr=False, unsafe_hash=False)
 class Composition:
     """Strategies that run together. They are wired by the names of their ports, and ordered by the wiring.
 
-    `ends` maps bool variables to the reasons for which they end a run. `defaults` are values for inputs that
-    nothing else provides. `highlights` are the variables that summaries and plots show. `supersedes`
-    names processes that it leaves no work for when it is swapped in. Nested compositions bring all these, and their
-    values and presets, with them. An installed composition with a `process` is a part, and is listed as an
-    alternative for that process. `crop` is any word for what it simulates, by default that of the compositions nested
-    in it. A part for one crop is not offered to a model of another.
+    With a `slot`, or several, it is a part: it goes into a model whole and leaves it whole, and its values reach no
+    other part. `crop` is any word for what it simulates, by default that of the compositions nested in it. A part for
+    one crop is not offered to a model of another.
+
+    `values` hold wherever nothing else gives one, and may be for strategies that a swap has yet to bring.
+    `crop_values` has such values for each crop, of which the model's crop picks one set. `defaults` are values for
+    inputs that nothing else provides. `ends` maps bool variables to the reasons for which they end a run, and an empty
+    `ends` lifts those of the nested compositions. `highlights` are the variables that summaries and plots show. Nested
+    compositions bring all these, and their presets, with them.
+
+    A composition that is no part can replace single processes. It is listed as an alternative for its `process`, and
+    `supersedes` names the processes that it leaves no work for.
 
     Every method that changes something returns a new composition.
     """
 
     placements: tuple[Placement, ...] = attrs.field(eq=frozenset)
-    settings: tuple[Setting, ...] = attrs.field(eq=sort_by_use)
-    ends: tuple[tuple[str, str], ...]
-    presets: Mapping[str, Preset]
-    """The variants that `preset` can apply, by name."""
+    settings: tuple[Setting, ...] = attrs.field(eq=comparable)
+    all_ends: tuple[End, ...]
+    preset_shares: tuple[PresetShare, ...] = attrs.field(eq=lambda shares: _pool_by_part(shares))
     example: Example | None
     highlights: tuple[str, ...]
     supersedes: tuple[str, ...]
+    fills: tuple[str, ...]
+    """The slots that it fills, if it is a part."""
+    unbridged: frozenset[str]
+    """Processes that were removed, and that a bridge would otherwise bring back."""
     name: str = attrs.field(eq=False)
     """What `load`, summaries and plots call it."""
     description: str = attrs.field(eq=False)
     """What it is, in a sentence."""
     process: str = attrs.field(eq=False)
     crop: str = attrs.field(eq=False)
+    chosen_presets: tuple[str, ...] = attrs.field(eq=False)
+    """Those that were applied, which parts that are swapped in later follow too."""
+    history: History | None = attrs.field(eq=False)
 
     def __init__(
         self,
@@ -107,28 +150,43 @@ class Composition:
         example: Example | None = None,
         highlights: Iterable[str] = (),
         supersedes: Iterable[str] = (),
+        slot: str | Iterable[str] = (),
+        values: Mapping[str, object] | None = None,
+        crop_values: Mapping[str, Mapping[str, object]] | None = None,
     ) -> None:
         found = [registry.find(part) if isinstance(part, str) else part for part in parts]
-        nested = [part for part in found if isinstance(part, Composition)]
+        nested = [part.as_nested() for part in found if isinstance(part, Composition)]
         placements = [_place(part) for part in found if not isinstance(part, Composition)]
         placements += [placement for part in nested for placement in part.placements]
+        shares = [share for part in nested for share in part.preset_shares]
+        shares += [PresetShare(*entry) for entry in (presets or {}).items()]
+        own_settings = [
+            *make_settings(Use.DEFAULT, defaults or {}, rank=Rank.MODEL),
+            *make_settings(Use.SET, values or {}, rank=Rank.GENERAL, spare=True),
+            *_make_crop_settings(crop_values or {}, placements, shares),
+        ]
         nested_settings = pool_settings(setting for part in nested for setting in part.settings)
-        nested_ends = dict(end for part in nested for end in part.ends)
+        nested_ends = [end for part in nested for end in part.all_ends if ends is None or ends]
         nested_highlights = dict.fromkeys(name for part in nested for name in part.highlights)
         nested_supersedes = {process for part in nested for process in part.supersedes}
         nested_crops = {part.crop for part in nested if part.crop}
+        crop = crop.casefold() or (nested_crops.pop() if len(nested_crops) == 1 else "")
         self.__attrs_init__(
-            placements=_sort(placements),
-            settings=override(nested_settings, make_settings(Use.DEFAULT, defaults or {})),
-            ends=tuple((nested_ends | dict(ends or {})).items()),
-            presets=_pool_presets(part.presets for part in nested) | dict(presets or {}),
+            placements=sort_placements(placements),
+            settings=for_crop(override(nested_settings, own_settings), crop),
+            all_ends=_pool_ends([*nested_ends, *(End(*entry) for entry in (ends or {}).items())]),
+            preset_shares=_replace_presets(shares, presets or {}),
             example=example or next((part.example for part in nested if part.example), None),
-            highlights=_as_words(highlights) or tuple(nested_highlights),
-            supersedes=tuple(sorted(nested_supersedes.union(_as_words(supersedes)))),
+            highlights=as_words(highlights) or tuple(nested_highlights),
+            supersedes=tuple(sorted(nested_supersedes.union(as_words(supersedes)))),
+            fills=_check_slots(as_words(slot)),
+            unbridged=frozenset(process for part in nested for process in part.unbridged),
             name=name,
             description=description,
             process=process,
-            crop=crop.casefold() or (nested_crops.pop() if len(nested_crops) == 1 else ""),
+            crop=crop,
+            chosen_presets=(),
+            history=None,
         )
         if process and process not in self.replaces:
             raise InputError(f"{name or 'The composition'} neither fills nor supersedes its process '{process}'.")
@@ -141,38 +199,41 @@ class Composition:
 
     @property
     def processes(self) -> dict[str, tuple[str, ...]]:
-        """The names of the strategies that fill each process."""
+        """The names of the strategies that fill each process, bridges included."""
         filled: dict[str, dict[str, None]] = {}
-        for placement in self.placements:
+        for placement in self.bridged_placements:
             filled.setdefault(placement.process, {})[placement.name] = None
         return {process: tuple(names) for process, names in sorted(filled.items())}
 
     @property
-    def replaces(self) -> frozenset[str]:
-        """The processes that a swap may name to bring it in."""
-        return frozenset([*self.processes, *self.supersedes])
+    def slots(self) -> dict[str, str]:
+        """The name of the part that fills each slot."""
+        parts = {slot: tag.name for tag in self.as_nested().tags for slot in tag.slots}
+        order = [*(slot for slot in registry.slots() if slot in parts), *parts]
+        return {slot: parts[slot] for slot in order}
+
+    @property
+    def presets(self) -> dict[str, Preset]:
+        """The variants that `preset` can apply, by name."""
+        return pool_presets(sorted(self.preset_shares, key=_parts_first))
 
     def add(self, *parts: Part) -> "Composition":
         """This composition with more strategies."""
-        return Composition(
-            self, *parts, name=self.name, description=self.description, process=self.process, crop=self.crop
-        )
+        return history.record(self, Composition.include, Composition(*parts))
 
     def remove(self, *processes: str) -> "Composition":
-        """This composition without some processes, in whichever scopes and branches they run."""
-        gone = {placement for process in processes for placement in self._filling(process)}
-        return self._replace(gone, Composition())
+        """This composition without some processes, in whichever scopes and branches they run, or with empty slots."""
+        return history.record(self, swapping.remove, processes)
 
     def swap(self, swaps: Mapping[str, Part] | None = None, /, **more: Part) -> "Composition":
-        """This composition with processes filled by other strategies: `swap(growth="RadiationDrivenGrowth")`.
+        """This composition with other parts or strategies: `swap(growth="RadiationDrivenGrowth")`.
 
-        A process is replaced wherever it runs, unless its name is qualified, as in `hour.clock`. A composition also
-        replaces the other processes that it fills or supersedes in those scopes.
+        A part replaces all that filled its slots. A strategy replaces one process wherever that runs, unless its name
+        is qualified, as in `hour.clock`. Any other composition also replaces the other processes that it fills or
+        supersedes in those scopes. A second swap under one name takes the place of the first, unless it builds on it.
         """
-        model = self
-        for address, part in {**(swaps or {}), **more}.items():
-            model = model._swap_one(address, part)
-        return model
+        entries = {**(swaps or {}), **more}
+        return swapping.swap(self, {address: _as_newcomer(part) for address, part in entries.items()})
 
     def preset(self, *names: str) -> "Composition":
         """This composition with presets applied, in order."""
@@ -180,16 +241,17 @@ class Composition:
         for name in names:
             if name not in model.presets:
                 raise InputError(unknown_name("preset", name, model.presets))
-            model = model._apply_preset(model.presets[name])
+            model = model._apply_preset(name)
         return model
 
     def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with values for parameters, or for inputs that no strategy computes.
 
-        A name may be the paper's symbol, or be qualified by a scope. A value is in the declared unit, unless it is
-        text that gives another, such as `"0.75 cm"`. Names and values are checked when the model is wired.
+        A name may be the paper's symbol, or be qualified by a scope or a slot. A value is in the declared unit, unless
+        it is text that gives another, such as `"0.75 cm"`. No later swap or parameter set replaces it. Names and values
+        are checked when the model is wired.
         """
-        return self._add_settings(make_settings(Use.SET, {**(values or {}), **more}))
+        return self.add_settings(make_settings(Use.SET, {**(values or {}), **more}))
 
     def with_parameters(self, name: "str | os.PathLike[str]") -> "Composition":
         """This composition with the presets, swaps and values of a parameter file, or of an installed set."""
@@ -200,31 +262,30 @@ class Composition:
 
         A strategy whose outputs are all forced does not run. See `Series` for the rule between measurements.
         """
-        return self._add_settings(make_settings(Use.FORCE, {**(values or {}), **more}))
+        return self.add_settings(make_settings(Use.FORCE, {**(values or {}), **more}))
 
     def initial(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with states, or lagged variables, starting from these values."""
-        return self._add_settings(make_settings(Use.STATE, {**(values or {}), **more}))
+        return self.add_settings(make_settings(Use.STATE, {**(values or {}), **more}))
 
     def set_state(self, date: DateLike, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with states set to these values on the morning of `date`."""
-        return self._add_settings(make_settings(Use.STATE, {**(values or {}), **more}, as_date(date)))
+        return self.add_settings(make_settings(Use.STATE, {**(values or {}), **more}, date=as_date(date)))
 
     def lag(self, process: str, variable: str, initial: Scalar | None = None) -> "Composition":
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
-        readers = self._filling(process)
-        require_input(variable, readers)
-        lag = Lag(variable, initial)
-        return self.with_placements(
-            placement.with_lag(lag) if placement in readers else placement for placement in self.placements
-        )
+        return history.record(self, Composition._lag, process, Lag(variable, initial))
 
     def bind(self, targets: Mapping[str, str | Scalar] | None = None, /, **more: str | Scalar) -> "Composition":
-        """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`."""
+        """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`.
+
+        A part may also bind a variable of the catalogue that it does not read, for strategies that are swapped into it.
+        """
         bound = {**(targets or {}), **more}
-        for name in bound:
-            require_input(name, self.placements)
-        return self.inside(Bind(tuple(sorted(bound.items()))))
+        for name in sorted(bound.keys() - names_read(self.placements)):
+            if not (self.fills and registry.is_in_catalogue(name)):
+                require_input(name, self.bridged_placements)
+        return history.record(self, Composition.inside, Bind(tuple(sorted(bound.items()))))
 
     def check(self, *arguments: Any, **options: Any) -> None:
         """Raise an error that lists all that would keep `run`, with the same arguments, from starting."""
@@ -236,102 +297,178 @@ class Composition:
 
     # The methods from here on serve the rest of the framework, and are not promised to users.
 
+    @property
+    def ends(self) -> tuple[tuple[str, str], ...]:
+        """The name and the reason of each. Of two that come on one day the first counts, and a part's are first."""
+        reasons: dict[str, str] = {}
+        for end in self.all_ends:
+            reasons.pop(end.name, None)
+            reasons[end.name] = end.reason
+        return tuple(reasons.items())
+
+    @property
+    def tags(self) -> list[Tag]:
+        """Those of the parts that it holds."""
+        return list(dict.fromkeys(placement.tag for placement in self.placements if placement.tag))
+
+    @property
+    def replaces(self) -> frozenset[str]:
+        """The processes that a swap may name to bring it in."""
+        return frozenset([*(placement.process for placement in self.placements), *self.supersedes])
+
+    @property
+    def bridged_placements(self) -> tuple[Placement, ...]:
+        """Its own placements, and the bridges that it needs if the user's data hold only the standard inputs."""
+        structure = Structure(self.placements, (), frozenset(), self.names_for(Use.SET), registry.catalogue())
+        return bridges.add_bridges(structure, self.names_for(Use.DEFAULT), self.unbridged).placements
+
+    def names_for(self, use: Use) -> frozenset[str]:
+        return frozenset(setting.name for setting in self.settings if setting.use is use)
+
     def shares_crop(self, other: "Composition") -> bool:
         return self.crop == other.crop or not (self.crop and other.crop)
 
     def with_name(self, name: str) -> "Composition":
-        return self._evolve(name=name)
+        return self.evolve(name=name)
 
     def with_placements(self, placements: Iterable[Placement]) -> "Composition":
         """This composition with these placements instead of its own."""
-        return self._evolve(placements=_sort(placements))
+        return self.evolve(placements=sort_placements(placements))
 
     def with_settings(self, settings: Iterable[Setting]) -> "Composition":
         """This composition with these settings instead of its own."""
-        return self._evolve(settings=tuple(settings))
+        return self.evolve(settings=override((), settings))
+
+    def add_settings(self, settings: Iterable[Setting]) -> "Composition":
+        return self.evolve(settings=override(self.settings, settings))
 
     def without_ends(self) -> "Composition":
-        return self._evolve(ends=())
+        return self.evolve(all_ends=())
 
     def set_optional(self, values: Mapping[str, object]) -> "Composition":
         """As `set`, with values that the model need not have a use for."""
-        return self._add_settings(make_settings(Use.SET, values, spare=True))
+        return self.add_settings(make_settings(Use.SET, values, spare=True))
 
     def offer(self, use: Use, values: Mapping[str, object], date: datetime.date | None = None) -> "Composition":
         """This composition with values that its own settings outrank, and that it need not have a use for."""
-        return self.with_settings(override(make_settings(use, values, date, spare=True), self.settings))
+        offered = make_settings(use, values, date=date, rank=Rank.OFFERED, spare=True)
+        return self.evolve(settings=override(offered, self.settings))
+
+    def as_installed(self) -> "Composition":
+        """This composition as the start of a user's work, so that all its values are now the model's own."""
+        settings = rerank(self.settings, [rank for rank in Rank if rank > Rank.MODEL], Rank.MODEL)
+        return self.evolve(settings=settings, chosen_presets=(), history=None)
+
+    def as_nested(self) -> "Composition":
+        """This composition as another holds it. All that a part has then bears its tag."""
+        settings = rerank(self.settings, (Rank.SWAPPED_IN, Rank.PRESET), Rank.MODEL)
+        nested = self.evolve(settings=settings, fills=(), chosen_presets=(), history=None)
+        is_set_of_parts = len(self.tags) > 1 and all(placement.tag for placement in self.placements)
+        if not self.fills or is_set_of_parts:
+            return nested
+        crops = tuple(dict.fromkeys(setting.crop for setting in settings if setting.crop))
+        return nested.with_tag(Tag(self.fills, self.name, self.description, crops))
+
+    def with_tag(self, tag: Tag | None) -> "Composition":
+        """This composition with all that it has in one part, or in none."""
+        settings = [attrs.evolve(setting, tag=tag) for setting in self.settings]
+        frames = (tag,) if tag else ()
+        return self.evolve(
+            placements=sort_placements(placement.untagged().inside(*frames) for placement in self.placements),
+            settings=rerank(pool_settings(settings), list(Rank) if tag else (), Rank.PART),
+            all_ends=_pool_ends(end._replace(tag=tag) for end in self.all_ends),
+            preset_shares=tuple(PresetShare(name, preset, tag) for name, preset in self.presets.items()),
+        )
+
+    def include(self, other: "Composition") -> "Composition":
+        """This composition with all that another has. Where the two differ in a value of one rank, that is an error."""
+        crop = self.crop or other.crop
+        return self.evolve(
+            placements=sort_placements([*self.placements, *other.placements]),
+            settings=for_crop(override((), pool_settings([*self.settings, *other.settings])), crop),
+            all_ends=_pool_ends([*self.all_ends, *other.all_ends]),
+            preset_shares=(*self.preset_shares, *other.preset_shares),
+            example=self.example or other.example,
+            highlights=tuple(dict.fromkeys([*self.highlights, *other.highlights])),
+            supersedes=tuple(sorted({*self.supersedes, *other.supersedes})),
+            unbridged=(self.unbridged | other.unbridged) - other.replaces,
+            crop=crop,
+        )
+
+    def exchange(self, gone: Iterable[Placement], new: "Composition") -> "Composition":
+        """This composition with another in place of some placements. All that a part brought leaves with its last."""
+        leaving = set(gone)
+        staying = [placement for placement in self.placements if placement not in leaving]
+        tags = {None, *(placement.tag for placement in (*staying, *new.placements))}
+        shares = [share for share in self.preset_shares if share.tag in tags]
+        return self.evolve(
+            placements=sort_placements([*staying, *new.placements]),
+            settings=override([setting for setting in self.settings if setting.tag in tags], new.settings),
+            all_ends=_pool_ends([*(end for end in self.all_ends if end.tag in tags), *new.all_ends]),
+            preset_shares=(*new.preset_shares, *shares),
+            highlights=self.highlights or new.highlights,
+            unbridged=self.unbridged - new.replaces,
+        )
 
     def inside(self, *frames: Frame) -> "Composition":
         """This composition within constructs such as a scope or a switch, outermost first."""
         scope = scope_of(frames)
-        return self._evolve(
-            placements=_sort(placement.inside(*frames) for placement in self.placements),
+        return self.evolve(
+            placements=sort_placements(placement.inside(*frames) for placement in self.placements),
             settings=tuple(setting.inside(scope) for setting in self.settings),
-            ends=tuple((qualify(scope, name), reason) for name, reason in self.ends),
+            all_ends=tuple(end._replace(name=qualify(scope, end.name)) for end in self.all_ends),
         )
 
-    def _evolve(self, **fields: object) -> "Composition":
+    def filling(self, process: str) -> list[Placement]:
+        """The placements of a process: its own, or else those of a bridge."""
+        found = [placement for placement in self.placements if matches(process, placement.address)]
+        if found := found or [each for each in self.bridged_placements if matches(process, each.address)]:
+            return found
+        for placement in self.bridged_placements:
+            if placement.name == process:
+                raise InputError(f"{process} is a strategy. Name the process that it fills: '{placement.process}'.")
+        addresses = [placement.address for placement in self.bridged_placements]
+        known = addresses if "." in process else [*self.slots, *self.processes]
+        raise InputError(unknown_name("process", process, known))
+
+    def evolve(self, **fields: object) -> "Composition":
         # attrs.evolve would go through __init__, which takes parts and not fields.
         evolved = copy.copy(self)
         for name, value in fields.items():
             object.__setattr__(evolved, name, value)
         return evolved
 
-    def _add_settings(self, settings: Iterable[Setting]) -> "Composition":
-        return self.with_settings(override(self.settings, settings))
+    def _lag(self, process: str, lag: Lag) -> "Composition":
+        readers = self.filling(process)
+        require_input(lag.name, readers)
+        others = [placement for placement in self.placements if placement not in readers]
+        lagged = [(reader.untagged() if reader.is_bridge else reader).with_lag(lag) for reader in readers]
+        return self.with_placements([*others, *lagged])
 
-    def _filling(self, process: str) -> list[Placement]:
-        if found := [placement for placement in self.placements if matches(process, placement.address)]:
-            return found
-        for placement in self.placements:
-            if placement.name == process:
-                raise InputError(f"{process} is a strategy. Name the process that it fills: '{placement.process}'.")
-        known = [placement.address for placement in self.placements] if "." in process else self.processes
-        raise InputError(unknown_name("process", process, known))
-
-    def _apply_preset(self, preset: Preset) -> "Composition":
+    def _apply_preset(self, name: str) -> "Composition":
+        """As if the user had made its swaps and set its values, which therefore replace those set before."""
+        preset = self.presets[name]
         model = self.swap(preset.swaps)
+        symbols = Symbols.of(model.placements)
+        replaced = {symbols.resolve_if_plain(name) for name in preset.values}
         spare = {setting.name for setting in model.settings if setting.spare}
-        values = [Setting(Use.SET, name, value, spare=name in spare) for name, value in preset.values.items()]
-        return model.with_settings(override(model.settings, values))
-
-    def _swap_one(self, address: str, part: Part) -> "Composition":
-        named = self._filling(address)
-        incoming = Composition(part)
-        process = last_word(address)
-        if process not in incoming.replaces:
-            raise InputError(_word_misfit(_label_of(part), incoming, address))
-        if not self.shares_crop(incoming):
-            warn(f"{_label_of(part)} is for {incoming.crop}, but the model that it goes into is for {self.crop}.")
-        places = places_for(process, named, incoming.placements)
-        gone = set(named)
-        arrived: list[Placement] = []
-        for place in places:
-            leaving, arriving = exchange(self.placements, incoming.placements, incoming.supersedes, place)
-            gone |= leaving
-            arrived += arriving
-        in_each_place = Composition(*(incoming.inside(*place) for place in places))
-        return self._replace(gone, in_each_place.with_placements(arrived))
-
-    def _replace(self, gone: Set[Placement], new: "Composition") -> "Composition":
-        staying = [placement for placement in self.placements if placement not in gone]
-        orphaned = _names_in(gone)
-        kept = [setting.as_spare() if last_word(setting.name) in orphaned else setting for setting in self.settings]
-        return self._evolve(
-            placements=_sort([*staying, *new.placements]),
-            settings=override(kept, new.settings),
-            ends=tuple((dict(self.ends) | dict(new.ends)).items()),
-            presets=_pool_presets([new.presets, self.presets]),
-            highlights=self.highlights or new.highlights,
-        )
+        kept = [
+            setting
+            for setting in model.settings
+            if setting.rank <= Rank.PRESET
+            or setting.use is not Use.SET
+            or symbols.resolve_if_plain(setting.name) not in replaced
+        ]
+        values = [
+            Setting(Use.SET, name, value, rank=Rank.PRESET, spare=name in spare)
+            for name, value in preset.values.items()
+        ]
+        return model.evolve(settings=override(kept, values), chosen_presets=(*model.chosen_presets, name))
 
 
 def load(name: str) -> Composition:
-    """The installed model of this name, such as `glam-parti`."""
-    installed = registry.compositions()
-    if name not in installed:
-        raise InputError(unknown_name("model", name, installed))
-    model: Composition = installed[name]
+    """The installed model or part of this name, such as `glam-parti`."""
+    model: Composition = registry.find_composition(name)
     return model
 
 
@@ -348,49 +485,62 @@ def _place(strategy: type) -> Placement:
     return Placement(strategy)
 
 
-def _as_words(words: Iterable[str]) -> tuple[str, ...]:
-    return (words,) if isinstance(words, str) else tuple(words)
+def _as_newcomer(part: Part) -> Composition:
+    """What a swap brings, under a name by which a message can call it."""
+    found = registry.find(part) if isinstance(part, str) else part
+    return found if isinstance(found, Composition) else Composition(found, name=getattr(found, "__name__", ""))
 
 
-def _sort(placements: Iterable[Placement]) -> tuple[Placement, ...]:
-    return tuple(sorted(dict.fromkeys(placements), key=lambda placement: placement.sort_key))
+def _check_slots(slots: tuple[str, ...]) -> tuple[str, ...]:
+    for slot in slots:
+        if not isinstance(slot, str) or not slot.isidentifier():
+            raise InputError(f"The name of a slot must be one word, not {slot!r}.")
+    return slots
 
 
-def _pool_presets(offers: Iterable[Mapping[str, Preset]]) -> dict[str, Preset]:
-    """Presets of one name are joined, so that each part's share of the variant is applied. Later ones win."""
+def _make_crop_settings(
+    crop_values: Mapping[str, Mapping[str, object]], placements: list[Placement], shares: list[PresetShare]
+) -> list[Setting]:
+    """A crop's values may serve several parts, so each keeps those that it or its presets have a use for."""
+    if not crop_values:
+        return []
+    alternatives = Composition(*(part for share in shares for part in share.preset.swaps.values()))
+    users = [*placements, *alternatives.placements]
+    strategies = [placement.part for placement in users if isinstance(placement.part, type)]
+    names = {port.name for strategy in strategies for port in declaration_of(strategy).ports}
+    settings = []
+    for crop, values in crop_values.items():
+        used = {name: value for name, value in values.items() if name in names}
+        settings += make_settings(Use.SET, used, rank=Rank.GENERAL, crop=crop.casefold(), spare=True)
+    return settings
+
+
+def _parts_first(entry: End | PresetShare) -> tuple[bool, str]:
+    """An order that does not depend on the order in which the parts came."""
+    return entry.tag is None, repr(entry.tag)
+
+
+def _pool_ends(ends: Iterable[End]) -> tuple[End, ...]:
+    latest = {(end.name, end.tag): end for end in ends}
+    return tuple(sorted(latest.values(), key=_parts_first))
+
+
+def pool_presets(shares: Iterable[PresetShare]) -> dict[str, Preset]:
+    """Shares of one name are joined into the whole variant. Later ones win."""
     pool: dict[str, Preset] = {}
-    for presets in offers:
-        for name, preset in presets.items():
-            earlier = pool.get(name, preset)
-            swaps = {**earlier.swaps, **preset.swaps}
-            values = {**earlier.values, **preset.values}
-            pool[name] = Preset(preset.description, swaps=swaps, values=values)
+    for name, preset, _ in shares:
+        earlier = pool.get(name, preset)
+        swaps = {**earlier.swaps, **preset.swaps}
+        values = {**earlier.values, **preset.values}
+        pool[name] = Preset(preset.description, swaps=swaps, values=values)
     return pool
 
 
-def _names_in(placements: Iterable[Placement]) -> set[str]:
-    """Every name by which a setting could refer to these placements."""
-    names = set()
-    for placement in placements:
-        if isinstance(placement.part, Reduction):
-            names.add(placement.part.name)
-            continue
-        for port in declaration_of(placement.part).ports:
-            entry = registry.catalogue().get(port.variable.name) or port.variable
-            names |= {last_word(port.variable.name), port.variable.symbol, entry.symbol}
-    return names
+def _pool_by_part(shares: tuple[PresetShare, ...]) -> dict[Tag | None, dict[str, Preset]]:
+    tags = {share.tag for share in shares}
+    return {tag: pool_presets(share for share in shares if share.tag == tag) for tag in tags}
 
 
-def _label_of(part: Part) -> str:
-    if isinstance(part, Composition):
-        return part.name or "The composition"
-    return part if isinstance(part, str) else part.__name__
-
-
-def _word_misfit(label: str, incoming: Composition, address: str) -> str:
-    filled = list(incoming.processes) or ["nothing"]
-    fills = f"{len(filled)} others" if len(filled) > 4 else ", ".join(filled)
-    message = f"{label} cannot replace the process '{address}': it fills {fills}."
-    if offered := registry.processes().get(last_word(address)):
-        message += f" Installed for it: {', '.join(offered)}."
-    return message
+def _replace_presets(shares: list[PresetShare], own: Mapping[str, Preset]) -> tuple[PresetShare, ...]:
+    """A composition's own preset replaces a nested one of that name, but leaves each part its share."""
+    return tuple(share for share in shares if share.tag or own.get(share.name, share.preset) is share.preset)

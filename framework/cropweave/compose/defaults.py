@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Set
 
 from cropweave.compose.assignment import Assignment, find_replaced_user
+from cropweave.compose.placements import Tag
 from cropweave.compose.problems import MissingInput, OtherProblem, RefusedParameters, list_owners
 from cropweave.compose.targets import Parameter, index_names
 from cropweave.compose.wiring import Instance, Wire, Wiring
@@ -64,13 +65,17 @@ def _check_parameter_names(assignment: Assignment, wiring: Wiring) -> None:
 
 
 def _default_parameters(assignment: Assignment, wiring: Wiring) -> None:
-    unset: dict[str, list[Parameter]] = {}
-    for instance, port in index_names(wiring).parameters:
+    """Parameters of one name share a default within a part. One that has none takes that of any other part."""
+    index = index_names(wiring)
+    unset: dict[tuple[str, Tag | None, bool], list[Parameter]] = {}
+    for instance, port in index.parameters:
         if (instance, port.name) not in assignment.named:
-            unset.setdefault(port.name, []).append((instance, port))
-    for name, parameters in unset.items():
+            placement = instance.placement
+            unset.setdefault((port.name, placement.tag, placement.is_bridge), []).append((instance, port))
+    for (name, *_), parameters in unset.items():
+        has_default = any(port.variable.default is not None for _, port in parameters)
         try:
-            default, unit = _common_default(name, parameters)
+            default, unit = _common_default(name, parameters if has_default else index.parameters_named(name))
             for instance, port in parameters:
                 value = _convert(default, unit, port.variable.unit)
                 assignment.parameters[instance, name] = values.check_scalar(value, port.variable)

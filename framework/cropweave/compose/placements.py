@@ -50,7 +50,27 @@ class Fallback:
     """Marks what runs only where the user's data lack its outputs."""
 
 
-Frame = Scope | When | Bind | Lag | Fallback
+@attrs.frozen
+class Tag:
+    """Marks all that came with one part, so that it can leave together."""
+
+    slots: tuple[str, ...]
+    name: str = ""
+    description: str = attrs.field(default="", eq=False, repr=False)
+    crops: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
+    """Those for which the part has values, if its values depend on the crop."""
+
+    @property
+    def label(self) -> str:
+        return self.name or f"the part for {self.slots[0]}"
+
+
+@attrs.frozen
+class Bridged:
+    """Marks what wiring added because nothing else gives its outputs. A composition never holds one."""
+
+
+Frame = Scope | When | Bind | Lag | Fallback | Tag | Bridged
 
 
 @attrs.frozen
@@ -88,6 +108,23 @@ class Placement:
         """The process with its scopes, such as `hour.sunlit.leaf_photosynthesis`."""
         return qualify(self.scope, self.process)
 
+    @functools.cached_property
+    def tag(self) -> Tag | None:
+        """That of the part which it belongs to, or which it serves as a bridge."""
+        return next((frame for frame in self.place if isinstance(frame, Tag)), None)
+
+    @property
+    def slots(self) -> tuple[str, ...]:
+        return self.tag.slots if self.tag else ()
+
+    @functools.cached_property
+    def is_bridge(self) -> bool:
+        return Bridged() in self.place
+
+    def untagged(self) -> "Placement":
+        """The same placement, in no part and as no bridge."""
+        return Placement(self.part, tuple(frame for frame in self.place if not isinstance(frame, Tag | Bridged)))
+
     def displaces(self, other: "Placement") -> bool:
         """Whether this placement, when swapped in, leaves no work for the other."""
         if self.scope != other.scope:
@@ -122,12 +159,21 @@ class Placement:
         return False
 
 
+def sort_placements(placements: Iterable[Placement]) -> tuple[Placement, ...]:
+    return tuple(sorted(dict.fromkeys(placements), key=lambda placement: placement.sort_key))
+
+
 def switches_in(place: Iterable[Frame]) -> list[When]:
     return [frame for frame in place if isinstance(frame, When)]
 
 
 def scope_of(place: tuple[Frame, ...]) -> tuple[str, ...]:
     return tuple(frame.name for frame in place if isinstance(frame, Scope))
+
+
+def outside_part(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
+    """The constructs around the part that a place is in."""
+    return tuple(itertools.takewhile(lambda frame: not isinstance(frame, Tag), place))
 
 
 def scopes_only(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
@@ -162,7 +208,20 @@ def names_read(placements: Iterable[Placement]) -> set[str]:
                 names.add(frame.variable)
         if not isinstance(placement.part, Reduction):
             ports = declaration_of(placement.part).ports
-            names.update(port.variable.name for port in ports if port.role is Role.INPUT)
+            names.update(
+                port.variable.name for port in ports if port.role is not Role.PARAMETER and not port.is_written
+            )
+    return names
+
+
+def names_written(placements: Iterable[Placement]) -> set[str]:
+    """Without their scopes."""
+    names: set[str] = set()
+    for placement in placements:
+        if isinstance(placement.part, Reduction):
+            names.add(placement.part.name)
+        else:
+            names.update(port.name for port in declaration_of(placement.part).ports if port.is_written)
     return names
 
 

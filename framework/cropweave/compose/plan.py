@@ -1,22 +1,24 @@
 """From a composition to a plan that an engine can run, or to the list of all its problems."""
 
 import functools
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Iterator, Set
 
 import attrs
 
 from cropweave.compose.assignment import Assignment, assign
+from cropweave.compose.bridges import add_bridges
 from cropweave.compose.checks import wiring_problems
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import connect
 from cropweave.compose.defaults import complete_assignment
-from cropweave.compose.placements import Reduction, last_word
-from cropweave.compose.problems import OtherProblem, Problem
+from cropweave.compose.placements import Placement, last_word, names_read
+from cropweave.compose.problems import MissingInput, OtherProblem, Problem, StrayStrategy, find_parts_holding
 from cropweave.compose.schedule import Item, schedule
-from cropweave.compose.settings import Setting, Use
-from cropweave.compose.structure import Structure, complete_ports
-from cropweave.compose.targets import Symbols
+from cropweave.compose.settings import Setting, Use, in_effect
+from cropweave.compose.structure import Structure
+from cropweave.compose.targets import Symbols, ports_of
 from cropweave.compose.wiring import Wiring
+from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.ports import Role
 from cropweave.errors import InputError
 from cropweave.plugins import registry
@@ -36,27 +38,63 @@ def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool
 
     `available` names the variables in the user's data.
     """
+    placements = model.placements
+    settings = [setting for setting in model.settings if not setting.crop]
+    if not alone:
+        structure = _make_structure(model, model.bridged_placements, settings, available)
+        bridging = add_bridges(
+            attrs.evolve(structure, placements=placements), model.names_for(Use.DEFAULT), model.unbridged
+        )
+        placements = bridging.placements
+        settings = [*bridging.settings, *settings]
+    plan = _plan(attrs.evolve(_make_structure(model, placements, settings, available), alone=alone))
+    settings, ambiguities = _resolve_symbols(in_effect(settings), _symbols_of(placements, registry.catalogue()))
+    assignment = assign(plan.wiring, settings)
+    complete_assignment(assignment, plan.wiring, available)
+    assignment.problems = list(dict.fromkeys([*plan.problems, *ambiguities, *assignment.problems]))
+    if plan.problems or any(isinstance(problem, MissingInput) for problem in assignment.problems):
+        assignment.problems += _find_strays(model)
+    if not model.placements:
+        assignment.problems.append(OtherProblem("The model has no strategies."))
+    return plan, assignment
+
+
+def _make_structure(
+    model: Composition, placements: tuple[Placement, ...], settings: Iterable[Setting], available: Set[str]
+) -> Structure:
     catalogue = registry.catalogue()
-    strategies = {placement.part for placement in model.placements if not isinstance(placement.part, Reduction)}
-    ports = [port for strategy in strategies for port in complete_ports(strategy, catalogue)[0]]
-    settings, ambiguities = _resolve_symbols(model.settings, Symbols(ports))
-    variables = {port.variable.name for port in ports if port.role is not Role.PARAMETER}
+    settings, _ = _resolve_symbols(settings, _symbols_of(placements, catalogue))
+    variables = _variables_of(placements, catalogue)
     supplied = {setting.name for setting in settings if setting.use is Use.SET} | set(available)
-    structure = Structure(
-        model.placements,
+    return Structure(
+        placements,
         model.ends,
         forced=frozenset(setting.name for setting in settings if setting.use is Use.FORCE),
         supplied=frozenset(name for name in supplied if last_word(name) in variables),
         catalogue=catalogue,
-        alone=alone,
     )
-    plan = _plan(structure)
-    assignment = assign(plan.wiring, settings)
-    complete_assignment(assignment, plan.wiring, available)
-    assignment.problems = [*plan.problems, *ambiguities, *assignment.problems]
-    if not model.placements:
-        assignment.problems.append(OtherProblem("The model has no strategies."))
-    return plan, assignment
+
+
+@functools.lru_cache(maxsize=256)
+def _symbols_of(placements: tuple[Placement, ...], catalogue: Catalogue) -> Symbols:
+    """The catalogue is there to renew the cache when a plugin is added."""
+    return Symbols.of(placements)
+
+
+@functools.lru_cache(maxsize=256)
+def _variables_of(placements: tuple[Placement, ...], catalogue: Catalogue) -> set[str]:
+    names = {port.variable.name for port in ports_of(placements) if port.role is not Role.PARAMETER}
+    return names | names_read(placements)
+
+
+def _find_strays(model: Composition) -> Iterator[Problem]:
+    """Strategies that were swapped in alone, although an installed part holds them with all that they need."""
+    for step in model.history.steps if model.history else ():
+        if not step.swapped or len(step.arguments[1].placements) != 1:
+            continue
+        [newcomer] = step.arguments[1].placements
+        if holders := find_parts_holding(newcomer.part, besides=model.slots.values()):
+            yield StrayStrategy(newcomer.name, holders)
 
 
 def _resolve_symbols(settings: Iterable[Setting], symbols: Symbols) -> tuple[list[Setting], list[Problem]]:

@@ -1,6 +1,6 @@
 """Reasons why a model cannot run. They are worded only when a `WiringError` or a report shows them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 import attrs
 
@@ -78,6 +78,31 @@ class RefusedParameters(Problem):
     def __str__(self) -> str:
         values = ", ".join(f"{name} = {show(value)}" for name, value in self.parameters)
         return f"{self.strategy}: {self.objection} ({values})"
+
+
+@attrs.frozen
+class StrayStrategy(Problem):
+    """A strategy that was swapped in without the part that it was written for, in a model that does not wire."""
+
+    strategy: str
+    parts: tuple[tuple[str, str], ...]
+    """The slot and the name of each installed part that holds it."""
+
+    def __str__(self) -> str:
+        swaps = " or ".join(f"{slot}={name}" for slot, name in self.parts)
+        return f"{self.strategy} belongs to a part, which has what it needs. To bring in all of that, swap {swaps}."
+
+
+def find_parts_holding(strategy: object, besides: Container[str]) -> tuple[tuple[str, str], ...]:
+    """The first slot and the name of each installed part that has a strategy. Sets of parts are left out."""
+    return tuple(
+        (part.fills[0], name)
+        for name, part in registry.compositions().items()
+        if part.fills
+        and name not in besides
+        and len(part.as_nested().tags) == 1
+        and any(placement.part is strategy for placement in part.placements)
+    )
 
 
 def list_owners(ports: Iterable[tuple[Instance, Port]]) -> str:

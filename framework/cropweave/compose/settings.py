@@ -2,11 +2,12 @@
 
 import datetime
 import enum
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
+from typing import Any
 
 import attrs
 
-from cropweave.compose.placements import qualify
+from cropweave.compose.placements import Tag, qualify
 from cropweave.inputs.measurements import freeze
 
 
@@ -17,18 +18,41 @@ class Use(enum.StrEnum):
     STATE = "set_state"
 
 
+class Rank(enum.IntEnum):
+    """Who gave a value. The higher rank holds, and within a rank the later value."""
+
+    OFFERED = enum.auto()
+    """The framework's stand-ins, such as the example's values."""
+    GENERAL = enum.auto()
+    """A composition's `values`, which hold wherever no part has its own."""
+    PART = enum.auto()
+    MODEL = enum.auto()
+    """What an installed model, or a model file, sets."""
+    SWAPPED_IN = enum.auto()
+    """What a composition that is no part brought with it."""
+    PRESET = enum.auto()
+    PARAMETER_SET = enum.auto()
+    USER = enum.auto()
+
+
 @attrs.frozen
 class Setting:
     use: Use
     name: str
     value: object
     date: datetime.date | None = None
+    rank: Rank = attrs.field(default=Rank.USER, eq=False)
+    tag: Tag | None = None
+    """The part that it came with. It does not reach the strategies of other parts."""
+    crop: str = ""
+    """The only crop that it is for, until the model's crop is known."""
     spare: bool = attrs.field(default=False, eq=False)
-    """The strategy that it was for has gone, so it may name nothing. It is kept for a swap back."""
+    """It may name nothing, because it is for a strategy that has gone or is yet to be swapped in."""
 
     @property
-    def key(self) -> tuple[Use, str, datetime.date | None]:
-        return self.use, self.name, self.date
+    def key(self) -> tuple[object, ...]:
+        """What it gives a value to."""
+        return self.use, self.name, self.date, self.tag, self.crop
 
     def as_spare(self) -> "Setting":
         return attrs.evolve(self, spare=True)
@@ -47,28 +71,53 @@ class Conflict:
     second: object
 
 
-def make_settings(
-    use: Use, values: Mapping[str, object], date: datetime.date | None = None, spare: bool = False
-) -> list[Setting]:
-    return [Setting(use, name, freeze(value), date, spare) for name, value in values.items()]
-
-
-def sort_by_use(settings: Iterable[Setting]) -> list[Setting]:
-    """The order of settings matters only among those of one use."""
-    return sorted(settings, key=lambda setting: (setting.use, str(setting.date)))
+def make_settings(use: Use, values: Mapping[str, object], **details: Any) -> list[Setting]:
+    """`details` are further fields of each setting."""
+    return [Setting(use, name, freeze(value), **details) for name, value in values.items()]
 
 
 def override(old: Iterable[Setting], new: Iterable[Setting]) -> tuple[Setting, ...]:
-    """Later settings win, so they go last."""
-    latest = {setting.key: setting for setting in new}
-    return (*(setting for setting in old if setting.key not in latest), *latest.values())
+    """All the settings, each after those that it outranks."""
+    latest: dict[object, Setting] = {}
+    for setting in (*old, *new):
+        latest.pop((setting.key, setting.rank), None)
+        latest[setting.key, setting.rank] = setting
+    return tuple(sorted(latest.values(), key=lambda setting: (setting.rank, repr(setting.tag))))
+
+
+def in_effect(settings: Iterable[Setting]) -> list[Setting]:
+    """Those that no other of the very same name outranks."""
+    latest: dict[object, Setting] = {}
+    for setting in settings:
+        latest.pop(setting.key, None)
+        latest[setting.key] = setting
+    return list(latest.values())
+
+
+def comparable(settings: Iterable[Setting]) -> list[Setting]:
+    """The order of settings matters only among those of one use."""
+    return sorted(in_effect(settings), key=lambda setting: (setting.use, str(setting.date)))
+
+
+def rerank(settings: Iterable[Setting], ranks: Container[Rank], rank: Rank) -> tuple[Setting, ...]:
+    """The settings, with those of some ranks moved to another."""
+    moved = (attrs.evolve(setting, rank=rank) if setting.rank in ranks else setting for setting in settings)
+    return override((), moved)
+
+
+def for_crop(settings: Iterable[Setting], crop: str) -> tuple[Setting, ...]:
+    """Without those for other crops. While the crop is not known, all are kept."""
+    if not crop:
+        return tuple(settings)
+    fitting = [setting for setting in settings if setting.crop in ("", crop)]
+    return override((), (attrs.evolve(setting, crop="") if setting.crop else setting for setting in fitting))
 
 
 def pool_settings(settings: Iterable[Setting]) -> list[Setting]:
-    """The settings of several parts, of which none outranks another."""
+    """The settings of several compositions. Those of one rank that differ are a conflict."""
     pool: dict[object, Setting] = {}
     for setting in settings:
-        other = pool.setdefault(setting.key, setting)
+        other = pool.setdefault((setting.key, setting.rank), setting)
         if other.value is not setting.value and other.value != setting.value:
-            pool[setting.key] = attrs.evolve(other, value=Conflict(other.value, setting.value))
+            pool[setting.key, setting.rank] = attrs.evolve(other, value=Conflict(other.value, setting.value))
     return list(pool.values())

@@ -1,11 +1,13 @@
 """Finds the parameters and variables that a user's name stands for."""
 
+import contextlib
 import functools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import attrs
 
-from cropweave.compose.placements import last_word, matches, qualify
+from cropweave.compose.placements import Placement, Reduction, Tag, last_word, matches, names_written, qualify
+from cropweave.compose.structure import complete_ports
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import units
 from cropweave.declare.ports import Port, Role
@@ -14,6 +16,21 @@ from cropweave.errors import InputError
 from cropweave.plugins import registry
 
 Parameter = tuple[Instance, Port]
+
+
+def ports_of(placements: Iterable[Placement]) -> list[Port]:
+    """As the catalogue completes them."""
+    catalogue = registry.catalogue()
+    strategies = {placement.part for placement in placements if not isinstance(placement.part, Reduction)}
+    return [port for strategy in strategies for port in complete_ports(strategy, catalogue)[0]]
+
+
+def names_in(placements: Collection[Placement]) -> set[str]:
+    """Every name and symbol by which a setting could refer to these placements."""
+    names = names_written(placements)
+    for port in ports_of(placements):
+        names |= {last_word(port.variable.name), port.variable.symbol}
+    return names
 
 
 class Symbols:
@@ -25,6 +42,16 @@ class Symbols:
         for port in ports:
             self._names.add(port.variable.name)
             self._meanings.setdefault(port.variable.symbol, set()).add(port.variable.name)
+
+    @classmethod
+    def of(cls, placements: Iterable[Placement]) -> "Symbols":
+        return cls(ports_of(placements))
+
+    def resolve_if_plain(self, name: str) -> str:
+        """As `resolve`, but an ambiguous symbol is given back as it is. Wiring reports it."""
+        with contextlib.suppress(InputError):
+            return self.resolve(name)
+        return name
 
     def resolve(self, name: str) -> str:
         """The name that a symbol stands for, with its scopes. Any other name is given back as it is."""
@@ -59,12 +86,14 @@ class NameIndex:
         return [
             (instance, port)
             for instance, port in self._parameters.get(last_word(name), ())
-            if matches(name, qualify(instance.placement.scope, port.name))
+            if matches(name, qualify((*instance.placement.slots, *instance.placement.scope), port.name))
         ]
 
-    def shared_variable(self, port: Port) -> Variable:
-        """The description in whose unit all the parameters of one name are set."""
-        first, *others = (namesake.variable for _, namesake in self._parameters[port.name])
+    def shared_variable(self, port: Port, tag: Tag | None = None) -> Variable:
+        """The description in whose unit all the parameters of one name are set, or all those in one part."""
+        namesakes = self._parameters[port.name]
+        in_part = [(instance, namesake) for instance, namesake in namesakes if tag and instance.placement.tag == tag]
+        first, *others = (namesake.variable for _, namesake in in_part or namesakes)
         if all(other.unit == first.unit for other in others):
             return first
         return registry.catalogue().get(port.name) or first

@@ -108,7 +108,7 @@ def _pack(group: Group) -> bytes:
     shipment = ship_group(group)
     stream = io.BytesIO()
     try:
-        Pickler(stream).dump((shipment, list(registry.catalogue().variables.values())))
+        Pickler(stream).dump((shipment, registry.list_for_wiring()))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"The model cannot be sent to the workers: {error}.") from error
     return stream.getvalue()
@@ -116,10 +116,10 @@ def _pack(group: Group) -> bytes:
 
 def _unpack(packed: bytes) -> Shipment:
     try:
-        shipment, variables = pickle.loads(packed)
+        shipment, for_wiring = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         raise InputError(f"A worker lacks part of the model ({error}). Install it for {sys.executable}.") from error
-    registry.add_variables(variables)
+    registry.add_for_wiring(*for_wiring)
     assert isinstance(shipment, Shipment)
     return shipment
 

@@ -14,6 +14,7 @@ from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import Factor
 from cropweave.experiment.layers import KEYS, FileCache, Layer, Overrides, blame, read_layer, read_model
 from cropweave.experiment.model_reader import as_list
+from cropweave.experiment.model_writer import FORMAT
 from cropweave.files.dates import DateLike
 from cropweave.files.tables.reading import TableLike
 from cropweave.files.tables.table import Table
@@ -48,7 +49,7 @@ def read_experiment(path: FilePath) -> Experiment:
 
 def read_experiment_with(path: Path, *overrides: Overrides) -> Experiment:
     """An experiment file need not be complete if these make it so, as by choosing a treatment."""
-    entries = read_toml(path, KEYS)
+    entries = read_toml(path, KEYS, FORMAT)
     with blame(str(path)):
         model = read_model(entries.pop("model") if "model" in entries else _first_crop_model(entries))
     experiment = Experiment(model.with_name(model.name or path.stem), files=(path,))

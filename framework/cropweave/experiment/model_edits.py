@@ -17,7 +17,7 @@ from cropweave.experiment.model_reader import (
     read_texts,
     require_single,
 )
-from cropweave.experiment.parameters import ParameterSet, find_parameter_set, share_out_presets
+from cropweave.experiment.parameters import ParameterSet, apply_presets_and_swaps, find_parameter_set
 from cropweave.files.toml import as_table, as_text
 from cropweave.inputs.value_files import file_named, read_value
 
@@ -51,17 +51,15 @@ class ModelEdit:
             return read_value(name, value, self.folder)
 
         swaps = read_swaps(self.entries.get("swap", {}), "swap")
-        presets, parts = share_out_presets(self.presets, swaps, model)
-        model = model.preset(*presets)
+        known = [name for name in self.presets if name in model.presets]
+        model = model.preset(*known)
         for parameter_set in parameter_sets:
             model = parameter_set.apply_to(model)
-        model = model.swap(parts)
+        model = apply_presets_and_swaps(model, [name for name in self.presets if name not in known], swaps)
         model = model.remove(*read_texts(self.entries.get("remove", []), "remove"))
         model = model.add(*(read_part(entry, "add") for entry in as_list(self.entries.get("add", []))))
         for entry in as_list(self.entries.get("lag", [])):
             model = _add_lag(model, entry)
-        for parameter_set in parameter_sets:
-            model = parameter_set.restore_in(model)
         return apply_settings(model, self.entries, read_named_file), files
 
 

@@ -34,6 +34,10 @@ _ABOUT = (
     "defaults",
     "example",
     "presets",
+    "slot",
+    "values",
+    "crop_values",
+    "unbridged",
 )
 SETTING_KEYS = ("set", "force", "initial", "set_state", "optional")
 _PART_KEYS = ("parts", "group", *_CONSTRUCTS, *_ABOUT, *SETTING_KEYS)
@@ -53,7 +57,8 @@ def read_part(entry: object, where: str) -> Part:
     try:
         inner = _build_construct(kinds[0], table, parts) if kinds else Composition(*parts)
         described = Composition(inner, **_read_description(table, where))
-        return apply_settings(described, table, lambda name, value: value)
+        unbridged = described.unbridged.union(read_texts(table.get("unbridged", []), "unbridged"))
+        return apply_settings(described.evolve(unbridged=unbridged), table, lambda name, value: value).as_installed()
     except InputError as error:
         raise InputError(f"{where}: {error}") from error
 
@@ -144,11 +149,15 @@ def _read_description(table: Mapping[str, Any], where: str) -> dict[str, Any]:
     keywords: dict[str, Any] = {}
     for key in ("name", "description", "process", "crop"):
         keywords[key] = as_text(table.get(key, ""), key)
-    for key in ("supersedes", "highlights"):
+    for key in ("supersedes", "highlights", "slot"):
         keywords[key] = read_texts(table.get(key, []), key)
-    ends = read_values(table.get("ends", {}), "ends")
-    keywords["ends"] = {name: as_text(reason, f"ends.{name}") for name, reason in ends.items()}
-    keywords["defaults"] = read_values(table.get("defaults", {}), "defaults")
+    if "ends" in table:
+        ends = read_values(table["ends"], "ends")
+        keywords["ends"] = {name: as_text(reason, f"ends.{name}") for name, reason in ends.items()}
+    for key in ("defaults", "values"):
+        keywords[key] = read_values(table.get(key, {}), key)
+    by_crop = as_table(table.get("crop_values", {}), "crop_values")
+    keywords["crop_values"] = {crop: read_values(values, f"crop_values.{crop}") for crop, values in by_crop.items()}
     if "example" in table:
         keywords["example"] = _read_example(table["example"])
     presets = as_table(table.get("presets", {}), "presets")

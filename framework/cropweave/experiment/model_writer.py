@@ -7,50 +7,99 @@ from typing import Any
 import attrs
 import tomli_w
 
-from cropweave.compose.composition import Composition, Part, Preset
-from cropweave.compose.placements import Bind, Fallback, Frame, Lag, Placement, Reduction, Scope, When, names_read
-from cropweave.compose.settings import Conflict, Use
+from cropweave.compose.composition import Composition, Part, Preset, pool_presets
+from cropweave.compose.placements import (
+    Bind,
+    Bridged,
+    Fallback,
+    Frame,
+    Lag,
+    Placement,
+    Reduction,
+    Scope,
+    Tag,
+    When,
+    names_read,
+    qualify,
+    scope_of,
+)
+from cropweave.compose.settings import Conflict, Rank, Setting, Use, in_effect
 from cropweave.errors import InputError, warn
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.plugins import registry
 
+FORMAT = 2
+"""That of experiment files. Format 2 has parts, `values` and `crop_values`."""
+
+_KEYS = {Use.DEFAULT: "defaults", Use.SET: "set", Use.FORCE: "force", Use.STATE: "initial"}
+
 
 def format_model(model: Composition) -> str:
+    """What the user has set stands outside the model, as in any experiment, so that it keeps its rank."""
+    in_force = in_effect(model.settings)
+    of_user = [setting for setting in in_force if setting.rank is Rank.USER and setting.use is Use.SET]
+    own = model.with_settings(
+        setting for setting in model.settings if setting.key not in {each.key for each in of_user}
+    )
     try:
-        return tomli_w.dumps({"format": 1, "model": {"parts": []} | _tables_of(model)})
+        return tomli_w.dumps({"format": FORMAT, **_setting_tables(of_user), "model": {"parts": []} | _tables_of(own)})
     except TypeError as error:
         raise InputError(f"The model has a value that a file cannot hold: {error}.") from error
 
 
 def _tables_of(model: Composition) -> dict[str, Any]:
     """A model as plain data. Empty entries are left out."""
-    settings: dict[Use, dict[str, Any]] = {use: {} for use in Use}
-    dated: dict[str, dict[str, Any]] = {}
-    for setting in model.settings:
-        if isinstance(setting.value, Conflict):
-            raise InputError(f"Two parts of the model give {setting.name} different values. Set it, then write it.")
-        table = dated.setdefault(str(setting.date), {}) if setting.date else settings[setting.use]
-        table[setting.name] = _to_toml(setting.value)
     tables = _drop_empty(
         name=model.name,
         description=model.description,
+        slot=list(model.fills),
         process=model.process,
         crop=model.crop,
         supersedes=list(model.supersedes),
+        unbridged=sorted(model.unbridged),
         highlights=list(model.highlights),
-        optional=list(dict.fromkeys(each.name for each in model.settings if each.spare)),
-        **_group_by_construct(model.placements),
-        ends=dict(model.ends),
-        defaults=settings[Use.DEFAULT],
-        set=settings[Use.SET],
-        force=settings[Use.FORCE],
-        initial=settings[Use.STATE],
-        set_state=dated,
-        presets={name: _preset_table(preset) for name, preset in model.presets.items()},
+        **_group_by_construct(model.placements, model),
+        **_belongings_of(model, None),
     )
     if model.example:
         tables["example"] = _drop_empty(**_to_toml(attrs.asdict(model.example, recurse=False)))
     return tables
+
+
+def _belongings_of(model: Composition, tag: Tag | None, scope: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The ends, values and presets of one part that stands in some scope, or else of the model itself."""
+    prefix = qualify(scope, "")
+    ends = {end.name: end.reason for end in model.all_ends if end.tag == tag and end.name.startswith(prefix)}
+    settings = [
+        attrs.evolve(setting, name=setting.name.removeprefix(prefix))
+        for setting in in_effect(model.settings)
+        if setting.tag == tag and (setting.name.startswith(prefix) or setting.use is Use.DEFAULT)
+    ]
+    presets = pool_presets(share for share in model.preset_shares if share.tag == tag)
+    return _drop_empty(
+        ends={name.removeprefix(prefix): reason for name, reason in ends.items()},
+        **_setting_tables(settings),
+        presets={name: _preset_table(preset) for name, preset in presets.items()},
+    )
+
+
+def _setting_tables(settings: Iterable[Setting]) -> dict[str, Any]:
+    tables: dict[str, Any] = {}
+    optional: dict[str, None] = {}
+    for setting in settings:
+        if isinstance(setting.value, Conflict):
+            raise InputError(f"Two parts of the model give {setting.name} different values. Set it, then write it.")
+        is_general = setting.use is Use.SET and setting.spare and setting.rank <= Rank.PART
+        if setting.crop:
+            table = tables.setdefault("crop_values", {}).setdefault(setting.crop, {})
+        elif setting.date:
+            table = tables.setdefault("set_state", {}).setdefault(str(setting.date), {})
+        else:
+            table = tables.setdefault("values" if is_general else _KEYS[setting.use], {})
+        table[setting.name] = _to_toml(setting.value)
+        if setting.spare and not is_general:
+            optional[setting.name] = None
+    return _drop_empty(optional=list(optional)) | tables
 
 
 def _preset_table(preset: Preset) -> dict[str, Any]:
@@ -89,7 +138,9 @@ def _part_entry(part: Part) -> Any:
     return part.__name__
 
 
-def _group_by_construct(placements: Iterable[Placement]) -> dict[str, Any]:
+def _group_by_construct(
+    placements: Iterable[Placement], model: Composition, scope: tuple[str, ...] = ()
+) -> dict[str, Any]:
     names = []
     reductions = {}
     inside: dict[Frame, list[Placement]] = {}
@@ -102,11 +153,19 @@ def _group_by_construct(placements: Iterable[Placement]) -> dict[str, Any]:
             reductions[reduction.name] = _drop_empty(**{reduction.how: reduction.of}, unit=reduction.unit, idle=idle)
         else:
             names.append(_part_entry(placement.part))
-    groups = [
-        _construct_entries(frame) | _optional_names(frame, content) | _group_by_construct(content)
-        for frame, content in inside.items()
-    ]
+    groups = []
+    for frame, content in sorted(inside.items(), key=lambda entry: _position_of(entry[0], model)):
+        group = _construct_entries(frame) | _optional_names(frame, content)
+        group |= _group_by_construct(content, model, (*scope, *scope_of((frame,))))
+        if isinstance(frame, Tag):
+            group |= _belongings_of(model, frame, scope)
+        groups.append(group)
     return _drop_empty(parts=names, reductions=reductions, group=groups)
+
+
+def _position_of(frame: Frame, model: Composition) -> int:
+    """Parts are written in the order of their slots, after all else."""
+    return list(model.slots).index(frame.slots[0]) if isinstance(frame, Tag) else -1
 
 
 def _optional_names(frame: Frame, content: list[Placement]) -> dict[str, Any]:
@@ -131,3 +190,7 @@ def _construct_entries(frame: Frame) -> dict[str, Any]:
             return _drop_empty(lag=name, lag_initial=_to_toml(initial))
         case Fallback():
             return {"fallback": True}
+        case Tag(slots=slots, name=name, description=description):
+            return _drop_empty(slot=list(slots), name=name, description=description)
+        case Bridged():
+            raise AssertionError("A composition holds no bridges.")

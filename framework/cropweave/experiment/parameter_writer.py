@@ -10,13 +10,13 @@ from typing import Any
 import tomli_w
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.settings import Setting, Use
+from cropweave.compose.settings import Setting, Use, in_effect
 from cropweave.declare.variables import show
 from cropweave.errors import warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.model_edits import ModelEdit
 from cropweave.experiment.model_reader import read_swaps
-from cropweave.experiment.parameters import FORMAT, share_out_presets
+from cropweave.experiment.parameters import FORMAT, apply_presets_and_swaps
 from cropweave.files.saving import replace_file
 from cropweave.plugins import registry
 
@@ -29,8 +29,7 @@ def write_parameters(
     presets, swaps = _collect_presets_and_swaps(source) if installed else ([], {})
     base = source.model
     if installed:
-        own_presets, parts = share_out_presets(presets, read_swaps(swaps, "swap"), installed)
-        base = installed.preset(*own_presets).swap(parts)
+        base = apply_presets_and_swaps(installed, presets, read_swaps(swaps, "swap"))
     changed = _changed_settings(base, fitted, always=about["bounds"])
     writable = [
         setting for setting in changed if setting.use is Use.SET and isinstance(setting.value, str | int | float)
@@ -54,7 +53,7 @@ def write_parameters(
 
 def _changed_settings(base: Composition, fitted: Composition, always: Container[str]) -> list[Setting]:
     before = {setting.key: setting.value for setting in base.settings}
-    in_use = [setting for setting in fitted.settings if not setting.spare]
+    in_use = [setting for setting in in_effect(fitted.settings) if not setting.spare]
     return [setting for setting in in_use if before.get(setting.key) != setting.value or setting.name in always]
 
 

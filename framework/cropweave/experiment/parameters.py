@@ -7,8 +7,10 @@ from typing import Any
 
 import attrs
 
-from cropweave.compose.composition import Composition
-from cropweave.compose.settings import Use
+from cropweave.compose.composition import Composition, Part
+from cropweave.compose.settings import Rank, Setting, Use, make_settings
+from cropweave.compose.targets import Symbols
+from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name, warn
 from cropweave.experiment.model_reader import as_list, read_swaps, read_texts, read_values
 from cropweave.files.text import FilePath
@@ -32,27 +34,26 @@ class ParameterSet:
     def apply_to(self, model: Composition) -> Composition:
         if self.model and model.name and self.model != model.name:
             warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
-        presets, parts = share_out_presets(self.presets, read_swaps(self.swaps, f"{self.path}: swap"), model)
-        return model.preset(*presets).swap(parts).set(self.values)
+        of_user = [setting for setting in model.settings if setting.rank is Rank.USER and setting.use is Use.SET]
+        model = apply_presets_and_swaps(model, self.presets, read_swaps(self.swaps, f"{self.path}: swap"))
+        kept = {setting.key for setting in model.settings if setting.rank is Rank.USER}
+        replaced_by_presets = [setting for setting in of_user if setting.key not in kept]
+        self._warn_of_outranked(of_user, Symbols.of(model.placements))
+        return model.add_settings([*make_settings(Use.SET, self.values, rank=Rank.PARAMETER_SET), *replaced_by_presets])
 
-    def restore_in(self, model: Composition) -> Composition:
-        """The model with this set's values again, where a later swap has brought its own."""
-        held = {setting.name: setting.value for setting in model.settings if setting.use is Use.SET}
-        return model.set({name: value for name, value in self.values.items() if held.get(name) != value})
+    def _warn_of_outranked(self, of_user: Sequence[Setting], symbols: Symbols) -> None:
+        values = {symbols.resolve_if_plain(name): value for name, value in self.values.items()}
+        for setting in of_user:
+            value = values.get(symbols.resolve_if_plain(setting.name), setting.value)
+            if value != setting.value:
+                kept = f"{setting.name} stays {show(setting.value)}, as it was set"
+                warn(f"{kept}, although {self.path.name} has {show(value)}.")
 
 
-def share_out_presets(
-    presets: Sequence[str], swaps: Mapping[str, Any], model: Composition
-) -> tuple[list[str], dict[str, Any]]:
-    """The presets that are for a model, and the parts to swap into it, each with those presets that it has itself."""
-    parts: dict[str, Any] = {}
-    taken: set[str] = set()
-    for process, named in swaps.items():
-        part: Any = registry.find(named) if isinstance(named, str) else named
-        own = [name for name in presets if name in getattr(part, "presets", ())]
-        parts[process] = part.preset(*own) if own else part
-        taken.update(own)
-    return [name for name in presets if name in model.presets or name not in taken], parts
+def apply_presets_and_swaps(model: Composition, presets: Sequence[str], swaps: Mapping[str, Part]) -> Composition:
+    """Presets come first, so that they undo no swap, but for those that only a swap brings."""
+    known = [name for name in presets if name in model.presets]
+    return model.preset(*known).swap(swaps).preset(*(name for name in presets if name not in known))
 
 
 def _read(path: FilePath) -> ParameterSet:

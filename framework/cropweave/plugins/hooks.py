@@ -44,6 +44,16 @@ def cropweave_compositions() -> Iterable[Any]:  # type: ignore[empty-body]
 
 
 @hookspec
+def cropweave_slots() -> Iterable[Any]:  # type: ignore[empty-body]
+    """Slots that parts can fill."""
+
+
+@hookspec
+def cropweave_bridges() -> Iterable[Any]:  # type: ignore[empty-body]
+    """Strategies and compositions that wiring may add to give a missing variable. The earlier is preferred."""
+
+
+@hookspec
 def cropweave_weather_readers() -> Iterable[WeatherReader]:  # type: ignore[empty-body]
     """Formats that `read_weather` and `--weather` recognise by their content."""
 

@@ -1,93 +1,17 @@
-"""Everything that the plugins offer, by name.
-
-Plugins are loaded and asked one at a time, on demand. One may therefore build on what those before it offer, even
-while it is being imported, and one that fails does not take the others with it.
-"""
+"""Everything that the plugins offer, by name."""
 
 import functools
-import importlib.metadata
-import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
-
-import attrs
-import pluggy
 
 from cropweave.declare import standard_inputs
 from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Variable
-from cropweave.errors import InputError, unknown_name, warn
+from cropweave.errors import InputError, unknown_name
 from cropweave.plugins import hooks, user_files
-
-_manager = pluggy.PluginManager("cropweave")
-_manager.add_hookspecs(hooks)
-_lock = threading.RLock()
-
-
-@functools.cache
-def _unloaded() -> list[importlib.metadata.EntryPoint]:
-    """The plugins that are still to be loaded. Every call gives the same list, which loading shortens."""
-    return sorted(importlib.metadata.entry_points(group="cropweave"), key=_loading_order)
-
-
-def _loading_order(entry: importlib.metadata.EntryPoint) -> tuple[bool, str]:
-    # Our own distribution comes first, so that installing a plugin never changes what a built-in name means.
-    is_ours = entry.dist is not None and entry.dist.name == "cropweave"
-    return not is_ours, entry.value
-
-
-def _load_next() -> None:
-    entry = _unloaded().pop(0)
-    try:
-        _manager.register(entry.load(), name=entry.value)
-    except (Exception, SystemExit) as error:
-        warn(f"The plugin {entry.value} is left out: it failed to load ({type(error).__name__}: {error}).")
-
-
-@attrs.define
-class _HookCache:
-    """What the plugins give through one hook."""
-
-    hook: str
-    what: str
-    """The word for an item in a warning."""
-    name_of: Callable[[Any], str]
-    items: dict[str, Any] = attrs.Factory(dict)
-    asked: set[str] = attrs.Factory(set)
-    """The plugins whose items are in already."""
-
-    def load(self) -> dict[str, Any]:
-        """Every plugin's items, by name. This is the cache's own dict, so what a caller adds to it stays."""
-        with _lock:
-            while True:
-                if implementation := self._next_to_ask():
-                    self._ask(implementation)
-                elif _unloaded():
-                    _load_next()
-                else:
-                    return self.items
-
-    def _next_to_ask(self) -> pluggy.HookImpl | None:
-        caller: pluggy.HookCaller = getattr(_manager.hook, self.hook)
-        for implementation in caller.get_hookimpls():
-            if implementation.plugin_name not in self.asked:
-                return implementation
-        return None
-
-    def _ask(self, implementation: pluggy.HookImpl) -> None:
-        plugin = implementation.plugin_name
-        self.asked.add(plugin)
-        try:
-            offered = [(self.name_of(item), item) for item in implementation.function()]  # type: ignore[attr-defined]
-        except Exception as error:
-            warn(f"The plugin {plugin} offers no {self.what}: {self.hook} failed ({type(error).__name__}: {error}).")
-            return
-        for name, item in offered:
-            first = self.items.setdefault(name, item)
-            if first != item:
-                warn(f"The {self.what} '{name}' of the plugin {plugin} is left out: that name is already in use.")
+from cropweave.plugins.loading import HookCache, find_in, manager
 
 
 def _name_of(item: Any, kind: str) -> str:
@@ -102,22 +26,36 @@ def _strategy_name(strategy: type) -> str:
     return strategy.__name__
 
 
+def _bridge_key(bridge: Any) -> str:
+    """A bridge needs no name, since nobody asks for it by one."""
+    if type(bridge).__name__ != "Composition":
+        declaration_of(bridge)  # refuses what is not a strategy either
+    return str(id(bridge))
+
+
 def _parameter_set_name(path: Path) -> str:
     return f"{path.parent.name}/{path.stem}"
 
 
-_variables = _HookCache(
+_variables = HookCache(
     "cropweave_variables",
     "variable",
     functools.partial(_name_of, kind="Variable"),
     items={variable.name: variable for variable in standard_inputs.BUILT_IN},
 )
-_strategies = _HookCache("cropweave_strategies", "strategy", _strategy_name)
-_compositions = _HookCache("cropweave_compositions", "composition", functools.partial(_name_of, kind="Composition"))
-_weather_readers = _HookCache(
+_strategies = HookCache("cropweave_strategies", "strategy", _strategy_name)
+_compositions = HookCache(
+    "cropweave_compositions",
+    "composition",
+    functools.partial(_name_of, kind="Composition"),
+    prepare=lambda composition: composition.as_installed(),
+)
+_slots = HookCache("cropweave_slots", "slot", functools.partial(_name_of, kind="Slot"))
+_bridges = HookCache("cropweave_bridges", "bridge", _bridge_key)
+_weather_readers = HookCache(
     "cropweave_weather_readers", "weather reader", functools.partial(_name_of, kind="WeatherReader")
 )
-_parameter_sets = _HookCache("cropweave_parameter_sets", "parameter set", _parameter_set_name)
+_parameter_sets = HookCache("cropweave_parameter_sets", "parameter set", _parameter_set_name)
 
 
 def catalogue() -> Catalogue:
@@ -131,6 +69,10 @@ def _catalogue(size: int) -> Catalogue:
     return Catalogue(variables)
 
 
+def is_in_catalogue(name: str) -> bool:
+    return find_in(name, _variables) is not None
+
+
 def strategies() -> dict[str, type]:
     return dict(sorted(_strategies.load().items()))
 
@@ -139,15 +81,43 @@ def compositions() -> dict[str, Any]:
     return dict(sorted(_compositions.load().items()))
 
 
+def slots() -> dict[str, Any]:
+    """In the order in which the plugins list them."""
+    return dict(_slots.load())
+
+
+def parts_for(slot: str) -> list[str]:
+    """The names of the installed parts that fill a slot."""
+    return [name for name, composition in compositions().items() if slot in composition.fills]
+
+
+def bridges() -> list[Any]:
+    """In the order of preference: those that hooks list, and then the strategies that are marked as bridges."""
+    listed = list(_bridges.load().values())
+    marked = [strategy for strategy in _strategies.load().values() if declaration_of(strategy).is_bridge]
+    return listed + marked
+
+
 def parameter_sets() -> dict[tuple[str, str], Path]:
     """By model and name."""
     return {(path.parent.name, path.stem): path for _, path in sorted(_parameter_sets.load().items())}
 
 
-def add_variables(variables: Iterable[Variable]) -> None:
-    """Add those of another process's catalogue that this one lacks."""
+def list_for_wiring() -> tuple[list[Variable], list[Any], list[Any]]:
+    """The variables, slots and bridges, on which the wiring of any model may depend."""
+    return list(catalogue().variables.values()), list(slots().values()), bridges()
+
+
+def add_for_wiring(variables: Iterable[Variable], other_slots: Iterable[Any], other_bridges: Iterable[Any]) -> None:
+    """Add those of another process that this one lacks."""
     for variable in variables:
         _variables.load().setdefault(variable.name, variable)
+    for slot in other_slots:
+        _slots.load().setdefault(slot.name, slot)
+    known = {repr(bridge) for bridge in bridges()}
+    for bridge in other_bridges:
+        if repr(bridge) not in known:
+            _bridges.load()[_bridge_key(bridge)] = bridge
 
 
 def weather_readers() -> list[hooks.WeatherReader]:
@@ -156,10 +126,17 @@ def weather_readers() -> list[hooks.WeatherReader]:
 
 def find(name: str) -> Any:
     """The installed strategy or composition of this name."""
-    part = _strategies.load().get(name) or _compositions.load().get(name)
+    part = find_in(name, _strategies, _compositions)
     if part is None:
         raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
     return part
+
+
+def find_composition(name: str) -> Any:
+    composition = find_in(name, _compositions)
+    if composition is None:
+        raise InputError(unknown_name("model", name, compositions()))
+    return composition
 
 
 def processes() -> dict[str, list[str]]:
@@ -190,7 +167,7 @@ def add_file(path: Path) -> None:
         first = _strategies.load().setdefault(strategy.__name__, strategy)
         if first is not strategy:
             raise InputError(f"{path}: the name {strategy.__name__} is already in use. Rename that class.")
-    if not _manager.is_registered(module):
-        _manager.register(module, name=str(path))
-    if not own and not _manager.get_hookcallers(module):
+    if not manager.is_registered(module):
+        manager.register(module, name=str(path))
+    if not own and not manager.get_hookcallers(module):
         raise InputError(f"{path} defines no strategy. Decorate a class with @cropweave.strategy(process=...).")

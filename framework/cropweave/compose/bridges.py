@@ -1,0 +1,268 @@
+"""Adds bridges to a model: strategies that derive a variable which has a reader and no other source."""
+
+import functools
+import graphlib
+from collections.abc import Iterable, Iterator, Set
+from typing import Any
+
+import attrs
+
+from cropweave.compose.placements import (
+    Bridged,
+    Fallback,
+    Frame,
+    Placement,
+    Reduction,
+    Tag,
+    When,
+    last_word,
+    matches,
+    outside_part,
+    sort_placements,
+)
+from cropweave.compose.settings import Rank, Setting
+from cropweave.compose.slots import Slot
+from cropweave.compose.structure import Namespace, Structure
+from cropweave.declare import standard_inputs
+from cropweave.declare.catalogue import Catalogue
+from cropweave.declare.ports import Role
+from cropweave.declare.strategy import declaration_of
+from cropweave.plugins import registry
+
+_LONGEST_CHAIN = 4
+"""The most bridges that one may wait for in a row."""
+
+
+@attrs.frozen(eq=False)
+class Bridge:
+    """An installed bridge, which may have several strategies."""
+
+    placements: tuple[Placement, ...]
+    settings: tuple[Setting, ...] = ()
+
+
+@attrs.frozen
+class Bridging:
+    """All the placements that a model runs, and the values that its bridges bring."""
+
+    placements: tuple[Placement, ...]
+    settings: tuple[Setting, ...]
+
+
+@attrs.frozen
+class _Need:
+    """A variable that is read at some place."""
+
+    name: str
+    place: tuple[Frame, ...]
+    previous: bool = False
+    has_default: bool = False
+
+
+def add_bridges(structure: Structure, defaulted: Set[str], unbridged: Set[str]) -> Bridging:
+    """`defaulted` names the inputs that the model has defaults for. No bridge fills a process in `unbridged`."""
+    installed = _installed_bridges(len(registry.bridges()))
+    allowed = tuple(bridge for bridge in installed if not _fills_only(bridge, unbridged))
+    return _add_bridges(structure, frozenset(defaulted), allowed, tuple(registry.slots().values()))
+
+
+def _fills_only(bridge: Bridge, processes: Set[str]) -> bool:
+    return all(placement.process in processes for placement in bridge.placements)
+
+
+@functools.lru_cache(maxsize=1)
+def _installed_bridges(count: int) -> tuple[Bridge, ...]:
+    """The same objects until a bridge is added, since bridgings are cached by them."""
+    return tuple(map(_make_bridge, registry.bridges()))
+
+
+def _make_bridge(offered: Any) -> Bridge:
+    if isinstance(offered, type):
+        return Bridge((Placement(offered),))
+    settings = [attrs.evolve(setting, rank=Rank.OFFERED, tag=None, spare=True) for setting in offered.settings]
+    return Bridge(tuple(placement.untagged() for placement in offered.placements), tuple(settings))
+
+
+@functools.lru_cache(maxsize=256)
+def _add_bridges(
+    structure: Structure, defaulted: frozenset[str], bridges: tuple[Bridge, ...], slots: tuple[Slot, ...]
+) -> Bridging:
+    structure = attrs.evolve(structure, placements=_without_repeats(structure.placements))
+    builder = _Builder(structure, defaulted, bridges, slots)
+    for suspect in builder.find_bridges_in_cycle():
+        others = tuple(bridge for bridge in bridges if bridge is not suspect)
+        retry = _Builder(structure, defaulted, others, slots)
+        if len(retry.unmet) <= len(builder.unmet) and not retry.find_cycle():
+            builder = retry
+            break
+    placements = sort_placements([*structure.placements, *builder.added])
+    used = dict.fromkeys(builder.added.values())
+    return Bridging(placements, tuple(setting for bridge in used for setting in bridge.settings))
+
+
+def _without_repeats(placements: Iterable[Placement]) -> tuple[Placement, ...]:
+    """What two parts both bring runs once."""
+    first: dict[Placement, Placement] = {}
+    for placement in sorted(placements, key=lambda placement: placement.tag is None):
+        first.setdefault(placement.untagged(), placement)
+    return tuple(first.values())
+
+
+class _Builder:
+    """Meets each need with the bridge that takes the fewest others, and of those the first that is installed."""
+
+    def __init__(
+        self, structure: Structure, defaulted: Set[str], bridges: Iterable[Bridge], slots: Iterable[Slot]
+    ) -> None:
+        self.structure = structure
+        self.given = {*defaulted, *structure.supplied, *standard_inputs.GIVEN, standard_inputs.TICK.name}
+        self.slots = {slot.name: slot for slot in slots}
+        self.namespace = Namespace(structure)
+        self.own_names = frozenset(self.namespace.names)
+        self.own_outputs = {name for names in self.namespace.outputs.values() for name in names}
+        self.offers: dict[str, list[Bridge]] = {}
+        for bridge in bridges:
+            written = {name for placement in bridge.placements for name in self._outputs_of(placement)}
+            for word in {last_word(name) for name in written}:
+                self.offers.setdefault(word, []).append(bridge)
+        self.added: dict[Placement, Bridge] = {}
+        self.unmet = [need for need in self._list_needs() if not self._meet_at_least_cost(need)]
+
+    def _list_needs(self) -> Iterator[_Need]:
+        """Those of the model's strategies, and then what its slots promise."""
+        parts: dict[tuple[Frame, ...], Tag] = {}
+        for placement in self.structure.placements:
+            outputs = self._outputs_of(placement)
+            if not outputs or not self.namespace.driven.issuperset(outputs):
+                yield from self._needs_of(placement)
+            if placement.tag:
+                parts[_up_to_tag(placement.place)] = placement.tag
+        for place, tag in parts.items():
+            for slot in self._slots_of(tag):
+                yield from (_Need(name, place) for name in slot.gives)
+
+    def _slots_of(self, tag: Tag | None) -> list[Slot]:
+        return [self.slots[name] for name in (tag.slots if tag else ()) if name in self.slots]
+
+    def _outputs_of(self, placement: Placement) -> list[str]:
+        return _describe(placement, self.structure.catalogue).outputs[placement]
+
+    def _needs_of(self, placement: Placement) -> Iterator[_Need]:
+        place = placement.place
+        for depth, frame in enumerate(place):
+            if isinstance(frame, When):
+                yield _Need(frame.variable, place[:depth], has_default=self._has_default(frame.variable))
+        if isinstance(placement.part, Reduction):
+            yield _Need(placement.part.of, place)
+            return
+        bridged = {name for slot in self._slots_of(placement.tag) for name in slot.bridged}
+        for port in _describe(placement, self.structure.catalogue).ports[placement]:
+            if port.role is Role.PARAMETER or port.is_written:
+                continue
+            name = port.variable.name
+            yield _Need(name, place, port.previous, port.variable.default is not None)
+            if name in bridged and not placement.is_bridge:
+                yield _Need(name, place, port.previous)
+
+    def _has_default(self, name: str) -> bool:
+        entry = self.structure.catalogue.get(name)
+        return entry is not None and entry.default is not None
+
+    def _is_met(self, need: _Need) -> bool:
+        if need.has_default:
+            return True
+        referent = self.namespace.look_up(need.name, need.place, need.previous)
+        if referent.constant is not None or referent.name in self.namespace.names or referent.name in self.given:
+            return True
+        # A part's bridge stays when its output is forced, as the part's own strategies do, so its values stay valid.
+        is_forced = any(matches(key, referent.name) for key in self.structure.forced)
+        return is_forced and not _up_to_tag(need.place)
+
+    def _meet_at_least_cost(self, need: _Need) -> bool:
+        return any(self._meet(need, chain) for chain in range(_LONGEST_CHAIN + 1))
+
+    def _meet(self, need: _Need, chain: int, waiting: Set[Placement] = frozenset()) -> bool:
+        """Add at most `chain` bridges in a row. Those in `waiting` cannot serve, since they wait for this need."""
+        if self._is_met(need):
+            return not self._is_written_by(need, waiting)
+        if chain == 0:
+            return False
+        wanted = self.namespace.look_up(need.name, need.place, need.previous).name
+        offers = self.offers.get(last_word(wanted), ())
+        return any(self._try(bridge, need, chain, waiting) for bridge in offers)
+
+    def _is_written_by(self, need: _Need, placements: Set[Placement]) -> bool:
+        if need.has_default:
+            return False
+        name = self.namespace.look_up(need.name, need.place, need.previous).name
+        return any(name in self._outputs_of(placement) for placement in placements)
+
+    def _try(self, bridge: Bridge, need: _Need, chain: int, waiting: Set[Placement]) -> bool:
+        """Add a bridge, and all that it needs in turn, or else leave the model as it was."""
+        before = dict(self.added)
+        arriving = self._place(bridge, need)
+        self._set_added(before | dict.fromkeys(arriving, bridge))
+        if arriving and self._is_met(need):
+            needs = [inner for placement in arriving for inner in self._needs_of(placement)]
+            outside = [inner for inner in needs if not self._is_written_by(inner, set(arriving))]
+            if all(self._meet(inner, chain - 1, {*waiting, *arriving}) for inner in outside):
+                return True
+        self._set_added(before)
+        return False
+
+    def _place(self, bridge: Bridge, need: _Need) -> list[Placement]:
+        """The bridge beside the part that needs it, less what the model has. Nothing if it would be a second writer."""
+        frames = (*_up_to_tag(need.place), Bridged())
+        addresses = {placement.address for placement in (*self.structure.placements, *self.added)}
+        written = self.own_outputs.union(*map(self._outputs_of, self.added))
+        arriving = []
+        for placement in (placement.inside(*frames) for placement in bridge.placements):
+            outputs = self._outputs_of(placement)
+            is_done = written.issuperset(outputs) if outputs else placement.address in addresses
+            if is_done:
+                continue
+            if not written.isdisjoint(outputs):
+                return []
+            arriving.append(placement)
+        return arriving
+
+    def _set_added(self, added: dict[Placement, Bridge]) -> None:
+        self.added = added
+        self.namespace.names = set(self.own_names).union(*map(self._outputs_of, added))
+
+    def find_cycle(self) -> list[str]:
+        """Variables that wait for each other within a day, if any do. A solver's loop is no such cycle."""
+        graph = graphlib.TopologicalSorter[str]()
+        for placement in (*self.structure.placements, *self.added):
+            if isinstance(placement.part, type) and declaration_of(placement.part).unknown:
+                continue
+            referents = [
+                self.namespace.look_up(need.name, need.place, need.previous) for need in self._needs_of(placement)
+            ]
+            read = {referent.name for referent in referents if not referent.previous}
+            outputs = self._outputs_of(placement)
+            for name in outputs:
+                graph.add(name, *sorted(read.difference(outputs)))
+        try:
+            graph.prepare()
+        except graphlib.CycleError as error:
+            return list(error.args[1])
+        return []
+
+    def find_bridges_in_cycle(self) -> list[Bridge]:
+        cycle = set(self.find_cycle() if self.added else ())
+        return [bridge for placement, bridge in self.added.items() if cycle.intersection(self._outputs_of(placement))]
+
+
+@functools.lru_cache(maxsize=4096)
+def _describe(placement: Placement, catalogue: Catalogue) -> Namespace:
+    """The ports and outputs of one placement."""
+    return Namespace(Structure((placement,), (), frozenset(), frozenset(), catalogue))
+
+
+def _up_to_tag(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
+    """The constructs around a part, and its tag. Empty for a place that is in no part."""
+    depth = len(outside_part(place))
+    if depth == len(place):
+        return ()
+    return tuple(frame for frame in place[: depth + 1] if not isinstance(frame, Fallback))
