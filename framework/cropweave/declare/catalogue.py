@@ -23,6 +23,11 @@ class Catalogue:
         """The entry for a name, which means the same in every scope."""
         return self.variables.get(name.rpartition(".")[2])
 
+    def get_for_column(self, label: str) -> Variable | None:
+        """The entry for a column of data, whose name has lost its capitals."""
+        with_capitals = (variable for name, variable in self.variables.items() if name.lower() == label)
+        return self.get(label) or next(with_capitals, None)
+
     def complete(self, port: Port) -> Port:
         """The port with all that it leaves to the catalogue filled in."""
         own = port.variable

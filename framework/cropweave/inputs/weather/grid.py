@@ -16,11 +16,10 @@ from cropweave.files.text import FilePath
 from cropweave.inputs.weather import netcdf
 from cropweave.inputs.weather.atmosphere import Floats, wind_at_two_metres
 from cropweave.inputs.weather.humidity import derive_vapour_pressure
-from cropweave.inputs.weather.names import how_to_name
+from cropweave.inputs.weather.names import QUANTITIES, how_to_name
 from cropweave.inputs.weather.netcdf import Cells, Part, Selection
 from cropweave.inputs.weather.options import Options, check_options, require_wind_height
 from cropweave.inputs.weather.record import DAILY, Record, Remark, Weather, describe_files
-from cropweave.inputs.weather.units import DAY
 
 MOST_VALUES = 250_000_000
 """Cells times days times variables: 2 GB."""
@@ -108,12 +107,14 @@ def read_weather_grid(
     with contextlib.ExitStack() as open_files:
         cells, parts = _survey_files(files, selection, options.columns, open_files)
         _check_named_variables(parts, options.columns, origin)
-        parts = _keep_needed(parts)
+        own_parts = [part for part in parts if part.is_own]
+        parts = _keep_needed([part for part in parts if not part.is_own])
         if not parts:
             when = " on those dates" if start or end else ""
             advice = how_to_name("tmax", "VARIABLE (K)")
             raise FileError(f"{origin} has no weather that cropweave recognises{when}. {advice}")
-        loaded = _load(parts, len(cells.site["latitude"]), origin)
+        count = len(cells.site["latitude"])
+        loaded = _load([*parts, *_keep_fitting(own_parts, parts, count)], count, origin)
     stated_height = next((part.column.height for part in parts if part.quantity == "wind"), None)
     return _build_grid(loaded, cells, options.wind_height or stated_height, options, origin)
 
@@ -169,6 +170,32 @@ def _keep_needed(parts: list[Part]) -> list[Part]:
     return [part for part in parts if part.quantity not in spare]
 
 
+def _keep_fitting(own_parts: list[Part], weather: list[Part], cells: int) -> list[Part]:
+    """The user's own variables, less any that would keep the weather from loading, since a run may not need them."""
+    first = min(part.days.min() for part in weather)
+    last = max(part.days.max() for part in weather)
+    room = MOST_VALUES // (cells * (last - first + 1)) - len({part.quantity for part in weather})
+    by_name: dict[str, list[Part]] = {}
+    for part in own_parts:
+        inside = (part.days >= first) & (part.days <= last)
+        if inside.any():
+            clipped = attrs.evolve(part, data=part.data[..., inside], days=part.days[inside])
+            by_name.setdefault(part.quantity, []).append(clipped)
+    fitting = [parts for parts in by_name.values() if _can_join(parts)]
+    return [part for parts in fitting[: max(room, 0)] for part in parts]
+
+
+def _can_join(parts: list[Part]) -> bool:
+    """Whether the parts of one variable have units that convert, and share no day."""
+    try:
+        for part in parts:
+            part.find_conversion()
+    except InputError:
+        return False
+    days = np.concatenate([part.days for part in parts])
+    return np.unique(days).size == days.size
+
+
 def _load(parts: list[Part], cells: int, origin: str) -> _Loaded:
     start = int(min(part.days.min() for part in parts))
     days = int(max(part.days.max() for part in parts)) - start + 1
@@ -199,7 +226,7 @@ def _load(parts: list[Part], cells: int, origin: str) -> _Loaded:
 
 def _load_part(part: Part, cells: int) -> Floats:
     with netcdf.naming_file(part.path):
-        conversion = part.column.conversion(part.quantity, DAY)
+        conversion = part.find_conversion()
         values: Floats = part.data.values.reshape(cells, -1).astype(np.float64)
     values *= conversion.scale
     values += conversion.offset
@@ -238,9 +265,10 @@ def _build_grid(loaded: _Loaded, cells: Cells, wind_height: float | None, option
     for array in (*columns.values(), *cells.site.values()):
         array.flags.writeable = False
     standard = {name: columns[name] for name in DAILY if name in columns}
+    own = {name: column for name, column in columns.items() if name not in QUANTITIES}
     return WeatherGrid(
         loaded.first,
-        standard or columns,
+        (standard or columns) | own,
         cells.site,
         cells.dimensions,
         origin,

@@ -6,7 +6,7 @@ A `dataset` here is xarray's. Errors do not name the file, so callers wrap these
 import contextlib
 import datetime
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,9 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.declare import standard_inputs
+from cropweave.declare.units import SAME, Conversion, conversion
 from cropweave.errors import FileError, InputError
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
+from cropweave.inputs.weather.units import DAY
+from cropweave.plugins import registry
 
 _SITE_NAMES = {
     "latitude": ("latitude", "lat", "nav_lat"),
@@ -57,6 +60,17 @@ class Part:
     days: NDArray[np.int64]
     """The ordinal of each date."""
     skips_leap_days: bool
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is one of the user's own variables, which feeds the input of its name."""
+        return self.quantity not in names.QUANTITIES
+
+    def find_conversion(self) -> Conversion:
+        if not self.is_own:
+            return self.column.conversion(self.quantity, DAY)
+        variable = registry.catalogue().get_for_column(self.quantity)
+        return conversion(self.column.unit, variable.unit) if variable and self.column.unit else SAME
 
 
 @contextlib.contextmanager
@@ -153,8 +167,10 @@ def find_parts(path: str, dataset: Any, cells: Cells, selection: Selection, name
     days = _read_days(time, calendar)
     wanted = (days >= selection.first_day) & (days <= selection.last_day)
     cell_dimensions = [dimension for dimension in cells.dimensions if dimension in dataset.dims]
+    chosen = _choose_variables(dataset, time_dimension, named)
+    chosen |= _find_own_variables(dataset, {time_dimension, *cell_dimensions}, chosen.values())
     parts = []
-    for quantity, column in _choose_variables(dataset, time_dimension, named).items():
+    for quantity, column in chosen.items():
         variable = _drop_other_dimensions(dataset[column.label], column.label, time_dimension, cell_dimensions)
         data = variable.isel({time_dimension: wanted}).transpose(*cell_dimensions, time_dimension)
         parts.append(Part(path, quantity, column, data, days[wanted], calendar in _WITHOUT_LEAP_DAYS))
@@ -209,6 +225,18 @@ def _choose_variables(dataset: Any, time_dimension: str, named: Mapping[str, str
         if quantity not in named:
             chosen[quantity] = names.choose_best(quantity, columns)
     return chosen
+
+
+def _find_own_variables(dataset: Any, dimensions: set[str], taken: Iterable[names.Column]) -> dict[str, names.Column]:
+    """The other variables that have a number for each cell and day, by their names in lower case."""
+    taken_labels = {column.label for column in taken}
+    own = {}
+    for label, variable in dataset.data_vars.items():
+        name = str(label).lower()
+        is_standard = label in taken_labels or name in standard_inputs.GIVEN or names.is_known(name)
+        if not is_standard and set(variable.dims) == dimensions and variable.dtype.kind in "fiub":
+            own[name] = names.Column(str(label), str(variable.attrs.get("units", "")))
+    return own
 
 
 def _standard_name(attributes: Mapping[str, Any]) -> str:

@@ -124,6 +124,16 @@ class Record:
         """The last day."""
         return self.first + datetime.timedelta(self.days - 1)
 
+    def find_column(self, variable: str) -> str | None:
+        """The column that feeds a variable, whatever its capitals, since reading puts names in lower case.
+
+        A standard column has its own unit, so it feeds only the variable of exactly its name.
+        """
+        if variable in self._columns:
+            return variable
+        own = (name for name in self._columns if name not in standard_inputs.GIVEN)
+        return next((name for name in own if name.lower() == variable.lower()), None)
+
     def shifted(self, temperature: float = 0.0, rain: float = 1.0, radiation: float = 1.0) -> Self:
         """A climate scenario: `temperature` kelvin warmer, with rain and radiation multiplied by these factors.
 

@@ -243,7 +243,7 @@ class _RowReader:
 
     def _convert_to_catalogue_unit(self, label: str, numbers: Floats) -> Floats:
         unit = self.units[label]
-        variable = registry.catalogue().get(label) if unit else None
+        variable = registry.catalogue().get_for_column(label) if unit else None
         if variable is None:
             return numbers
         with _prefix_errors(f"{self.table.origin}, column {label}: "):
