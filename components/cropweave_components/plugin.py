@@ -11,4 +11,4 @@ def cropweave_variables() -> list[cw.Variable]:
 
 @cw.hookimpl
 def cropweave_strategies() -> list[type]:
-    return cw.strategies_in("cropweave_components")
+    return [*cw.strategies_in("cropweave_components"), cw.Scale]

@@ -36,7 +36,7 @@ def _topics() -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for process, names in registry.processes().items():
         homes = [registry.strategies()[name].__module__ for name in names if name in registry.strategies()]
-        folders = collections.Counter(home.split(".")[:2][-1] for home in homes)
+        folders = collections.Counter(home.split(".")[:2][-1] for home in homes if not home.startswith("cropweave."))
         found.setdefault(max(folders, key=folders.__getitem__, default="other"), []).append(process)
     return dict(sorted(found.items()))
 

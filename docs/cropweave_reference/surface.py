@@ -68,7 +68,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
     "Plots and files": dict.fromkeys(["plot", "diagram", "write"], ""),
     "Writing strategies": {
-        **dict.fromkeys(["strategy", "input", "parameter", "output", "state", "unknown"], ""),
+        **dict.fromkeys(["strategy", "input", "parameter", "output", "state", "modified", "unknown"], ""),
         "Source": "__init__ equation at",
         "Variable": "__init__ name unit meaning",
         "Dimension": "__init__",
@@ -77,6 +77,8 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
     "Assembling models": {
         **dict.fromkeys(["scope", "when", "fallback", "clock", "integral", "mean", "minimum", "maximum"], ""),
+        "scale": "",
+        "Scale": "",
         "Preset": "__init__ description",
         "Example": "__init__",
     },

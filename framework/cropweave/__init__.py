@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
-from cropweave.declare.ports import input, output, parameter, state, unknown
+from cropweave.compose.scaling import scale
+from cropweave.declare.ports import input, modified, output, parameter, state, unknown
+from cropweave.declare.scale import Scale
 from cropweave.declare.source import Source
 from cropweave.declare.standard_inputs import SOIL_LAYER
 from cropweave.declare.strategy import strategy
@@ -98,6 +100,7 @@ __all__ = [
     "Rule",
     "Run",
     "RunError",
+    "Scale",
     "Sensitivity",
     "Series",
     "Simulation",
@@ -126,6 +129,7 @@ __all__ = [
     "maximum",
     "mean",
     "minimum",
+    "modified",
     "output",
     "parameter",
     "plot",
@@ -137,6 +141,7 @@ __all__ = [
     "read_weather",
     "read_weather_grid",
     "rotation",
+    "scale",
     "scope",
     "sensitivity",
     "state",

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from cropweave.compose.placements import Scope
+from cropweave.compose.placements import Fallback, Scope
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare.ports import Port
 
@@ -15,6 +15,7 @@ def wiring_problems(wiring: Wiring) -> Iterator[str]:
     for wire in wiring.wires.values():
         yield from _writer_problems(wire)
         yield from _reader_problems(wire)
+        yield from _modifier_problems(wire, wiring)
     yield from _end_problems(wiring)
 
 
@@ -65,19 +66,40 @@ def _reader_problems(wire: Wire) -> Iterator[str]:
                 f"{reader.label} reads {wire.name}, which changes within the day. Export it from the clock "
                 f"'{wire.clock}' with a reduction, such as integral('{short}') or mean('{short}')."
             )
-        if not _has_value_when_off(wire) and not _is_written_for(wire, reader, port):
+        if not wire.has_value_when_off and not _is_written_for(wire, reader, port):
             yield f"{reader.label} reads {wire.name}, which has no value while switched off. {_idle_hint(wire)}"
+
+
+def _modifier_problems(wire: Wire, wiring: Wiring) -> Iterator[str]:
+    for modifier in dict.fromkeys(wire.modifiers):
+        if reason := _find_obstacle(modifier, wire, wiring):
+            yield f"{modifier.label} cannot modify {wire.name}, {reason}"
+
+
+def _find_obstacle(modifier: Instance, wire: Wire, wiring: Wiring) -> str | None:
+    if wire.is_tick or any(other.count is wire for other in wiring.wires.values()):
+        return "which counts the steps of a clock or the elements of an array."
+    if modifier in wire.writers or wire.modifiers.count(modifier) > 1:
+        return "which another of its own ports writes or modifies. Keep one of them."
+    if Fallback() in modifier.placement.place:
+        return "because it stands in a fallback, and so would change the user's data too. Add it outside."
+    if wire.clock and wire.clock != modifier.clock:
+        return f"which changes within the day. Put the modifier in that clock: cropweave.clock('{wire.clock}', ...)."
+    if modifier.clock and not wire.clock:
+        return (
+            f"which is daily: each step of the clock '{modifier.clock}' would change it again. "
+            "Add the modifier outside the clock."
+        )
+    if not wire.has_value_when_off and not wire.is_written_when(modifier.conditions):
+        return f"which has no value while switched off. {_idle_hint(wire)}"
+    return None
 
 
 def _end_problems(wiring: Wiring) -> Iterator[str]:
     for wire, _ in wiring.ends:
-        if not _has_value_when_off(wire) and not wire.is_written_when():
+        if not wire.has_value_when_off and not wire.is_written_when():
             hint = _idle_hint(wire)
             yield f"The run is to end when {wire.name} is true, but it has no value while switched off. {hint}"
-
-
-def _has_value_when_off(wire: Wire) -> bool:
-    return wire.is_state or wire.variable.idle is not None
 
 
 def _is_written_for(wire: Wire, reader: Instance, port: Port) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from cropweave.compose import modifiers
 from cropweave.compose.placements import (
     Frame,
     Placement,
@@ -17,11 +18,12 @@ from cropweave.compose.placements import (
     scope_of,
     scopes_only,
 )
-from cropweave.compose.structure import Namespace, Structure
+from cropweave.compose.structure import Namespace, Referent, Structure
 from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
 from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.catalogue import Catalogue, type_name
 from cropweave.declare.ports import Port, Role
+from cropweave.declare.scale import Scale
 from cropweave.declare.variables import Variable
 from cropweave.errors import CropweaveError, InputError, unknown_name
 
@@ -58,16 +60,22 @@ class _Connector:
             self._link_inputs(instance)
         for instance in instances:
             instance.conditions = tuple(self._link_switches(instance))
+        ends = list(self._link_ends())
+        self._link_modifiers(instances)
         for instance in strategies:
             self._link_counts(instance)
         if standard_inputs.SOIL_LAYER.count in self.wires and not self.structure.alone:
             self._ensure_wire(standard_inputs.SOIL_GRID.name, standard_inputs.SOIL_GRID)
-        ends = list(self._link_ends())
         return Wiring(instances, dict(sorted(self.wires.items())), ends, left_out, self.problems)
 
     def _is_replaced_by_data(self, placement: Placement) -> bool:
         outputs = self.namespace.outputs[placement]
-        return bool(outputs) and self.namespace.driven.issuperset(outputs)
+        if not outputs or self._modified_ports(placement):
+            return False
+        return self.namespace.driven.issuperset(outputs)
+
+    def _modified_ports(self, placement: Placement) -> list[Port]:
+        return [port for port in self.namespace.ports[placement] if port.role is Role.MODIFIED]
 
     def _ensure_wire(self, name: str, variable: Variable, clock: str = "") -> Wire:
         """The wire of this name. A new one is described by the catalogue, or else by `variable`."""
@@ -77,6 +85,8 @@ class _Connector:
                 described = attrs.evolve(described, name=name)
             is_driven = name in self.namespace.driven
             self.wires[name] = Wire(name, described, "" if is_driven else clock, is_driven=is_driven)
+            if name in self.namespace.aliases:
+                self._ensure_wire(self.namespace.aliases[name], variable)
         return self.wires[name]
 
     def _add_tick(self, clock: str) -> None:
@@ -179,23 +189,59 @@ class _Connector:
                     instance.links.append(Link(port))
 
     def _link_input(self, instance: Instance, port: Port) -> Link:
-        placement = instance.placement
-        scoped = qualify(placement.scope, port.variable.name)
-        own = scoped if scoped in self.namespace.outputs[placement] else ""
-        referent = self.namespace.look_up(port.variable.name, placement.place, port.previous, own)
+        referent = self._look_up(instance.placement, port)
         if referent.constant is not None:
             if port.is_array:
                 raise InputError(f"the array {port.name} cannot be bound to a constant.")
             return Link(port, constant=values.check_scalar(referent.constant, port.variable))
-        wire = self.wires.get(referent.name)
+        name = referent.name
+        is_factor = issubclass(instance.strategy, Scale)
+        if is_factor and name not in self.namespace.names:
+            name = qualify(instance.placement.scope, name)  # as the scopes around it have done with its value
+        wire = self.wires.get(name)
         if wire is None:
-            wire = self._ensure_wire(referent.name, attrs.evolve(port.variable, default=None))
+            wire = self._ensure_wire(name, attrs.evolve(port.variable, default=None))
+        wire.is_factor |= is_factor
         self._check_fit(wire, instance, port)
         wire.readers.append((instance, port))
         wire.is_lagged |= referent.previous
         if referent.initial is not None:
             wire.variable = attrs.evolve(wire.variable, initial=values.check_scalar(referent.initial, wire.variable))
         return Link(port, wire, referent.previous)
+
+    def _look_up(self, placement: Placement, port: Port) -> Referent:
+        scoped = qualify(placement.scope, port.variable.name)
+        own = scoped if scoped in self.namespace.outputs[placement] else ""
+        return self.namespace.look_up(port.variable.name, placement.place, port.previous, own)
+
+    def _link_modifiers(self, instances: list[Instance]) -> None:
+        """They go last, because they change the variables that the rest of the model has, and make none."""
+        ports = {instance: self._modified_ports(instance.placement) for instance in instances}
+        stand_alone = all(ports.values())
+        for instance in instances:
+            for port in ports[instance]:
+                try:
+                    wire = self._find_modified_wire(instance, port, stand_alone)
+                    if issubclass(instance.strategy, Scale):
+                        port = modifiers.fit_scale(instance, port, wire, self.namespace)
+                    if self._check_fit(wire, instance, port):
+                        modifiers.attach(instance, port, wire)
+                except InputError as error:
+                    self.problems.append(f"{instance.label} {error}")
+            modifiers.follow_switches(instance)
+
+    def _find_modified_wire(self, instance: Instance, port: Port, stand_alone: bool) -> Wire:
+        referent = self._look_up(instance.placement, port)
+        name = referent.name
+        if referent.constant is not None:
+            raise InputError(f"cannot modify {port.variable.name}, which is bound to a constant.")
+        if referent.previous:
+            raise InputError(f"cannot modify {name} with a lag: the last step's value has been used already.")
+        if stand_alone and name not in self.wires:  # as in a call, where the variable is given by hand
+            self._ensure_wire(name, attrs.evolve(port.variable, default=None)).readers.append((instance, port))
+        if name not in self.wires:
+            raise InputError(modifiers.word_absence(name, self.wires.values()))
+        return self.wires[name]
 
     def _link_reduction(self, instance: Instance, reduction: Reduction) -> None:
         placement = instance.placement

@@ -8,35 +8,10 @@ import attrs
 import networkx as nx
 
 from cropweave.compose.placements import last_word
-from cropweave.compose.wiring import Condition, Instance, Link, Wire, Wiring
+from cropweave.compose.starts import Miss, find_misses
+from cropweave.compose.tasks import DAY, Task
+from cropweave.compose.wiring import Condition, Instance, Wire, Wiring
 from cropweave.declare.ports import Role
-
-_DAY = ""
-"""In place of a clock, for what is done once a day."""
-
-
-@attrs.frozen(cache_hash=True)
-class Task:
-    """One thing done to an instance. A solver guesses its unknown, and its step computes the residual."""
-
-    action: Literal["start", "guess", "step", "clock"]
-    instance: Instance
-
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        return self.instance.conditions
-
-    @property
-    def clock(self) -> str:
-        """The clock at whose steps it is done. A whole clock is a daily task."""
-        return _DAY if self.action == "clock" else self.instance.loop
-
-    @property
-    def links(self) -> list[Link]:
-        """The links of the ports that it uses."""
-        if self.action == "start":
-            return self.instance.used_by("start", Role.INPUT, Role.STATE)
-        return self.instance.links if self.action == "step" else []
 
 
 @attrs.frozen
@@ -65,17 +40,31 @@ def tasks_in(items: tuple[Item, ...]) -> Iterator[Task]:
 
 
 class Cycle(NamedTuple):
-    """Strategies that wait for each other, with no solver to close their loop."""
+    """Strategies that wait for each other, in a way that no solver resolves."""
 
     instances: list[Instance]
     message: str
 
 
 def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[Cycle]]:
-    """The order of one day, and the cycles that no solver closes."""
+    """The order of one day, and the strategies for which no order will do."""
     scheduler = _Scheduler(wiring)
-    day = scheduler.order(scheduler.graphs[_DAY])
-    return day, scheduler.cycles
+    # Only a start() that a lagged reader would miss is moved, so that any other still reads the day's values.
+    while late := {miss.starter for miss in scheduler.misses if not miss.starter.starts_early}:
+        for instance in late:
+            _start_early(instance)
+        scheduler = _Scheduler(wiring)
+    # A reader of a state that is given an initial value sees that value, and not a zero that nobody chose.
+    unmet = [miss for miss in scheduler.misses if not miss.wire.variable.initial]
+    missed = [Cycle([miss.reader.instance, miss.starter], miss.describe()) for miss in unmet]
+    return scheduler.day, [*scheduler.cycles, *missed]
+
+
+def _start_early(instance: Instance) -> None:
+    instance.starts_early = True
+    for link in instance.early_inputs:
+        assert link.source
+        link.source.is_read_early = True
 
 
 class _Edge(NamedTuple):
@@ -98,7 +87,7 @@ class _Scheduler:
     def __init__(self, wiring: Wiring) -> None:
         self.cycles: list[Cycle] = []
         self.rank = {instance: rank for rank, instance in enumerate(wiring.instances)}
-        self.graphs: dict[str, Graph] = {_DAY: nx.DiGraph()}
+        self.graphs: dict[str, Graph] = {DAY: nx.DiGraph()}
         self.clocks: dict[str, Task] = {}
         self._add_clocks(wiring.instances)
         tasks: list[Task] = []
@@ -108,6 +97,9 @@ class _Scheduler:
             self._add_dependencies(task)
         for task in tasks:
             self._follow_starts(task)
+        self.day = self.order(self.graphs[DAY])
+        misses = () if self.cycles else find_misses(list(tasks_in(self.day)))
+        self.misses = [miss for miss in misses if not self._decides_switch(miss)]
 
     def _add_clocks(self, instances: list[Instance]) -> None:
         # The clock strategy names its clock. Any instance will do in a model that lacks one, and so cannot run.
@@ -117,7 +109,7 @@ class _Scheduler:
                 clock = Task("clock", instance)
                 self.clocks[instance.loop] = clock
                 self.graphs[instance.loop] = nx.DiGraph()
-                self.graphs[_DAY].add_node(clock)
+                self.graphs[DAY].add_node(clock)
 
     def _add_tasks(self, instance: Instance) -> list[Task]:
         graph = self.graphs[instance.loop]
@@ -142,22 +134,22 @@ class _Scheduler:
     def _edge_between(self, first: Task, second: Task) -> _Edge:
         if first.clock == second.clock:
             return _Edge(self.graphs[first.clock], first, second)
-        return _Edge(self.graphs[_DAY], self._daily_task(first), self._daily_task(second))
+        return _Edge(self.graphs[DAY], self._daily_task(first), self._daily_task(second))
 
     def _edge_from_writer(self, writer: Instance, wire: Wire, reader: Task) -> _Edge:
         if writer.reduction:
             # Its value exists only once its clock has finished, even for the tasks inside that clock.
-            return _Edge(self.graphs[_DAY], self.clocks[writer.loop], self._daily_task(reader))
+            return _Edge(self.graphs[DAY], self.clocks[writer.loop], self._daily_task(reader))
         unknown = writer.unknown
         is_guessed = unknown is not None and unknown.target is wire
         writing = Task("guess" if is_guessed else "step", writer)
         return self._edge_between(writing, reader)
 
     def _add_dependencies(self, task: Task) -> None:
-        for wire in _wires_needed_by(task):
-            for writer in wire.writers:
-                if not writer.excludes(task.instance):
-                    self._edge_from_writer(writer, wire, task).add(wire.name)
+        for wire, givers in _list_needs(task):
+            for giver in givers:
+                if not giver.excludes(task.instance):
+                    self._edge_from_writer(giver, wire, task).add(wire.name)
 
     def _follow_starts(self, task: Task) -> None:
         """Let lagged readers see the states that start() sets, unless the start itself waits for them."""
@@ -169,6 +161,15 @@ class _Scheduler:
                     edge = self._edge_between(Task("start", writer), task)
                     if not edge.would_close_cycle():
                         edge.add(f"the start of {link.port.variable.name}")
+
+    def _decides_switch(self, miss: Miss) -> bool:
+        """Whether a reader has a say in switching the start() on. It then rightly sees the state as yet unstarted."""
+        for condition in miss.starter.conditions:
+            for giver in (*condition.wire.writers, *condition.wire.modifiers):
+                edge = self._edge_between(Task("step", giver), miss.reader)
+                if edge.would_close_cycle():
+                    return True
+        return False
 
     def _rank_of(self, task: Task) -> tuple[int, str]:
         return self.rank[task.instance], task.action
@@ -213,18 +214,32 @@ class _Scheduler:
             step = Task("step", guess.instance)
             if cycle.has_edge(step, guess):
                 cycle.remove_edge(step, guess)
+                self._refuse_modified_unknown(guess.instance, cycle)
                 return Block("solver", guess.instance, self.order(cycle))
         self.cycles.append(Cycle([task.instance for task in cycle], _describe_cycle(cycle)))
         return None
 
+    def _refuse_modified_unknown(self, solver: Instance, loop: Graph) -> None:
+        """The solver would find the value that makes up for the change, or else disagree with its own loop."""
+        assert solver.unknown and solver.unknown.target
+        wire = solver.unknown.target
+        for modifier in wire.modifiers:
+            if Task("step", modifier) in loop and not modifier.excludes(solver):
+                message = (
+                    f"{modifier.label} cannot modify {wire.name}, which is the unknown of {solver.label} and is read "
+                    "in that solver's loop. Modify a variable that it is found from, or one that is computed from it."
+                )
+                self.cycles.append(Cycle([modifier, solver], message))
 
-def _wires_needed_by(task: Task) -> list[Wire]:
-    """The variables whose values of this step a task waits for: its inputs that are not lagged, and its switches'."""
-    wires = []
+
+def _list_needs(task: Task) -> Iterator[tuple[Wire, list[Instance]]]:
+    """The variables whose values of this step a task waits for, each with the strategies that give that value."""
     for link in task.links:
-        if link.source and link.port.role is Role.INPUT and not link.previous:
-            wires.append(link.source)
-    return wires + [condition.wire for condition in task.conditions]
+        if link.source and link.port.role in (Role.INPUT, Role.MODIFIED) and not link.previous:
+            earlier = itertools.takewhile(lambda modifier: modifier is not task.instance, link.source.modifiers)
+            yield link.source, [*link.source.writers, *earlier]
+    for condition in task.conditions:
+        yield condition.wire, [*condition.wire.writers, *condition.wire.modifiers]
 
 
 def _copy_subgraph(graph: Graph, tasks: list[Task]) -> Graph:
@@ -252,8 +267,15 @@ def _describe_cycle(cycle: Graph) -> str:
     for writer, reader, *_ in edges:
         variable = cycle.edges[writer, reader]["variable"]
         lines.append(f"  {_label_of(writer)} gives {variable} to {_label_of(reader)}")
-    # The last edge serves as the example of a lag.
-    writer, reader, *_ = edges[-1]
+    # The last edge serves as the example of a lag, unless there is an input of a modifier to lag.
+    example = edges[-1]
+    for edge in edges:
+        writer, reader, *_ = edge
+        names = [link.target.name for link in reader.instance.links_with(Role.MODIFIED) if link.target]
+        if names and cycle.edges[writer, reader]["variable"] not in names:
+            lines.append(f"{_label_of(reader)} modifies {', '.join(names)}, whose other readers all wait for it.")
+            example = edge
+    writer, reader, *_ = example
     name = last_word(cycle.edges[writer, reader]["variable"])
     process = "PROCESS" if reader.action == "clock" else reader.instance.placement.process
     lines += [

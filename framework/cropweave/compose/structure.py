@@ -13,6 +13,7 @@ from cropweave.compose.placements import (
     Placement,
     Reduction,
     Scope,
+    last_word,
     matches,
     qualify,
     scope_of,
@@ -76,6 +77,8 @@ class Namespace:
         self.driven = {*self._replaced_outputs(), *self._scoped_data()}
         """The variables that the user's data drive, in place of a strategy or of the model's own variable."""
         self.names = self._written | self.driven
+        self.aliases = {name: last_word(name) for name in self.driven if self._stands_for_data(name)}
+        """The outputs of scoped fallbacks, such as `a.wind`, whose readers get the whole model's data instead."""
 
     def look_up(self, name: str, place: tuple[Frame, ...], previous: bool = False, own: str = "") -> Referent:
         """Look outwards from a place, through each construct around it. `own` is what the reader itself writes."""
@@ -95,8 +98,16 @@ class Namespace:
                         continue
                     inner = qualify(scope_of(place[:depth]), name)
                     if inner in self.names and (previous or inner != own):
-                        return Referent(inner, previous, initial)
-        return Referent(name, previous, initial)
+                        return Referent(self.aliases.get(inner, inner), previous, initial)
+        return Referent(self.aliases.get(name, name), previous, initial)
+
+    def _stands_for_data(self, name: str) -> bool:
+        word = last_word(name)
+        is_computed = word in self._written and word not in self.driven
+        if name == word or is_computed:
+            return False
+        own_keys = self.structure.forced | (self.structure.supplied - {word})
+        return not any(matches(key, name) for key in own_keys)
 
     def _complete_ports(self, placement: Placement) -> tuple[Port, ...]:
         if isinstance(placement.part, Reduction):

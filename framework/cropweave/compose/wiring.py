@@ -22,8 +22,14 @@ class Wire:
     """The clock at whose steps it changes; empty for a daily variable."""
     writers: list["Instance"] = attrs.Factory(list)
     readers: list[tuple["Instance", Port]] = attrs.Factory(list)
+    modifiers: list["Instance"] = attrs.Factory(list)
+    """The strategies that change its value after it is written and before it is read, in their order."""
     is_state: bool = False
     is_lagged: bool = False
+    is_read_early: bool = False
+    """A start() reads it as it stood before the step, although its port is not lagged."""
+    is_factor: bool = False
+    """A `Scale` multiplies by it, so 1 is its neutral value."""
     is_driven: bool = False
     """The user's data replace what its writers compute."""
     is_tick: bool = False
@@ -41,6 +47,15 @@ class Wire:
     def is_single(self) -> bool:
         """Whether it has one value a day, unlike an array or a clock's variable."""
         return not self.clock and not self.variable.over
+
+    @property
+    def has_starting_value(self) -> bool:
+        """Whether it is computed, and yet has a value before the first step."""
+        return bool(self.writers) and (self.is_state or self.variable.initial is not None)
+
+    @property
+    def has_value_when_off(self) -> bool:
+        return self.is_state or self.variable.idle is not None
 
     def is_written_when(self, conditions: Iterable["Condition"] = ()) -> bool:
         """Whether some writer runs whenever these conditions hold."""
@@ -80,6 +95,8 @@ class Instance:
     clock: str
     conditions: tuple[Condition, ...] = ()
     links: list[Link] = attrs.Factory(list)
+    starts_early: bool = False
+    """Its start() does not wait for the step's values of the inputs that have starting values."""
 
     def __repr__(self) -> str:
         return f"<Instance {self.label}>"
@@ -116,6 +133,26 @@ class Instance:
         if "residual" not in self.methods:  # quicker than a search of the links, and few strategies are solvers
             return None
         return next((link for link in self.links_with(Role.UNKNOWN) if link.target), None)
+
+    @property
+    def started_states(self) -> list[Link]:
+        """The states that its start() may set."""
+        if "start" not in self.methods:
+            return []
+        usage = self.methods["start"]
+        return [
+            link
+            for link in self.used_by("start", Role.STATE)
+            if link.port.is_array or usage.passes_self or link.port.name in usage.writes
+        ]
+
+    @property
+    def early_inputs(self) -> list[Link]:
+        """The inputs that its start() reads as they stood before the step, although they are not lagged."""
+        if not self.starts_early:
+            return []
+        inputs = self.used_by("start", Role.INPUT)
+        return [link for link in inputs if link.source and link.source.has_starting_value and not link.previous]
 
     def links_with(self, *roles: Role) -> list[Link]:
         """The links of the ports that have one of these roles."""

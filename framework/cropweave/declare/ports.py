@@ -1,4 +1,4 @@
-"""The five kinds of port. A port with no unit takes its unit, range and meaning from the catalogue."""
+"""The six kinds of port. A port with no unit takes its unit, range and meaning from the catalogue."""
 
 import enum
 from typing import Any, Literal
@@ -16,6 +16,7 @@ class Role(enum.StrEnum):
     OUTPUT = "output"
     STATE = "state"
     UNKNOWN = "unknown"
+    MODIFIED = "modified"
 
 
 @attrs.frozen
@@ -38,10 +39,12 @@ class Port:
     is_array: bool = False
     previous: bool = False
     search: SearchOptions | None = None
+    order: int = 0
+    """The place of a modified port among those of its variable."""
 
     @property
     def is_written(self) -> bool:
-        return self.role not in (Role.INPUT, Role.PARAMETER)
+        return self.role in (Role.OUTPUT, Role.STATE, Role.UNKNOWN)
 
 
 @attrs.frozen
@@ -53,6 +56,7 @@ class PortRequest:
     variable: str | None = None
     previous: bool = False
     search: SearchOptions | None = None
+    order: int = 0
 
 
 def _make_field(request: PortRequest) -> Any:
@@ -140,6 +144,27 @@ def state(
     """
     details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
     return _make_field(PortRequest(Role.STATE, details | {"initial": initial, "carried": carried}))
+
+
+def modified(
+    unit: str = "",
+    *,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    variable: str | None = None,
+    over: Dimension | None = None,
+    order: int = 0,
+    symbol: str = "",
+) -> Any:
+    """A variable that another strategy or the data give, and to which this strategy's step may assign a new value.
+
+    The step runs after the variable's writer and before all its readers. They, the results and the next day's state
+    see the new value. Several modifiers of one variable run by `order`, lowest first, and then by process name.
+    `variable` wires the port to a variable of another name.
+    """
+    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
+    return _make_field(PortRequest(Role.MODIFIED, details, variable, order=order))
 
 
 def unknown(

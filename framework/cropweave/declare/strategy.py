@@ -39,7 +39,8 @@ class Declaration:
 
 
 @dataclass_transform(
-    kw_only_default=True, field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.unknown)
+    kw_only_default=True,
+    field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.modified, ports.unknown),
 )
 def strategy(
     *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = (), bridge: bool = False
@@ -114,11 +115,13 @@ def _make_port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
         raise DeclarationError(f"The parameter {field.name} cannot be a list. Make it an input.")
     if request.role is Role.UNKNOWN and annotation is not float:
         raise DeclarationError(f"The unknown {field.name} must be a float.")
-    return Port(field.name, request.role, variable, is_array, request.previous, request.search)
+    if type(request.order) is not int:
+        raise DeclarationError(f"The order of {field.name} must be a whole number, not {request.order!r}.")
+    return Port(field.name, request.role, variable, is_array, request.previous, request.search, request.order)
 
 
 def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute[Any]":
-    """The attribute with the value that it has in a new object. Only inputs and parameters are arguments."""
+    """The attribute with the value that it has in a new object. Only ports that are read are arguments."""
     variable = port.variable
     if not port.is_written:
         return field if variable.default is None else field.evolve(default=variable.default)
@@ -163,7 +166,7 @@ def _method_problems(declaration: Declaration) -> Iterator[str]:
 
 def _usage_problems(declaration: Declaration) -> Iterator[str]:
     by_name = {port.name: port for port in declaration.ports}
-    stepping = (Role.OUTPUT, Role.STATE)
+    stepping = (Role.OUTPUT, Role.STATE, Role.MODIFIED)
     writable = {"start": (Role.STATE,), "step": stepping, "residual": stepping}
     for method, usage in declaration.methods.items():
         for name in sorted(usage.reads | usage.writes):
@@ -178,5 +181,5 @@ def _usage_problems(declaration: Declaration) -> Iterator[str]:
                 yield f"{method}() replaces the array {name}. Assign to its elements: self.{name}[i] = ..."
             elif method == "validate" and port.role is not Role.PARAMETER:
                 yield f"validate() runs before day one, so it can read parameters but not the {port.role} {name}."
-            elif method in ("start", "count") and port.role in (Role.OUTPUT, Role.UNKNOWN):
+            elif method in ("start", "count") and port.role in (Role.OUTPUT, Role.UNKNOWN, Role.MODIFIED):
                 yield f"{method}() runs before the {port.role} {name} has a value."

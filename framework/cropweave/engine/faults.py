@@ -57,7 +57,7 @@ def from_check(driver: Driver, run: Any, check: Check) -> FaultError:
 def from_exception(driver: Driver, run: Any, instance: Instance, error: Exception, in_driver: bool) -> FaultError:
     """Word an exception from an instance's own code, or `in_driver`, from the driver's lines around that."""
     if in_driver and not instance.reduction:  # a check met something that is no number, such as (-8) ** 0.5
-        written = instance.links_with(Role.OUTPUT, Role.STATE)
+        written = instance.links_with(Role.OUTPUT, Role.STATE, Role.MODIFIED)
         if bad_port := next(_port_complaints(driver, run, instance, written), None):
             return _blame(driver, run, instance, bad_port)
         if instance.unknown:
@@ -107,10 +107,8 @@ def _port_complaints(driver: Driver, run: Any, instance: Instance, links: Iterab
         count = _elements_in_use(driver, run, link)
         if dimension and count is not None and count > dimension.capacity:
             yield _Complaint(f"{dimension.count} is {count}", f" ({_word_capacity(dimension)})")
-        if dimension:
-            numbers = {f"{port.name}[{index}]": element for index, element in enumerate(value)}
-        else:
-            numbers = {port.name: value}
+        label = link.target.name if link.target and port.role is Role.MODIFIED else port.name
+        numbers = {f"{label}[{index}]": element for index, element in enumerate(value)} if dimension else {label: value}
         for name, number in numbers.items():
             if not port.variable.allows(number):
                 shown = _show_refused(number, port.variable.range)

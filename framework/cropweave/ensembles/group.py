@@ -127,9 +127,9 @@ class GroupRunner:
         if grid is None:
             return prepared.job.series
         series = {address: np.concatenate([rows] * grid.cells) for address, rows in prepared.job.series.items()}
-        for name, variable in prepared.inputs.from_weather.items():
-            address = prepared.storage.now[prepared.wiring.wires[name]]
-            series[address] = cast_column(grid.columns[name][:, prepared.period.rows].ravel(), variable)
+        for wire, column in prepared.inputs.columns.items():
+            rows = grid.columns[column][:, prepared.period.rows].ravel()
+            series[prepared.storage.fed[wire]] = cast_column(rows, wire.variable)
         return series
 
     def _find_spans(self) -> _Spans:
@@ -237,12 +237,12 @@ class GroupRunner:
         storage = self.prepared.storage
         values = {}
         for wire in self._started_by_series:
-            values[storage.previous[wire]] = self._runner.job.series[storage.now[wire]][rows]
+            values[storage.previous[wire]] = self._runner.job.series[storage.fed[wire]][rows]
         site = self.seasons.grid.site if self.seasons.grid else {}
         for name in site.keys() & self.prepared.wiring.wires.keys():
             wire = self.prepared.wiring.wires[name]
             if wire.is_data and wire not in self.prepared.wired.assignment.data:
-                values[storage.now[wire]] = site[name][cells]
+                values[storage.fed[wire]] = site[name][cells]
         return values
 
     def _tabulate(self, batch: Batch, outcomes: Outcomes, failed: NDArray[np.bool_]) -> MemberResults:

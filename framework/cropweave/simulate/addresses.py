@@ -26,12 +26,13 @@ def address_values(
         addressed[f"{storage.record_of[instance]}.{name}"] = value
     for wire, value in (variables or {}).items():
         addressed[storage.now[wire]] = value
-        if wire.is_lagged:
+        addressed[storage.fed[wire]] = value
+        if wire in storage.previous:
             addressed[storage.previous[wire]] = value
     for wire, value in (states or {}).items():
         if not wire.is_data:  # today's value of an input stays as its data have it
             addressed[storage.now[wire]] = value
-        if wire.is_lagged:
+        if wire in storage.previous:
             addressed[storage.previous[wire]] = value
         if wire in storage.given:
             addressed[storage.given[wire]] = True

@@ -36,3 +36,14 @@ def interpolate(series: Series, values: Sequence[Value], variable: Variable, per
     elif rule == "zero":
         rows[measured[latest] != days] = variable.zero
     return rows
+
+
+def mark_uncovered(series: Series, period: Period) -> NDArray[np.bool_]:
+    """The days of which a series says nothing. A value that is held covers all the days after it."""
+    dated = [period.day(day) for day, _ in series.points]
+    days = np.arange(period.days)
+    if series.between == "zero":
+        return ~np.isin(days, dated)
+    if series.between == "hold":
+        return days < dated[0]
+    return (days < dated[0]) | (days > dated[-1])

@@ -7,10 +7,12 @@ import attrs
 
 from cropweave.compose.assignment import Assignment
 from cropweave.compose.composition import Composition
+from cropweave.compose.placements import names_read
 from cropweave.compose.plan import Plan, make_plan
 from cropweave.compose.problems import Problem
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wire, Wiring
+from cropweave.declare.strategy import declaration_of
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.codegen.storage import Storage
@@ -77,10 +79,18 @@ def wire_experiment(experiment: Experiment) -> WiredExperiment:
     available: set[str] = set()
     if experiment.weather:
         available = {*experiment.weather.columns, *experiment.weather.site}
+        available.update(filter(experiment.weather.find_column, _list_capitalised_names(model)))
     elif model.example:
         model = model.offer(Use.DEFAULT, model.example.values)
     plan, assignment = make_plan(model, available)
     return WiredExperiment(experiment, plan, assignment)
+
+
+def _list_capitalised_names(model: Composition) -> list[str]:
+    """The model's variables that a column of weather could feed, although it has their name in lower case."""
+    strategies = [placement.part for placement in model.placements if isinstance(placement.part, type)]
+    written = [port.name for strategy in strategies for port in declaration_of(strategy).ports if port.is_written]
+    return [name for name in (*names_read(model.placements), *written) if not name.islower()]
 
 
 @contextlib.contextmanager
@@ -109,8 +119,8 @@ def prepare_run(
     job = Job(
         days=period.days,
         values=starting_values(storage, wired.assignment.parameters, inputs) | {"log_ticks": bool(subdaily_wires)},
-        series={storage.now[wire]: rows for wire, rows in inputs.series.items()},
-        counters=("day", *(storage.now[wire] for wire in inputs.counters)),
+        series={storage.fed[wire]: rows for wire, rows in inputs.series.items()},
+        counters=("day", *(storage.fed[wire] for wire in inputs.counters)),
         events={
             period.day(date): address_values(storage, states=states) for date, states in inputs.states.items() if date
         },

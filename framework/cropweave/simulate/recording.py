@@ -15,7 +15,7 @@ def choose_daily(
     """By default the highlights, and all that changes from day to day outside scopes."""
     daily = [wire for wire in wiring.wires.values() if not wire.clock]
     if names is None:
-        changing = [wire for wire in daily if wire.writers or wire.is_driven or wire in inputs.series]
+        changing = [wire for wire in daily if wire.writers or wire.modifiers or wire.is_driven or wire in inputs.series]
         chosen = [wire for name in highlights for wire in daily if wire.name == name]
         chosen += [wire for wire in changing if "." not in wire.name]
     else:

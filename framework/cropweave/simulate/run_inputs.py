@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.assignment import Assignment
+from cropweave.compose.placements import last_word
 from cropweave.compose.problems import OtherProblem, Problem, list_owners
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare import standard_inputs, units
@@ -40,7 +41,9 @@ class RunInputs:
     counters: list[Wire] = attrs.Factory(list)
     """The series that count the days of a run, wherever in the period it starts."""
     from_weather: dict[str, Variable] = attrs.Factory(dict)
-    """The series that are columns of the weather."""
+    """The columns of the weather that are read, each with the variable that it must suit."""
+    columns: dict[Wire, str] = attrs.Factory(dict)
+    """The series that are columns of the weather, with the names of those."""
     measured: dict[Wire, Series] = attrs.Factory(dict)
     """The series that were filled in between the user's measurements."""
     by_default: list[Wire] = attrs.Factory(list)
@@ -121,7 +124,8 @@ class _Gatherer:
 
     def _provide(self, wire: Wire) -> None:
         """From the first source that has the variable."""
-        name = wire.name
+        name = _name_in_data(wire)
+        column = self.weather.find_column(name)
         if wire in self.assignment.data:
             self._take(wire, self.assignment.data[wire])
         elif name in self.constants:
@@ -131,21 +135,26 @@ class _Gatherer:
             self.inputs.rules += [(wire, rule) for rule in self.management.rules(name)]
         elif wire.variable in standard_inputs.CALENDAR:
             self._take_calendar(wire)
-        elif self._is_in_weather(wire) and self.weather.columns[name].ndim == (2 if wire.variable.over else 1):
-            self.inputs.series[wire] = cast_column(self.weather.columns[name][self.period.rows], wire.variable)
-            self.inputs.from_weather[name] = wire.variable
+        elif column and self._takes_column(wire, column):
+            self.inputs.series[wire] = cast_column(self.weather.columns[column][self.period.rows], wire.variable)
+            self.inputs.from_weather[column] = wire.variable
+            self.inputs.columns[wire] = column
         elif wire in self.assignment.defaults:
             self._take(wire, self.assignment.defaults[wire])
             if wire.readers and (wire in self.assignment.assumed or name in standard_inputs.GIVEN):
                 self.inputs.by_default.append(wire)
-        elif wire.readers and (name in standard_inputs.GIVEN or name in self.weather.columns):
+        elif wire.readers and (name in standard_inputs.GIVEN or column):
             raise InputError(self._word_absence(wire))
+
+    def _takes_column(self, wire: Wire, column: str) -> bool:
+        has_its_shape = self.weather.columns[column].ndim == (2 if wire.variable.over else 1)
+        return has_its_shape and self._is_in_weather(wire)
 
     def _is_in_weather(self, wire: Wire) -> bool:
         """A model's defaults outrank synthetic weather."""
         if self.period.is_synthetic and wire in self.assignment.defaults:
             return False
-        return wire.name in self.weather.columns
+        return self.weather.find_column(_name_in_data(wire)) is not None
 
     def _comes_from_management(self, wire: Wire) -> bool:
         """An empty management still gives amounts of zero, if nothing else gives any."""
@@ -157,7 +166,10 @@ class _Gatherer:
     def _take(self, wire: Wire, data: Value | Series | Profile) -> None:
         if isinstance(data, Series):
             points = [self.inputs.fit_to_layers(wire, value) for _, value in data.points]  # type: ignore[arg-type]
-            self.inputs.series[wire] = forcing.interpolate(data, points, wire.variable, self.period)
+            rows = forcing.interpolate(data, points, wire.variable, self.period)
+            if wire.is_factor:
+                rows[forcing.mark_uncovered(data, self.period)] = 1.0
+            self.inputs.series[wire] = rows
             self.inputs.measured[wire] = data
         else:
             self.inputs.constants[wire] = self.inputs.fit_to_layers(wire, data)
@@ -189,11 +201,11 @@ class _Gatherer:
         return f"{needed}, but is not known. {remedy}."
 
     def _check_ranges(self) -> Iterator[str]:
-        """A reader may allow less than the variable does. One in a switch is checked only if it comes to run."""
+        """A reader may allow less than the variable does. In a switch or after a modifier, the run checks it."""
         for wire, value in self.inputs.constants.items():
             elements = value if isinstance(value, tuple) else (value,)
             for reader, port in wire.readers:
-                if reader.conditions:
+                if reader.conditions or wire.modifiers:
                     continue
                 try:
                     convert = units.conversion(wire.variable.unit, port.variable.unit)
@@ -213,6 +225,11 @@ class _Gatherer:
             check_water_limits(self.inputs.layer_bottoms, in_use)  # type: ignore[arg-type]
         except InputError as error:
             yield str(error)
+
+
+def _name_in_data(wire: Wire) -> str:
+    """The data that replace the output of a fallback have no scope."""
+    return last_word(wire.name) if wire.is_driven else wire.name
 
 
 def cast_column(column: Rows, variable: Variable) -> Rows:

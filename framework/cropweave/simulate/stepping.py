@@ -97,8 +97,8 @@ class Run:
         daily = {wire.name: wire for wire in self._prepared.inputs.series}
         if unknown := inputs.keys() - daily.keys():
             raise InputError(unknown_name("daily input", min(unknown), daily))
-        now = self._prepared.storage.now
-        return {now[daily[name]]: values.check_value(value, daily[name].variable) for name, value in inputs.items()}
+        fed = self._prepared.storage.fed
+        return {fed[daily[name]]: values.check_value(value, daily[name].variable) for name, value in inputs.items()}
 
     def finish(self) -> Result:
         """Run to the end."""

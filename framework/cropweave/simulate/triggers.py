@@ -38,7 +38,7 @@ def _make_trigger(driver: Driver, target: Wire, rule: Rule) -> Trigger:
         raise InputError(f"The {target.name} when '{rule.when}' cannot be used: {error}") from error
     watches_computed = any(name in wires and not wires[name].is_data for name, _, _ in rule.clauses())
     return Trigger(
-        target=driver.storage.now[target],
+        target=driver.storage.fed[target],
         watched=watched,
         amount=rule.amount,
         every=math.inf if rule.every is None else float(rule.every),
@@ -55,7 +55,7 @@ def _watch(driver: Driver, name: str, sign: str, text: str) -> tuple[str, float,
         address = "day"
     elif name in single:
         variable = single[name].variable
-        address = driver.storage.now[single[name]]
+        address = driver.storage.fed[single[name]]  # on a morning, the day's data are not yet modified
     else:
         raise InputError(unknown_name("single daily variable", name, [*single, _DAYS.name]))
     if sign == "is" and variable.kind is not bool:

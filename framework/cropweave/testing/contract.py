@@ -60,8 +60,12 @@ def _check_declaration(strategy: type, ports: Iterable[Port]) -> Iterator[str]:
         if not is_described and _has_source(strategy):
             yield f"The {port.role} {port.name} has no docstring under it, and is not in the catalogue."
         if not _is_used(port, declaration_of(strategy)):
-            verb = "written" if port.is_written else "used"
+            verb = "written" if _is_assigned(port) else "used"
             yield f"The {port.role} {port.name} is never {verb}."
+
+
+def _is_assigned(port: Port) -> bool:
+    return port.is_written or port.role is Role.MODIFIED
 
 
 def _is_used(port: Port, declaration: Declaration) -> bool:
@@ -69,7 +73,7 @@ def _is_used(port: Port, declaration: Declaration) -> bool:
     if unknown and unknown.search and port.name in (unknown.name, unknown.search.flag):
         return True  # by the root finder
     # An array is read in order to assign to its elements.
-    is_assigned = port.is_written and not port.is_array
+    is_assigned = _is_assigned(port) and not port.is_array
     for method, usage in declaration.methods.items():
         names = usage.writes if is_assigned else usage.reads
         if method != "validate" and (usage.passes_self or port.name in names):

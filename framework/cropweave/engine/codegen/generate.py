@@ -9,7 +9,8 @@ import attrs
 
 from cropweave.compose.connect import reduction_conversion
 from cropweave.compose.plan import Plan
-from cropweave.compose.schedule import Block, Item, Task, tasks_in
+from cropweave.compose.schedule import Block, Item, tasks_in
+from cropweave.compose.tasks import Task
 from cropweave.compose.wiring import Condition, Instance, implies
 from cropweave.declare import units
 from cropweave.declare.ports import Role, SearchOptions
@@ -17,7 +18,7 @@ from cropweave.declare.variables import Range
 from cropweave.engine import rootfinder
 from cropweave.engine.codegen.driver import MOST_TICKS, Check, Driver
 from cropweave.engine.codegen.statements import StatementWriter, blank_literal, convert_expression, literal
-from cropweave.engine.codegen.storage import identifier, started_states
+from cropweave.engine.codegen.storage import identifier
 
 _BEFORE_FIRST_TICK = {"integral": "0.0", "mean": "0.0", "minimum": "inf", "maximum": "-inf"}
 """What each kind of reduction starts from."""
@@ -36,6 +37,7 @@ class _Writer(StatementWriter):
             for field in self.storage.tick_counts.values():
                 self.write(f"v.{field} = 0")
             self.set_idle_values(clock="")
+            self.renew_modified_data()
             self.write_items(self.driver.plan.day, known=())
             self.save_lagged_values(clock="")
             for number, (wire, _) in enumerate(self.driver.plan.wiring.ends, start=1):
@@ -124,7 +126,10 @@ class _Writer(StatementWriter):
             self.store_port(instance, link)
             if link.target in self.storage.given:
                 self.write(f"v.{self.storage.given[link.target]} = False")
-        self.check_ports(instance, [link for link in written if link.target])
+        modified = instance.links_with(Role.MODIFIED)
+        for link in modified:
+            self.store_modified(instance, link)
+        self.check_ports(instance, [link for link in (*written, *modified) if link.target])
 
     def write_start(self, instance: Instance) -> None:
         """Call start() once in a run, and put back the states that the user has set."""
@@ -134,7 +139,7 @@ class _Writer(StatementWriter):
             self.write(f"v.{started} = True")
             self.fetch_record(instance)
             self.load_ports(instance, Task("start", instance).links)
-            states = {link.target: link for link in started_states(instance) if link.target}
+            states = {link.target: link for link in instance.started_states if link.target}
             kept = {wire: self.copy_aside(self.storage.now[wire]) for wire in states}
             self.write(self.make_call(instance, "start"))
             self.check_ports(instance, list(states.values()))
@@ -142,7 +147,7 @@ class _Writer(StatementWriter):
                 self.store_port(instance, link)
                 with self.block(f"if v.{self.storage.given[wire]}:"):
                     self.copy(self.now(wire), kept[wire], link.port.is_array)
-                if wire.is_lagged:
+                if wire in self.storage.previous:
                     self.copy(f"v.{self.storage.previous[wire]}", self.now(wire), link.port.is_array)
 
     def write_guess(self, solver: Instance) -> None:
@@ -186,9 +191,9 @@ class _Writer(StatementWriter):
                 fields.append(self.storage.started[task.instance])
             written = [link.target for link in task.instance.links if link.target]
             for wire in written:
-                if wire.is_state or not wire.is_written_when(block.conditions):
+                if wire.is_state or wire.modifiers or not wire.is_written_when(block.conditions):
                     fields.append(self.storage.now[wire])
-                if wire.is_lagged and (wire.clock or is_start):
+                if wire in self.storage.previous and (wire.clock or is_start):
                     fields.append(self.storage.previous[wire])
                 if wire in self.storage.given:
                     fields.append(self.storage.given[wire])

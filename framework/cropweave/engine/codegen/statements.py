@@ -164,6 +164,12 @@ class StatementWriter:
             else:
                 self.write(f"{self.now(wire)} = {value}")
 
+    def renew_modified_data(self) -> None:
+        """Start the day from the data as they were given, and not as yesterday's modifiers left them."""
+        for wire, field in self.storage.fed.items():
+            if field != self.storage.now[wire]:
+                self.copy(self.now(wire), f"v.{field}", is_array=bool(wire.variable.over))
+
     def save_lagged_values(self, clock: str) -> None:
         """At the end of a step, of a clock or else of the day, keep what lagged inputs will read in the next."""
         self.owner = None
@@ -189,6 +195,24 @@ class StatementWriter:
         if link.target:
             conversion = units.conversion(link.port.variable.unit, link.target.variable.unit)
             self.copy(self.now(link.target), self.port_of(instance, link), link.port.is_array, conversion)
+
+    def store_modified(self, instance: Instance, link: Link) -> None:
+        """A value in another unit goes back only if it has changed, since converting it twice would round it."""
+        assert link.target
+        there = units.conversion(link.target.variable.unit, link.port.variable.unit)
+        if there == units.SAME:
+            self.store_port(instance, link)
+            return
+        back = units.conversion(link.port.variable.unit, link.target.variable.unit)
+        variable = self.now(link.target)
+        port = self.port_of(instance, link)
+        with contextlib.ExitStack() as blocks:
+            if link.port.is_array:
+                blocks.enter_context(self.block(f"for i in range(len({variable})):"))
+                variable += "[i]"
+                port += "[i]"
+            with self.block(f"if {port} != {convert_expression(variable, there)}:"):
+                self.write(f"{variable} = {convert_expression(port, back)}")
 
     def check_ports(self, instance: Instance, links: list[Link]) -> None:
         tests = []

@@ -50,6 +50,8 @@ class Storage:
         self.records: dict[str, StrategyRecord] = {}
         self.now: dict[Wire, str] = {}
         """The field of each variable's value."""
+        self.fed: dict[Wire, str] = {}
+        """The field that each variable's data are put in. It is apart from `now` if a modifier changes the value."""
         self.previous: dict[Wire, str] = {}
         """The field of each lagged variable's value after the last step."""
         self.given: dict[Wire, str] = {}
@@ -96,15 +98,19 @@ class Storage:
         for wire in wires:
             self.now[wire] = self.add_field(words[wire], StorageField.like(wire.variable))
         for wire in wires:
-            if wire.is_lagged:
+            if wire.is_lagged or wire.is_read_early:
                 self.previous[wire] = self.add_field(f"previous_{words[wire]}", StorageField.like(wire.variable))
+            if wire.is_data and wire.modifiers:
+                self.fed[wire] = self.add_field(f"unmodified_{words[wire]}", StorageField.like(wire.variable))
+            else:
+                self.fed[wire] = self.now[wire]
 
     def _add_records(self, instance: Instance) -> None:
         scalars = {}
         arrays = {}
         for link in instance.links:
             if link.port.is_array:
-                arrays[link.port.name] = self._place_array(link)
+                arrays[link.port.name] = self._place_array(instance, link)
             else:
                 scalars[link.port.name] = StorageField.like(link.port.variable).kind
         self.record_of[instance] = self._add_record("s", StrategyRecord(instance.strategy, scalars, arrays))
@@ -122,16 +128,19 @@ class Storage:
             self.tick_counts[instance.clock] = self.add_field("ticks", StorageField(int))
         if "start" in instance.methods:
             self.started[instance] = self.add_field(f"started_{instance.placement.name}", StorageField(bool))
-        for link in started_states(instance):
+        for link in instance.started_states:
             if link.target and link.target not in self.given:
                 self.given[link.target] = self.add_field(f"given_{link.port.name}", StorageField(bool))
 
-    def _place_array(self, link: Link) -> str:
+    def _place_array(self, instance: Instance, link: Link) -> str:
         """The field of an array port: its variable's if the two can share one, or else a new one."""
         is_input = link.port.role is Role.INPUT
         wire = link.source if is_input else link.target
         starts_elsewhere = link.port.role is Role.STATE and link.source is not link.target
-        if wire is None or starts_elsewhere or wire.variable.unit != link.port.variable.unit:
+        starts_elsewhere |= link in instance.early_inputs
+        # An element that its writer leaves alone must not keep the last step's modification.
+        is_modified_later = link.port.role is Role.OUTPUT and wire is not None and bool(wire.modifiers)
+        if wire is None or starts_elsewhere or is_modified_later or wire.variable.unit != link.port.variable.unit:
             return self.add_field(f"own_{link.port.name}", StorageField.like(link.port.variable))
         return self.source_of(link) if is_input else self.now[wire]
 
@@ -145,18 +154,6 @@ def _port_names(strategies: list[Instance]) -> dict[Wire, str]:
             if wire and last_word(wire.name) == link.port.name:
                 names[wire] = link.port.name
     return names
-
-
-def started_states(instance: Instance) -> list[Link]:
-    """The states that an instance's start() may set."""
-    if "start" not in instance.methods:
-        return []
-    usage = instance.methods["start"]
-    return [
-        link
-        for link in instance.used_by("start", Role.STATE)
-        if link.port.is_array or usage.passes_self or link.port.name in usage.writes
-    ]
 
 
 def identifier(word: str) -> str:
