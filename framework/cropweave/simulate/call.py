@@ -68,7 +68,8 @@ class _Sweep:
         self.wiring = plan.wiring
         self.parameters = assignment.parameters
         self.driver = generate(plan)
-        self.outputs = [wire for wire in self.wiring.wires.values() if wire.writers and not wire.clock]
+        daily = [wire for wire in self.wiring.wires.values() if not wire.clock]
+        self.outputs = [wire for wire in daily if wire.writers or wire.modifiers]
         constants: dict[Wire, Any] = assignment.defaults | assignment.data
         inputs = RunInputs(constants, states=assignment.states)  # type: ignore[arg-type]
         storage = self.driver.storage

@@ -111,8 +111,9 @@ def _on_unused_columns(prepared: PreparedRun) -> Iterator[str]:
     if prepared.period.is_synthetic:
         return
     weather = prepared.period.weather
+    wanted = {weather.find_column(name) for name, wire in prepared.wiring.wires.items() if wire.is_data}
     for name in sorted(weather.columns.keys() - prepared.inputs.from_weather.keys() - weather.site.keys()):
-        if _find_input(prepared, name):
+        if name in wanted:
             yield f"The column {name} of {weather.origin} is not used, because a value is given for it."
 
 
@@ -153,7 +154,10 @@ def _on_data(prepared: PreparedRun, days: int) -> Iterator[str]:
     read = {} if period.is_synthetic else inputs.from_weather
     yield from checks.word_doubts(period.weather, read, period.first, last_day, inputs.latitude)
     for wire, series in inputs.measured.items():
-        yield from _on_series(series, wire.variable, period, last_day)
+        if not wire.is_factor:
+            yield from _on_series(series, wire.variable, period, last_day)
+        elif (inputs.series[wire][:days] == 1).all():
+            yield f"The series for {wire.name} gives 1 on every day of the run, so it changes nothing."
 
 
 def _on_series(series: Series, variable: Variable, period: Period, last_day: datetime.date) -> Iterator[str]:

@@ -52,11 +52,11 @@ def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
 
     entries = {}
     for wire, address in storage.now.items():
-        is_computed = wire.writers and (wire.is_state or not wire.clock)
+        is_computed = (wire.writers or wire.modifiers) and (wire.is_state or not wire.clock)
         if is_computed or wire in prepared.inputs.series:
             entries[wire.name] = entry_of(wire, address, needed=wire.is_state)
     for wire, address in storage.previous.items():
-        entries[f"{wire.name} (previous)"] = entry_of(wire, address, needed=True)
+        entries[f"{wire.name} (previous)"] = entry_of(wire, address, needed=wire.is_lagged)
     for wire, address in storage.given.items():
         entries[f"{wire.name} (given)"] = _Entry(address, bool, 0, needed=True)
     for instance in storage.record_of:
