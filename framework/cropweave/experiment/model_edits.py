@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from cropweave.compose.composition import Composition
+from cropweave.compose.scaling import set_scale
 from cropweave.experiment.model_reader import (
     SETTING_KEYS,
     apply_settings,
@@ -15,13 +16,14 @@ from cropweave.experiment.model_reader import (
     read_part,
     read_swaps,
     read_texts,
+    read_values,
     require_single,
 )
 from cropweave.experiment.parameters import ParameterSet, find_parameter_set, share_out_presets
 from cropweave.files.toml import as_table, as_text
 from cropweave.inputs.value_files import file_named, read_value
 
-EDIT_KEYS = ("presets", "swap", "remove", "add", "lag", "parameters", *SETTING_KEYS)
+EDIT_KEYS = ("presets", "swap", "remove", "add", "lag", "parameters", "scale", *SETTING_KEYS)
 
 
 @attrs.frozen
@@ -62,6 +64,8 @@ class ModelEdit:
             model = _add_lag(model, entry)
         for parameter_set in parameter_sets:
             model = parameter_set.restore_in(model)
+        for name, factor in read_values(self.entries.get("scale", {}), "scale").items():
+            model = set_scale(model, name, read_named_file(f"{name}_scale", factor))
         return apply_settings(model, self.entries, read_named_file), files
 
 
