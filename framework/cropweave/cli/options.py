@@ -81,6 +81,7 @@ MODEL = STRUCTURE | _group(
         "NAME=VALUE",
         "Drive a variable by a constant, or by FILE.csv, FILE.csv:hold or FILE.csv:zero.",
     ),
+    scale=_Flag(Texts, "--scale", "NAME=VALUE", "Multiply a variable by a number, or by the series in FILE.csv."),
     initial=_Flag(Texts, "--initial", "NAME=VALUE", "Start a state from a value."),
     set_state=_Flag(Texts, "--set-state", "DATE:NAME=VALUE", "Set a state on a morning."),
 )

@@ -57,7 +57,7 @@ def _parse_entries(flags: Mapping[str, Any]) -> dict[str, Any]:
     for key in ("swap", "shift"):
         if key in given:
             entries[key] = dict(parse_pair(text, key) for text in given[key])
-    for key in ("set", "force", "initial"):
+    for key in ("set", "force", "scale", "initial"):
         if key in given:
             entries[key] = dict(_parse_setting(text, key) for text in given[key])
     if "set_state" in given:
