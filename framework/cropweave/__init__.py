@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
 from cropweave.compose.slots import Slot
-from cropweave.declare.ports import input, output, parameter, state, unknown
+from cropweave.compose.scaling import scale
+from cropweave.declare.ports import input, modified, output, parameter, state, unknown
+from cropweave.declare.scale import Scale
 from cropweave.declare.source import Source
 from cropweave.declare.standard_inputs import SOIL_LAYER
 from cropweave.declare.strategy import strategy
@@ -99,6 +101,7 @@ __all__ = [
     "Rule",
     "Run",
     "RunError",
+    "Scale",
     "Sensitivity",
     "Series",
     "Simulation",
@@ -128,6 +131,7 @@ __all__ = [
     "maximum",
     "mean",
     "minimum",
+    "modified",
     "output",
     "parameter",
     "plot",
@@ -139,6 +143,7 @@ __all__ = [
     "read_weather",
     "read_weather_grid",
     "rotation",
+    "scale",
     "scope",
     "sensitivity",
     "state",
