@@ -53,7 +53,7 @@ def command_lines():
 
 
 def format_lines(folder):
-    """The versions that we write, and for the files that users write, the newest that we read."""
+    """The versions that we write, and for the files that users write, each that we read."""
 
     season = {"sowing": "1997-05-19", "days": 2, "engine": "python"}
     run = cw.Simulation(CROP, WEATHER, **season).start()
@@ -72,7 +72,8 @@ def format_lines(folder):
     for kind, read in readers.items():
         with pytest.raises(cw.InputError, match="formats up to") as refusal:
             read(folder if kind == "a trial" else future)
-        yield f"format of {kind}: {re.search('formats up to ([0-9]+)', str(refusal.value))[1]}"
+        newest = int(re.search("formats up to ([0-9]+)", str(refusal.value))[1])
+        yield from (f"format of {kind}: {version}" for version in range(1, newest + 1))
 
 
 def interface_lines(folder):

@@ -17,6 +17,7 @@ from cropweave_components.phenology.beta_stages import StandingFromEmergence
 from cropweave_components.phenology.effective_temperature import ShootThermalTimeSum
 from cropweave_components.phenology.from_stage import (
     FillingFromAnthesis,
+    FillingUntilRipe,
     LeavesFromStage,
     StageFromThermalTime,
     TerminalSpikeletFromStage,
@@ -65,7 +66,7 @@ _DEVELOPMENT = (
     SpikingFromStage,
     TerminalSpikeletFromStage,
     FillingFromAnthesis,
-    LeavesFromStage,
+    cw.Composition(LeavesFromStage, FillingUntilRipe),
     FibonacciTillering,
     DroughtHastenedRipening,
     # Wiring passes over the first where it would close a cycle.

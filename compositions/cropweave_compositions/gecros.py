@@ -79,6 +79,7 @@ def _model(crop: str, what: str, plants: float, example: cw.Example) -> cw.Compo
         parts.roots,
         parts.soil_water,
         parts.soil_nitrogen,
+        values={"water_source": values.get("water_source", "soil")},
         defaults={"sowing_density": plants},
         presets=presets,
         highlights=["lai", "biomass", "grain", "shoot_nitrogen", "water_supply_ratio", "evapotranspiration"],

@@ -13,7 +13,6 @@ from cropweave_components.growth.from_photosynthesis import (
     PhotosynthesisFollowingGrowth,
     PhotosynthesisLimitedGrowth,
 )
-from cropweave_components.growth.resource_use import RadiationDrivenGrowth
 from cropweave_components.growth.respiration import NetCarbonSupply, SinkLimitedCarbonSupply
 from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber
 from cropweave_components.nitrogen.acquisition import ActivityNitrogenDemand, DilutionNitrogenDemand
@@ -152,7 +151,6 @@ roots = cw.Composition(
 
 soil_water = cw.Composition(
     published.soil_water,
-    crop_values=CROP_VALUES,
     slot="soil_water",
     name="two-zone-soil-water",
     description="A root zone that deepens with the roots, and a subsoil. Each fills to saturation before it drains.",
@@ -162,7 +160,6 @@ soil_nitrogen = cw.Composition(
     published.nitrogen_cycle,
     # The code's example soil has 2 g m-2, on which an unfertilised cereal starves.
     values={"initial_nitrate": 10},
-    crop_values=CROP_VALUES,
     slot="soil_nitrogen",
     name="gecros-soil-nitrogen",
     description="Four pools of organic matter, and ammonium and nitrate in a root zone and a subsoil.",

@@ -76,7 +76,8 @@ def _balanced_leaf_area(solver: type, model: str, name: str, description: str) -
     """
     structure = cw.Composition(AccumulatedTmaxSLA, LeafStemAllometry)
     seedling = cw.Composition(InitialLeafArea, structure, SeedReserves)
-    first_pass = cw.scope("potential", structure, solver, provisional=True)
+    first_pass = cw.scope("potential", structure, SEMACSolver, provisional=True)
+    first_pass = first_pass.bind(growth="potential_growth", water_stress=0.0).swap(canopy_closure=solver)
     intercepting = cw.Composition(InterceptingLeafArea)
     return cw.Composition(
         # A seedling has no roots until the end of the day on which it emerges.
@@ -85,7 +86,7 @@ def _balanced_leaf_area(solver: type, model: str, name: str, description: str) -
         cw.when(
             "canopy_phase",
             EXPANDING,
-            first_pass.bind(growth="potential_growth", water_stress=0.0),
+            first_pass,
             intercepting.bind(lai="potential.lai"),
             structure,
             MassBalanceLeafArea,
@@ -196,7 +197,13 @@ gale_grigal_roots = cw.Composition(
 )
 
 soil_layers = cw.Composition(
-    SCSRunoff, CascadeDrainage, ProportionalExtraction, SoilWaterBalance, WaterAccount, defaults={"soil_grid": 10}
+    SCSRunoff,
+    CascadeDrainage,
+    ProportionalExtraction,
+    SoilWaterBalance,
+    WaterAccount,
+    values={"water_source": "soil"},  # even under rice, whose water a soil of two zones takes as given
+    defaults={"soil_grid": 10},
 )
 
 layered_soil_water = cw.Composition(

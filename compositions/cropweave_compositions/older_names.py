@@ -83,6 +83,6 @@ gecros_layered_water = cw.Composition(
     name="gecros-layered-water",
     process="soil_water",
     description="An older name for layered-soil-water.",
-).set(water_source="soil")
+)
 
 COMPOSITIONS = (dcaps_growth, sq_crop_canopy, sq_winter_phenology, gecros_sq_phenology, gecros_layered_water)

@@ -20,7 +20,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     "Models": {
         "load": "",
         "Composition": "__init__ run check swap add remove preset set with_parameters force initial set_state lag bind"
-        " name description processes presets",
+        " name description slots processes presets",
         "alternatives": "",
         "Series": "__init__",
         "Profile": "__init__",
@@ -77,6 +77,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
     "Assembling models": {
         **dict.fromkeys(["scope", "when", "fallback", "clock", "integral", "mean", "minimum", "maximum"], ""),
+        "Slot": "__init__ name gives",
         "scale": "",
         "Scale": "",
         "Preset": "__init__ description",

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
-from cropweave.compose.slots import Slot
 from cropweave.compose.scaling import scale
+from cropweave.compose.slots import Slot
 from cropweave.declare.ports import input, modified, output, parameter, state, unknown
 from cropweave.declare.scale import Scale
 from cropweave.declare.source import Source

@@ -16,6 +16,9 @@ VARIABLES = (
     Variable("emerged", "1", "True from the day of emergence.", kind=bool, initial=False),
     Variable("flowered", "1", "True from the day of anthesis.", kind=bool, initial=False),
     Variable("grain_filling", "1", "True from the day on which grain filling starts.", kind=bool, initial=False),
+    Variable(
+        "fills_without_leaves", "1", "True while the grain would go on filling if the leaves were dead.", kind=bool
+    ),
     Variable("mature", "1", "True from the day of maturity.", kind=bool, initial=False),
     Variable("terminal_spikelet", "1", "True from the day of terminal spikelet.", kind=bool, initial=False),
     Variable(

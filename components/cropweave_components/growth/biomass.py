@@ -22,6 +22,7 @@ class LinearHarvestIndex:
 
     grain_filling: bool = cw.input(previous=True)
     lai: float = cw.input()
+    fills_without_leaves: bool = cw.input(default=False)
     biomass: float = cw.input()
     harvest_index_rate: float = cw.parameter("d-1", default=0.009, min=0, max=0.1, symbol="dHIdt")
     """Daily rise of the harvest index."""
@@ -31,6 +32,6 @@ class LinearHarvestIndex:
     grain: float = cw.output()
 
     def step(self) -> None:
-        if self.grain_filling and self.lai > 0:
+        if self.grain_filling and (self.lai > 0 or self.fills_without_leaves):
             self.harvest_index = min(self.max_harvest_index, self.harvest_index + self.harvest_index_rate)
         self.grain = self.harvest_index * self.biomass

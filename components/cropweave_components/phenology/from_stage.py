@@ -99,6 +99,20 @@ class LeavesFromStage:
             self.phyllochron = max(self.least_phyllochron, self.leafing_thermal_time / self.leaf_number)
 
 
+@cw.strategy(process="filling_without_leaves", source=OURS)
+class FillingUntilRipe:
+    """For leaf layers under a phenology that does not notice their death: reserves fill the grain until it is ripe.
+
+    SQ-Phenology ends filling with the last leaf. Any other would run on for weeks with grain that no longer grows.
+    """
+
+    ripeness: float = cw.input()
+    fills_without_leaves: bool = cw.output()
+
+    def step(self) -> None:
+        self.fills_without_leaves = self.ripeness < 1
+
+
 @cw.strategy(process="crop_warming", source=OURS)
 class TodaysSoilWarming:
     """The soil's surface warms the crop on the same day, as in GECROS."""

@@ -1,12 +1,13 @@
 """Which installed strategies and compositions could fill a process, and which of them fit a given model."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 
 from cropweave.compose.composition import Composition, require_model
 from cropweave.compose.plan import make_plan
 from cropweave.compose.problems import MissingHours, OtherProblem, Problem
 from cropweave.compose.settings import Use
 from cropweave.declare import standard_inputs
+from cropweave.errors import InputError
 from cropweave.plugins import registry
 
 _NOT_IN_AN_EXAMPLE = ("longitude", "elevation", "sowing_density")
@@ -30,24 +31,43 @@ def needs_only_hours(problems: Collection[Problem]) -> bool:
 def try_swaps(model: Composition) -> dict[str, dict[str, set[Problem]]]:
     """For each process of a model, what else is installed for it and its crop, and the problems that it would bring."""
     installed = registry.processes()
+    return _try_each(model, {process: installed.get(process, []) for process in model.processes})
+
+
+def try_parts(model: Composition) -> dict[str, dict[str, set[Problem]]]:
+    """As `try_swaps`, for each slot. A model that fills all the slots that it must may take the optional ones too."""
+    installed = registry.slots()
+    slots = list(model.slots)
+    if all(slot.optional or name in slots for name, slot in installed.items()):
+        slots = list(dict.fromkeys([*installed, *slots]))
+    return _try_each(model, {slot: registry.parts_for(slot) for slot in slots})
+
+
+def _try_each(model: Composition, offers: Mapping[str, Iterable[str]]) -> dict[str, dict[str, set[Problem]]]:
     known = set(find_problems(model))
+    present = model.processes
     new_problems: dict[str, dict[str, set[Problem]]] = {}
-    for process, present in model.processes.items():
-        for name in installed.get(process, ()):
-            if name in present or not model.shares_crop(Composition(name)):
+    for address, names in offers.items():
+        for name in names:
+            if name in present.get(address, ()) or not model.shares_crop(Composition(name)):
                 continue
-            swapped = model.swap({process: name})
+            try:
+                swapped = model.swap({address: name})
+            except InputError as error:
+                new_problems.setdefault(address, {})[name] = {OtherProblem(str(error))}
+                continue
             if swapped.placements != model.placements:
-                new_problems.setdefault(process, {})[name] = set(find_problems(swapped)) - known
+                new_problems.setdefault(address, {})[name] = set(find_problems(swapped)) - known
     return new_problems
 
 
 def alternatives(model: Composition) -> dict[str, dict[str, bool]]:
-    """For each process of a model, what else is installed for it, and whether one swap is all that it needs.
+    """For each slot and process of a model, what else is installed for it, and whether one swap is all that it needs.
 
     Parts for other crops are left out. One that reads hourly weather needs that too.
     """
-    return {
-        process: {name: not problems for name, problems in candidates.items()}
-        for process, candidates in try_swaps(require_model(model)).items()
-    }
+    fits: dict[str, dict[str, bool]] = {}
+    for tried in (try_parts(require_model(model)), try_swaps(model)):
+        for address, candidates in tried.items():
+            fits.setdefault(address, {}).update({name: not problems for name, problems in candidates.items()})
+    return fits

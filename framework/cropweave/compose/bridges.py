@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from cropweave.compose.placements import (
+    Bind,
     Bridged,
     Fallback,
     Frame,
@@ -17,6 +18,7 @@ from cropweave.compose.placements import (
     When,
     last_word,
     matches,
+    names_read,
     outside_part,
     sort_placements,
 )
@@ -104,8 +106,18 @@ def _without_repeats(placements: Iterable[Placement]) -> tuple[Placement, ...]:
     """What two parts both bring runs once."""
     first: dict[Placement, Placement] = {}
     for placement in sorted(placements, key=lambda placement: placement.tag is None):
-        first.setdefault(placement.untagged(), placement)
+        first.setdefault(_essence_of(placement), placement)
     return tuple(first.values())
+
+
+@functools.lru_cache(maxsize=4096)
+def _essence_of(placement: Placement) -> Placement:
+    """The placement without its tag, and without the bindings that catch none of its inputs."""
+    essence = Placement(placement.part)
+    for frame in reversed(placement.untagged().place):
+        if not isinstance(frame, Bind) or not names_read([essence]).isdisjoint(dict(frame.targets)):
+            essence = essence.inside(frame)
+    return essence
 
 
 class _Builder:

@@ -17,6 +17,7 @@ from cropweave.compose.placements import (
     Lag,
     Placement,
     Tag,
+    drop_emptied_clocks,
     matches,
     names_read,
     qualify,
@@ -399,10 +400,11 @@ class Composition:
         """This composition with another in place of some placements. All that a part brought leaves with its last."""
         leaving = set(gone)
         staying = [placement for placement in self.placements if placement not in leaving]
-        tags = {None, *(placement.tag for placement in (*staying, *new.placements))}
+        placements = drop_emptied_clocks([*staying, *new.placements], leaving)
+        tags = {None, *(placement.tag for placement in placements)}
         shares = [share for share in self.preset_shares if share.tag in tags]
         return self.evolve(
-            placements=sort_placements([*staying, *new.placements]),
+            placements=sort_placements(placements),
             settings=override([setting for setting in self.settings if setting.tag in tags], new.settings),
             all_ends=_pool_ends([*(end for end in self.all_ends if end.tag in tags), *new.all_ends]),
             preset_shares=(*new.preset_shares, *shares),

@@ -11,11 +11,9 @@ from cropweave.compose.placements import (
     Frame,
     Placement,
     Reduction,
-    Scope,
     When,
     matches,
     qualify,
-    scope_of,
     scopes_only,
 )
 from cropweave.compose.structure import Namespace, Referent, Structure
@@ -43,7 +41,7 @@ class _Connector:
     def connect(self) -> Wiring:
         left_out = [placement for placement in self.structure.placements if self._is_replaced_by_data(placement)]
         running = [placement for placement in self.structure.placements if placement not in left_out]
-        instances = [Instance(placement, _clock_of(placement.place)) for placement in running]
+        instances = [Instance(placement, placement.clock) for placement in running]
         strategies = [instance for instance in instances if not instance.reduction]
         for clock in {instance.clock for instance in instances if instance.clock}:
             self._add_tick(clock)
@@ -333,13 +331,6 @@ class _Connector:
                 self.problems.append(f"The run is to end when {name} is true, but it is not a daily bool.")
             else:
                 yield wire, reason
-
-
-def _clock_of(place: tuple[Frame, ...]) -> str:
-    for depth, frame in enumerate(place, start=1):
-        if isinstance(frame, Scope) and frame.is_clock:
-            return ".".join(scope_of(place[:depth]))
-    return ""
 
 
 def _reduced_unit(reduction: Reduction, unit: str) -> str:

@@ -109,6 +109,14 @@ class Placement:
         return qualify(self.scope, self.process)
 
     @functools.cached_property
+    def clock(self) -> str:
+        """The name of the clock that it is in, with its scopes, or else nothing."""
+        for depth, frame in enumerate(self.place, start=1):
+            if isinstance(frame, Scope) and frame.is_clock:
+                return ".".join(scope_of(self.place[:depth]))
+        return ""
+
+    @functools.cached_property
     def tag(self) -> Tag | None:
         """That of the part which it belongs to, or which it serves as a bridge."""
         return next((frame for frame in self.place if isinstance(frame, Tag)), None)
@@ -161,6 +169,22 @@ class Placement:
 
 def sort_placements(placements: Iterable[Placement]) -> tuple[Placement, ...]:
     return tuple(sorted(dict.fromkeys(placements), key=lambda placement: placement.sort_key))
+
+
+def drop_emptied_clocks(placements: list[Placement], gone: Iterable[Placement]) -> list[Placement]:
+    """A clock that has lost all the strategies which it ran goes too, with its reductions."""
+    emptied = _clocks_with_work(gone) - _clocks_with_work(placements)
+    return [placement for placement in placements if placement.clock not in emptied]
+
+
+def _clocks_with_work(placements: Iterable[Placement]) -> set[str]:
+    return {
+        placement.clock
+        for placement in placements
+        if placement.clock
+        and isinstance(placement.part, type)
+        and "count" not in declaration_of(placement.part).methods
+    }
 
 
 def switches_in(place: Iterable[Frame]) -> list[When]:

@@ -153,8 +153,11 @@ def _put_in_processes(model: "Composition", address: str, incoming: "Composition
 
 
 def _as_swapped_in(incoming: "Composition") -> "Composition":
-    """Its values outrank the model's own, but not the user's."""
-    return incoming.with_settings(rerank(incoming.settings, [r for r in Rank if r >= Rank.MODEL], Rank.SWAPPED_IN))
+    """What it sets outside any part outranks the model's own values, but not the user's."""
+    of_parts = [setting for setting in incoming.settings if setting.tag]
+    others = [setting for setting in incoming.settings if not setting.tag]
+    raised = rerank(others, [rank for rank in Rank if rank > Rank.GENERAL], Rank.SWAPPED_IN)
+    return incoming.with_settings([*of_parts, *raised])
 
 
 def _borrow_values(model: "Composition", arrived: Sequence[Placement]) -> list[Setting]:

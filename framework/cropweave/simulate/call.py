@@ -13,7 +13,7 @@ from cropweave.compose.composition import Composition, Part
 from cropweave.compose.defaults import validate_parameters
 from cropweave.compose.placements import last_word, matches
 from cropweave.compose.plan import make_plan
-from cropweave.compose.settings import Setting, Use, override
+from cropweave.compose.settings import Setting, Use, in_effect, override
 from cropweave.compose.targets import index_names
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare.ports import Role
@@ -43,7 +43,7 @@ def call(
     given = {**(given or {}), **more}
     model = Composition(part).without_ends()
     alone = len(model.placements) == 1 and not model.placements[0].place
-    unset_wiring = make_plan(model, alone=alone)[0].wiring
+    unset_wiring = make_plan(model, available=set(given), alone=alone)[0].wiring
     shape, columns = _broadcast(given, unset_wiring)
     first_point = [Setting(_use_of(name, unset_wiring), name, freeze(column[0])) for name, column in columns.items()]
     varying = {setting.key: columns[setting.name] for setting in first_point if _varies(columns[setting.name])}
@@ -80,7 +80,7 @@ class _Sweep:
         """`varying` has a value for each point, by the key of its setting."""
         # A fixed `sunlit.x` may outrank a varying `x`, so all the settings of that word are applied again.
         words = {self._word_of(setting) for setting in self.model.settings if setting.key in varying}
-        rivals = [setting for setting in self.model.settings if self._word_of(setting) in words]
+        rivals = [setting for setting in in_effect(self.model.settings) if self._word_of(setting) in words]
         points = []
         for index in range(count):
             settings = [

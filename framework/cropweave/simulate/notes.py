@@ -13,6 +13,7 @@ from cropweave.inputs.soil.soil import DEFAULT_SOIL_NOTE
 from cropweave.inputs.weather import checks
 from cropweave.simulate import forcing
 from cropweave.simulate.endings import Ending
+from cropweave.simulate.model_notes import on_model
 from cropweave.simulate.period import Assumption, Period
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.sowing_days import Sown, word_sowing
@@ -28,7 +29,16 @@ class RunNotes:
     @functools.cached_property
     def opening(self) -> tuple[str, ...]:
         """Those that are known before the first day."""
-        topics = (_on_sowing, _on_soil, _on_stand_ins, _on_unused_columns, _on_management, _on_values, _on_estimates)
+        topics = (
+            _on_sowing,
+            _on_soil,
+            _on_stand_ins,
+            _on_unused_columns,
+            _on_management,
+            _on_values,
+            _on_estimates,
+            on_model,
+        )
         return tuple(dict.fromkeys(note for topic in topics for note in topic(self._prepared)))
 
     def on_data(self, days: int) -> list[str]:

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from cropweave.compose.placements import qualify
+from cropweave.compose.placements import Placement, qualify
 from cropweave.declare.variables import Scalar
 from cropweave.simulate.prepare import PreparedRun
 
@@ -14,15 +14,23 @@ _distributions = functools.cache(importlib.metadata.packages_distributions)
 
 
 def parameters_of(prepared: PreparedRun) -> dict[str, Scalar]:
-    """A name has its scope only where scopes differ."""
-    by_scope: dict[str, dict[str, Scalar]] = {}
+    """A name has its scope only where scopes differ, and its slot only where that is not enough."""
+    by_name: dict[str, list[tuple[Placement, Scalar]]] = {}
     for (instance, name), value in prepared.wired.assignment.parameters.items():
-        by_scope.setdefault(name, {})[qualify(instance.placement.scope, name)] = value
+        by_name.setdefault(name, []).append((instance.placement, value))
     parameters: dict[str, Scalar] = {}
-    for name, scoped in sorted(by_scope.items()):
-        first, *others = scoped.values()
-        parameters |= {name: first} if all(other == first for other in others) else scoped
+    for name, uses in sorted(by_name.items()):
+        plain = [(name, value) for _, value in uses]
+        scoped = [(qualify(placement.scope, name), value) for placement, value in uses]
+        slotted = [(qualify((*placement.slots[:1], *placement.scope), name), value) for placement, value in uses]
+        shortest = next((names for names in (plain, scoped) if _has_one_value_per_name(names)), slotted)
+        parameters.update(shortest)
     return parameters
+
+
+def _has_one_value_per_name(entries: list[tuple[str, Scalar]]) -> bool:
+    values = dict(entries)
+    return all(values[name] == value for name, value in entries)
 
 
 def strategies_of(prepared: PreparedRun) -> list[list[str]]:

@@ -229,8 +229,25 @@ def _read_trace(content: dict[str, Any], prepared: PreparedRun, runner: Runner) 
         steps = list(map(int, saved["steps"]))
         wires = [wire for wire in prepared.subdaily if wire.clock == clock]
         ticks.append((steps, _read_columns(saved["values"], prepared.storage, wires, widths, sum(steps))))
-    daily = _read_columns(content["daily"], prepared.storage, prepared.daily, prepared.job.record, days)
+    daily = _read_columns(
+        content["daily"] | _blank_new_columns(content, prepared),
+        prepared.storage,
+        prepared.daily,
+        prepared.job.record,
+        days,
+    )
     return Trace(runner.name, days, _name_end_conditions(prepared).index(content["ended_by"]), daily, ticks)
+
+
+def _blank_new_columns(content: dict[str, Any], prepared: PreparedRun) -> dict[str, Any]:
+    """The days so far have no values for the numbers that the model did not compute then."""
+    columns = {}
+    for wire in prepared.daily:
+        is_new = wire.writers and wire.name not in content["state"] and wire.name not in content["daily"]
+        if is_new and wire.variable.kind is float:
+            width = prepared.job.record[prepared.storage.now[wire]] or 1
+            columns[wire.name] = [None] * (int(content["days"]) * width)
+    return columns
 
 
 def _read_columns(

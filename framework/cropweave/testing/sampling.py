@@ -47,7 +47,7 @@ class _Host:
         self.model = model
 
     def holds(self, strategy: type) -> bool:
-        return any(placement.part is strategy for placement in self.model.placements)
+        return any(placement.part is strategy for placement in self.model.bridged_placements)
 
     @functools.cached_property
     def is_runnable(self) -> bool:
@@ -58,7 +58,7 @@ class _Host:
         samples: dict[type, list[Sample]] = {}
         spies = {}
         placements = []
-        for placement in self.model.placements:
+        for placement in self.model.bridged_placements:
             strategy = placement.part
             if not isinstance(strategy, type):  # a reduction
                 placements.append(placement)
@@ -82,6 +82,9 @@ def _offer_hosts(strategy: type) -> Iterator[_Host]:
         for model in models:
             if swapped_process in model.processes:
                 yield _Host(model.swap({swapped_process: part}))
+    for part in models:
+        if part.fills and _Host(part).holds(strategy):
+            yield from (_Host(model.swap({part.fills[0]: part})) for model in models if model.slots and not model.fills)
     for model in models:
         if process not in model.processes:
             yield _Host(model.add(strategy))

@@ -1,0 +1,105 @@
+"""Finds what runs in a model without bearing on its results: leftovers of swaps, and modifiers that nothing follows."""
+
+from collections.abc import Iterable, Iterator
+
+from cropweave.compose.composition import Composition
+from cropweave.compose.placements import Placement
+from cropweave.compose.plan import make_plan
+from cropweave.compose.wiring import Instance, Wire, Wiring
+from cropweave.plugins import registry
+
+
+def find_leftovers(model: Composition, wiring: Wiring) -> list[Instance]:
+    """The strategies whose outputs reach no slot's contract and no end, where a swap has left them so.
+
+    An account or a diagnosis that is unread in its own model or part is none of them.
+    """
+    origin = model.history.origin if model.history else registry.compositions().get(model.name)
+    if origin is None or origin.placements == model.placements:
+        return []
+    own = set(origin.placements)
+    excused = _list_unread(origin, origin.placements)
+    if model.history:
+        for step in model.history.steps:
+            arrived = set(step.outcome) - own
+            own |= arrived
+            is_one_strategy = step.swapped and len(step.arguments[1].placements) == 1
+            if arrived and not is_one_strategy:
+                excused |= _list_unread(model, step.outcome) & {placement.address for placement in arrived}
+    else:
+        native = {placement.untagged() for placement in own}
+        excused |= {placement.address for placement in model.placements if placement.untagged() not in native}
+    unread = _find_unread(wiring, model.highlights)
+    return [
+        each for each in unread if each.placement.address not in excused and not _serves_only(each, unread, excused)
+    ]
+
+
+def _serves_only(instance: Instance, unread: list[Instance], excused: set[str]) -> bool:
+    """Whether it is a bridge that is there only for what is excused."""
+    if not instance.placement.is_bridge:
+        return False
+    readers = {reader for wire in _written_by(instance) for reader, _ in wire.readers}
+    return all(reader.placement.address in excused or reader.placement.is_bridge for reader in readers)
+
+
+def _list_unread(model: Composition, placements: Iterable[Placement]) -> set[str]:
+    plan, _ = make_plan(model.with_placements(placements))
+    return {instance.placement.address for instance in _find_unread(plan.wiring, model.highlights)}
+
+
+def _contract_variables() -> set[str]:
+    return {name for slot in registry.slots().values() for name in slot.gives}
+
+
+def _find_unread(wiring: Wiring, highlights: Iterable[str]) -> list[Instance]:
+    wanted = _contract_variables().union(highlights, *(slot.may_give for slot in registry.slots().values()))
+    waiting = [wire for name, wire in wiring.wires.items() if name in wanted]
+    waiting += [wire for wire, _ in wiring.ends]
+    needed: set[Instance] = set()
+    while waiting:
+        wire = waiting.pop()
+        for instance in (*wire.writers, *wire.modifiers):
+            if instance not in needed:
+                needed.add(instance)
+                waiting += _read_by(instance, wiring)
+    return [instance for instance in wiring.instances if instance not in needed]
+
+
+def _read_by(instance: Instance, wiring: Wiring) -> list[Wire]:
+    wires = [link.source for link in instance.links if link.source]
+    wires += [condition.wire for condition in instance.conditions]
+    if step_duration := wiring.wires.get(f"{instance.clock}.step_duration"):
+        wires.append(step_duration)
+    return wires
+
+
+def _written_by(instance: Instance) -> list[Wire]:
+    return [link.target for link in instance.links if link.target]
+
+
+def find_unfollowed_modifiers(wiring: Wiring) -> Iterator[tuple[Wire, list[str]]]:
+    """Modified variables of a slot on which no other contract depends, each with what else that slot gives."""
+    for wire in wiring.wires.values():
+        if not wire.modifiers:
+            continue
+        others = [
+            name
+            for slot in registry.slots().values()
+            if wire.name in slot.gives
+            for name in slot.gives
+            if name != wire.name and name in wiring.wires
+        ]
+        if others and _contract_variables().isdisjoint(_list_dependants(wire)):
+            yield wire, others
+
+
+def _list_dependants(source: Wire) -> set[str]:
+    found = {source}
+    waiting = [source]
+    while waiting:
+        for reader, _ in waiting.pop().readers:
+            new = set(_written_by(reader)) - found
+            found |= new
+            waiting += new
+    return {wire.name for wire in found - {source}}
