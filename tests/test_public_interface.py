@@ -100,6 +100,18 @@ def names_in(lines):
     return {f"{thing} {name}".strip() for thing, _, names in split for name in ["", *names.split()]}
 
 
+def extend_pinned(pinned, lines):
+    """Pinned lines never change, so a thing's further presets or parameters get a line of their own."""
+    known = names_in(pinned)
+    for line in lines:
+        thing, _, names = line.partition(":")
+        earlier = [old for old in pinned if old.partition(":")[0] == thing]
+        new = [name for name in names.split() if f"{thing} {name}" not in known]
+        yield from earlier
+        if not earlier or (new and not thing.startswith("module")):  # a module's other names are not promised
+            yield f"{thing}: {' '.join(new)}"
+
+
 def test_the_reference_lists_every_public_name():
     assert sorted(surface.MEMBERS) == sorted([*cw.__all__, *(f"testing.{name}" for name in cropweave.testing.__all__)])
 
@@ -116,5 +128,6 @@ def test_no_installed_name_has_gone():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cw.CropweaveWarning)
     with tempfile.TemporaryDirectory() as scratch:
-        for path, lines in {INTERFACE: interface_lines(Path(scratch)), INSTALLED: installed_lines()}.items():
+        installed = extend_pinned(INSTALLED.read_text(encoding="utf-8").splitlines(), installed_lines())
+        for path, lines in {INTERFACE: interface_lines(Path(scratch)), INSTALLED: installed}.items():
             path.write_text("".join(f"{line.rstrip(': ')}\n" for line in lines), encoding="utf-8")

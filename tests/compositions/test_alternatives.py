@@ -10,7 +10,7 @@ from cropweave.compose.alternatives import find_problems, needs_only_hours, try_
 from cropweave.report.descriptions import installed_json
 from helpers.support import run_on
 
-MODELS = list(installed_json()["models"])
+MODELS = [name for name in installed_json()["models"] if not cw.load(name).fills]
 HOURS = cw.Composition(
     defaults={"hourly_temperature": 20, "hourly_radiation": [0] * 7 + [400] * 10 + [0] * 7, "hourly_vapour_pressure": 1}
 )
@@ -23,6 +23,7 @@ def quicker_engine(model, candidate):
     return "compiled" if has_cubic_leaf and candidate == "EveryFewMinutes" else "python"
 
 
+@pytest.mark.filterwarnings("ignore:C3Assimilation is a C3 leaf")
 @pytest.mark.parametrize("name", MODELS)
 def test_every_alternative_runs_a_season_unless_it_is_a_known_misfit(name):
     model = cw.load(name)
@@ -47,7 +48,7 @@ def test_every_alternative_runs_a_season_unless_it_is_a_known_misfit(name):
 
 def test_an_alternative_that_needs_more_than_a_swap_is_not_said_to_fit():
     found = cw.alternatives(cw.load("glam"))
-    assert (found["growth"]["RadiationDrivenGrowth"], found["root_profile"]["GaleGrigalRootProfile"]) == (True, False)
+    assert (found["growth"]["RadiationDrivenGrowth"], found["growth"]["AssimilationDrivenGrowth"]) == (True, False)
 
 
 def test_a_part_for_one_crop_is_not_offered_to_another_and_warns_if_it_is_put_there():
@@ -68,3 +69,8 @@ def test_plain_sq_phenology_in_gecros_differs_from_the_winter_one_only_in_its_va
     plain, winter = (cw.load("gecros-wheat").swap(phenology=name) for name in ("sq-phenology", "gecros-sq-phenology"))
     assert set(plain.placements) == set(winter.placements)
     assert "mean_development_factor" not in plain.processes
+
+
+def test_a_c3_leaf_on_the_values_of_a_c4_crop_warns():
+    with pytest.warns(cw.CropweaveWarning, match="C3 leaf, but the crop's values are those of a C4 leaf"):
+        cw.load("dcaps-sorghum").swap(leaf_photosynthesis="C3Assimilation").check()

@@ -135,9 +135,10 @@ def test_transpiration_that_the_soil_cannot_give_is_an_error():
 
 def test_a_swap_that_leaves_inputs_unprovided_names_them_all():
     with pytest.raises(cw.WiringError) as caught:
-        VARIANTS["glam"].swap(root_profile="GaleGrigalRootProfile", leaf_expansion="MassBalanceLeafArea").check()
+        VARIANTS["glam"].swap(growth="AssimilationDrivenGrowth", leaf_expansion="MassBalanceLeafArea").check()
     for text in (
-        "root_mass (g m-2), an input of GaleGrigalRootProfile. Set or force it, or add ",
+        "canopy_assimilation (mmol m-2), an input of AssimilationDrivenGrowth. Set or force it, or add ",
+        "AssimilationDrivenGrowth belongs to a part, which has what it needs. To bring in all of that, swap growth=",
         "structural_mass (g m-2), an input of MassBalance",
     ):
         assert text in str(caught.value)

@@ -1,5 +1,6 @@
 """Which installed strategies and compositions could fill a process, and which of them fit a given model."""
 
+import warnings
 from collections.abc import Collection, Iterable, Mapping
 
 from cropweave.compose.composition import Composition, require_model
@@ -7,7 +8,7 @@ from cropweave.compose.plan import make_plan
 from cropweave.compose.problems import MissingHours, OtherProblem, Problem
 from cropweave.compose.settings import Use
 from cropweave.declare import standard_inputs
-from cropweave.errors import InputError
+from cropweave.errors import CropweaveWarning, InputError
 from cropweave.plugins import registry
 
 _NOT_IN_AN_EXAMPLE = ("longitude", "elevation", "sowing_density")
@@ -51,14 +52,19 @@ def _try_each(model: Composition, offers: Mapping[str, Iterable[str]]) -> dict[s
         for name in names:
             if name in present.get(address, ()) or not model.shares_crop(Composition(name)):
                 continue
-            try:
-                swapped = model.swap({address: name})
-            except InputError as error:
-                new_problems.setdefault(address, {})[name] = {OtherProblem(str(error))}
-                continue
-            if swapped.placements != model.placements:
-                new_problems.setdefault(address, {})[name] = set(find_problems(swapped)) - known
+            if (problems := _try_swap(model, address, name)) is not None:
+                new_problems.setdefault(address, {})[name] = problems - known
     return new_problems
+
+
+def _try_swap(model: Composition, address: str, name: str) -> set[Problem] | None:
+    """The problems of the swapped model, or None if the swap changes nothing."""
+    with warnings.catch_warnings(action="ignore", category=CropweaveWarning):  # the user has not chosen it yet
+        try:
+            swapped = model.swap({address: name})
+        except InputError as error:
+            return {OtherProblem(str(error))}
+        return None if swapped.placements == model.placements else set(find_problems(swapped))
 
 
 def alternatives(model: Composition) -> dict[str, dict[str, bool]]:

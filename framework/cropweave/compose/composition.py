@@ -18,6 +18,7 @@ from cropweave.compose.placements import (
     Placement,
     Tag,
     drop_emptied_clocks,
+    last_word,
     matches,
     names_read,
     qualify,
@@ -234,7 +235,7 @@ class Composition:
         supersedes in those scopes. A second swap under one name takes the place of the first, unless it builds on it.
         """
         entries = {**(swaps or {}), **more}
-        return swapping.swap(self, {address: _as_newcomer(part) for address, part in entries.items()})
+        return swapping.swap(self, {address: _as_newcomer(part, address) for address, part in entries.items()})
 
     def preset(self, *names: str) -> "Composition":
         """This composition with presets applied, in order."""
@@ -487,9 +488,9 @@ def _place(strategy: type) -> Placement:
     return Placement(strategy)
 
 
-def _as_newcomer(part: Part) -> Composition:
+def _as_newcomer(part: Part, address: str) -> Composition:
     """What a swap brings, under a name by which a message can call it."""
-    found = registry.find(part) if isinstance(part, str) else part
+    found = registry.find(part, wanted_for=last_word(address)) if isinstance(part, str) else part
     return found if isinstance(found, Composition) else Composition(found, name=getattr(found, "__name__", ""))
 
 

@@ -12,7 +12,7 @@ from cropweave.compose.composition import Composition
 from cropweave.compose.connect import connect
 from cropweave.compose.defaults import complete_assignment
 from cropweave.compose.placements import Placement, last_word, names_read
-from cropweave.compose.problems import MissingInput, OtherProblem, Problem, StrayStrategy, find_parts_holding
+from cropweave.compose.problems import Misfit, MissingInput, OtherProblem, Problem, StrayStrategy, find_parts_holding
 from cropweave.compose.schedule import Item, schedule
 from cropweave.compose.settings import Setting, Use, in_effect
 from cropweave.compose.structure import Structure
@@ -52,8 +52,7 @@ def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool
     assignment = assign(plan.wiring, settings)
     complete_assignment(assignment, plan.wiring, available)
     assignment.problems = list(dict.fromkeys([*plan.problems, *ambiguities, *assignment.problems]))
-    if plan.problems or any(isinstance(problem, MissingInput) for problem in assignment.problems):
-        assignment.problems += _find_strays(model)
+    _explain_by_strays(assignment.problems, plan, model)
     if not model.placements:
         assignment.problems.append(OtherProblem("The model has no strategies."))
     return plan, assignment
@@ -87,7 +86,14 @@ def _variables_of(placements: tuple[Placement, ...], catalogue: Catalogue) -> se
     return names | names_read(placements)
 
 
-def _find_strays(model: Composition) -> Iterator[Problem]:
+def _explain_by_strays(problems: list[Problem], plan: Plan, model: Composition) -> None:
+    """The last problem of structure gains the names of the parts that would have fitted."""
+    of_structure = [problem for problem in problems if problem in plan.problems or isinstance(problem, MissingInput)]
+    if of_structure and (strays := tuple(_find_strays(model))):
+        problems[problems.index(of_structure[-1])] = Misfit(of_structure[-1], strays)
+
+
+def _find_strays(model: Composition) -> Iterator[StrayStrategy]:
     """Strategies that were swapped in alone, although an installed part holds them with all that they need."""
     for step in model.history.steps if model.history else ():
         if not step.swapped or len(step.arguments[1].placements) != 1:

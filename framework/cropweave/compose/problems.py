@@ -81,7 +81,7 @@ class RefusedParameters(Problem):
 
 
 @attrs.frozen
-class StrayStrategy(Problem):
+class StrayStrategy:
     """A strategy that was swapped in without the part that it was written for, in a model that does not wire."""
 
     strategy: str
@@ -91,6 +91,17 @@ class StrayStrategy(Problem):
     def __str__(self) -> str:
         swaps = " or ".join(f"{slot}={name}" for slot, name in self.parts)
         return f"{self.strategy} belongs to a part, which has what it needs. To bring in all of that, swap {swaps}."
+
+
+@attrs.frozen
+class Misfit(Problem):
+    """A problem that strategies may have caused by coming without their parts."""
+
+    problem: Problem
+    strays: tuple[StrayStrategy, ...]
+
+    def __str__(self) -> str:
+        return " ".join(map(str, (self.problem, *self.strays)))
 
 
 def find_parts_holding(strategy: object, besides: Container[str]) -> tuple[tuple[str, str], ...]:

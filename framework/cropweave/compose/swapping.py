@@ -233,8 +233,8 @@ def _word_misfit(newcomer: "Composition", address: str) -> str:
     word = last_word(address)
     filled = list(newcomer.slots) or sorted({placement.process for placement in newcomer.placements}) or ["nothing"]
     fills = f"{len(filled)} others" if len(filled) > 4 else ", ".join(filled)
-    parts = registry.parts_for(word)
-    message = f"{label} cannot replace the {'slot' if parts else 'process'} '{address}': it fills {fills}."
-    if offered := [*parts, *registry.processes().get(word, ())]:
-        message += f" Installed for it: {', '.join(dict.fromkeys(offered))}."
+    kind = "slot" if word in registry.slots() else "process"
+    message = f"{label} cannot replace the {kind} '{address}': it fills {fills}."
+    if offered := registry.alternatives_for(word):
+        message += f" Installed for it: {', '.join(offered)}."
     return message

@@ -23,17 +23,14 @@ manager.add_hookspecs(hooks)
 _lock = threading.RLock()
 _busy: list[str] = []
 """The plugins that we are importing or asking right now, outermost first."""
-
-
-@functools.cache
-def _entry_points() -> list[importlib.metadata.EntryPoint]:
-    return sorted(importlib.metadata.entry_points(group="cropweave"), key=_loading_order)
+_postponed: set[tuple[str, frozenset[str]]] = set()
+"""Each plugin that failed to load, with what was unfinished then. Trying again is pointless until that changes."""
 
 
 @functools.cache
 def _unloaded() -> list[importlib.metadata.EntryPoint]:
-    """Every call gives the same list, which loading shortens."""
-    return list(_entry_points())
+    """The plugins that are still to be loaded. Every call gives the same list, which loading shortens."""
+    return sorted(importlib.metadata.entry_points(group="cropweave"), key=_loading_order)
 
 
 def _loading_order(entry: importlib.metadata.EntryPoint) -> tuple[bool, str]:
@@ -52,9 +49,9 @@ def _modules_being_imported() -> set[str]:
     return names
 
 
-def _is_any_plugin_unfinished() -> bool:
-    packages = {entry.module.partition(".")[0] for entry in _entry_points()}
-    return bool(_busy) or any(name.partition(".")[0] in packages for name in _modules_being_imported())
+def _list_unfinished() -> frozenset[str]:
+    """The modules and plugins that are half done, for which a plugin that fails now may be waiting."""
+    return frozenset([*_busy, *_modules_being_imported()]) - {"__main__"}
 
 
 @contextlib.contextmanager
@@ -67,13 +64,17 @@ def _working_on(plugin: str) -> Iterator[None]:
 
 
 def _load(entry: importlib.metadata.EntryPoint) -> None:
-    if entry.value in _busy or entry.module in _modules_being_imported():
+    unfinished = _list_unfinished()
+    if entry.value in unfinished or entry.module in unfinished:
         return  # its hooks may not be defined yet
+    if (entry.value, unfinished) in _postponed:
+        return
     try:
         with _working_on(entry.value):
             manager.register(entry.load(), name=entry.value)
     except (Exception, SystemExit) as error:
-        if _is_any_plugin_unfinished():
+        if unfinished:
+            _postponed.add((entry.value, unfinished))
             return
         warn(f"The plugin {entry.value} is left out: it failed to load ({type(error).__name__}: {error}).")
     _unloaded().remove(entry)
@@ -112,7 +113,7 @@ class HookCache:
             with _working_on(plugin):
                 offered = [(self.name_of(item), item) for item in implementation.function()]  # type: ignore[attr-defined]
         except Exception as error:
-            if _is_any_plugin_unfinished():
+            if _list_unfinished():
                 self.asked.remove(plugin)
             else:
                 failure = f"{self.hook} failed ({type(error).__name__}: {error})"

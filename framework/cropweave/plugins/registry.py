@@ -124,12 +124,19 @@ def weather_readers() -> list[hooks.WeatherReader]:
     return list(_weather_readers.load().values())
 
 
-def find(name: str) -> Any:
-    """The installed strategy or composition of this name."""
+def find(name: str, wanted_for: str = "") -> Any:
+    """The installed strategy or composition of this name. An error offers those for a slot or process first."""
     part = find_in(name, _strategies, _compositions)
-    if part is None:
-        raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
-    return part
+    if part is not None:
+        return part
+    if offered := alternatives_for(wanted_for):
+        raise InputError(unknown_name(f"alternative for {wanted_for}", name, offered))
+    raise InputError(unknown_name("strategy or composition", name, [*strategies(), *compositions()]))
+
+
+def alternatives_for(word: str) -> list[str]:
+    """The names of what is installed for a slot, and for a process of that name."""
+    return list(dict.fromkeys([*parts_for(word), *processes().get(word, ())]))
 
 
 def find_composition(name: str) -> Any:

@@ -1,5 +1,6 @@
 """The values that a strategy meets in a season, for trying it on its own."""
 
+import contextlib
 import functools
 import itertools
 import random
@@ -13,7 +14,7 @@ from cropweave.compose.structure import complete_ports
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.strategy import strategy as declare
-from cropweave.errors import CropweaveError
+from cropweave.errors import CropweaveError, InputError
 from cropweave.plugins import registry
 
 _MOST_SAMPLES = 12
@@ -72,7 +73,7 @@ class _Host:
 
 
 def _offer_hosts(strategy: type) -> Iterator[_Host]:
-    """Installed models: as they are, by a preset, or with the strategy swapped in or added."""
+    """Installed models: as they are, by a preset, with the strategy swapped in or added, or with another part."""
     yield from _installed_hosts(tuple(registry.compositions()))
     models = _smallest_first()
     process = declaration_of(strategy).process
@@ -82,12 +83,14 @@ def _offer_hosts(strategy: type) -> Iterator[_Host]:
         for model in models:
             if swapped_process in model.processes:
                 yield _Host(model.swap({swapped_process: part}))
-    for part in models:
-        if part.fills and _Host(part).holds(strategy):
-            yield from (_Host(model.swap({part.fills[0]: part})) for model in models if model.slots and not model.fills)
     for model in models:
         if process not in model.processes:
             yield _Host(model.add(strategy))
+    # A bridge may run only where the parts of two models meet.
+    for model, part in itertools.product(models, models):
+        if model.tags and not model.fills and part.fills and model.shares_crop(part):
+            with contextlib.suppress(InputError):
+                yield _Host(model.swap({part.fills[0]: part}))
 
 
 def _smallest_first() -> list[Composition]:

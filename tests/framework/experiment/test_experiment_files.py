@@ -56,7 +56,7 @@ def test_an_experiment_file_equals_the_same_calls(experiment, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "has format 2, but this cropweave reads formats up to 1"),
+        ("format = 1", "format = 3", "has format 3, but this cropweave reads formats up to 2"),
         ("sowing", "sown", "Unknown key 'sown'. Did you mean 'sowing'"),
         ("k = 0.5", "extinction = 0.5", "Did you mean 'extinction_coefficient'"),
         ("k = 0.5", "k = ", "is not valid TOML"),
