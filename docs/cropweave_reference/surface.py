@@ -20,7 +20,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     "Models": {
         "load": "",
         "Composition": "__init__ run check swap add remove preset set with_parameters force initial set_state lag bind"
-        " name description slots processes presets",
+        " rename correct_units name description slots processes presets",
         "alternatives": "",
         "Series": "__init__",
         "Profile": "__init__",

@@ -113,7 +113,7 @@ def _without_repeats(placements: Iterable[Placement]) -> tuple[Placement, ...]:
 @functools.lru_cache(maxsize=4096)
 def _essence_of(placement: Placement) -> Placement:
     """The placement without its tag, and without the bindings that catch none of its inputs."""
-    essence = Placement(placement.part)
+    essence = placement.at(())
     for frame in reversed(placement.untagged().place):
         if not isinstance(frame, Bind) or not names_read([essence]).isdisjoint(dict(frame.targets)):
             essence = essence.inside(frame)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import attrs
 
 from cropweave import shorthands
-from cropweave.compose import bridges, history, swapping
+from cropweave.compose import bridges, foreign, history, swapping
 from cropweave.compose.history import History
 from cropweave.compose.placements import (
     Bind,
@@ -278,16 +278,33 @@ class Composition:
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
         return history.record(self, Composition._lag, process, Lag(variable, initial))
 
-    def bind(self, targets: Mapping[str, str | Scalar] | None = None, /, **more: str | Scalar) -> "Composition":
+    def bind(self, targets: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`.
+
+        `"x[0]"` is the first element of a list. An input that is a list may be bound to a list of numbers, or to a
+        variable over another dimension.
 
         A part may also bind a variable of the catalogue that it does not read, for strategies that are swapped into it.
         """
-        bound = {**(targets or {}), **more}
+        bound = {name: foreign.check_target(name, target) for name, target in {**(targets or {}), **more}.items()}
         for name in sorted(bound.keys() - names_read(self.placements)):
             if not (self.fills and registry.is_in_catalogue(name)):
                 require_input(name, self.bridged_placements)
         return history.record(self, Composition.inside, Bind(tuple(sorted(bound.items()))))
+
+    def rename(self, names: Mapping[str, str] | None = None, /, **more: str) -> "Composition":
+        """This composition with other names for variables that it writes or reads: `rename(soilT="soil_temperature")`.
+
+        A renamed variable has nothing more to do with the catalogue's entry for its old name.
+        """
+        return history.record(self, Composition._rename, {**(names or {}), **more})
+
+    def correct_units(self, units: Mapping[str, str] | None = None, /, **more: str) -> "Composition":
+        """This composition with the true units of ports that declare wrong ones: `correct_units(rad="MJ m-2 d-1")`.
+
+        The strategy's own numbers stay as they are. Values that go in and out are converted from the true unit.
+        """
+        return history.record(self, Composition._correct_units, {**(units or {}), **more})
 
     def check(self, *arguments: Any, **options: Any) -> None:
         """Raise an error that lists all that would keep `run`, with the same arguments, from starting."""
@@ -448,6 +465,17 @@ class Composition:
         lagged = [(reader.untagged() if reader.is_bridge else reader).with_lag(lag) for reader in readers]
         return self.with_placements([*others, *lagged])
 
+    def _rename(self, names: Mapping[str, str]) -> "Composition":
+        return self.evolve(
+            placements=sort_placements(foreign.rename(self.placements, names)),
+            settings=tuple(attrs.evolve(each, name=foreign.rename_word(each.name, names)) for each in self.settings),
+            all_ends=tuple(end._replace(name=foreign.rename_word(end.name, names)) for end in self.all_ends),
+            highlights=tuple(foreign.rename_word(name, names) for name in self.highlights),
+        )
+
+    def _correct_units(self, units: Mapping[str, str]) -> "Composition":
+        return self.with_placements(foreign.correct_units(self.placements, units))
+
     def _apply_preset(self, name: str) -> "Composition":
         """As if the user had made its swaps and set its values, which therefore replace those set before."""
         preset = self.presets[name]
@@ -509,8 +537,7 @@ def _make_crop_settings(
         return []
     alternatives = Composition(*(part for share in shares for part in share.preset.swaps.values()))
     users = [*placements, *alternatives.placements]
-    strategies = [placement.part for placement in users if isinstance(placement.part, type)]
-    names = {port.name for strategy in strategies for port in declaration_of(strategy).ports}
+    names = {port.name for placement in users for port in placement.ports}
     settings = []
     for crop, values in crop_values.items():
         used = {name: value for name, value in values.items() if name in names}

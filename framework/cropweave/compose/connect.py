@@ -12,6 +12,7 @@ from cropweave.compose.placements import (
     Placement,
     Reduction,
     When,
+    last_word,
     matches,
     qualify,
     scopes_only,
@@ -22,7 +23,7 @@ from cropweave.declare import standard_inputs, units, values
 from cropweave.declare.catalogue import Catalogue, type_name
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.scale import Scale
-from cropweave.declare.variables import Variable
+from cropweave.declare.variables import Dimension, Value, Variable, show
 from cropweave.errors import CropweaveError, InputError, unknown_name
 
 
@@ -95,7 +96,7 @@ class _Connector:
     def _add_left_out(self, placement: Placement) -> None:
         for port in self.namespace.ports[placement]:
             if port.is_written:
-                self._ensure_wire(qualify(placement.scope, port.name), port.variable)
+                self._ensure_wire(qualify(placement.scope, port.variable.name), port.variable)
 
     def _check_fit(self, wire: Wire, instance: Instance, port: Port) -> bool:
         """Whether a port's type and unit suit a wire. If not, that is noted as a problem."""
@@ -127,7 +128,7 @@ class _Connector:
                 instance.links.append(self._link_output(instance, port))
 
     def _link_output(self, instance: Instance, port: Port) -> Link:
-        wire = self._ensure_wire(qualify(instance.placement.scope, port.name), port.variable, instance.clock)
+        wire = self._ensure_wire(qualify(instance.placement.scope, port.variable.name), port.variable, instance.clock)
         if self._check_fit(wire, instance, port):
             self._adopt_description(wire, port, instance)
         is_state = port.role is Role.STATE
@@ -170,7 +171,7 @@ class _Connector:
         for index, link in enumerate(instance.links):
             if link.port.role is not Role.STATE or not link.target:
                 continue
-            outer = self.wires.get(self.namespace.look_up(link.port.name, scopes, previous=True).name)
+            outer = self.wires.get(self.namespace.look_up(link.port.variable.name, scopes, previous=True).name)
             if outer and outer is not link.target and self._check_fit(outer, instance, link.port):
                 outer.is_lagged = True
                 instance.links[index] = attrs.evolve(link, source=outer, previous=True)
@@ -189,23 +190,39 @@ class _Connector:
     def _link_input(self, instance: Instance, port: Port) -> Link:
         referent = self._look_up(instance.placement, port)
         if referent.constant is not None:
-            if port.is_array:
-                raise InputError(f"the array {port.name} cannot be bound to a constant.")
-            return Link(port, constant=values.check_scalar(referent.constant, port.variable))
+            return Link(port, constant=_check_constant(referent, port))
         name = referent.name
         is_factor = issubclass(instance.strategy, Scale)
         if is_factor and name not in self.namespace.names:
             name = qualify(instance.placement.scope, name)  # as the scopes around it have done with its value
         wire = self.wires.get(name)
+        if wire is None and referent.element is not None and self.catalogue.get(name) is None:
+            raise InputError(
+                unknown_name("list", name, [each.name for each in self.wires.values() if each.variable.over])
+            )
         if wire is None:
             wire = self._ensure_wire(name, attrs.evolve(port.variable, default=None))
         wire.is_factor |= is_factor
-        self._check_fit(wire, instance, port)
+        if referent.element is not None:
+            self._check_element(wire, referent.element, instance, port)
+        else:
+            if port.is_array and wire.variable.over and last_word(name) != last_word(port.variable.name):
+                port = _over(port, wire.variable.over)  # the binding says that the two dimensions are one
+            self._check_fit(wire, instance, port)
         wire.readers.append((instance, port))
         wire.is_lagged |= referent.previous
         if referent.initial is not None:
             wire.variable = attrs.evolve(wire.variable, initial=values.check_scalar(referent.initial, wire.variable))
-        return Link(port, wire, referent.previous)
+        return Link(port, wire, referent.previous, element=referent.element)
+
+    def _check_element(self, wire: Wire, element: int, instance: Instance, port: Port) -> None:
+        dimension = wire.variable.over
+        subject = f"{port.name} cannot be bound to {wire.name}[{element}]"
+        if dimension is None or port.is_array:
+            raise InputError(f"{subject}: one element of a list can only go to an input that is a single value.")
+        if element >= dimension.capacity:
+            raise InputError(f"{subject}: {dimension.name} has at most {dimension.capacity} elements, counted from 0.")
+        self._check_fit(wire, instance, _over(port, dimension))
 
     def _look_up(self, placement: Placement, port: Port) -> Referent:
         scoped = qualify(placement.scope, port.variable.name)
@@ -233,6 +250,8 @@ class _Connector:
         name = referent.name
         if referent.constant is not None:
             raise InputError(f"cannot modify {port.variable.name}, which is bound to a constant.")
+        if referent.element is not None:
+            raise InputError(f"cannot modify one element of {name}. Declare the whole list as modified.")
         if referent.previous:
             raise InputError(f"cannot modify {name} with a lag: the last step's value has been used already.")
         if stand_alone and name not in self.wires:  # as in a call, where the variable is given by hand
@@ -331,6 +350,19 @@ class _Connector:
                 self.problems.append(f"The run is to end when {name} is true, but it is not a daily bool.")
             else:
                 yield wire, reason
+
+
+def _over(port: Port, dimension: Dimension) -> Port:
+    return attrs.evolve(port, variable=attrs.evolve(port.variable, over=dimension))
+
+
+def _check_constant(referent: Referent, port: Port) -> Value:
+    constant = referent.constant
+    if referent.element is None:
+        return values.check_value(constant, port.variable)
+    if not isinstance(constant, tuple) or referent.element >= len(constant):
+        raise InputError(f"{port.name} is bound to element {referent.element} of {show(constant)}, which has none.")
+    return values.check_value(constant[referent.element], port.variable)
 
 
 def _reduced_unit(reduction: Reduction, unit: str) -> str:

@@ -7,9 +7,9 @@ from typing import Literal
 
 import attrs
 
-from cropweave.declare.ports import Role
+from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
-from cropweave.declare.variables import Scalar
+from cropweave.declare.variables import Scalar, Value
 from cropweave.errors import InputError, unknown_name
 
 
@@ -32,9 +32,9 @@ class When:
 
 @attrs.frozen
 class Bind:
-    """Gives inputs, by name, another variable or a constant."""
+    """Gives inputs, by name, another variable, one element of a list such as `x[0]`, or a constant."""
 
-    targets: tuple[tuple[str, str | Scalar], ...]
+    targets: tuple[tuple[str, str | Value], ...]
 
 
 @attrs.frozen
@@ -89,6 +89,26 @@ class Placement:
     part: type | Reduction
     place: tuple[Frame, ...] = ()
     """The constructs around the part, outermost first."""
+    renamed: tuple[tuple[str, str], ...] = ()
+    """The variables that go by other names here than the strategy declares."""
+    units: tuple[tuple[str, str], ...] = ()
+    """The ports whose numbers are in other units than it declares."""
+
+    @functools.cached_property
+    def ports(self) -> tuple[Port, ...]:
+        """Those that the strategy declares, with the names and units that they have here."""
+        if isinstance(self.part, Reduction):
+            return ()
+        return tuple(map(self._adapt, declaration_of(self.part).ports))
+
+    def _adapt(self, port: Port) -> Port:
+        variable = port.variable
+        if unit := dict(self.units).get(port.name):
+            variable = attrs.evolve(variable, unit=unit)
+        scopes, dot, word = variable.name.rpartition(".")
+        if port.role is not Role.PARAMETER and (name := dict(self.renamed).get(word)):
+            variable = attrs.evolve(variable, name=scopes + dot + name)
+        return port if variable is port.variable else attrs.evolve(port, variable=variable)
 
     @property
     def name(self) -> str:
@@ -131,7 +151,7 @@ class Placement:
 
     def untagged(self) -> "Placement":
         """The same placement, in no part and as no bridge."""
-        return Placement(self.part, tuple(frame for frame in self.place if not isinstance(frame, Tag | Bridged)))
+        return self.at(frame for frame in self.place if not isinstance(frame, Tag | Bridged))
 
     def displaces(self, other: "Placement") -> bool:
         """Whether this placement, when swapped in, leaves no work for the other."""
@@ -144,10 +164,13 @@ class Placement:
     @functools.cached_property
     def sort_key(self) -> tuple[str, ...]:
         """The key by which a composition sorts its placements."""
-        return (".".join(self.scope), self.process, self.name, self.part.__module__, repr(self.place))
+        return (".".join(self.scope), self.process, self.name, self.part.__module__, repr((self.place, self.renamed)))
 
     def inside(self, *frames: Frame) -> "Placement":
-        return Placement(self.part, (*frames, *self.place))
+        return self.at((*frames, *self.place))
+
+    def at(self, place: Iterable[Frame]) -> "Placement":
+        return Placement(self.part, tuple(place), self.renamed, self.units)
 
     def with_lag(self, lag: Lag) -> "Placement":
         """With one more lag. Lags are kept by name, so that the order in which they are added does not matter."""
@@ -157,7 +180,7 @@ class Placement:
         lags = {frame.name: frame for frame in self.place[depth:] if isinstance(frame, Lag)}
         lags[lag.name] = lag
         sorted_lags = [lags[name] for name in sorted(lags)]
-        return Placement(self.part, (*self.place[:depth], *sorted_lags))
+        return self.at((*self.place[:depth], *sorted_lags))
 
     def excludes(self, other: "Placement") -> bool:
         """Whether the two stand in different branches of one switch."""
@@ -227,14 +250,12 @@ def names_read(placements: Iterable[Placement]) -> set[str]:
     for placement in placements:
         for frame in placement.place:
             if isinstance(frame, Bind):
-                names.update(str(target) for _, target in frame.targets)
+                names.update(str(target).partition("[")[0] for _, target in frame.targets)
             elif isinstance(frame, When):
                 names.add(frame.variable)
-        if not isinstance(placement.part, Reduction):
-            ports = declaration_of(placement.part).ports
-            names.update(
-                port.variable.name for port in ports if port.role is not Role.PARAMETER and not port.is_written
-            )
+        for port in placement.ports:
+            if port.role is not Role.PARAMETER and not port.is_written:
+                names.add(port.variable.name)
     return names
 
 
@@ -244,8 +265,7 @@ def names_written(placements: Iterable[Placement]) -> set[str]:
     for placement in placements:
         if isinstance(placement.part, Reduction):
             names.add(placement.part.name)
-        else:
-            names.update(port.name for port in declaration_of(placement.part).ports if port.is_written)
+        names.update(port.variable.name for port in placement.ports if port.is_written)
     return names
 
 

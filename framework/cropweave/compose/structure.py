@@ -20,8 +20,7 @@ from cropweave.compose.placements import (
 )
 from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.ports import Port
-from cropweave.declare.strategy import declaration_of
-from cropweave.declare.variables import Scalar
+from cropweave.declare.variables import Scalar, Value
 from cropweave.errors import CropweaveError
 
 
@@ -39,15 +38,20 @@ class Structure:
     """Treat every port as a variable of its own, as when one strategy is called by itself."""
 
 
-@functools.lru_cache(maxsize=1024)
 def complete_ports(strategy: type, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
     """A strategy's ports as the catalogue completes them, and the problems met on the way."""
+    return complete_ports_at(Placement(strategy), catalogue)
+
+
+@functools.lru_cache(maxsize=4096)
+def complete_ports_at(placement: Placement, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
+    """The same, with the names and units that they have in a placement."""
     ports, problems = [], []
-    for port in declaration_of(strategy).ports:
+    for port in placement.ports:
         try:
             ports.append(catalogue.complete(port))
         except CropweaveError as error:
-            problems.append(f"{strategy.__name__}: {error}")
+            problems.append(f"{placement.name}: {error}")
             # Wire it as well as we can, so that its readers do not report it missing too.
             stand_in = catalogue.get(port.variable.name) or attrs.evolve(port.variable, unit="")
             ports.append(attrs.evolve(port, variable=attrs.evolve(stand_in, name=port.variable.name)))
@@ -61,8 +65,10 @@ class Referent:
     name: str
     previous: bool = False
     initial: Scalar | None = None
-    constant: Scalar | None = None
+    constant: Value | None = None
     """The value that a binding puts in the place of a variable."""
+    element: int | None = None
+    """The one element of a list that a binding picks."""
 
 
 class Namespace:
@@ -83,6 +89,7 @@ class Namespace:
     def look_up(self, name: str, place: tuple[Frame, ...], previous: bool = False, own: str = "") -> Referent:
         """Look outwards from a place, through each construct around it. `own` is what the reader itself writes."""
         initial = None
+        element = None
         for depth in range(len(place), 0, -1):
             match place[depth - 1]:
                 case Lag(name=lagged, initial=value) if lagged == name:
@@ -91,15 +98,16 @@ class Namespace:
                 case Bind(targets=targets):
                     target = dict(targets).get(name, name)
                     if not isinstance(target, str):
-                        return Referent(str(target), constant=target)
-                    name = target
+                        return Referent(str(target), constant=target, element=element)
+                    name, _, index = target.removesuffix("]").partition("[")
+                    element = int(index) if index else element
                 case Scope(provisional=provisional):
                     if provisional and previous and self.look_up(name, place[: depth - 1]).name in self.names:
                         continue
                     inner = qualify(scope_of(place[:depth]), name)
                     if inner in self.names and (previous or inner != own):
-                        return Referent(self.aliases.get(inner, inner), previous, initial)
-        return Referent(self.aliases.get(name, name), previous, initial)
+                        return Referent(self.aliases.get(inner, inner), previous, initial, element=element)
+        return Referent(self.aliases.get(name, name), previous, initial, element=element)
 
     def _stands_for_data(self, name: str) -> bool:
         word = last_word(name)
@@ -110,16 +118,14 @@ class Namespace:
         return not any(matches(key, name) for key in own_keys)
 
     def _complete_ports(self, placement: Placement) -> tuple[Port, ...]:
-        if isinstance(placement.part, Reduction):
-            return ()
-        ports, problems = complete_ports(placement.part, self.structure.catalogue)
+        ports, problems = complete_ports_at(placement.at(()), self.structure.catalogue)
         self.problems += problems
         return tuple(map(_standing_alone, ports)) if self.structure.alone else ports
 
     def _outputs_of(self, placement: Placement) -> list[str]:
         if isinstance(placement.part, Reduction):
             return [qualify(placement.scope[:-1], placement.part.name)]
-        return [qualify(placement.scope, port.name) for port in self.ports[placement] if port.is_written]
+        return [qualify(placement.scope, port.variable.name) for port in self.ports[placement] if port.is_written]
 
     def _replaced_outputs(self) -> Iterator[str]:
         """Forcing replaces any output, and other data replace those of a fallback."""

@@ -9,7 +9,7 @@ from cropweave.compose.placements import Placement, Reduction, switches_in
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.usage import Usage
-from cropweave.declare.variables import Scalar, Variable, show
+from cropweave.declare.variables import Value, Variable, show
 
 
 @attrs.define(eq=False, repr=False)
@@ -84,7 +84,9 @@ class Link:
     source: Wire | None = None
     previous: bool = False
     target: Wire | None = None
-    constant: Scalar | None = None
+    constant: Value | None = None
+    element: int | None = None
+    """The element that it reads, if its source is a list and the port is not."""
 
 
 @attrs.define(eq=False, repr=False)

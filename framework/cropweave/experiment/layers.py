@@ -16,10 +16,11 @@ from cropweave.errors import InputError
 from cropweave.experiment.factors import Factor, cross_factors
 from cropweave.experiment.member_tables import read_members
 from cropweave.experiment.model_edits import EDIT_KEYS, ModelEdit
-from cropweave.experiment.model_reader import as_list, read_part
+from cropweave.experiment.model_reader import PART_KEYS, as_list, read_part
+from cropweave.experiment.model_writer import FORMAT
 from cropweave.files.dates import as_date
 from cropweave.files.tables.table import Table
-from cropweave.files.toml import as_table, as_text
+from cropweave.files.toml import as_table, as_text, read_toml
 from cropweave.inputs.management import (
     APPLIED,
     Applications,
@@ -205,7 +206,19 @@ class _LayerReader:
         if "model" in self.entries:
             self.layer.model = read_model(self.entries["model"])
         if edits := {key: self.entries[key] for key in EDIT_KEYS if key in self.entries}:
+            if isinstance(edits.get("swap"), Mapping):
+                edits["swap"] = {name: self._read_part_file(part) for name, part in edits["swap"].items()}
+            if "add" in edits:
+                edits["add"] = [self._read_part_file(part) for part in as_list(edits["add"])]
             self.layer.edit = ModelEdit(edits, self.folder)
+
+    def _read_part_file(self, part: object) -> object:
+        """A file that is named in place of a part holds the table that builds one."""
+        if not isinstance(part, str) or not part.lower().endswith(".toml"):
+            return part
+        path = self.folder / part
+        self.files.append(path)
+        return read_toml(path, PART_KEYS, FORMAT)
 
     def _find_sources(self, key: str, several: bool = False) -> tuple[Any, ...]:
         """An entry's files or DataFrames."""

@@ -8,6 +8,7 @@ import attrs
 
 from cropweave.compose import constructs
 from cropweave.compose.composition import Composition, Example, Part, Preset
+from cropweave.compose.foreign import check_target
 from cropweave.compose.placements import Bind, Lag, Reduction, require_input
 from cropweave.errors import InputError
 from cropweave.files.toml import as_table, as_text
@@ -40,27 +41,37 @@ _ABOUT = (
     "unbridged",
 )
 SETTING_KEYS = ("set", "force", "initial", "set_state", "optional")
-_PART_KEYS = ("parts", "group", *_CONSTRUCTS, *_ABOUT, *SETTING_KEYS)
+_COMMON_KEYS = ("parts", "group", "units", "rename", *_CONSTRUCTS, *_ABOUT, *SETTING_KEYS)
+PART_KEYS = (*_COMMON_KEYS, *itertools.chain(*_CONSTRUCTS.values()))
 
 
 def read_part(entry: object, where: str) -> Part:
     """A name, or a table that puts its `parts` and `group`s inside at most one construct."""
     if isinstance(entry, str | type | Composition):
         return entry
-    table = as_table(entry, where, [*_PART_KEYS, *itertools.chain(*_CONSTRUCTS.values())])
+    table = as_table(entry, where, PART_KEYS)
     kinds = [key for key in _CONSTRUCTS if key in table]
     if len(kinds) > 1:
         raise InputError(f"{where} has both {kinds[0]} and {kinds[1]}. Put one in a group within the other.")
     options = _CONSTRUCTS[kinds[0]] if kinds else ()
-    as_table(table, where, [*_PART_KEYS, *options])  # which refuses the options of other constructs
+    as_table(table, where, [*_COMMON_KEYS, *options])  # which refuses the options of other constructs
     parts = [read_part(inner, f"{where}.{key}") for key in ("parts", "group") for inner in as_list(table.get(key, []))]
     try:
+        parts = _adapt(parts, table)
         inner = _build_construct(kinds[0], table, parts) if kinds else Composition(*parts)
         described = Composition(inner, **_read_description(table, where))
         unbridged = described.unbridged.union(read_texts(table.get("unbridged", []), "unbridged"))
         return apply_settings(described.evolve(unbridged=unbridged), table, lambda name, value: value).as_installed()
     except InputError as error:
         raise InputError(f"{where}: {error}") from error
+
+
+def _adapt(parts: list[Part], table: Mapping[str, Any]) -> list[Part]:
+    """The table's construct then uses the new names."""
+    if "units" not in table and "rename" not in table:
+        return parts
+    corrected = Composition(*parts).correct_units(as_table(table.get("units", {}), "units"))
+    return [corrected.rename(as_table(table.get("rename", {}), "rename"))]
 
 
 def as_list(entry: object) -> list[Any]:
@@ -91,7 +102,7 @@ def _build_construct(kind: str, table: Mapping[str, Any], parts: list[Part]) -> 
 
 def _build_binding(table: Mapping[str, Any], parts: list[Part]) -> Composition:
     written = read_values(table["bind"], "bind")
-    targets = {name: require_single(target, f"bind.{name}") for name, target in written.items()}
+    targets = {name: check_target(name, target) for name, target in written.items()}
     readers = Composition(*parts)
     _require_inputs(targets, table, readers)
     return readers.inside(Bind(tuple(sorted(targets.items()))))

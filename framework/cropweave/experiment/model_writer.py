@@ -141,16 +141,19 @@ def _part_entry(part: Part) -> Any:
 def _group_by_construct(
     placements: Iterable[Placement], model: Composition, scope: tuple[str, ...] = ()
 ) -> dict[str, Any]:
-    names = []
+    names: list[Any] = []
     reductions = {}
     inside: dict[Frame, list[Placement]] = {}
     for placement in placements:
         if placement.place:
-            inside.setdefault(placement.place[0], []).append(Placement(placement.part, placement.place[1:]))
+            inside.setdefault(placement.place[0], []).append(placement.at(placement.place[1:]))
         elif isinstance(placement.part, Reduction):
             reduction = placement.part
             idle = None if reduction.how == "integral" else reduction.idle
             reductions[reduction.name] = _drop_empty(**{reduction.how: reduction.of}, unit=reduction.unit, idle=idle)
+        elif placement.renamed or placement.units:
+            adapted = _drop_empty(units=dict(placement.units), rename=dict(placement.renamed))
+            names.append({"parts": [_part_entry(placement.part)], **adapted})
         else:
             names.append(_part_entry(placement.part))
     groups = []

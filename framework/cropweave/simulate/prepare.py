@@ -7,12 +7,11 @@ import attrs
 
 from cropweave.compose.assignment import Assignment
 from cropweave.compose.composition import Composition
-from cropweave.compose.placements import names_read
+from cropweave.compose.placements import names_read, names_written
 from cropweave.compose.plan import Plan, make_plan
 from cropweave.compose.problems import Problem
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wire, Wiring
-from cropweave.declare.strategy import declaration_of
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.codegen.storage import Storage
@@ -88,9 +87,8 @@ def wire_experiment(experiment: Experiment) -> WiredExperiment:
 
 def _list_capitalised_names(model: Composition) -> list[str]:
     """The model's variables that a column of weather could feed, although it has their name in lower case."""
-    strategies = [placement.part for placement in model.placements if isinstance(placement.part, type)]
-    written = [port.name for strategy in strategies for port in declaration_of(strategy).ports if port.is_written]
-    return [name for name in (*names_read(model.placements), *written) if not name.islower()]
+    names = names_read(model.placements) | names_written(model.placements)
+    return [name for name in names if not name.islower()]
 
 
 @contextlib.contextmanager

@@ -7,9 +7,10 @@ import random
 from collections.abc import Container, Iterator
 from typing import Any
 
+import attrs
+
 from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
-from cropweave.compose.placements import Placement
 from cropweave.compose.structure import complete_ports
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
@@ -67,7 +68,7 @@ class _Host:
             if strategy not in spies:
                 samples[strategy] = []
                 spies[strategy] = _make_spy(strategy, samples[strategy])
-            placements.append(Placement(spies[strategy], placement.place))
+            placements.append(attrs.evolve(placement, part=spies[strategy]))
         self.model.with_placements(placements).run(engine="python", record=())
         return samples
 
