@@ -7,11 +7,12 @@ from cropweave.compose.composition import Composition, Example, Preset, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
 from cropweave.compose.scaling import scale
 from cropweave.compose.slots import Slot
-from cropweave.declare.ports import input, modified, output, parameter, state, unknown
+from cropweave.declare.ports import input, modified, output, parameter, state, table, unknown
 from cropweave.declare.scale import Scale
 from cropweave.declare.source import Source
 from cropweave.declare.standard_inputs import SOIL_LAYER
 from cropweave.declare.strategy import strategy
+from cropweave.declare.tables import Table
 from cropweave.declare.variables import Dimension, Variable
 from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError, InputError, RunError, WiringError
 from cropweave.experiment.parameters import read_parameters
@@ -109,6 +110,7 @@ __all__ = [
     "Soil",
     "Source",
     "SowingWindow",
+    "Table",
     "Trial",
     "Variable",
     "Weather",
@@ -150,6 +152,7 @@ __all__ = [
     "strategies_in",
     "strategy",
     "synthetic_weather",
+    "table",
     "unknown",
     "when",
     "write",

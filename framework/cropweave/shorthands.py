@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cropweave.compose.composition import Composition
+    from cropweave.declare.tables import Table
     from cropweave.experiment.experiment import Experiment
     from cropweave.simulate.result import Result as Result
 
@@ -37,3 +38,9 @@ def as_html(thing: object) -> str:
     from cropweave.report.notebook import html_of
 
     return html_of(thing)
+
+
+def draw_table(table: "Table") -> str:
+    from cropweave.report.table_picture import table_svg
+
+    return table_svg(table)

@@ -7,19 +7,21 @@ import attrs
 
 from cropweave.compose.placements import Placement, Reduction, Tag, last_word, matches
 from cropweave.compose.problems import OtherProblem, Problem
-from cropweave.compose.settings import Conflict, Setting, Use
+from cropweave.compose.settings import Conflict, Rank, Setting, Use
 from cropweave.compose.targets import Parameter, index_names
 from cropweave.compose.wiring import Instance, Wire, Wiring
-from cropweave.declare import standard_inputs, units, values
+from cropweave.declare import standard_inputs, values
+from cropweave.declare.elements import Element, describe_element, split_element
 from cropweave.declare.ports import Port
 from cropweave.declare.strategy import declaration_of
-from cropweave.declare.variables import Scalar, Value, Variable, show
+from cropweave.declare.variables import Scalar, Value, Variable, elements_of, show
 from cropweave.errors import InputError, nearest_name
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.plugins import registry
 
 Data = Value | Series | Profile
-ParameterValues = dict[tuple[Instance, str], Scalar]
+ParameterKey = tuple[Instance, str]
+ParameterValues = dict[ParameterKey, Value]
 
 _NAMED_BY = {Use.SET: "parameter", Use.FORCE: "variable", Use.STATE: "state"}
 
@@ -29,6 +31,10 @@ class Assignment:
     """The checked values of one wired model."""
 
     parameters: ParameterValues = attrs.Factory(dict)
+    edits: dict[ParameterKey, dict[Element, Scalar]] = attrs.Factory(dict)
+    """The elements of tables and lists that were set by themselves. Completing it puts them into `parameters`."""
+    unedited: ParameterValues = attrs.Factory(dict)
+    """Those tables and lists as they were before."""
     data: dict[Wire, Data] = attrs.Factory(dict)
     """What the user set or forced. It outranks the weather, the soil and the management."""
     defaults: dict[Wire, Data] = attrs.Factory(dict)
@@ -74,8 +80,10 @@ def find_replaced_user(wiring: Wiring, word: str) -> Placement | None:
     for placement in wiring.left_out:
         if isinstance(placement.part, Reduction):
             continue
-        if any(word in (port.name, port.variable.symbol) for port in declaration_of(placement.part).ports):
-            return placement
+        for port in declaration_of(placement.part).ports:
+            names = (port.name, port.variable.symbol)
+            if word in names or (port.variable.has_elements and split_element(word)[0] in names):
+                return placement
     return None
 
 
@@ -115,23 +123,28 @@ class _Assigner:
         if isinstance(setting.value, Conflict):
             setting = attrs.evolve(setting, value=setting.value.first)
         wires = self.index.wires_named(setting.name)
-        parameters = self.index.parameters_named(setting.name)
+        whole, element = self.index.symbols.split(setting.name)
+        parameters = self.index.parameters_named(whole)
         if setting.tag and parameters:
-            parameters = [(instance, port) for instance, port in parameters if self._reaches(setting, instance, port)]
+            parameters = [
+                (instance, port) for instance, port in parameters if self._reaches(setting, instance, port, element)
+            ]
             setting = setting.as_spare()
         if setting.use is Use.STATE:
             self._set_states(setting, wires, parameters)
         elif setting.use is Use.DEFAULT:
             self._set_defaults(setting, wires)
+        elif parameters and element is not None:
+            self._set_elements(setting, parameters, element)
         else:
             self._set_values(setting, wires, parameters)
 
-    def _reaches(self, setting: Setting, instance: Instance, port: Port) -> bool:
+    def _reaches(self, setting: Setting, instance: Instance, port: Port, element: Element | None) -> bool:
         """A part's value is for its own strategies, and for bridges and strategies of no part that have no nearer."""
         placement = instance.placement
         if placement.tag == setting.tag:
             return True
-        giver = self.givers.get((instance, port.name))
+        giver = self.givers.get((instance, port.name, element)) or self.givers.get((instance, port.name, None))
         has_own = placement.tag is not None and giver is not None and giver.tag == placement.tag
         return (placement.is_bridge or not placement.tag) and not has_own
 
@@ -158,8 +171,9 @@ class _Assigner:
         inputs = [wire for wire in wires if wire.is_data]
         self.assignment.named.update(inputs, ((instance, port.name) for instance, port in parameters))
         for instance, port in parameters:
-            self._claim((instance, port.name), setting, instance.placement.tag)
+            self._claim((instance, port.name, None), setting, instance.placement.tag)
             self.assignment.parameters[instance, port.name] = self._check_parameter(setting, instance, port)
+            self._drop_outranked_edits((instance, port.name), setting.rank)
         for wire in inputs:
             self._claim(wire, setting)
             self.assignment.data[wire] = _check_data(setting.value, wire)
@@ -172,17 +186,36 @@ class _Assigner:
             )
         self._report_unused(setting)
 
-    def _check_parameter(self, setting: Setting, instance: Instance, port: Port) -> Scalar:
+    def _set_elements(self, setting: Setting, parameters: list[Parameter], element: Element) -> None:
+        for instance, port in parameters:
+            if not port.variable.has_elements:
+                raise InputError(f"{setting.name} cannot be set, as {port.name} is one value in {instance.label}.")
+            self._claim((instance, port.name, element), setting, instance.placement.tag)
+            [value] = elements_of(self._check_parameter(setting, instance, port, element))
+            self.assignment.edits.setdefault((instance, port.name), {})[element] = value
+
+    def _drop_outranked_edits(self, key: ParameterKey, rank: Rank) -> None:
+        """A whole table or list replaces the elements that were set at a lower rank."""
+        edits = self.assignment.edits.get(key, {})
+        for element in list(edits):
+            if self.givers[*key, element].rank < rank:
+                del edits[element]
+
+    def _check_parameter(
+        self, setting: Setting, instance: Instance, port: Port, element: Element | None = None
+    ) -> Value:
         value = setting.value
         if isinstance(value, Series):
             raise InputError(f"{port.name} is a parameter of {instance.label}, so it cannot change with time.")
         shared = self.index.shared_variable(port, setting.tag)
+        own = port.variable
         try:
-            if shared.unit != port.variable.unit:
-                convert = units.conversion(shared.unit, port.variable.unit)
-                unlimited = Variable(shared.name, shared.unit)
-                value = convert(values.check_scalar(value, unlimited))
-            return values.check_scalar(value, port.variable)
+            if element is not None:
+                shared = describe_element(shared, element)
+                own = describe_element(own, element)
+            if shared.units != own.units:
+                value = values.convert_value(_check_form(value, _without_limits(shared)), shared, own)
+            return _check_form(value, own)
         except InputError as error:
             raise InputError(f"{instance.placement.name}: parameter {error}") from error
 
@@ -221,6 +254,8 @@ class _Assigner:
             for instance, port in self.index.parameters:
                 for alias in filter(None, (port.name, port.variable.symbol)):
                     suggestions.setdefault(alias, _word_suggestion(port.name, port.variable, instance))
+                if port.variable.has_elements and port.variable.kind is float:
+                    suggestions.setdefault(f"{port.name}_scale", f"'{port.name}_scale' (the factor on {port.name})")
         for wire in self.wiring.wires.values():
             fits = {Use.SET: wire.is_data, Use.FORCE: not wire.is_tick, Use.STATE: wire.is_state}
             if fits[setting.use]:
@@ -233,6 +268,15 @@ class _Assigner:
 def _word_suggestion(name: str, variable: Variable, owner: Instance | None) -> str:
     unit = "no unit" if variable.unit == "1" else variable.unit
     return f"'{name}' ({unit}, in {owner.placement.name})" if owner else f"'{name}' ({unit})"
+
+
+def _check_form(value: object, variable: Variable) -> Value:
+    return values.check_value(value, variable) if variable.has_elements else values.check_scalar(value, variable)
+
+
+def _without_limits(variable: Variable) -> Variable:
+    x = _without_limits(variable.x) if variable.x else None
+    return Variable(variable.name, variable.unit, over=variable.over, x=x)
 
 
 def _check_data(value: object, wire: Wire) -> Data:

@@ -2,24 +2,41 @@
 
 import math
 from collections.abc import Mapping, Set
+from typing import Any
 
-from cropweave.compose.assignment import Assignment, find_replaced_user
+import attrs
+
+from cropweave.compose.assignment import Assignment, ParameterKey, find_replaced_user
 from cropweave.compose.placements import Tag
-from cropweave.compose.problems import MissingInput, OtherProblem, RefusedParameters, list_owners
+from cropweave.compose.problems import MissingInput, OtherProblem, Problem, RefusedParameters, list_owners
 from cropweave.compose.targets import Parameter, index_names
 from cropweave.compose.wiring import Instance, Wire, Wiring
-from cropweave.declare import standard_inputs, units, values
+from cropweave.declare import standard_inputs, values
+from cropweave.declare.elements import apply_edits
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.variables import Scalar, show
+from cropweave.declare.variables import Scalar, Value, Variable, as_port_value, elements_of, show
 from cropweave.errors import InputError
+
+
+@attrs.frozen
+class ScaledOutOfRange(Problem):
+    """The factor on a table or a list takes one of its elements out of range."""
+
+    message: str
+    parameter: ParameterKey = attrs.field(eq=False)
+
+    def __str__(self) -> str:
+        return self.message
 
 
 def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[str]) -> None:
     """`available` names the variables in the user's data."""
     _check_parameter_names(assignment, wiring)
     _default_parameters(assignment, wiring)
+    put_edits_in(assignment)
     for wire in wiring.wires.values():
         _require_initial_value(assignment, wire)
+        _require_one_initial_list(assignment, wire)
         if wire.is_data and wire not in assignment.named:
             _default_input(assignment, wiring, wire, available)
     for name in sorted(available - wiring.wires.keys() - standard_inputs.GIVEN.keys()):
@@ -30,15 +47,71 @@ def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[s
             assignment.problems.append(refusal)
 
 
-def validate_parameters(
-    instance: Instance, parameters: Mapping[tuple[Instance, str], Scalar]
-) -> RefusedParameters | None:
+def put_edits_in(assignment: Assignment) -> None:
+    """Change the tables and lists whose elements were set by themselves."""
+    for key, edits in assignment.edits.items():
+        whole = assignment.parameters.get(key)
+        if not isinstance(whole, tuple):  # its lack of a value is reported already
+            continue
+        instance, name = key
+        assignment.unedited[key] = whole
+        try:
+            assignment.parameters[key] = apply_edits(name, whole, edits)
+        except InputError as error:
+            assignment.problems.append(OtherProblem(f"{instance.placement.name}: {error}"))
+            continue
+        if "scale" in edits and (problem := check_scaled(key, assignment.parameters[key], edits["scale"])):
+            assignment.problems.append(problem)
+
+
+def check_scaled(key: ParameterKey, scaled: object, factor: float) -> ScaledOutOfRange | None:
+    instance, name = key
+    [variable] = [link.port.variable for link in instance.links if link.port.name == name]
+    try:
+        values.check_value(scaled, variable)
+    except InputError as error:
+        return ScaledOutOfRange(f"{instance.placement.name}: with {name}_scale = {show(factor)}, {error}", key)
+    return None
+
+
+def find_initial_list(wire: Wire) -> tuple[Scalar, ...]:
+    """The values that a writer declares for an array's elements to start from, if any."""
+    for elements in _list_initial_values(wire):
+        is_in_force = elements[0] == wire.variable.initial  # a lag's own initial value replaces them
+        if is_in_force:
+            return elements
+    return ()
+
+
+def _list_initial_values(wire: Wire) -> list[tuple[Scalar, ...]]:
+    ports = [link.port for writer in wire.writers for link in writer.links if link.target is wire]
+    return [
+        elements_of(values.convert_value(port.initial_list, port.variable, wire.variable))
+        for port in ports
+        if port.initial_list
+    ]
+
+
+def _require_one_initial_list(assignment: Assignment, wire: Wire) -> None:
+    if not wire.variable.over or len(wire.writers) < 2:
+        return
+    lists = _list_initial_values(wire)
+    if others := [other for other in lists if not _are_close(other, lists[0])]:
+        message = (
+            f"The writers of {wire.name} give it different initial values: {show(lists[0])} and {show(others[0])}."
+        )
+        assignment.problems.append(OtherProblem(message))
+
+
+def validate_parameters(instance: Instance, parameters: Mapping[ParameterKey, Value]) -> RefusedParameters | None:
     """What a strategy's validate() has against its parameters, if they all have values."""
     subject: object = object.__new__(instance.strategy)
     for link in instance.links_with(Role.PARAMETER):
         if (instance, link.port.name) not in parameters:
             return None
-        setattr(subject, link.port.name, parameters[instance, link.port.name])
+        setattr(
+            subject, link.port.name, as_port_value(parameters[instance, link.port.name], bool(link.port.variable.x))
+        )
     return call_validate(instance, subject)
 
 
@@ -48,9 +121,13 @@ def call_validate(instance: Instance, subject: object) -> RefusedParameters | No
         subject.validate()  # type: ignore[attr-defined]
     except ValueError as error:
         names = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
-        read = tuple((name, getattr(subject, name)) for name in names)
+        read = tuple((name, _as_hashable(getattr(subject, name))) for name in names)
         return RefusedParameters(instance.placement.name, str(error), read, instance)
     return None
+
+
+def _as_hashable(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value
 
 
 def _check_parameter_names(assignment: Assignment, wiring: Wiring) -> None:
@@ -75,10 +152,10 @@ def _default_parameters(assignment: Assignment, wiring: Wiring) -> None:
     for (name, *_), parameters in unset.items():
         has_default = any(port.variable.default is not None for _, port in parameters)
         try:
-            default, unit = _common_default(name, parameters if has_default else index.parameters_named(name))
+            default, source = _common_default(name, parameters if has_default else index.parameters_named(name))
             for instance, port in parameters:
-                value = _convert(default, unit, port.variable.unit)
-                assignment.parameters[instance, name] = values.check_scalar(value, port.variable)
+                value = values.convert_value(default, source, port.variable)
+                assignment.parameters[instance, name] = values.check_value(value, port.variable)
         except InputError as error:
             assignment.problems.append(OtherProblem(str(error)))
 
@@ -97,8 +174,8 @@ def _default_input(assignment: Assignment, wiring: Wiring, wire: Wire, available
     variable = wire.variable
     if wire.readers and all(port.variable.default is not None for _, port in wire.readers):
         try:
-            default, unit = _common_default(wire.name, wire.readers)
-            assignment.defaults[wire] = values.check_value(_convert(default, unit, variable.unit), variable)
+            default, source = _common_default(wire.name, wire.readers)
+            assignment.defaults[wire] = values.check_value(values.convert_value(default, source, variable), variable)
         except InputError as error:
             if wire.name not in available:
                 assignment.problems.append(OtherProblem(str(error)))
@@ -112,30 +189,33 @@ def _default_input(assignment: Assignment, wiring: Wiring, wire: Wire, available
         assignment.problems.append(MissingInput(wire.name, variable.unit, list_owners(wire.readers), wiring.wires))
 
 
-def _convert(value: Scalar, source: str, target: str) -> Scalar:
-    # A conversion gives a float, which a bool or an enum must not become.
-    return value if source == target else units.conversion(source, target)(value)
+def _are_close(one: Value, other: Value) -> bool:
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_are_close, one, other))
+    if isinstance(one, tuple) or isinstance(other, tuple):
+        return False
+    return math.isclose(one, other, rel_tol=1e-12)
 
 
-def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Scalar, str]:
-    """The one default of the ports that share a name, and its unit."""
+def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Value, Variable]:
+    """The one default of the ports that share a name, and the variable in whose unit it is."""
     offers = [
-        (instance.placement.name, port.variable.default, port.variable.unit)
+        (instance.placement.name, port.variable.default, port.variable)
         for instance, port in users
         if port.variable.default is not None
     ]
     if not offers:
         _, port = users[0]
         raise InputError(f"The parameter {name} ({port.variable.unit}) of {list_owners(users)} needs a value. Set it.")
-    owner, default, unit = offers[0]
-    for other_owner, other_default, other_unit in offers[1:]:
+    owner, default, variable = offers[0]
+    for other_owner, other_default, other in offers[1:]:
         try:
-            converted = _convert(other_default, other_unit, unit)
+            converted = values.convert_value(other_default, other, variable)
         except InputError as error:
             raise InputError(f"{owner} and {other_owner} both have a {name}, but {error}") from error
-        if not math.isclose(converted, default, rel_tol=1e-12):
+        if not _are_close(converted, default):
             raise InputError(
-                f"{name} has conflicting defaults: {show(default)} {unit} in {owner} and "
-                f"{show(other_default)} {other_unit} in {other_owner}. Set it."
+                f"{name} has conflicting defaults: {show(default)} {variable.unit} in {owner} and "
+                f"{show(other_default)} {other.unit} in {other_owner}. Set it."
             )
-    return default, unit
+    return default, variable

@@ -10,8 +10,9 @@ from cropweave.compose.placements import Placement, Reduction, Tag, last_word, m
 from cropweave.compose.structure import complete_ports
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import units
+from cropweave.declare.elements import Element, describe_element, name_element, split_element
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.variables import Variable
+from cropweave.declare.variables import POSITION, Variable
 from cropweave.errors import InputError
 from cropweave.plugins import registry
 
@@ -29,7 +30,11 @@ def names_in(placements: Collection[Placement]) -> set[str]:
     """Every name and symbol by which a setting could refer to these placements."""
     names = names_written(placements)
     for port in ports_of(placements):
-        names |= {last_word(port.variable.name), port.variable.symbol}
+        words = {last_word(port.variable.name), port.variable.symbol}
+        names |= words
+        if port.variable.has_elements:
+            elements: list[Element] = ["scale", *range(POSITION.capacity)]
+            names |= {name_element(word, element) for word in words for element in elements}
     return names
 
 
@@ -39,7 +44,11 @@ class Symbols:
     def __init__(self, ports: Iterable[Port]) -> None:
         self._names: set[str] = set()
         self._meanings: dict[str, set[str]] = {}
+        self._wholes: set[str] = set()
+        """The names and symbols of tables and list parameters."""
         for port in ports:
+            if port.variable.has_elements:
+                self._wholes |= {port.variable.name, port.variable.symbol}
             self._names.add(port.variable.name)
             self._meanings.setdefault(port.variable.symbol, set()).add(port.variable.name)
 
@@ -55,6 +64,9 @@ class Symbols:
 
     def resolve(self, name: str) -> str:
         """The name that a symbol stands for, with its scopes. Any other name is given back as it is."""
+        whole, element = self.split(name)
+        if element is not None:
+            return name_element(self.resolve(whole), element)
         scope, dot, word = name.rpartition(".")
         if not word or word in self._names:
             return name
@@ -62,6 +74,13 @@ class Symbols:
         if len(meanings) > 1:
             raise InputError(f"The symbol '{word}' is ambiguous. Use one of the names {', '.join(meanings)}.")
         return scope + dot + meanings[0]
+
+    def split(self, name: str) -> tuple[str, Element | None]:
+        """The table or list that a name such as `share[1]` or `share_scale` is an element of, unless a port has it."""
+        if not self._wholes or last_word(name) in self._names or last_word(name) in self._meanings:
+            return name, None
+        whole, element = split_element(name)
+        return (whole, element) if last_word(whole) in self._wholes else (name, None)
 
 
 class NameIndex:
@@ -94,7 +113,7 @@ class NameIndex:
         namesakes = self._parameters[port.name]
         in_part = [(instance, namesake) for instance, namesake in namesakes if tag and instance.placement.tag == tag]
         first, *others = (namesake.variable for _, namesake in in_part or namesakes)
-        if all(other.unit == first.unit for other in others):
+        if all(other.units == first.units for other in others):
             return first
         return registry.catalogue().get(port.name) or first
 
@@ -112,17 +131,24 @@ class Targets:
     """The unit and range in which the value is given; None if the model has no use for it."""
     parameters: list[Parameter]
     inputs: list[Wire]
+    element: Element | None = None
+    """The part of those parameters that it goes to, if they are tables or lists."""
 
 
 def find_targets(wiring: Wiring, name: str) -> Targets:
     index = index_names(wiring)
     name = index.symbols.resolve(name)
-    parameters = index.parameters_named(name)
+    whole, element = index.symbols.split(name)
+    parameters = index.parameters_named(whole)
     inputs = [wire for wire in index.wires_named(name) if wire.is_data]
     if not parameters and not inputs:
         return Targets(None, [], [])
     variable = index.shared_variable(parameters[0][1]) if parameters else inputs[0].variable
+    if variable.has_elements:
+        variable = attrs.evolve(variable, default=None)  # which the narrower range might not allow
     for target in [*(port.variable for _, port in parameters), *(wire.variable for wire in inputs)]:
         allowed = target.range.convert(units.conversion(target.unit, variable.unit))
         variable = variable.within(variable.range & allowed)
-    return Targets(variable, parameters, inputs)
+    if element is not None:
+        variable = describe_element(variable, element)
+    return Targets(variable, parameters, inputs, element)

@@ -5,9 +5,9 @@ from typing import Any
 
 import attrs
 
-from cropweave.declare import units
+from cropweave.declare import units, values
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.variables import Range, Variable
+from cropweave.declare.variables import POSITION, Range, Variable, elements_of
 from cropweave.errors import DeclarationError, InputError, nearest_name
 
 
@@ -30,6 +30,26 @@ class Catalogue:
 
     def complete(self, port: Port) -> Port:
         """The port with all that it leaves to the catalogue filled in."""
+        completed = self._complete_variable(self._complete_x(port))
+        variable = completed.variable
+        if port.initial_list:
+            values.check_initial_list(port.initial_list, variable)
+        if variable.has_elements and variable.default is not None:
+            default = values.check_declared(variable.default, variable, "default")
+            return attrs.evolve(completed, variable=attrs.evolve(variable, default=default))
+        return completed
+
+    def _complete_x(self, port: Port) -> Port:
+        """A table's x takes only its unit, since a curve may well be given beyond the values that a run meets."""
+        x = port.variable.x
+        if x is None or x.unit:
+            return port
+        entry = self.get(x.name)
+        if entry is None:
+            raise DeclarationError(f"The table {port.name} needs x_unit=, as its x, {x.name}, is not in the catalogue.")
+        return attrs.evolve(port, variable=attrs.evolve(port.variable, x=attrs.evolve(x, unit=entry.unit)))
+
+    def _complete_variable(self, port: Port) -> Port:
         own = port.variable
         entry = self.get(own.name)
         if entry is not None:
@@ -44,15 +64,17 @@ class Catalogue:
 
 
 def type_name(variable: Variable) -> str:
-    name = variable.kind.__name__
+    name = "Table" if variable.x else variable.kind.__name__
     return f"list[{name}] over {variable.over.name}" if variable.over else name
 
 
 def _merge(port: Port, entry: Variable) -> Variable:
     """The port's variable, completed from its entry in the catalogue and kept within the range of both."""
     own = port.variable
+    if own.over == POSITION and entry.over:
+        raise DeclarationError(f"{port.name} is {type_name(entry)} in the catalogue, so it must be an input.")
     same_shape = port.is_array == bool(entry.over) and own.over in (None, entry.over)
-    if own.kind is not entry.kind or not same_shape:
+    if own.kind is not entry.kind or not same_shape or bool(own.x) != bool(entry.x):
         raise DeclarationError(f"{port.role} {port.name} must be {type_name(entry)}, as in the catalogue.")
     unit = own.unit or entry.unit
     try:
@@ -84,8 +106,12 @@ def _inherited_values(port: Port, entry: Variable, convert: units.Conversion, li
         value = getattr(entry, label)
         if value is None or getattr(port.variable, label) is not None:
             continue
-        if entry.kind is float:
+        if entry.x:
+            value = values.convert_value(
+                value, entry, attrs.evolve(port.variable, unit=port.variable.unit or entry.unit)
+            )
+        elif entry.kind is float:
             value = convert(value)
-        if value in limits:
+        if all(element in limits for element in elements_of(value)):
             inherited[label] = value
     return inherited

@@ -1,6 +1,7 @@
-"""The six kinds of port. A port with no unit takes its unit, range and meaning from the catalogue."""
+"""The kinds of port. A port with no unit takes its unit, range and meaning from the catalogue."""
 
 import enum
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -41,6 +42,8 @@ class Port:
     search: SearchOptions | None = None
     order: int = 0
     """The place of a modified port among those of its variable."""
+    initial_list: tuple[Scalar, ...] = ()
+    """Where an array's elements start from values of their own. Its variable's `initial` is then the first."""
 
     @property
     def is_written(self) -> bool:
@@ -57,6 +60,8 @@ class PortRequest:
     previous: bool = False
     search: SearchOptions | None = None
     order: int = 0
+    x: dict[str, Any] | None = None
+    """For a table, the details of its x."""
 
 
 def _make_field(request: PortRequest) -> Any:
@@ -90,19 +95,46 @@ def input(
 def parameter(
     unit: str = "",
     *,
-    default: Scalar | None = None,
+    default: Scalar | Sequence[Scalar] | None = None,
     min: float | None = None,
     above: float | None = None,
     max: float | None = None,
+    over: None = None,
     symbol: str = "",
     unconfirmed: bool = False,
 ) -> Any:
     """A constant that users may `set`, by its name or its `symbol`.
 
     `unconfirmed` marks a default that has not been checked against a source.
+
+    A parameter that is a list is as long as the list that it is given, so `over` is refused.
     """
-    details = {"unit": unit, "min": min, "above": above, "max": max, "symbol": symbol}
+    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
     return _make_field(PortRequest(Role.PARAMETER, details | {"default": default, "unconfirmed": unconfirmed}))
+
+
+def table(
+    unit: str = "",
+    *,
+    x: str,
+    default: Iterable[Iterable[float]] | None = None,
+    min: float | None = None,
+    above: float | None = None,
+    max: float | None = None,
+    x_unit: str = "",
+    x_min: float | None = None,
+    x_max: float | None = None,
+    symbol: str = "",
+    unconfirmed: bool = False,
+) -> Any:
+    """A parameter that is a `Table` of (x, y) points. A method looks it up by calling it: `self.leaf_share(stage)`.
+
+    `unit`, `min`, `above` and `max` describe y. `x` names the quantity along the other axis, and needs an `x_unit`
+    unless it is in the catalogue. `x_min` and `x_max` limit the points, but not where the table is looked up.
+    """
+    details: dict[str, Any] = {"unit": unit, "min": min, "above": above, "max": max, "symbol": symbol}
+    details |= {"default": default, "unconfirmed": unconfirmed}
+    return _make_field(PortRequest(Role.PARAMETER, details, x={"name": x, "unit": x_unit, "min": x_min, "max": x_max}))
 
 
 def output(
@@ -111,7 +143,7 @@ def output(
     min: float | None = None,
     above: float | None = None,
     max: float | None = None,
-    initial: Scalar | None = None,
+    initial: Scalar | Sequence[Scalar] | None = None,
     idle: Scalar | None = None,
     over: Dimension | None = None,
     symbol: str = "",
@@ -132,13 +164,15 @@ def state(
     min: float | None = None,
     above: float | None = None,
     max: float | None = None,
-    initial: Scalar | None = None,
+    initial: Scalar | Sequence[Scalar] | None = None,
     over: Dimension | None = None,
     symbol: str = "",
     carried: bool = False,
     init: Literal[False] = False,
 ) -> Any:
     """An output that persists from step to step. It begins at `initial`, or zero, unless `start()` sets it.
+
+    The `initial` of a list is one value for all its elements, or a list with a value for each.
 
     A `carried` state belongs to the field, so in a rotation it begins where the last crop or fallow left it.
     """

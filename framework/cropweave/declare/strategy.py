@@ -12,8 +12,10 @@ import attrs
 from cropweave.declare import ports
 from cropweave.declare.ports import METADATA_KEY, Port, PortRequest, Role
 from cropweave.declare.source import Source
+from cropweave.declare.tables import Table
 from cropweave.declare.usage import Usage, usage_of
-from cropweave.declare.variables import Variable
+from cropweave.declare.values import check_declared, check_initial_list
+from cropweave.declare.variables import POSITION, Scalar, Variable
 from cropweave.errors import DeclarationError, InputError, nearest_name
 from cropweave.shorthands import as_html
 
@@ -40,7 +42,15 @@ class Declaration:
 
 @dataclass_transform(
     kw_only_default=True,
-    field_specifiers=(ports.input, ports.parameter, ports.output, ports.state, ports.modified, ports.unknown),
+    field_specifiers=(
+        ports.input,
+        ports.parameter,
+        ports.table,
+        ports.output,
+        ports.state,
+        ports.modified,
+        ports.unknown,
+    ),
 )
 def strategy(
     *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = (), bridge: bool = False
@@ -108,27 +118,60 @@ def _make_port(field: "attrs.Attribute[Any]", annotation: Any) -> Port:
         raise DeclarationError(f"{field.name} needs a type, as in '{field.name}: float = ...'.")
     is_array = typing.get_origin(annotation) is list
     kind = typing.get_args(annotation)[0] if is_array else annotation
-    variable = Variable(request.variable or field.name, kind=kind, **request.details)
+    if (annotation is Table) != (request.x is not None):
+        raise DeclarationError(f"A table is declared as '{field.name}: cropweave.Table = cropweave.table(...)'.")
+    if request.role is Role.PARAMETER and request.details.get("over"):
+        raise DeclarationError(
+            f"The parameter {field.name} cannot have a dimension. Leave over= out, and it is as long as the list "
+            "that it is given. For a value at each place of the dimension, make it an input, which can be set too."
+        )
+    name = request.variable or field.name
+    initial_list: tuple[Scalar, ...] = ()
+    if request.x is not None:
+        variable = _describe_whole(name, request.details | {"x": Variable(**request.x)})
+    elif is_array and request.role is Role.PARAMETER:
+        variable = _describe_whole(name, request.details | {"kind": kind, "over": POSITION})
+    elif is_array and hasattr(request.details.get("initial"), "__len__"):
+        variable, initial_list = _describe_with_initial_list(name, request.details | {"kind": kind})
+    else:
+        variable = Variable(name, kind=kind, **request.details)
     if variable.over and not is_array:
         raise DeclarationError(f"{field.name} has a dimension, so its type must be list[{kind.__name__}].")
-    if is_array and request.role is Role.PARAMETER:
-        raise DeclarationError(f"The parameter {field.name} cannot be a list. Make it an input.")
     if request.role is Role.UNKNOWN and annotation is not float:
         raise DeclarationError(f"The unknown {field.name} must be a float.")
     if type(request.order) is not int:
         raise DeclarationError(f"The order of {field.name} must be a whole number, not {request.order!r}.")
-    return Port(field.name, request.role, variable, is_array, request.previous, request.search, request.order)
+    return Port(
+        field.name, request.role, variable, is_array, request.previous, request.search, request.order, initial_list
+    )
+
+
+def _describe_whole(name: str, details: dict[str, Any]) -> Variable:
+    """A table or a list parameter."""
+    default = details.pop("default")
+    variable = Variable(name, **details)
+    return variable if default is None else attrs.evolve(variable, default=check_declared(default, variable, "default"))
+
+
+def _describe_with_initial_list(name: str, details: dict[str, Any]) -> tuple[Variable, tuple[Scalar, ...]]:
+    initial = details.pop("initial")
+    variable = Variable(name, **details)
+    initial_list = check_initial_list(initial, variable)
+    return attrs.evolve(variable, initial=initial_list[0]), initial_list
 
 
 def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute[Any]":
     """The attribute with the value that it has in a new object. Only ports that are read are arguments."""
     variable = port.variable
+    if port.is_array and isinstance(default := variable.default, tuple):
+        return field.evolve(default=attrs.Factory(lambda: list(default)))
     if not port.is_written:
         return field if variable.default is None else field.evolve(default=variable.default)
     value = variable.zero if variable.initial is None else variable.initial
     if port.is_array:
         size = variable.over.capacity if variable.over else 0
-        return field.evolve(init=False, default=attrs.Factory(lambda: [value] * size))
+        elements = [*port.initial_list, *[variable.zero] * (size - len(port.initial_list))]
+        return field.evolve(init=False, default=attrs.Factory((elements if port.initial_list else [value] * size).copy))
     if port.role is not Role.STATE and variable.kind is float:
         return field.evolve(init=False, default=math.nan)
     return field.evolve(init=False, default=value)

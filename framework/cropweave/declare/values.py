@@ -2,10 +2,16 @@
 
 import enum
 import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
 
 from cropweave.declare import units
-from cropweave.declare.variables import LARGEST, Scalar, Value, Variable, show
-from cropweave.errors import InputError
+from cropweave.declare.elements import describe_element
+from cropweave.declare.tables import Table, make_unchecked, require_rising, split_points
+from cropweave.declare.variables import LARGEST, POSITION, Scalar, Value, Variable, elements_of, show
+from cropweave.errors import DeclarationError, InputError
 
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
@@ -14,6 +20,8 @@ def check_value(value: object, variable: Variable) -> Value:
     """The value, ready to run. Text may name an enum's member, or carry a unit, as in `0.75 cm`."""
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if variable.has_elements:
+        return _check_table(value, variable, variable.x) if variable.x else _check_list(value, variable)
     if not isinstance(value, list | tuple):
         scalar = check_scalar(value, variable)
         return scalar if variable.over is None else (scalar,) * variable.over.capacity
@@ -40,10 +48,72 @@ def check_scalar(value: object, variable: Variable) -> Scalar:
     raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).")
 
 
+def check_declared(value: object, variable: Variable, label: str) -> Value:
+    """As `check_value`, for a value in a declaration."""
+    try:
+        return check_value(value, variable)
+    except InputError as error:
+        raise DeclarationError(f"In its {label}, {error}") from error
+
+
+def check_initial_list(values: object, variable: Variable) -> tuple[Scalar, ...]:
+    """The variable's dimension may be still to come from the catalogue."""
+    array = attrs.evolve(variable, over=variable.over or POSITION)
+    elements = elements_of(check_declared(values, array, "initial values"))
+    if not elements:
+        raise DeclarationError(f"The list of initial values of {variable.name} is empty.")
+    return elements
+
+
+def convert_value(value: Any, source: Variable, target: Variable) -> Value:
+    """A checked value in the units of another variable of its form."""
+    if isinstance(value, Table) and source.x and target.x:
+        xs = [convert_value(x, source.x, target.x) for x in value.x]
+        ys = [convert_value(y, source, target) for y in value.y]
+        return make_unchecked(zip(xs, ys, strict=True))  # type: ignore[arg-type]
+    # A conversion gives a float, which a bool or an enum must not become.
+    if source.unit == target.unit or isinstance(value, Table):
+        return value  # type: ignore[no-any-return]
+    convert = units.conversion(source.unit, target.unit)
+    return tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
+
+
 def require_whole(name: str, number: object, least: int, most: int) -> None:
     """For an argument such as a seed, which no variable describes."""
     if not isinstance(number, int) or not least <= number <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {number}.")
+
+
+def _check_table(value: object, variable: Variable, x_variable: Variable) -> Table:
+    pairs = split_points(value, variable.name)
+    xs = []
+    for index, (x, _) in enumerate(pairs):
+        try:
+            xs.append(check_scalar(x, x_variable))
+        except InputError as error:
+            raise InputError(f"{variable.name}, point {index}: {error}") from error
+    require_rising(xs, variable.name)
+    ys = _check_elements([y for _, y in pairs], variable)
+    return make_unchecked(zip(xs, ys, strict=True), (x_variable.label, variable.label))
+
+
+def _check_list(value: object, variable: Variable) -> tuple[Scalar, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{variable.name} takes a list, such as [1, 2] or [1], not {show(value)}.")
+    if len(value) > POSITION.capacity:
+        raise InputError(f"{variable.name} has {len(value)} values, but a list holds at most {POSITION.capacity}.")
+    return _check_elements(value, variable)
+
+
+def _check_elements(elements: Sequence[object], variable: Variable) -> tuple[Scalar, ...]:
+    checked = []
+    for index, element in enumerate(elements):
+        try:
+            checked.append(check_scalar(element, variable))
+        except InputError:
+            # Describing each element beforehand would be slow. This fails again, and names it.
+            checked.append(check_scalar(element, describe_element(variable, index)))
+    return tuple(checked)
 
 
 def _as_float(value: object, kind: type) -> float | None:

@@ -4,18 +4,21 @@ import enum
 import functools
 import math
 import sys
+from typing import Any
 
 import attrs
 
+from cropweave.declare.tables import Table, make_unchecked
 from cropweave.declare.units import Conversion
 from cropweave.errors import DeclarationError
 
 Scalar = float | int | bool
-Value = Scalar | tuple[Scalar, ...]
+Value = Scalar | tuple[Scalar, ...] | Table
 
 LARGEST = sys.float_info.max
 
 _MOST_ELEMENTS_SHOWN = 6
+_MOST_POINTS_SHOWN = 15
 
 
 @attrs.frozen
@@ -71,6 +74,10 @@ class Dimension:
     count: str
 
 
+POSITION = Dimension("position", 400, count="")
+"""That of every list parameter, which carries its own length. It has room for each day of a year."""
+
+
 @attrs.frozen
 class Variable:
     """A named quantity. Put one in the catalogue, and ports of that name need not repeat its description.
@@ -79,7 +86,8 @@ class Variable:
     the first step, and `idle` that of an output whose strategy is switched off. `unconfirmed` marks a default
     that has not been checked against a source. `summed` marks a day's amount, whose season total summaries show,
     and `peaks` something that rises and falls, whose highest value they show. `carried` marks a state of the field,
-    not of the crop, which a rotation hands on to what follows.
+    not of the crop, which a rotation hands on to what follows. `x` makes it a table, and describes the x of its
+    points. Its own unit and range are then those of their y, and its default is a `Table`.
     """
 
     name: str
@@ -93,7 +101,7 @@ class Variable:
     above: float | None = attrs.field(default=None, kw_only=True)
     max: float | None = attrs.field(default=None, kw_only=True)
     over: Dimension | None = attrs.field(default=None, kw_only=True)
-    default: Scalar | None = attrs.field(default=None, kw_only=True)
+    default: Value | None = attrs.field(default=None, kw_only=True)
     initial: Scalar | None = attrs.field(default=None, kw_only=True)
     idle: Scalar | None = attrs.field(default=None, kw_only=True)
     symbol: str = attrs.field(default="", kw_only=True)
@@ -101,6 +109,7 @@ class Variable:
     summed: bool = attrs.field(default=False, kw_only=True)
     peaks: bool = attrs.field(default=False, kw_only=True)
     carried: bool = attrs.field(default=False, kw_only=True)
+    x: "Variable | None" = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.kind not in (float, int, bool) and not self.is_enum:
@@ -114,8 +123,13 @@ class Variable:
             raise DeclarationError(f"{self.name} allows no value: its lower limit is above its upper limit.")
         for label in ("default", "initial", "idle"):
             value = getattr(self, label)
-            if value is not None and not self.allows(value):
+            if value is not None and not self._allows_declared(value, label):
                 raise DeclarationError(f"The {label} value of {self.name} is {value!r} ({self.allowed}).")
+
+    @property
+    def has_elements(self) -> bool:
+        """Whether it is a table or a list parameter."""
+        return self.x is not None or self.over == POSITION
 
     @property
     def is_enum(self) -> bool:
@@ -151,12 +165,24 @@ class Variable:
         """The values allowed, in words."""
         if self.choices:
             return ", ".join(show(choice) for choice in self.choices)
+        if self.x:
+            return f"{self.range}; a table against {self.x.label}, {self.x.range}"
         return f"a whole number, {self.range}" if self.kind is int else str(self.range)
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        """Its own, and that of a table's x."""
+        return (self.unit, self.x.unit) if self.x else (self.unit,)
+
+    @property
+    def label(self) -> str:
+        """The name and the unit, as on an axis."""
+        return self.name if self.unit in ("", "1") else f"{self.name} ({self.unit})"
 
     @property
     def allowed(self) -> str:
         """The limits and the unit, for a message."""
-        if self.unit in ("", "1"):
+        if self.unit in ("", "1") or self.x:
             return f"allowed: {self.limits}"
         return f"allowed: {self.limits}, {self.unit}"
 
@@ -171,6 +197,12 @@ class Variable:
             return False
         return value in (self.choices or self.range)
 
+    def _allows_declared(self, value: object, label: str) -> bool:
+        if label == "default" and self.has_elements:
+            has_its_form = isinstance(value, Table if self.x else tuple)
+            return has_its_form and all(map(self.allows, elements_of(value)))
+        return self.allows(value)
+
     def within(self, limits: Range) -> "Variable":
         """This variable with another range."""
         if self.choices:
@@ -184,6 +216,20 @@ class Variable:
         )
 
 
+def elements_of(value: Any) -> tuple[Scalar, ...]:
+    """The numbers that a variable's range applies to: a table's y, a list's values, or the one value."""
+    if isinstance(value, Table):
+        return value.y
+    return value if isinstance(value, tuple) else (value,)
+
+
+def as_port_value(value: Any, is_table: bool) -> Any:
+    """A parameter's checked value as a strategy sees it: a table, a list of its own, or a number."""
+    if is_table:
+        return value if isinstance(value, Table) else make_unchecked(value)
+    return list(value) if isinstance(value, tuple) else value
+
+
 def show(value: object) -> str:
     """A value as users type it."""
     if isinstance(value, enum.Enum):
@@ -191,8 +237,9 @@ def show(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list | tuple):
-        elements = [show(element) for element in value[:_MOST_ELEMENTS_SHOWN]]
-        if len(value) > _MOST_ELEMENTS_SHOWN:
+        most = _MOST_POINTS_SHOWN if isinstance(value, Table) else _MOST_ELEMENTS_SHOWN
+        elements = [show(element) for element in value[:most]]
+        if len(value) > most:
             elements.append("...")
         return "[" + ", ".join(elements) + "]"
     return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -10,6 +10,7 @@ from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
 from cropweave.analyse.sensitivity import Sensitivity
 from cropweave.compose.composition import Composition
+from cropweave.declare.tables import Table
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FilePath
@@ -17,6 +18,7 @@ from cropweave.inputs.weather.record import Weather
 from cropweave.report.graph_picture import draw_graph
 from cropweave.report.run_figures import draw_comparison, draw_rotation, draw_season
 from cropweave.report.score_figures import draw_calibration, draw_evaluation, draw_sensitivity
+from cropweave.report.table_picture import draw_table
 from cropweave.report.weather_figure import draw_weather
 from cropweave.rotations.rotation import Rotation
 from cropweave.simulate.result import Result
@@ -30,7 +32,7 @@ def plot(
     *,
     variables: Sequence[str] = (),
 ) -> Figure:
-    """Draw the graph of a model, weather, or any result, and save it if a file is named.
+    """Draw the graph of a model, weather, a table, or any result, and save it if a file is named.
 
     That of a season, a comparison, a rotation, an ensemble, an evaluation, a calibration or a sensitivity will do.
     A season shows `variables`, or else the model's highlights. Its arrays are stacked, except those over the soil.
@@ -67,6 +69,7 @@ _draw.register(Rotation, draw_rotation)
 _draw.register(Sensitivity, draw_sensitivity)
 # These have no variables to choose from.
 _draw.register(Composition, lambda model, names: draw_graph(model))
+_draw.register(Table, lambda table, names: draw_table(table))
 _draw.register(Weather, lambda weather, names: draw_weather(weather))
 _draw.register(Evaluation, lambda evaluation, names: draw_evaluation(evaluation))
 _draw.register(Calibration, lambda calibration, names: draw_calibration(calibration))
