@@ -127,8 +127,10 @@ def _word_capacity(dimension: Dimension) -> str:
 
 
 def _word_exception(error: Exception, instance: Instance) -> _Complaint:
-    dimensions = {link.port.variable.over for link in instance.links if link.port.variable.over}
-    if isinstance(error, IndexError) and dimensions:
+    variables = [link.port.variable for link in instance.links]
+    dimensions = {variable.over for variable in variables if variable.over}
+    # An index may as well be beyond the end of a table or a list parameter.
+    if isinstance(error, IndexError) and dimensions and not any(variable.has_elements for variable in variables):
         capacities = "; ".join(sorted(map(_word_capacity, dimensions)))
         return _Complaint("failed", f": an index is beyond the capacity of its array ({capacities})")
     return _Complaint("failed", f": {error} ({type(error).__name__})")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cropweave.declare.variables import Value
+from cropweave.declare.variables import Value, as_port_value
 from cropweave.engine import faults, rootfinder
 from cropweave.engine.bookkeeping import dose, update_statistic
 from cropweave.engine.codegen.driver import Driver
@@ -155,10 +155,13 @@ class PythonRunner(Runner):
     def put(self, values: Mapping[str, Value]) -> None:
         for address, value in values.items():
             record, _, name = address.rpartition(".")
-            if isinstance(value, tuple):
-                getattr(self._run, name)[: len(value)] = value
+            if record and isinstance(value, tuple):
+                is_table = self.driver.storage.records[record].sized[name].is_table
+                setattr(getattr(self._run, record), name, as_port_value(value, is_table))
             elif record:
                 setattr(getattr(self._run, record), name, value)
+            elif isinstance(value, tuple):
+                getattr(self._run, name)[: len(value)] = value
             else:
                 setattr(self._run, name, value)
 

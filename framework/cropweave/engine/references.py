@@ -22,6 +22,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cropweave.declare.tables import Table
+
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "numba", "scipy"} - {"__main__"}
 _NUMPY_NUMBERS = (np.float64, np.int64, np.int32, np.bool_)
 _ABSENT = object()
@@ -55,6 +57,7 @@ class TupleClass:
 @attrs.frozen(eq=False)
 class ConstantArray:
     values: NDArray[Any]
+    is_curve: bool = False
 
 
 @attrs.define(eq=False)
@@ -173,6 +176,8 @@ class _Capturer:
             return value.item()
         if type(value) is np.ndarray and not value.dtype.hasobject:
             return ConstantArray(value.copy())
+        if type(value) is Table:
+            return ConstantArray(np.array(value), is_curve=True)
         if isinstance(value, tuple | list) and _is_plain_sequence(value) and id(value) not in self._open_lists:
             return self._capture_sequence(value, names)
         if isinstance(value, type) and _is_tuple_class(value):
@@ -302,6 +307,8 @@ def _describe(value: object, seen: dict[object, int]) -> object:
             return value.name, value.details, _describe_all(value.members, seen)
         case TupleClass():
             return "class", value.fields, _describe_all(value.defaults, seen)
+        case ConstantArray(values, is_curve=True):
+            return "table", values.tolist()
         case ConstantArray(values):
             return str(values.dtype), values.shape, hashlib.sha256(values.tobytes()).hexdigest()
         case tuple():

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cropweave.compose.assignment import ParameterValues
+from cropweave.compose.defaults import find_initial_list
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import Value
 from cropweave.engine.codegen.storage import Storage
@@ -62,5 +63,7 @@ def _starting_value(wire: Wire, inputs: RunInputs) -> Value:
     if variable.initial is None and wire in inputs.series:
         first_day: Any = inputs.series[wire][:1].tolist()[0]
         return tuple(first_day) if variable.over else first_day
+    if variable.over and (elements := find_initial_list(wire)):
+        return inputs.fit_to_layers(wire, elements) if inputs.layer_bottoms else elements
     value = variable.zero if variable.initial is None else variable.kind(variable.initial)
     return (value,) * variable.over.capacity if variable.over else value

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cropweave.compose.assignment import check_settings
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.defaults import validate_parameters
+from cropweave.compose.defaults import put_edits_in, validate_parameters
 from cropweave.compose.placements import last_word, matches
 from cropweave.compose.plan import make_plan
 from cropweave.compose.settings import Setting, Use, in_effect, override
@@ -39,6 +39,8 @@ def call(
     Arrays broadcast against each other, and each point is computed on its own. The value of an array port has that
     port's elements along its last axis. A strategy is given its ports, by their own names and in their own units;
     a composition is given variables, and runs for a day. An unknown that is given a value is not solved for.
+
+    A table or a list parameter is the same at every point, but `share[1]` and `share_scale` may be arrays.
     """
     given = {**(given or {}), **more}
     model = Composition(part).without_ends()
@@ -67,6 +69,7 @@ class _Sweep:
         self.model = model
         self.wiring = plan.wiring
         self.parameters = assignment.parameters
+        self.unedited = assignment.unedited
         self.driver = generate(plan)
         daily = [wire for wire in self.wiring.wires.values() if not wire.clock]
         self.outputs = [wire for wire in daily if wire.writers or wire.modifiers]
@@ -92,13 +95,19 @@ class _Sweep:
         return MemberBatch(np.zeros(count, dtype=np.int64), np.ones(count, dtype=np.int64), changes)
 
     def _word_of(self, setting: Setting) -> str:
-        return last_word(index_names(self.wiring).symbols.resolve(setting.name))
+        symbols = index_names(self.wiring).symbols
+        whole, _ = symbols.split(symbols.resolve(setting.name))
+        return last_word(whole)
 
     def _address(self, settings: list[Setting]) -> dict[str, Any]:
         try:
             point = check_settings(self.wiring, settings)
         except InputError as error:
             raise _BadPointError([error]) from error
+        point.parameters |= {key: self.unedited[key] for key in point.edits}
+        put_edits_in(point)
+        if point.problems:
+            raise _BadPointError(point.problems)
         for instance in {instance for instance, _ in point.parameters if "validate" in instance.methods}:
             if refusal := validate_parameters(instance, self.parameters | point.parameters):
                 raise WiringError([refusal])
@@ -119,13 +128,21 @@ def _use_of(name: str, wiring: Wiring) -> Use:
     return Use.SET
 
 
+def _takes_whole(name: str, wiring: Wiring) -> bool:
+    """Whether it names a table or a list parameter."""
+    index = index_names(wiring)
+    parameters = index.parameters_named(index.symbols.resolve_if_plain(name))
+    return any(port.variable.has_elements for _, port in parameters)
+
+
 def _varies(column: list[Any]) -> bool:
     return any(value != column[0] for value in column)
 
 
 def _broadcast(given: Mapping[str, Any], wiring: Wiring) -> tuple[Shape, dict[str, list[Any]]]:
     """The shape of the points, and each name's value at every one of them."""
-    grids = {name: np.array(value, dtype=object) for name, value in given.items()}
+    wholes = {name: freeze(value) for name, value in given.items() if _takes_whole(name, wiring)}
+    grids = {name: np.array(value, dtype=object) for name, value in given.items() if name not in wholes}
     outer_shapes = {}
     for name, grid in grids.items():
         is_array_port = any(wire.variable.over and matches(name, wire.name) for wire in wiring.wires.values())
@@ -137,7 +154,7 @@ def _broadcast(given: Mapping[str, Any], wiring: Wiring) -> tuple[Shape, dict[st
         raise InputError(f"These shapes do not broadcast together: {sizes}.") from error
     if not math.prod(shape):
         raise InputError("There is nothing to compute: an array is empty.")
-    columns = {}
+    columns = {name: [value] * math.prod(shape) for name, value in wholes.items()}
     for name, grid in grids.items():
         elements = grid.shape[len(outer_shapes[name]) :]
         columns[name] = np.broadcast_to(grid, shape + elements).reshape(math.prod(shape), *elements).tolist()

@@ -7,18 +7,18 @@ from collections.abc import Iterable
 from typing import Any
 
 from cropweave.compose.placements import Placement, qualify
-from cropweave.declare.variables import Scalar
+from cropweave.declare.variables import Value
 from cropweave.simulate.prepare import PreparedRun
 
 _distributions = functools.cache(importlib.metadata.packages_distributions)
 
 
-def parameters_of(prepared: PreparedRun) -> dict[str, Scalar]:
+def parameters_of(prepared: PreparedRun) -> dict[str, Value]:
     """A name has its scope only where scopes differ, and its slot only where that is not enough."""
-    by_name: dict[str, list[tuple[Placement, Scalar]]] = {}
+    by_name: dict[str, list[tuple[Placement, Value]]] = {}
     for (instance, name), value in prepared.wired.assignment.parameters.items():
         by_name.setdefault(name, []).append((instance.placement, value))
-    parameters: dict[str, Scalar] = {}
+    parameters: dict[str, Value] = {}
     for name, uses in sorted(by_name.items()):
         plain = [(name, value) for _, value in uses]
         scoped = [(qualify(placement.scope, name), value) for placement, value in uses]
@@ -28,7 +28,7 @@ def parameters_of(prepared: PreparedRun) -> dict[str, Scalar]:
     return parameters
 
 
-def _has_one_value_per_name(entries: list[tuple[str, Scalar]]) -> bool:
+def _has_one_value_per_name(entries: list[tuple[str, Value]]) -> bool:
     values = dict(entries)
     return all(values[name] == value for name, value in entries)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cropweave.compose.composition import Composition
 from cropweave.declare import standard_inputs
-from cropweave.declare.variables import Scalar, Variable, show
+from cropweave.declare.variables import Variable, show
 from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
 from cropweave.shorthands import as_html
@@ -109,8 +109,11 @@ class Result:
         return math.nan if course is None else statistic.of(course)
 
     @property
-    def parameters(self) -> dict[str, Scalar]:
-        """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ."""
+    def parameters(self) -> dict[str, Any]:
+        """The value of each parameter, in its strategy's unit. A name has its scope only where scopes differ.
+
+        A table is a `Table` and a list is a tuple, with any single elements and factor that were set put in.
+        """
         return parameters_of(self.prepared)
 
     @property

@@ -13,7 +13,7 @@ from cropweave.compose.placements import last_word
 from cropweave.compose.problems import OtherProblem, Problem, list_owners
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare import standard_inputs, units
-from cropweave.declare.variables import Value, Variable, show
+from cropweave.declare.variables import Value, Variable, elements_of, show
 from cropweave.errors import InputError, nearest_name
 from cropweave.experiment.experiment import Experiment
 from cropweave.inputs.measurements import Profile, Series
@@ -63,7 +63,7 @@ class RunInputs:
                     f"{wire.name} has {len(value)} values, but the model cuts the soil into {layers} layers. "
                     "Give one for each, or a cropweave.Profile with depths."
                 )
-            return value[:layers]
+            return elements_of(value)[:layers]
         if wire.variable.over == standard_inputs.SOLAR_HOUR and len(value) != 24:
             raise InputError(f"{wire.name} has {len(value)} values, but needs one for each of 24 hours.")
         return value
@@ -203,7 +203,7 @@ class _Gatherer:
     def _check_ranges(self) -> Iterator[str]:
         """A reader may allow less than the variable does. In a switch or after a modifier, the run checks it."""
         for wire, value in self.inputs.constants.items():
-            elements = value if isinstance(value, tuple) else (value,)
+            elements = elements_of(value)
             for reader, port in wire.readers:
                 if reader.conditions or wire.modifiers:
                     continue

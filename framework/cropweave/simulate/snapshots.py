@@ -87,6 +87,10 @@ def _to_json(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
+def _parameters_of(prepared: PreparedRun) -> dict[str, Any]:
+    return {name: _to_json(value) for name, value in parameters_of(prepared).items()}
+
+
 def _constants_of(prepared: PreparedRun) -> dict[str, Any]:
     return {wire.name: _to_json(value) for wire, value in prepared.inputs.constants.items()}
 
@@ -113,7 +117,7 @@ def take_snapshot(prepared: PreparedRun, runner: Runner, history: History) -> Sn
         "cropweave": importlib.metadata.version("cropweave"),
         "model": prepared.model.name,
         "strategies": strategies_of(prepared),
-        "parameters": parameters_of(prepared),
+        "parameters": _parameters_of(prepared),
         "constants": _constants_of(prepared),
         "layers": list(prepared.inputs.layer_bottoms),
         "first_day": str(prepared.period.first),
@@ -270,7 +274,7 @@ def _word_differences(content: dict[str, Any], prepared: PreparedRun) -> Iterato
         yield f"{earlier_days} without {new}."
     if gone := _names_not_in(content["strategies"], strategies):
         yield f"{earlier_days} with {gone}."
-    if changed := _changed_names(content["parameters"], parameters_of(prepared)):
+    if changed := _changed_names(content["parameters"], _parameters_of(prepared)):
         earlier_values = [f"{name} = {show(content['parameters'][name])}" for name in changed]
         yield f"{earlier_days} with {', '.join(earlier_values)}."
     if changed := _changed_names(content.get("constants", {}), _constants_of(prepared)):

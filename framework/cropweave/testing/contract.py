@@ -15,6 +15,8 @@ from cropweave.declare import units
 from cropweave.declare.docstrings import port_docstrings
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import Declaration, declaration_of
+from cropweave.declare.values import check_value
+from cropweave.declare.variables import as_port_value
 from cropweave.engine.choice import Engine
 from cropweave.errors import CropweaveError, CropweaveWarning
 from cropweave.plugins import registry
@@ -109,26 +111,30 @@ def _compute_outputs(strategy: type, sample: Sample, engine: Engine) -> dict[str
 
 def _check_inputs_unchanged(strategy: type, sample: Sample) -> Iterator[str]:
     """An assignment to an input is refused when the class is declared, so only the elements of arrays can change."""
-    arrays = [port.name for port in ports_with(strategy, [Role.INPUT]) if port.is_array]
+    arrays = [port for port in ports_with(strategy, [Role.INPUT, Role.PARAMETER]) if port.is_array]
     if not arrays:
         return
     instance: Any = object.__new__(strategy)
     for port in ports_with(strategy, list(Role)):
         setattr(instance, port.name, _starting_value(port, sample))
-    before = {name: list(getattr(instance, name)) for name in arrays}
+    before = {port.name: list(getattr(instance, port.name)) for port in arrays}
     for method in ("start", "step", "residual"):
         if method in declaration_of(strategy).methods:
             getattr(instance, method)()
-    for name in arrays:
-        if getattr(instance, name) != before[name]:
-            yield f"It changes its input {name}."
+    for port in arrays:
+        if getattr(instance, port.name) != before[port.name]:
+            yield f"It changes its {port.role} {port.name}."
 
 
 def _starting_value(port: Port, sample: Sample) -> Any:
     """An array is filled up to its capacity."""
     variable = port.variable
     default = variable.zero if variable.default is None else variable.default
-    value = sample.get(port.name, default)
+    value: Any = sample.get(port.name, default)
+    if variable.has_elements:
+        return as_port_value(check_value(value, variable), is_table=bool(variable.x))
+    if port.initial_list and port.name not in sample:
+        value = port.initial_list
     if not variable.over:
         return value
     capacity = variable.over.capacity

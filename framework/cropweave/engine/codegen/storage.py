@@ -7,7 +7,8 @@ import attrs
 from cropweave.compose.placements import last_word
 from cropweave.compose.wiring import Instance, Link, Wire, Wiring
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import Variable
+from cropweave.declare.tables import MOST_POINTS
+from cropweave.declare.variables import POSITION, Variable
 from cropweave.engine.bookkeeping import TRIGGER_MEMORY_SIZE
 from cropweave.engine.rootfinder import Search
 
@@ -27,6 +28,19 @@ class StorageField:
 
 
 @attrs.frozen
+class SizedField:
+    """A table or a list parameter, which carries its own length."""
+
+    kind: type
+    is_table: bool
+
+    @property
+    def size(self) -> int:
+        """The most numbers that it holds."""
+        return 2 * MOST_POINTS if self.is_table else POSITION.capacity
+
+
+@attrs.frozen
 class StrategyRecord:
     """An object with its own copy of each scalar. Its arrays are fields of the run, so they are never copied."""
 
@@ -35,6 +49,7 @@ class StrategyRecord:
     """The type of each single port."""
     arrays: dict[str, str]
     """The field of each array port."""
+    sized: dict[str, SizedField] = attrs.Factory(dict)
 
 
 class Storage:
@@ -75,7 +90,7 @@ class Storage:
         """Every value of a run."""
         addresses = list(self.fields)
         for name, record in self.records.items():
-            addresses += [f"{name}.{port}" for port in record.scalars]
+            addresses += [f"{name}.{port}" for port in (*record.scalars, *record.sized)]
         return addresses
 
     def add_field(self, word: str, field: StorageField) -> str:
@@ -108,12 +123,16 @@ class Storage:
     def _add_records(self, instance: Instance) -> None:
         scalars = {}
         arrays = {}
+        sized = {}
         for link in instance.links:
-            if link.port.is_array:
+            variable = link.port.variable
+            if variable.has_elements:
+                sized[link.port.name] = SizedField(StorageField.like(variable).kind, is_table=bool(variable.x))
+            elif link.port.is_array:
                 arrays[link.port.name] = self._place_array(instance, link)
             else:
-                scalars[link.port.name] = StorageField.like(link.port.variable).kind
-        self.record_of[instance] = self._add_record("s", StrategyRecord(instance.strategy, scalars, arrays))
+                scalars[link.port.name] = StorageField.like(variable).kind
+        self.record_of[instance] = self._add_record("s", StrategyRecord(instance.strategy, scalars, arrays, sized))
         if instance.unknown:
             kinds = {attribute.name: attribute.type or float for attribute in attrs.fields(Search)}
             self.search_of[instance] = self._add_record("search", StrategyRecord(Search, kinds, {}))

@@ -71,7 +71,7 @@ def fingerprint_driver(driver: Driver) -> str:
     storage = driver.storage
     classes = [record.cls for record in storage.records.values()]
     twins = [classes.index(cls) for cls in classes]
-    ports = [(record.scalars, record.arrays) for record in storage.records.values()]
+    ports = [(record.scalars, record.arrays, record.sized) for record in storage.records.values()]
     return references.digest_of((fingerprint_engine(), driver.source, storage.fields, ports, twins))
 
 

@@ -29,8 +29,9 @@ def encode_columns(records: Records, columns: Columns, length: int) -> tuple[Wor
     widths = {}
     encoded = []
     for address, rows in columns.items():
-        widths[address] = rows.shape[1] if rows.ndim == 2 else 0
-        encoded.append(records.encode(address, rows))
+        words = records.encode(address, rows)
+        widths[address] = words.shape[1] if words.ndim == 2 else 0
+        encoded.append(words)
     table = np.ascontiguousarray(np.column_stack(encoded)) if encoded else np.empty((length, 0), np.int64)
     return make_words(records.words_of(widths)), table
 

@@ -5,18 +5,22 @@ import collections
 from cropweave.compose.wiring import Instance
 from cropweave.declare.ports import Role
 from cropweave.engine.codegen.driver import Driver
-from cropweave.engine.codegen.storage import StrategyRecord
+from cropweave.engine.codegen.storage import SizedField, StrategyRecord
 from cropweave.engine.compiled.records import Records
-from cropweave.engine.compiler.tree import Cell, Element, Memory, Place
-from cropweave.engine.compiler.values import KINDS, Array, Record
+from cropweave.engine.compiler.tree import Cell, Element, Kind, Memory, Place
+from cropweave.engine.compiler.values import KINDS, Array, Curve, Record, Sized
 from cropweave.engine.rootfinder import Search
 
-_Members = dict[str, Place | Array | Record]
+_Members = dict[str, Place | Array | Sized | Record]
 
 
 def find_shared(driver: Driver) -> set[str]:
     """The records that have a twin, whose methods are compiled once for both."""
-    records = {name: record for name, record in driver.storage.records.items() if record.scalars and not record.arrays}
+    records = {
+        name: record
+        for name, record in driver.storage.records.items()
+        if record.scalars and not (record.arrays or record.sized)
+    }
     counts = collections.Counter(record.cls for record in records.values())
     return {name for name, record in records.items() if counts[record.cls] > 1 or record.cls is Search}
 
@@ -46,11 +50,20 @@ def _locate(records: Records, address: str) -> Element | Array:
     return Element(Memory.RECORD, KINDS[field.kind], records.word[address])
 
 
+def _locate_sized(first: int, field: SizedField) -> Sized:
+    length = Element(Memory.RECORD, Kind.INT, first)
+    if field.is_table:
+        return Sized(length, Curve(Memory.RECORD, Kind.FLOAT, first + 1, (0, 2), is_fixed=True))
+    return Sized(length, Array(Memory.RECORD, KINDS[field.kind], first + 1, (0,), is_fixed=True))
+
+
 def _lay_out_single(records: Records, name: str, record: StrategyRecord, scratch_ports: set[str]) -> _Members:
     """Its methods are written out in the driver, so its scratch ports can stay in registers."""
     ports: _Members = {port: _locate(records, field) for port, field in record.arrays.items()}
     for port, python_type in record.scalars.items():
         ports[port] = Cell(KINDS[python_type]) if port in scratch_ports else _locate(records, f"{name}.{port}")
+    for port, sized in record.sized.items():
+        ports[port] = _locate_sized(records.word[f"{name}.{port}"], sized)
     return ports
 
 

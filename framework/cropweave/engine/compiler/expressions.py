@@ -19,6 +19,7 @@ from cropweave.engine.compiler.values import (
     Array,
     MaybeUnset,
     Record,
+    Sized,
     as_number,
     as_tuple,
     as_value,
@@ -161,6 +162,9 @@ class ExpressionTyper(abc.ABC):
         match owner:
             case Record():
                 member = self.find_member(owner, node)
+                if isinstance(member, Sized):
+                    length = self.builder.load(member.length)
+                    return attrs.evolve(member.array, shape=(length, *member.array.shape[1:]))
                 return self.builder.load(member) if isinstance(member, Element | Cell) else member
             case Namespace() if name in owner.members:
                 return as_value(owner.members[name])
@@ -174,7 +178,7 @@ class ExpressionTyper(abc.ABC):
                 return length
         raise OutsideSubsetError(f"it uses {ast.unparse(node)}")
 
-    def find_member(self, record: Record, node: ast.Attribute) -> Element | Cell | Array | Record:
+    def find_member(self, record: Record, node: ast.Attribute) -> Element | Cell | Array | Sized | Record:
         if node.attr not in record.members:
             raise OutsideSubsetError(f"it uses {ast.unparse(node)}")
         member = record.members[node.attr]

@@ -53,6 +53,8 @@ def locate_item(builder: Builder, sequence: object, index: object) -> Element:
     """The place that an assignment to an element goes to."""
     if not isinstance(sequence, Array) or isinstance(sequence.memory, Table):
         raise OutsideSubsetError("it assigns to an element of something that is not a port")
+    if sequence.is_fixed:
+        raise OutsideSubsetError("it assigns to an element of a parameter")
     part = _index_array(builder, sequence, index)
     assert not part.shape
     return Element(part.memory, part.kind, part.start)
@@ -114,7 +116,7 @@ def _index_array(builder: Builder, array: Array, index: object) -> Array:
                 position = _check_index(builder, position, length)
             offset = builder.calculate("add", offset, position)
     start = builder.calculate("add", array.start, offset)
-    return Array(array.memory, array.kind, start, array.shape[len(indices) :], array.is_checked)
+    return Array(array.memory, array.kind, start, array.shape[len(indices) :], array.is_checked, array.is_fixed)
 
 
 def _check_index(builder: Builder, index: Number, length: Number) -> Number:

@@ -11,7 +11,7 @@ from cropweave.engine.compiler.library import index
 from cropweave.engine.compiler.refusal import MisfitArgumentsError, OutsideSubsetError
 from cropweave.engine.compiler.statements import StatementTyper
 from cropweave.engine.compiler.tree import Function, Kind, Number, Statement, Temp, kind_of
-from cropweave.engine.compiler.values import Record, Subroutine, as_number, as_value, is_constant, is_number
+from cropweave.engine.compiler.values import Curve, Record, Subroutine, as_number, as_value, is_constant, is_number
 from cropweave.engine.references import Builtin, CapturedFunction, TupleClass, make_tuple_class
 
 _DEEPEST = 30
@@ -39,7 +39,7 @@ class Typer(StatementTyper):
     def can_call(self, function: object) -> bool:
         if isinstance(function, Builtin):
             return index.has_builtin(function.name)
-        return isinstance(function, CapturedFunction | Definition | Subroutine | Function | TupleClass)
+        return isinstance(function, CapturedFunction | Definition | Subroutine | Function | TupleClass | Curve)
 
     def call(self, function: object, positional: Sequence[object], keywords: Mapping[str, object]) -> object:
         match function:
@@ -49,6 +49,9 @@ class Typer(StatementTyper):
                 return self._call_captured(function, positional, keywords)
             case Definition():
                 return self.inline(function, positional, keywords)
+            case Curve():
+                points = attrs.evolve(function, is_checked=False)
+                return self._call_builtin("call of table", [points, *positional], keywords)
             case Subroutine():
                 return self._call_subroutine(function, positional)
             case Function():

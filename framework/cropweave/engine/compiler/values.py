@@ -8,7 +8,7 @@ import numpy as np
 
 from cropweave.engine.compiler.definitions import Definition
 from cropweave.engine.compiler.refusal import OutsideSubsetError
-from cropweave.engine.compiler.tree import Kind, Memory, Number, Place, Table, Temp
+from cropweave.engine.compiler.tree import Element, Kind, Memory, Number, Place, Table, Temp
 from cropweave.engine.references import ConstantArray, Namespace
 
 KINDS: dict[type, Kind] = {bool: Kind.BOOL, int: Kind.INT, float: Kind.FLOAT}
@@ -23,13 +23,28 @@ class Array:
     shape: tuple[Number, ...]
     is_checked: bool = True
     """False for the framework's own tables, whose indices need no watching."""
+    is_fixed: bool = False
+    """Nothing may be assigned to its elements."""
+
+
+@attrs.frozen
+class Curve(Array):
+    """Rows of x and y, which can be called to look a value up."""
+
+
+@attrs.frozen
+class Sized:
+    """An array whose length is known only when the code runs. Reading it gives the array, with that length."""
+
+    length: Element
+    array: Array
 
 
 @attrs.frozen(eq=False)
 class Record:
     """An object with named places, such as `self`."""
 
-    members: Mapping[str, "Place | Array | Record"]
+    members: Mapping[str, "Place | Array | Sized | Record"]
     base: Number = 0
     """Is added to the index of each member, so that like records can share code."""
 
@@ -93,7 +108,8 @@ def _as_array(constant: ConstantArray) -> Array:
     if values.dtype not in (np.float64, np.int64, np.int32, np.bool_) or not values.ndim:
         raise OutsideSubsetError(f"it uses an array of {values.dtype} with the shape {values.shape}")
     kind = KINDS[type(values.dtype.type(0).item())]
-    return Array(make_table(values.ravel().tolist(), kind), kind, 0, values.shape)
+    form = Curve if constant.is_curve else Array
+    return form(make_table(values.ravel().tolist(), kind), kind, 0, values.shape)
 
 
 def make_table(numbers: Sequence[object], kind: Kind) -> Table:
@@ -107,6 +123,8 @@ def describe(value: object) -> str:
             return "a number"
         case tuple():
             return "a tuple or a list"
+        case Curve():
+            return "a table"
         case Array():
             return "a whole array"
         case Namespace():
@@ -155,6 +173,6 @@ def _merge_unset(values: Sequence[object], merge_numbers: Callable[[list[Number]
 
 
 def _is_like(array: Array, other: object) -> bool:
-    if not isinstance(other, Array):
+    if not isinstance(other, Array) or (type(other), other.is_fixed) != (type(array), array.is_fixed):
         return False
     return (other.memory, other.kind, len(other.shape)) == (array.memory, array.kind, len(array.shape))

@@ -7,11 +7,18 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from cropweave.engine.compiler.library import math_functions, maths, numpy_functions, primitives, python_functions
+from cropweave.engine.compiler.library import (
+    math_functions,
+    maths,
+    numpy_functions,
+    primitives,
+    python_functions,
+    tables,
+)
 from cropweave.engine.compiler.tree import Function, Kind, Temp
 from cropweave.engine.references import CapturedFunction, capture
 
-_STAND_INS = python_functions.STAND_INS | math_functions.STAND_INS | numpy_functions.STAND_INS
+_STAND_INS = python_functions.STAND_INS | math_functions.STAND_INS | numpy_functions.STAND_INS | tables.STAND_INS
 _EXACT_MODULES = {"": builtins, "math": math, "operator": operator}
 
 
