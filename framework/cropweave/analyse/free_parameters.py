@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cropweave.compose.targets import find_targets
 from cropweave.declare import units, values
-from cropweave.declare.variables import LARGEST, Variable
+from cropweave.declare.variables import LARGEST, Variable, elements_of
 from cropweave.ensembles.group import Batch, Group, GroupRunner
 from cropweave.ensembles.outputs import Outputs
 from cropweave.ensembles.overrides import can_override, find_variable, require_distinct, wire_with_samples
@@ -66,6 +66,8 @@ def free_parameters(bounds: Bounds, experiment: Experiment) -> list[FreeParamete
 def _free_one(name: str, limits: Sequence[float | str] | None, wired: WiredExperiment) -> FreeParameter:
     # A value may be what makes a name an input, in place of an estimate.
     variable = find_variable(name, [wired, wire_with_samples(wired.experiment, {name: 1})])
+    if variable.has_elements:
+        raise InputError(f"{name} has many values. Name one, as in {name}[0], or the factor on them all, {name}_scale.")
     if not can_override(name) or variable.choices:
         raise InputError(f"{name} is not a number that one run can change for another. Vary it in an ensemble.")
     if limits is None:
@@ -91,9 +93,15 @@ def _current_value(wired: WiredExperiment, name: str, variable: Variable) -> flo
     targets = find_targets(wired.wiring, name)
     assignment = wired.assignment
     for instance, port in targets.parameters:
-        if (instance, port.name) in assignment.parameters:
+        key = (instance, port.name)
+        edits = assignment.edits.get(key, {})
+        if targets.element == "scale":
+            return edits.get("scale", 1.0)
+        elements = elements_of(assignment.unedited.get(key, assignment.parameters.get(key, ())))
+        index = targets.element or 0
+        if index < len(elements):
             convert = units.conversion(port.variable.unit, variable.unit)
-            return convert(assignment.parameters[instance, port.name])
+            return convert(edits.get(index, elements[index]))
     for wire in targets.inputs:
         value = assignment.data.get(wire, assignment.defaults.get(wire))
         if isinstance(value, int | float):

@@ -74,7 +74,12 @@ STRUCTURE = PLUGINS | _group(
 )
 MODEL = STRUCTURE | _group(
     "Model",
-    set=_Flag(Texts, "--set", "NAME=VALUE", "Set a parameter, or an input that nothing computes."),
+    set=_Flag(
+        Texts,
+        "--set",
+        "NAME=VALUE",
+        "Set a parameter, or an input that nothing computes. A list is A,B,C and a table X:Y,X:Y.",
+    ),
     force=_Flag(
         Texts,
         "--force",

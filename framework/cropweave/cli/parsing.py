@@ -1,5 +1,7 @@
 """Turns the text of a command's flags into an experiment, and into other arguments."""
 
+import json
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -137,13 +139,20 @@ def parse_treatments(text: str | None) -> list[str] | None:
 
 
 def _parse_setting(text: str, flag: str) -> tuple[str, object]:
-    """NAME=VALUE, where commas make a list unless the value names a file."""
+    """NAME=VALUE. Unless the value names a file, commas or brackets make a list, and `X:Y,X:Y` a table."""
     from cropweave.inputs.value_files import file_named
 
     name, value = parse_pair(text, flag)
-    if "," in value and not file_named(value, Path()):
-        return name, value.split(",")
-    return name, value
+    if file_named(value, Path()):
+        return name, value
+    if value.startswith("["):
+        try:
+            return name, json.loads(value.replace("(", "[").replace(")", "]"))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"--{flag} cannot read the list for {name}. Write it as 1,2 or as [1,2].") from error
+    if re.match(r"[-+.\d][^,]*:", value):
+        return name, [point.split(":") for point in value.split(",")]
+    return name, value.split(",") if "," in value else value
 
 
 def _parse_dated_settings(texts: Iterable[str]) -> dict[str, dict[str, object]]:

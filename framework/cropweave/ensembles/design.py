@@ -22,6 +22,7 @@ from cropweave.ensembles.starts import Starts
 from cropweave.errors import InputError, WiringError
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import MOST_MEMBERS, PAIRED, Factor
+from cropweave.experiment.member_tables import settle_indices
 from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.simulate.endings import LONGEST_SEASON
 from cropweave.simulate.period import example_days
@@ -47,7 +48,7 @@ class Design:
     """Values, sowings, years and cells can differ within a group. Each combination of the other factors makes one."""
 
     def __init__(self, experiment: Experiment, record: Names | None, engine: str, is_stored: bool = False) -> None:
-        self.factors = list(experiment.factors)
+        self.factors = settle_indices(experiment.factors, experiment.model)
         self.grid = experiment.grid
         self._require_size()
         require_apart(self.factors)

@@ -7,15 +7,17 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.compose.assignment import ParameterValues
-from cropweave.compose.defaults import call_validate
-from cropweave.compose.problems import RefusedParameters
-from cropweave.compose.targets import Targets, find_targets
+from cropweave.compose.assignment import ParameterKey, ParameterValues
+from cropweave.compose.defaults import ScaledOutOfRange, call_validate
+from cropweave.compose.problems import Problem, RefusedParameters
+from cropweave.compose.targets import Parameter, Targets, find_targets
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare import standard_inputs, units, values
+from cropweave.declare.elements import Element, describe_element
 from cropweave.declare.ports import Role
-from cropweave.declare.variables import Variable
+from cropweave.declare.variables import Variable, as_port_value
 from cropweave.engine.job import Columns
+from cropweave.ensembles.elements import edit_members
 from cropweave.errors import InputError, WiringError, nearest_name
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import OWN_NAMES
@@ -25,7 +27,7 @@ from cropweave.simulate.prepare import PreparedRun, WiredExperiment, wire_experi
 MemberValues = Mapping[str, NDArray[Any]]
 """For each name, a value for each member."""
 
-_ParameterColumns = dict[tuple[Instance, str], NDArray[Any]]
+_ParameterColumns = dict[ParameterKey, NDArray[Any]]
 
 _SHAPE_A_RUN = {*standard_inputs.GIVEN, standard_inputs.SOIL_GRID.name} - {"co2", standard_inputs.SOWING_DENSITY.name}
 
@@ -41,19 +43,28 @@ class MemberOverrides:
             for instance in _find_validating(self._targets.values())
         ]
 
-    def address(self, member_values: MemberValues) -> tuple[Columns, dict[int, RefusedParameters]]:
-        """The values by address, and the members whose parameters a strategy's validate() refuses."""
+    def address(self, member_values: MemberValues) -> tuple[Columns, dict[int, Problem]]:
+        """The values by address, and the members whose parameters are out of range or refused by a validate()."""
         parameters: _ParameterColumns = {}
+        elements: dict[Parameter, dict[Element, NDArray[Any]]] = {}
         inputs: dict[Wire, NDArray[Any]] = {}
         for name, target in self._targets.items():
             if target.variable is None:
                 continue
             numbers = check_levels(member_values[name], target.variable)
             for instance, port in target.parameters:
-                parameters[instance, port.name] = _convert(numbers, target.variable.unit, port.variable)
+                if target.element is None:
+                    parameters[instance, port.name] = _convert(numbers, target.variable.unit, port.variable)
+                else:
+                    column = _convert(numbers, target.variable.unit, describe_element(port.variable, target.element))
+                    elements.setdefault((instance, port), {})[target.element] = column
             for wire in target.inputs:
                 inputs[wire] = _convert(numbers, target.variable.unit, wire.variable)
-        refusals: dict[int, RefusedParameters] = {}
+        refusals: dict[int, Problem] = {}
+        for (instance, port), columns in elements.items():
+            key = (instance, port.name)
+            parameters[key], strays = edit_members(key, port.variable, self._prepared.wired.assignment, columns)
+            refusals |= strays
         for validator in self._validators:
             for member, refusal in validator.find_refusals(parameters):
                 refusals.setdefault(member, refusal)
@@ -65,16 +76,19 @@ class _Validator:
 
     def __init__(self, instance: Instance, parameters: ParameterValues) -> None:
         self._instance = instance
+        self._tables = {link.port.name for link in instance.links if link.port.variable.x}
         self._shared = {name: value for (owner, name), value in parameters.items() if owner is instance}
         self._read = [link.port.name for link in instance.used_by("validate", Role.PARAMETER)]
 
     def find_refusals(self, columns: _ParameterColumns) -> Iterator[tuple[int, RefusedParameters]]:
         instance = self._instance
         varied = {name: columns[instance, name].tolist() for name in self._read if (instance, name) in columns}
+        for name in self._tables & varied.keys():
+            varied[name] = [as_port_value(points, is_table=True) for points in varied[name]]
         # One object serves all the members, since making it takes longer than validate() does.
         subject: object = object.__new__(instance.strategy)
         for name, value in self._shared.items():
-            setattr(subject, name, value)
+            setattr(subject, name, as_port_value(value, name in self._tables))
         for member, row in enumerate(zip(*varied.values(), strict=True)):
             for name, value in zip(varied, row, strict=True):
                 setattr(subject, name, value)
@@ -112,11 +126,14 @@ def can_override(name: str) -> bool:
 def wire_with_samples(experiment: Experiment, samples: Mapping[str, Any]) -> WiredExperiment:
     """Wired as if these values were set. The model need not use them, and they need not suit each other."""
     wired = wire_experiment(attrs.evolve(experiment, model=experiment.model.set_optional(samples)))
-    judged_later = _find_validating(find_targets(wired.wiring, name) for name in samples)
+    targets = [find_targets(wired.wiring, name) for name in samples]
+    judged_later = _find_validating(targets)
+    varied = {(instance, port.name) for target in targets for instance, port in target.parameters}
     wired.assignment.problems = [
         problem
         for problem in wired.assignment.problems
         if not (isinstance(problem, RefusedParameters) and problem.instance in judged_later)
+        and not (isinstance(problem, ScaledOutOfRange) and problem.parameter in varied)
     ]
     return wired
 
@@ -141,7 +158,7 @@ def require_distinct(names: Iterable[str], wired: WiredExperiment) -> None:
     owners: dict[object, str] = {}
     for name in names:
         targets = find_targets(wired.wiring, name)
-        parameters = [(instance, port.name) for instance, port in targets.parameters]
+        parameters = [(instance, port.name, targets.element) for instance, port in targets.parameters]
         for target in (*parameters, *targets.inputs):
             other = owners.setdefault(target, name)
             if other != name:

@@ -1,11 +1,15 @@
 """Reads a table with a row for each member of an ensemble, and a column for each factor."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import attrs
 import numpy as np
 
+from cropweave.compose.composition import Composition
+from cropweave.compose.targets import Symbols
 from cropweave.errors import InputError
 from cropweave.experiment.factors import DATED, NAMED, OWN_NAMES, PAIRED, Factor, make_factor
 from cropweave.files.tables.reading import TableLike, read_table
@@ -21,9 +25,33 @@ def read_members(source: TableLike) -> list[Factor]:
     """The factors, which all lie along one dimension."""
     if hasattr(source, "columns"):
         return _make_factors(_frame_columns(source), "The table of members", Path())
-    table = read_table(source, names=OWN_NAMES)
+    table = _keep_indices(read_table(source, names=OWN_NAMES))
     columns = {table.written[name]: _read_column(table, name) for name in table.columns}
     return _make_factors(columns, table.origin, Path(source).parent)
+
+
+def _keep_indices(table: Table) -> Table:
+    """The brackets of `share[2]` were read as a unit. Those of `share[1]` may be one, which only the model can tell."""
+    indices = {name: unit for name, unit in table.units.items() if unit.isdecimal() and unit != "1"}
+    return attrs.evolve(
+        table,
+        written=table.written | {name: f"{table.written[name]}[{index}]" for name, index in indices.items()},
+        units={name: unit for name, unit in table.units.items() if name not in indices},
+    )
+
+
+def settle_indices(factors: Iterable[Factor], model: Composition) -> list[Factor]:
+    """The factors, with a column `share[1]` taken for an element if the model has such a table or list."""
+    settled = []
+    for factor in factors:
+        name = f"{factor.name}[1]"
+        is_in_doubt = factor.dimension == PAIRED and all(str(level).endswith(" 1") for level in factor.levels)
+        if is_in_doubt and Symbols.of(model.bridged_placements).split(name)[1] is not None:
+            amounts = [float(level.removesuffix(" 1")) for level in factor.levels]
+            settled.append(make_factor(name, PAIRED, amounts, factor.folder))
+        else:
+            settled.append(factor)
+    return settled
 
 
 def _make_factors(columns: dict[str, Any], origin: str, folder: Path) -> list[Factor]:

@@ -218,7 +218,19 @@ def _read_value(entry: Any, where: str) -> Any:
     if isinstance(entry, dict) and _has(entry, "bottom_cm"):
         table = as_table(entry, where, ["bottom_cm", "values"])
         return Profile(table["bottom_cm"], table.get("values", ()))
+    if isinstance(entry, list) and any(isinstance(point, dict | list) for point in entry):
+        return tuple(_read_point(point, f"{where}, point {index}") for index, point in enumerate(entry))
     return entry
+
+
+def _read_point(point: Any, where: str) -> Any:
+    """A table's point is `[0, 0.65]` or `{ x = 0, y = 0.65 }`."""
+    if not isinstance(point, dict):
+        return tuple(point) if isinstance(point, list) else point
+    table = as_table(point, where, ["x", "y"])
+    if len(table) < 2:
+        raise InputError(f"{where} needs both x and y.")
+    return table["x"], table["y"]
 
 
 def apply_settings(

@@ -24,6 +24,7 @@ from cropweave.compose.placements import (
     scope_of,
 )
 from cropweave.compose.settings import Conflict, Rank, Setting, Use, in_effect
+from cropweave.declare.tables import is_table_like
 from cropweave.errors import InputError, warn
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.plugins import registry
@@ -118,6 +119,8 @@ def _to_toml(value: Any) -> Any:
         return {"bottom_cm": list(value.bottom_cm), "values": list(value.values)}
     if isinstance(value, Mapping):
         return {key: _to_toml(each) for key, each in value.items()}
+    if is_table_like(value):
+        return [{"x": x, "y": y} for x, y in value]
     if isinstance(value, tuple | list):
         return [_to_toml(each) for each in value]
     return value.value if isinstance(value, enum.Enum) else value

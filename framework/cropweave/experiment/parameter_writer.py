@@ -10,7 +10,10 @@ from typing import Any
 import tomli_w
 
 from cropweave.compose.composition import Composition
+from cropweave.compose.placements import matches
 from cropweave.compose.settings import Setting, Use, in_effect
+from cropweave.compose.targets import Symbols
+from cropweave.declare.tables import is_table_like
 from cropweave.declare.variables import show
 from cropweave.errors import warn
 from cropweave.experiment.experiment import Experiment
@@ -30,14 +33,19 @@ def write_parameters(
     base = source.model
     if installed:
         base = apply_presets_and_swaps(installed, presets, read_swaps(swaps, "swap"))
+    symbols = Symbols.of(fitted.bridged_placements)
     changed = _changed_settings(base, fitted, always=about["bounds"])
+    changed = [setting for setting in changed if not _is_outranked_element(setting, changed, symbols)]
     writable = [
-        setting for setting in changed if setting.use is Use.SET and isinstance(setting.value, str | int | float)
+        setting
+        for setting in changed
+        if setting.use is Use.SET and isinstance(setting.value, str | int | float | tuple)
     ]
+    is_plain = all(not isinstance(each.value, tuple) and symbols.split(each.name)[1] is None for each in writable)
     if frozenset(base.placements) != frozenset(fitted.placements) or len(writable) < len(changed):
         warn(f"{path} cannot hold all the changes that were made to {fitted.name}. Make those again when you use it.")
     content = {
-        "format": FORMAT,
+        "format": 1 if is_plain else FORMAT,
         "description": f"{cultivar}, fitted to {about['trial']}" if cultivar else f"Fitted to {about['trial']}",
         "model": fitted.name,
         "presets": presets,
@@ -57,8 +65,19 @@ def _changed_settings(base: Composition, fitted: Composition, always: Container[
     return [setting for setting in in_use if before.get(setting.key) != setting.value or setting.name in always]
 
 
+def _is_outranked_element(setting: Setting, settings: list[Setting], symbols: Symbols) -> bool:
+    """A whole table has replaced it. In one file the two would have one rank, and it would count again."""
+    whole, element = symbols.split(symbols.resolve_if_plain(setting.name))
+    higher = [symbols.resolve_if_plain(other.name) for other in settings if other.rank > setting.rank]
+    return element is not None and any(matches(name, whole) for name in higher)
+
+
 def _for_toml(value: object) -> object:
     """A flag gives even numbers as text."""
+    if is_table_like(value):
+        return [{"x": _for_toml(x), "y": _for_toml(y)} for x, y in value]
+    if isinstance(value, tuple):
+        return [_for_toml(element) for element in value]
     if isinstance(value, enum.Enum):
         return show(value)
     if not isinstance(value, str):
@@ -99,8 +118,10 @@ def _collect_presets_and_swaps(source: Experiment) -> tuple[list[str], dict[str,
 
 
 def _put_lists_on_one_line(toml: str) -> str:
+    """But for tables, which keep a line for each point."""
+
     def one_line(rows: re.Match[str]) -> str:
         items = [row.strip().removesuffix(",") for row in rows[1].splitlines()]
         return f"[{', '.join(items)}]"
 
-    return re.sub(r"\[\n((?: {4}.*,\n)+)\]", one_line, toml)
+    return re.sub(r"\[\n((?: {4}(?!\{ x = ).*,\n)+)\]", one_line, toml)

@@ -17,7 +17,8 @@ from cropweave.files.text import FilePath
 from cropweave.files.toml import as_text, read_toml
 from cropweave.plugins import registry
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 has tables and list parameters, and their elements."""
 
 
 @attrs.frozen
