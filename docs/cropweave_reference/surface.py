@@ -68,7 +68,8 @@ SECTIONS: dict[str, dict[str, str]] = {
     },
     "Plots and files": dict.fromkeys(["plot", "diagram", "write"], ""),
     "Writing strategies": {
-        **dict.fromkeys(["strategy", "input", "parameter", "output", "state", "modified", "unknown"], ""),
+        **dict.fromkeys(["strategy", "input", "parameter", "table", "output", "state", "modified", "unknown"], ""),
+        "Table": "__call__ from_flat x y",
         "Source": "__init__ equation at",
         "Variable": "__init__ name unit meaning",
         "Dimension": "__init__",
