@@ -1,32 +1,19 @@
 """Completes an assignment: gives defaults to all that no setting named, and finds what still has no value."""
 
-import math
 from collections.abc import Mapping, Set
 from typing import Any
 
-import attrs
-
 from cropweave.compose.assignment import Assignment, ParameterKey, find_replaced_user
+from cropweave.compose.edits import put_edits_in
+from cropweave.compose.initial_lists import find_conflicting_lists
 from cropweave.compose.placements import Tag
-from cropweave.compose.problems import MissingInput, OtherProblem, Problem, RefusedParameters, list_owners
+from cropweave.compose.problems import MissingInput, OtherProblem, RefusedParameters, list_owners
 from cropweave.compose.targets import Parameter, index_names
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import standard_inputs, values
-from cropweave.declare.elements import apply_edits
 from cropweave.declare.ports import Port, Role
-from cropweave.declare.variables import Scalar, Value, Variable, as_port_value, elements_of, show
+from cropweave.declare.variables import Value, Variable, as_port_value, show
 from cropweave.errors import InputError
-
-
-@attrs.frozen
-class ScaledOutOfRange(Problem):
-    """The factor on a table or a list takes one of its elements out of range."""
-
-    message: str
-    parameter: ParameterKey = attrs.field(eq=False)
-
-    def __str__(self) -> str:
-        return self.message
 
 
 def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[str]) -> None:
@@ -36,7 +23,7 @@ def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[s
     put_edits_in(assignment)
     for wire in wiring.wires.values():
         _require_initial_value(assignment, wire)
-        _require_one_initial_list(assignment, wire)
+        assignment.problems += find_conflicting_lists(wire)
         if wire.is_data and wire not in assignment.named:
             _default_input(assignment, wiring, wire, available)
     for name in sorted(available - wiring.wires.keys() - standard_inputs.GIVEN.keys()):
@@ -47,71 +34,14 @@ def complete_assignment(assignment: Assignment, wiring: Wiring, available: Set[s
             assignment.problems.append(refusal)
 
 
-def put_edits_in(assignment: Assignment) -> None:
-    """Change the tables and lists whose elements were set by themselves."""
-    for key, edits in assignment.edits.items():
-        whole = assignment.parameters.get(key)
-        if not isinstance(whole, tuple):  # its lack of a value is reported already
-            continue
-        instance, name = key
-        assignment.unedited[key] = whole
-        try:
-            assignment.parameters[key] = apply_edits(name, whole, edits)
-        except InputError as error:
-            assignment.problems.append(OtherProblem(f"{instance.placement.name}: {error}"))
-            continue
-        if "scale" in edits and (problem := check_scaled(key, assignment.parameters[key], edits["scale"])):
-            assignment.problems.append(problem)
-
-
-def check_scaled(key: ParameterKey, scaled: object, factor: float) -> ScaledOutOfRange | None:
-    instance, name = key
-    [variable] = [link.port.variable for link in instance.links if link.port.name == name]
-    try:
-        values.check_value(scaled, variable)
-    except InputError as error:
-        return ScaledOutOfRange(f"{instance.placement.name}: with {name}_scale = {show(factor)}, {error}", key)
-    return None
-
-
-def find_initial_list(wire: Wire) -> tuple[Scalar, ...]:
-    """The values that a writer declares for an array's elements to start from, if any."""
-    for elements in _list_initial_values(wire):
-        is_in_force = elements[0] == wire.variable.initial  # a lag's own initial value replaces them
-        if is_in_force:
-            return elements
-    return ()
-
-
-def _list_initial_values(wire: Wire) -> list[tuple[Scalar, ...]]:
-    ports = [link.port for writer in wire.writers for link in writer.links if link.target is wire]
-    return [
-        elements_of(values.convert_value(port.initial_list, port.variable, wire.variable))
-        for port in ports
-        if port.initial_list
-    ]
-
-
-def _require_one_initial_list(assignment: Assignment, wire: Wire) -> None:
-    if not wire.variable.over or len(wire.writers) < 2:
-        return
-    lists = _list_initial_values(wire)
-    if others := [other for other in lists if not _are_close(other, lists[0])]:
-        message = (
-            f"The writers of {wire.name} give it different initial values: {show(lists[0])} and {show(others[0])}."
-        )
-        assignment.problems.append(OtherProblem(message))
-
-
 def validate_parameters(instance: Instance, parameters: Mapping[ParameterKey, Value]) -> RefusedParameters | None:
     """What a strategy's validate() has against its parameters, if they all have values."""
     subject: object = object.__new__(instance.strategy)
     for link in instance.links_with(Role.PARAMETER):
         if (instance, link.port.name) not in parameters:
             return None
-        setattr(
-            subject, link.port.name, as_port_value(parameters[instance, link.port.name], bool(link.port.variable.x))
-        )
+        value = as_port_value(parameters[instance, link.port.name], is_table=bool(link.port.variable.x))
+        setattr(subject, link.port.name, value)
     return call_validate(instance, subject)
 
 
@@ -189,14 +119,6 @@ def _default_input(assignment: Assignment, wiring: Wiring, wire: Wire, available
         assignment.problems.append(MissingInput(wire.name, variable.unit, list_owners(wire.readers), wiring.wires))
 
 
-def _are_close(one: Value, other: Value) -> bool:
-    if isinstance(one, tuple) and isinstance(other, tuple):
-        return len(one) == len(other) and all(map(_are_close, one, other))
-    if isinstance(one, tuple) or isinstance(other, tuple):
-        return False
-    return math.isclose(one, other, rel_tol=1e-12)
-
-
 def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Value, Variable]:
     """The one default of the ports that share a name, and the variable in whose unit it is."""
     offers = [
@@ -213,7 +135,7 @@ def _common_default(name: str, users: list[tuple[Instance, Port]]) -> tuple[Valu
             converted = values.convert_value(other_default, other, variable)
         except InputError as error:
             raise InputError(f"{owner} and {other_owner} both have a {name}, but {error}") from error
-        if not _are_close(converted, default):
+        if not values.are_close(converted, default):
             raise InputError(
                 f"{name} has conflicting defaults: {show(default)} {variable.unit} in {owner} and "
                 f"{show(other_default)} {other.unit} in {other_owner}. Set it."

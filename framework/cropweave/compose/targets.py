@@ -82,6 +82,11 @@ class Symbols:
         whole, element = split_element(name)
         return (whole, element) if last_word(whole) in self._wholes else (name, None)
 
+    def has_elements(self, name: str) -> bool:
+        """Whether a name is that of a table or a list parameter, or of one of its elements."""
+        whole, _ = self.split(name)
+        return last_word(whole) in self._wholes
+
 
 class NameIndex:
     """The parameters and variables of a wired model, by the last word of their names."""

@@ -170,8 +170,9 @@ def _with_default(field: "attrs.Attribute[Any]", port: Port) -> "attrs.Attribute
     value = variable.zero if variable.initial is None else variable.initial
     if port.is_array:
         size = variable.over.capacity if variable.over else 0
-        elements = [*port.initial_list, *[variable.zero] * (size - len(port.initial_list))]
-        return field.evolve(init=False, default=attrs.Factory((elements if port.initial_list else [value] * size).copy))
+        filler = variable.zero if port.initial_list else value
+        elements = [*port.initial_list] + [filler] * (size - len(port.initial_list))
+        return field.evolve(init=False, default=attrs.Factory(elements.copy))
     if port.role is not Role.STATE and variable.kind is float:
         return field.evolve(init=False, default=math.nan)
     return field.evolve(init=False, default=value)

@@ -1,6 +1,7 @@
 """Turns what a user gives for a variable into a checked value of its type and unit."""
 
 import enum
+import math
 import numbers
 from collections.abc import Sequence
 from typing import Any
@@ -76,6 +77,14 @@ def convert_value(value: Any, source: Variable, target: Variable) -> Value:
         return value  # type: ignore[no-any-return]
     convert = units.conversion(source.unit, target.unit)
     return tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
+
+
+def are_close(one: Value, other: Value) -> bool:
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(are_close, one, other))
+    if isinstance(one, tuple) or isinstance(other, tuple):
+        return False
+    return math.isclose(one, other, rel_tol=1e-12)
 
 
 def require_whole(name: str, number: object, least: int, most: int) -> None:

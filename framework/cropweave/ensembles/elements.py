@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.assignment import Assignment, ParameterKey
-from cropweave.compose.defaults import ScaledOutOfRange, check_scaled
+from cropweave.compose.edits import ScaledOutOfRange, check_scaled
 from cropweave.declare.elements import Element
 from cropweave.declare.tables import Table
 from cropweave.declare.variables import Variable, elements_of

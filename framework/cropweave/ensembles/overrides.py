@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.compose.assignment import ParameterKey, ParameterValues
-from cropweave.compose.defaults import ScaledOutOfRange, call_validate
+from cropweave.compose.defaults import call_validate
+from cropweave.compose.edits import ScaledOutOfRange
 from cropweave.compose.problems import Problem, RefusedParameters
 from cropweave.compose.targets import Parameter, Targets, find_targets
 from cropweave.compose.wiring import Instance, Wire

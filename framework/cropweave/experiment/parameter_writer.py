@@ -41,7 +41,7 @@ def write_parameters(
         for setting in changed
         if setting.use is Use.SET and isinstance(setting.value, str | int | float | tuple)
     ]
-    is_plain = all(not isinstance(each.value, tuple) and symbols.split(each.name)[1] is None for each in writable)
+    is_plain = not any(symbols.has_elements(setting.name) for setting in writable)
     if frozenset(base.placements) != frozenset(fitted.placements) or len(writable) < len(changed):
         warn(f"{path} cannot hold all the changes that were made to {fitted.name}. Make those again when you use it.")
     content = {

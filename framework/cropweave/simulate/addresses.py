@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cropweave.compose.assignment import ParameterValues
-from cropweave.compose.defaults import find_initial_list
+from cropweave.compose.initial_lists import find_initial_list
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import Value
 from cropweave.engine.codegen.storage import Storage

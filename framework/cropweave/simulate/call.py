@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from cropweave.compose.assignment import check_settings
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.defaults import put_edits_in, validate_parameters
+from cropweave.compose.defaults import validate_parameters
+from cropweave.compose.edits import put_edits_in
 from cropweave.compose.placements import last_word, matches
 from cropweave.compose.plan import make_plan
 from cropweave.compose.settings import Setting, Use, in_effect, override

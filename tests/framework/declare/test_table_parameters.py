@@ -392,6 +392,20 @@ def test_arrays_start_from_lists(engine):
     assert Decaying().litter == [8, 4, 2, 0]
 
 
+@pytest.mark.parametrize("other", [8, [8, 4, 1]])
+def test_two_writers_must_agree_on_a_list(other):
+    @cw.strategy(process="resting")
+    class Resting:
+        litter: list[float] = cw.state("g m-2", over=POOL, initial=other)
+
+        def step(self):
+            pass
+
+    model = cw.Composition(cw.when("warm", True, Decaying), cw.when("warm", False, Resting))
+    with pytest.raises(cw.WiringError, match=r"writers of litter start it from both \[8, "):
+        run(model.set(warm=True))
+
+
 def test_a_list_over_the_soil_must_suit_its_layers():
     @cw.strategy(process="wetting")
     class Wetting:
