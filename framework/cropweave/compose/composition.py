@@ -40,6 +40,7 @@ from cropweave.compose.settings import (
 from cropweave.compose.slots import as_words
 from cropweave.compose.structure import Structure
 from cropweave.compose.targets import Symbols
+from cropweave.declare.elements import split_element
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
 from cropweave.errors import InputError, unknown_name
@@ -295,7 +296,7 @@ class Composition:
     def rename(self, names: Mapping[str, str] | None = None, /, **more: str) -> "Composition":
         """This composition with other names for variables that it writes or reads: `rename(soilT="soil_temperature")`.
 
-        A renamed variable has nothing more to do with the catalogue's entry for its old name.
+        A port that declares its own unit then has nothing more to do with the catalogue's entry for its old name.
         """
         return history.record(self, Composition._rename, {**(names or {}), **more})
 
@@ -537,10 +538,10 @@ def _make_crop_settings(
         return []
     alternatives = Composition(*(part for share in shares for part in share.preset.swaps.values()))
     users = [*placements, *alternatives.placements]
-    names = {port.name for placement in users for port in placement.ports}
+    names = {name for placement in users for port in placement.ports for name in (port.name, port.variable.symbol)}
     settings = []
     for crop, values in crop_values.items():
-        used = {name: value for name, value in values.items() if name in names}
+        used = {name: value for name, value in values.items() if names & {name, split_element(name)[0]}}
         settings += make_settings(Use.SET, used, rank=Rank.GENERAL, crop=crop.casefold(), spare=True)
     return settings
 

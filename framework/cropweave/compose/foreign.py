@@ -89,7 +89,7 @@ def correct_units(placements: Iterable[Placement], corrections: Mapping[str, str
             raise InputError(unknown_name("port", name, known))
         if not isinstance(unit, str) or not unit.strip():
             raise InputError(f"The unit of {name} must be text, such as 'g m-2' or '1', not {unit!r}.")
-        units.conversion(unit, unit)  # which refuses what is no unit
+        units.parse(unit)  # which refuses what is no unit
     corrected = []
     for placement in placements:
         own = {port.name: corrections[port.name] for port in placement.ports if port.name in corrections}

@@ -59,7 +59,9 @@ def fit_scale(instance: Instance, port: Port, wire: Wire, namespace: Namespace) 
     if variable.over:
         instance.placement = attrs.evolve(instance.placement, part=ScaleElements)
     order = namespace.look_up(ORDER, instance.placement.place).constant
-    return attrs.evolve(port, variable=variable, is_array=bool(variable.over), order=order if isinstance(order, int) else 0)
+    return attrs.evolve(
+        port, variable=variable, is_array=bool(variable.over), order=order if isinstance(order, int) else 0
+    )
 
 
 def word_absence(name: str, wires: Iterable[Wire]) -> str:

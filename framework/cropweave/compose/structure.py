@@ -47,8 +47,10 @@ def complete_ports(strategy: type, catalogue: Catalogue) -> tuple[tuple[Port, ..
 def complete_ports_at(placement: Placement, catalogue: Catalogue) -> tuple[tuple[Port, ...], tuple[str, ...]]:
     """The same, with the names and units that they have in a placement."""
     ports, problems = [], []
-    for port in placement.ports:
+    for declared, port in zip(Placement(placement.part).ports, placement.ports, strict=True):
         try:
+            if port.variable.name != declared.variable.name and not declared.variable.unit:
+                port = _keep_description(declared, port, catalogue)
             ports.append(catalogue.complete(port))
         except CropweaveError as error:
             problems.append(f"{placement.name}: {error}")
@@ -56,6 +58,16 @@ def complete_ports_at(placement: Placement, catalogue: Catalogue) -> tuple[tuple
             stand_in = catalogue.get(port.variable.name) or attrs.evolve(port.variable, unit="")
             ports.append(attrs.evolve(port, variable=attrs.evolve(stand_in, name=port.variable.name)))
     return tuple(ports), tuple(problems)
+
+
+def _keep_description(declared: Port, renamed: Port, catalogue: Catalogue) -> Port:
+    """A port that left its unit and range to the catalogue keeps them under its new name."""
+    entry = catalogue.get(declared.variable.name)
+    if entry is None or entry.kind is not declared.variable.kind:
+        return renamed
+    described = catalogue.complete(declared).variable
+    unit = renamed.variable.unit or described.unit
+    return attrs.evolve(renamed, variable=attrs.evolve(described, name=renamed.variable.name, unit=unit))
 
 
 @attrs.frozen

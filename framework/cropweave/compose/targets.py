@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 
 import attrs
 
-from cropweave.compose.placements import Placement, Reduction, Tag, last_word, matches, names_written, qualify
-from cropweave.compose.structure import complete_ports
+from cropweave.compose.placements import Placement, Tag, last_word, matches, names_written, qualify
+from cropweave.compose.structure import complete_ports_at
 from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.declare import units
 from cropweave.declare.elements import Element, describe_element, name_element, split_element
@@ -22,8 +22,8 @@ Parameter = tuple[Instance, Port]
 def ports_of(placements: Iterable[Placement]) -> list[Port]:
     """As the catalogue completes them."""
     catalogue = registry.catalogue()
-    strategies = {placement.part for placement in placements if not isinstance(placement.part, Reduction)}
-    return [port for strategy in strategies for port in complete_ports(strategy, catalogue)[0]]
+    distinct = {placement.at(()) for placement in placements}
+    return [port for placement in distinct for port in complete_ports_at(placement, catalogue)[0]]
 
 
 def names_in(placements: Collection[Placement]) -> set[str]:

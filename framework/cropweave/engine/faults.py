@@ -43,6 +43,8 @@ def from_check(driver: Driver, run: Any, check: Check) -> FaultError:
     instance = check.instance
     if check.about == "reduction":
         return _word_reduction(driver, run, check)
+    if check.about == "element":
+        return _word_missing_element(driver, run, check)
     if check.about == "count":
         steps = _tick_count(driver, run, instance)
         bad_count = _Complaint(f"count() is {steps}", f" (allowed: a whole number, 0 to {MOST_TICKS})")
@@ -67,6 +69,13 @@ def from_exception(driver: Driver, run: Any, instance: Instance, error: Exceptio
     return _blame(driver, run, instance, _word_exception(error, instance))
 
 
+def _word_missing_element(driver: Driver, run: Any, check: Check) -> FaultError:
+    [link] = check.links
+    assert link.source
+    subject = f"{check.instance.label}: {link.port.name} is bound to {link.source.name}[{link.element}]"
+    return FaultError(subject, f", but that has only {_elements_in_use(driver, run, link)} elements, counted from 0")
+
+
 def _blame(driver: Driver, run: Any, instance: Instance, complaint: _Complaint, timed: bool = True) -> FaultError:
     """A complaint with the instance's name and inputs, and with the hour if it is `timed` and in a clock."""
     time = ""
@@ -88,6 +97,8 @@ def _tick_count(driver: Driver, run: Any, instance: Instance) -> Any:
 
 
 def _elements_in_use(driver: Driver, run: Any, link: Link) -> int | None:
+    if isinstance(link.constant, tuple):
+        return len(link.constant)
     wire = link.target or link.source
     return getattr(run, driver.storage.now[wire.count]) if wire and wire.count else None
 

@@ -33,7 +33,7 @@ NAMED = ("model", "preset", "parameters", "weather", "soil", "management", "trea
 _SITE_KEYS = ("latitude", "longitude", "elevation")
 OWN_NAMES = (*NAMED, *DATED, *_SITE_KEYS, "days", "year", PAIRED)
 """The names of factors that no model has to declare."""
-_TABLES = ("swap", "shift", "force", "initial")
+_TABLES = ("swap", "shift", "force", "initial", "scale")
 """Tables of an experiment file, whose entries are factors such as `shift.rain`."""
 _COMMON_YEAR = 2001
 

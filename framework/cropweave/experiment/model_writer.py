@@ -19,11 +19,13 @@ from cropweave.compose.placements import (
     Scope,
     Tag,
     When,
+    matches,
     names_read,
     qualify,
     scope_of,
 )
 from cropweave.compose.settings import Conflict, Rank, Setting, Use, in_effect
+from cropweave.compose.targets import Symbols
 from cropweave.declare.tables import is_table_like
 from cropweave.errors import InputError, warn
 from cropweave.inputs.measurements import Profile, Series
@@ -37,15 +39,25 @@ _KEYS = {Use.DEFAULT: "defaults", Use.SET: "set", Use.FORCE: "force", Use.STATE:
 
 def format_model(model: Composition) -> str:
     """What the user has set stands outside the model, as in any experiment, so that it keeps its rank."""
-    in_force = in_effect(model.settings)
-    of_user = [setting for setting in in_force if setting.rank is Rank.USER and setting.use is Use.SET]
-    own = model.with_settings(
-        setting for setting in model.settings if setting.key not in {each.key for each in of_user}
-    )
+    settings = in_effect(model.settings)
+    of_user = [setting for setting in settings if setting.rank is Rank.USER and setting.use is Use.SET]
+    of_model = [setting for setting in settings if setting not in of_user]
+    own = model.with_settings(drop_outranked_elements(of_model, Symbols.of(model.bridged_placements)))
     try:
         return tomli_w.dumps({"format": FORMAT, **_setting_tables(of_user), "model": {"parts": []} | _tables_of(own)})
     except TypeError as error:
         raise InputError(f"The model has a value that a file cannot hold: {error}.") from error
+
+
+def drop_outranked_elements(settings: list[Setting], symbols: Symbols) -> list[Setting]:
+    """A whole table has replaced those points and factors. In one file they would share its rank, and count again."""
+    kept = []
+    for setting in settings:
+        whole, element = symbols.split(symbols.resolve_if_plain(setting.name))
+        higher = (symbols.resolve_if_plain(other.name) for other in settings if other.rank > setting.rank)
+        if element is None or not any(matches(name, whole) for name in higher):
+            kept.append(setting)
+    return kept
 
 
 def _tables_of(model: Composition) -> dict[str, Any]:

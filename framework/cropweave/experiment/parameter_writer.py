@@ -10,7 +10,6 @@ from typing import Any
 import tomli_w
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.placements import matches
 from cropweave.compose.settings import Setting, Use, in_effect
 from cropweave.compose.targets import Symbols
 from cropweave.declare.tables import is_table_like
@@ -19,6 +18,7 @@ from cropweave.errors import warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.model_edits import ModelEdit
 from cropweave.experiment.model_reader import read_swaps
+from cropweave.experiment.model_writer import drop_outranked_elements
 from cropweave.experiment.parameters import FORMAT, apply_presets_and_swaps
 from cropweave.files.saving import replace_file
 from cropweave.plugins import registry
@@ -35,7 +35,7 @@ def write_parameters(
         base = apply_presets_and_swaps(installed, presets, read_swaps(swaps, "swap"))
     symbols = Symbols.of(fitted.bridged_placements)
     changed = _changed_settings(base, fitted, always=about["bounds"])
-    changed = [setting for setting in changed if not _is_outranked_element(setting, changed, symbols)]
+    changed = drop_outranked_elements(changed, symbols)
     writable = [
         setting
         for setting in changed
@@ -63,13 +63,6 @@ def _changed_settings(base: Composition, fitted: Composition, always: Container[
     before = {setting.key: setting.value for setting in base.settings}
     in_use = [setting for setting in in_effect(fitted.settings) if not setting.spare]
     return [setting for setting in in_use if before.get(setting.key) != setting.value or setting.name in always]
-
-
-def _is_outranked_element(setting: Setting, settings: list[Setting], symbols: Symbols) -> bool:
-    """A whole table has replaced it. In one file the two would have one rank, and it would count again."""
-    whole, element = symbols.split(symbols.resolve_if_plain(setting.name))
-    higher = [symbols.resolve_if_plain(other.name) for other in settings if other.rank > setting.rank]
-    return element is not None and any(matches(name, whole) for name in higher)
 
 
 def _for_toml(value: object) -> object:

@@ -24,7 +24,8 @@ def address_values(
     """
     addressed = {}
     for (instance, name), value in (parameters or {}).items():
-        addressed[f"{storage.record_of[instance]}.{name}"] = value
+        record = storage.record_of[instance]
+        addressed[storage.records[record].arrays.get(name, f"{record}.{name}")] = value
     for wire, value in (variables or {}).items():
         addressed[storage.now[wire]] = value
         addressed[storage.fed[wire]] = value

@@ -22,7 +22,7 @@ MOST_TICKS = 1440
 class Check:
     """What a numbered test in the driver is about, so that its failure can be worded."""
 
-    about: Literal["ports", "root", "count", "reduction"]
+    about: Literal["ports", "root", "count", "reduction", "element"]
     instance: Instance
     links: tuple[Link, ...] = ()
 

@@ -185,7 +185,12 @@ class StatementWriter:
             if link.source is None or port.role is Role.OUTPUT:
                 continue
             conversion = units.conversion(link.source.variable.unit, port.variable.unit)
-            self.copy(self.port_of(instance, link), f"v.{self.storage.source_of(link)}", port.is_array, conversion)
+            source = f"v.{self.storage.source_of(link)}"
+            if link.element is not None:
+                source += f"[{link.element}]"
+                if count := link.source.count:
+                    self.require([f"({self.now(count)} > {link.element})"], Check("element", instance, (link,)))
+            self.copy(self.port_of(instance, link), source, port.is_array, conversion)
             promised = link.source.variable.range.convert(conversion)
             if port.role is Role.INPUT and not port.variable.range.covers(promised):
                 narrower.append(link)
