@@ -3,8 +3,9 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cropweave.compose.composition import Composition, Example, Preset, load
+from cropweave.compose.composition import Composition, Example, load
 from cropweave.compose.constructs import clock, fallback, integral, maximum, mean, minimum, scope, when
+from cropweave.compose.presets import Preset
 from cropweave.compose.scaling import scale
 from cropweave.compose.slots import Slot
 from cropweave.declare.ports import input, modified, output, parameter, state, table, unknown

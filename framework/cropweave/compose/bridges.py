@@ -19,14 +19,14 @@ from cropweave.compose.placements import (
     last_word,
     matches,
     names_read,
+    names_written,
     outside_part,
     sort_placements,
 )
 from cropweave.compose.settings import Rank, Setting
 from cropweave.compose.slots import Slot
-from cropweave.compose.structure import Namespace, Structure
+from cropweave.compose.structure import Namespace, Structure, complete_ports_at
 from cropweave.declare import standard_inputs
-from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.ports import Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
@@ -131,11 +131,10 @@ class _Builder:
         self.slots = {slot.name: slot for slot in slots}
         self.namespace = Namespace(structure)
         self.own_names = frozenset(self.namespace.names)
-        self.own_outputs = {name for names in self.namespace.outputs.values() for name in names}
+        self.own_outputs = _outputs_of(structure.placements)
         self.offers: dict[str, list[Bridge]] = {}
         for bridge in bridges:
-            written = {name for placement in bridge.placements for name in self._outputs_of(placement)}
-            for word in {last_word(name) for name in written}:
+            for word in names_written(bridge.placements):
                 self.offers.setdefault(word, []).append(bridge)
         self.added: dict[Placement, Bridge] = {}
         self.unmet = [need for need in self._list_needs() if not self._meet_at_least_cost(need)]
@@ -144,7 +143,7 @@ class _Builder:
         """Those of the model's strategies, and then what its slots promise."""
         parts: dict[tuple[Frame, ...], Tag] = {}
         for placement in self.structure.placements:
-            outputs = self._outputs_of(placement)
+            outputs = placement.outputs
             if not outputs or not self.namespace.driven.issuperset(outputs):
                 yield from self._needs_of(placement)
             if placement.tag:
@@ -156,9 +155,6 @@ class _Builder:
     def _slots_of(self, tag: Tag | None) -> list[Slot]:
         return [self.slots[name] for name in (tag.slots if tag else ()) if name in self.slots]
 
-    def _outputs_of(self, placement: Placement) -> list[str]:
-        return _describe(placement, self.structure.catalogue).outputs[placement]
-
     def _needs_of(self, placement: Placement) -> Iterator[_Need]:
         place = placement.place
         for depth, frame in enumerate(place):
@@ -168,7 +164,7 @@ class _Builder:
             yield _Need(placement.part.of, place)
             return
         bridged = {name for slot in self._slots_of(placement.tag) for name in slot.bridged}
-        for port in _describe(placement, self.structure.catalogue).ports[placement]:
+        for port in complete_ports_at(placement.at(()), self.structure.catalogue)[0]:
             if port.role is Role.PARAMETER or port.is_written:
                 continue
             name = port.variable.name
@@ -207,7 +203,7 @@ class _Builder:
         if need.has_default:
             return False
         name = self.namespace.look_up(need.name, need.place, need.previous).name
-        return any(name in self._outputs_of(placement) for placement in placements)
+        return any(name in placement.outputs for placement in placements)
 
     def _try(self, bridge: Bridge, need: _Need, chain: int, waiting: Set[Placement]) -> bool:
         """Add a bridge, and all that it needs in turn, or else leave the model as it was."""
@@ -226,10 +222,10 @@ class _Builder:
         """The bridge beside the part that needs it, less what the model has. Nothing if it would be a second writer."""
         frames = (*_up_to_tag(need.place), Bridged())
         addresses = {placement.address for placement in (*self.structure.placements, *self.added)}
-        written = self.own_outputs.union(*map(self._outputs_of, self.added))
+        written = self.own_outputs | _outputs_of(self.added)
         arriving = []
         for placement in (placement.inside(*frames) for placement in bridge.placements):
-            outputs = self._outputs_of(placement)
+            outputs = placement.outputs
             is_done = written.issuperset(outputs) if outputs else placement.address in addresses
             if is_done:
                 continue
@@ -240,7 +236,7 @@ class _Builder:
 
     def _set_added(self, added: dict[Placement, Bridge]) -> None:
         self.added = added
-        self.namespace.names = set(self.own_names).union(*map(self._outputs_of, added))
+        self.namespace.names = _outputs_of(added) | self.own_names
 
     def find_cycle(self) -> list[str]:
         """Variables that wait for each other within a day, if any do. A solver's loop is no such cycle."""
@@ -252,7 +248,7 @@ class _Builder:
                 self.namespace.look_up(need.name, need.place, need.previous) for need in self._needs_of(placement)
             ]
             read = {referent.name for referent in referents if not referent.previous}
-            outputs = self._outputs_of(placement)
+            outputs = placement.outputs
             for name in outputs:
                 graph.add(name, *sorted(read.difference(outputs)))
         try:
@@ -263,13 +259,11 @@ class _Builder:
 
     def find_bridges_in_cycle(self) -> list[Bridge]:
         cycle = set(self.find_cycle() if self.added else ())
-        return [bridge for placement, bridge in self.added.items() if cycle.intersection(self._outputs_of(placement))]
+        return [bridge for placement, bridge in self.added.items() if cycle.intersection(placement.outputs)]
 
 
-@functools.lru_cache(maxsize=4096)
-def _describe(placement: Placement, catalogue: Catalogue) -> Namespace:
-    """The ports and outputs of one placement."""
-    return Namespace(Structure((placement,), (), frozenset(), frozenset(), catalogue))
+def _outputs_of(placements: Iterable[Placement]) -> set[str]:
+    return {name for placement in placements for name in placement.outputs}
 
 
 def _up_to_tag(place: tuple[Frame, ...]) -> tuple[Frame, ...]:

@@ -21,17 +21,20 @@ from cropweave.compose.placements import (
     last_word,
     matches,
     names_read,
+    parts_first,
     qualify,
     require_input,
     scope_of,
     sort_placements,
 )
+from cropweave.compose.presets import Preset, PresetShare, apply_preset, pool_by_part, pool_presets, replace_presets
 from cropweave.compose.settings import (
     Rank,
     Setting,
     Use,
     comparable,
     for_crop,
+    freeze_values,
     make_settings,
     override,
     pool_settings,
@@ -39,35 +42,15 @@ from cropweave.compose.settings import (
 )
 from cropweave.compose.slots import as_words
 from cropweave.compose.structure import Structure
-from cropweave.compose.targets import Symbols
 from cropweave.declare.elements import split_element
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
 from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import DateLike, as_date
-from cropweave.inputs.measurements import freeze
 from cropweave.plugins import registry
 
 Part: TypeAlias = "type | Composition | str"
 """A strategy, a composition, or the name of an installed one."""
-
-
-def _load_swaps(swaps: Mapping[str, Part]) -> dict[str, "Composition"]:
-    return {process: Composition(part) for process, part in swaps.items()}
-
-
-def _freeze_values(values: Mapping[str, object]) -> dict[str, object]:
-    return {name: freeze(value) for name, value in values.items()}
-
-
-@attrs.frozen
-class Preset:
-    """A named variant of a model: some swaps, then some values."""
-
-    description: str
-    """What the variant is, in a sentence."""
-    swaps: Mapping[str, Part] = attrs.field(factory=dict, kw_only=True, eq=_load_swaps)
-    values: Mapping[str, object] = attrs.field(factory=dict, kw_only=True, converter=_freeze_values)
 
 
 @attrs.frozen
@@ -80,7 +63,7 @@ class Example:
     latitude: float = 48.0
     sowing: str = "03-15"
     days: int | None = None
-    values: Mapping[str, object] = attrs.field(factory=dict, converter=_freeze_values)
+    values: Mapping[str, object] = attrs.field(factory=dict, converter=freeze_values)
 
 
 class End(NamedTuple):
@@ -88,14 +71,6 @@ class End(NamedTuple):
 
     name: str
     reason: str
-    tag: Tag | None = None
-
-
-class PresetShare(NamedTuple):
-    """What one part, or else the model itself, changes when a preset is applied."""
-
-    name: str
-    preset: Preset
     tag: Tag | None = None
 
 
@@ -122,7 +97,7 @@ class Composition:
     placements: tuple[Placement, ...] = attrs.field(eq=frozenset)
     settings: tuple[Setting, ...] = attrs.field(eq=comparable)
     all_ends: tuple[End, ...]
-    preset_shares: tuple[PresetShare, ...] = attrs.field(eq=lambda shares: _pool_by_part(shares))
+    preset_shares: tuple[PresetShare, ...] = attrs.field(eq=pool_by_part)
     example: Example | None
     highlights: tuple[str, ...]
     supersedes: tuple[str, ...]
@@ -178,7 +153,7 @@ class Composition:
             placements=sort_placements(placements),
             settings=for_crop(override(nested_settings, own_settings), crop),
             all_ends=_pool_ends([*nested_ends, *(End(*entry) for entry in (ends or {}).items())]),
-            preset_shares=_replace_presets(shares, presets or {}),
+            preset_shares=replace_presets(shares, presets or {}),
             example=example or next((part.example for part in nested if part.example), None),
             highlights=as_words(highlights) or tuple(nested_highlights),
             supersedes=tuple(sorted(nested_supersedes.union(as_words(supersedes)))),
@@ -218,7 +193,7 @@ class Composition:
     @property
     def presets(self) -> dict[str, Preset]:
         """The variants that `preset` can apply, by name."""
-        return pool_presets(sorted(self.preset_shares, key=_parts_first))
+        return pool_presets(self.preset_shares)
 
     def add(self, *parts: Part) -> "Composition":
         """This composition with more strategies."""
@@ -235,8 +210,7 @@ class Composition:
         is qualified, as in `hour.clock`. Any other composition also replaces the other processes that it fills or
         supersedes in those scopes. A second swap under one name takes the place of the first, unless it builds on it.
         """
-        entries = {**(swaps or {}), **more}
-        return swapping.swap(self, {address: _as_newcomer(part, address) for address, part in entries.items()})
+        return self.swap_all({**(swaps or {}), **more})
 
     def preset(self, *names: str) -> "Composition":
         """This composition with presets applied, in order."""
@@ -244,7 +218,7 @@ class Composition:
         for name in names:
             if name not in model.presets:
                 raise InputError(unknown_name("preset", name, model.presets))
-            model = model._apply_preset(name)
+            model = apply_preset(model, name)
         return model
 
     def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
@@ -277,7 +251,7 @@ class Composition:
 
     def lag(self, process: str, variable: str, initial: Scalar | None = None) -> "Composition":
         """This composition with one process reading the last step's value of a variable, which opens a cycle."""
-        return history.record(self, Composition._lag, process, Lag(variable, initial))
+        return history.record(self, Composition._lag, (process, Lag(variable, initial)))
 
     def bind(self, targets: Mapping[str, object] | None = None, /, **more: object) -> "Composition":
         """This composition with inputs reading other variables, or constants: `bind(lai="potential.lai")`.
@@ -341,6 +315,9 @@ class Composition:
         """Its own placements, and the bridges that it needs if the user's data hold only the standard inputs."""
         structure = Structure(self.placements, (), frozenset(), self.names_for(Use.SET), registry.catalogue())
         return bridges.add_bridges(structure, self.names_for(Use.DEFAULT), self.unbridged).placements
+
+    def swap_all(self, swaps: Mapping[str, Part], by_preset: bool = False) -> "Composition":
+        return swapping.swap(self, {address: _as_newcomer(part, address) for address, part in swaps.items()}, by_preset)
 
     def names_for(self, use: Use) -> frozenset[str]:
         return frozenset(setting.name for setting in self.settings if setting.use is use)
@@ -459,7 +436,8 @@ class Composition:
             object.__setattr__(evolved, name, value)
         return evolved
 
-    def _lag(self, process: str, lag: Lag) -> "Composition":
+    def _lag(self, request: tuple[str, Lag]) -> "Composition":
+        process, lag = request
         readers = self.filling(process)
         require_input(lag.name, readers)
         others = [placement for placement in self.placements if placement not in readers]
@@ -476,26 +454,6 @@ class Composition:
 
     def _correct_units(self, units: Mapping[str, str]) -> "Composition":
         return self.with_placements(foreign.correct_units(self.placements, units))
-
-    def _apply_preset(self, name: str) -> "Composition":
-        """As if the user had made its swaps and set its values, which therefore replace those set before."""
-        preset = self.presets[name]
-        model = self.swap(preset.swaps)
-        symbols = Symbols.of(model.placements)
-        replaced = {symbols.resolve_if_plain(name) for name in preset.values}
-        spare = {setting.name for setting in model.settings if setting.spare}
-        kept = [
-            setting
-            for setting in model.settings
-            if setting.rank <= Rank.PRESET
-            or setting.use is not Use.SET
-            or symbols.resolve_if_plain(setting.name) not in replaced
-        ]
-        values = [
-            Setting(Use.SET, name, value, rank=Rank.PRESET, spare=name in spare)
-            for name, value in preset.values.items()
-        ]
-        return model.evolve(settings=override(kept, values), chosen_presets=(*model.chosen_presets, name))
 
 
 def load(name: str) -> Composition:
@@ -546,32 +504,6 @@ def _make_crop_settings(
     return settings
 
 
-def _parts_first(entry: End | PresetShare) -> tuple[bool, str]:
-    """An order that does not depend on the order in which the parts came."""
-    return entry.tag is None, repr(entry.tag)
-
-
 def _pool_ends(ends: Iterable[End]) -> tuple[End, ...]:
     latest = {(end.name, end.tag): end for end in ends}
-    return tuple(sorted(latest.values(), key=_parts_first))
-
-
-def pool_presets(shares: Iterable[PresetShare]) -> dict[str, Preset]:
-    """Shares of one name are joined into the whole variant. Later ones win."""
-    pool: dict[str, Preset] = {}
-    for name, preset, _ in shares:
-        earlier = pool.get(name, preset)
-        swaps = {**earlier.swaps, **preset.swaps}
-        values = {**earlier.values, **preset.values}
-        pool[name] = Preset(preset.description, swaps=swaps, values=values)
-    return pool
-
-
-def _pool_by_part(shares: tuple[PresetShare, ...]) -> dict[Tag | None, dict[str, Preset]]:
-    tags = {share.tag for share in shares}
-    return {tag: pool_presets(share for share in shares if share.tag == tag) for tag in tags}
-
-
-def _replace_presets(shares: list[PresetShare], own: Mapping[str, Preset]) -> tuple[PresetShare, ...]:
-    """A composition's own preset replaces a nested one of that name, but leaves each part its share."""
-    return tuple(share for share in shares if share.tag or own.get(share.name, share.preset) is share.preset)
+    return tuple(sorted(latest.values(), key=lambda end: parts_first(end.tag)))

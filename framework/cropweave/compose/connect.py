@@ -68,7 +68,7 @@ class _Connector:
         return Wiring(instances, dict(sorted(self.wires.items())), ends, left_out, self.problems)
 
     def _is_replaced_by_data(self, placement: Placement) -> bool:
-        outputs = self.namespace.outputs[placement]
+        outputs = placement.outputs
         if not outputs or self._modified_ports(placement):
             return False
         return self.namespace.driven.issuperset(outputs)
@@ -226,7 +226,7 @@ class _Connector:
 
     def _look_up(self, placement: Placement, port: Port) -> Referent:
         scoped = qualify(placement.scope, port.variable.name)
-        own = scoped if scoped in self.namespace.outputs[placement] else ""
+        own = scoped if scoped in placement.outputs else ""
         return self.namespace.look_up(port.variable.name, placement.place, port.previous, own)
 
     def _link_modifiers(self, instances: list[Instance]) -> None:
@@ -262,7 +262,7 @@ class _Connector:
 
     def _link_reduction(self, instance: Instance, reduction: Reduction) -> None:
         placement = instance.placement
-        [daily] = self.namespace.outputs[placement]
+        [daily] = placement.outputs
         try:
             source = self._find_reduced_wire(instance, reduction)
         except InputError as error:

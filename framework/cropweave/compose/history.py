@@ -12,18 +12,29 @@ from cropweave.errors import InputError
 if TYPE_CHECKING:
     from cropweave.compose.composition import Composition
 
-Change = Callable[..., "Composition"]
-"""It takes a model and some arguments, and gives the changed model."""
+
+@attrs.frozen
+class Swap:
+    address: str
+    """The slot or process that it names."""
+    newcomer: "Composition"
+    is_undoable: bool = True
+
+    @property
+    def is_one_strategy(self) -> bool:
+        return len(self.newcomer.placements) == 1 and not self.newcomer.fills
 
 
 @attrs.frozen
 class Step:
-    change: Change
-    arguments: tuple[Any, ...]
-    swapped: str = ""
-    """The slot or process that it named, if it is a swap."""
-    outcome: tuple[Placement, ...] = ()
+    change: Callable[["Composition", Any], "Composition"]
+    argument: object
+    outcome: tuple[Placement, ...]
     """The placements of the model that it gave."""
+
+    @property
+    def swap(self) -> Swap | None:
+        return self.argument if isinstance(self.argument, Swap) else None
 
 
 @attrs.frozen
@@ -32,14 +43,20 @@ class History:
     """The model before its first swap."""
     steps: tuple[Step, ...] = ()
 
+    @property
+    def swaps(self) -> list[Swap]:
+        return [step.swap for step in self.steps if step.swap]
 
-def record(model: "Composition", change: Change, *arguments: Any, swapped: str = "") -> "Composition":
+
+def record(
+    model: "Composition", change: Callable[["Composition", Any], "Composition"], argument: object
+) -> "Composition":
     """Make a change. From the model's first swap on, it is remembered."""
-    changed = change(model, *arguments)
-    if not swapped and model.history is None:
+    changed = change(model, argument)
+    if model.history is None and not isinstance(argument, Swap):
         return changed
     history = model.history or History(model)
-    step = Step(change, arguments, swapped, changed.placements)
+    step = Step(change, argument, changed.placements)
     return changed.evolve(history=History(history.origin, (*history.steps, step)))
 
 
@@ -48,5 +65,5 @@ def replay(origin: "Composition", steps: Iterable[Step]) -> "Composition":
     model = origin.evolve(history=History(origin))
     for step in steps:
         with contextlib.suppress(InputError):
-            model = record(model, step.change, *step.arguments, swapped=step.swapped)
+            model = record(model, step.change, step.argument)
     return model

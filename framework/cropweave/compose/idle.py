@@ -14,7 +14,8 @@ def find_leftovers(model: Composition, wiring: Wiring) -> list[Instance]:
 
     An account or a diagnosis that is unread in its own model or part is none of them.
     """
-    origin = model.history.origin if model.history else registry.compositions().get(model.name)
+    installed = registry.compositions().get(model.name) if model.name else None
+    origin = model.history.origin if model.history else installed
     if origin is None or origin.placements == model.placements:
         return []
     own = set(origin.placements)
@@ -23,8 +24,7 @@ def find_leftovers(model: Composition, wiring: Wiring) -> list[Instance]:
         for step in model.history.steps:
             arrived = set(step.outcome) - own
             own |= arrived
-            is_one_strategy = step.swapped and len(step.arguments[1].placements) == 1
-            if arrived and not is_one_strategy:
+            if arrived and not (step.swap and step.swap.is_one_strategy):
                 excused |= _list_unread(model, step.outcome) & {placement.address for placement in arrived}
     else:
         native = {placement.untagged() for placement in own}

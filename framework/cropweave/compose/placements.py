@@ -101,6 +101,13 @@ class Placement:
             return ()
         return tuple(map(self._adapt, declaration_of(self.part).ports))
 
+    @functools.cached_property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of what it writes, with their scopes. A reduction writes outside its clock."""
+        if isinstance(self.part, Reduction):
+            return (qualify(self.scope[:-1], self.part.name),)
+        return tuple(qualify(self.scope, port.variable.name) for port in self.ports if port.is_written)
+
     def _adapt(self, port: Port) -> Port:
         variable = port.variable
         if unit := dict(self.units).get(port.name):
@@ -190,6 +197,11 @@ class Placement:
         return False
 
 
+def parts_first(tag: Tag | None) -> tuple[bool, str]:
+    """A key for sorting what belongs to parts, so that the order in which they came does not matter."""
+    return tag is None, repr(tag)
+
+
 def sort_placements(placements: Iterable[Placement]) -> tuple[Placement, ...]:
     return tuple(sorted(dict.fromkeys(placements), key=lambda placement: placement.sort_key))
 
@@ -261,12 +273,7 @@ def names_read(placements: Iterable[Placement]) -> set[str]:
 
 def names_written(placements: Iterable[Placement]) -> set[str]:
     """Without their scopes."""
-    names: set[str] = set()
-    for placement in placements:
-        if isinstance(placement.part, Reduction):
-            names.add(placement.part.name)
-        names.update(port.variable.name for port in placement.ports if port.is_written)
-    return names
+    return {last_word(name) for placement in placements for name in placement.outputs}
 
 
 def require_input(name: str, placements: Iterable[Placement]) -> None:

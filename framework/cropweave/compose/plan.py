@@ -95,10 +95,10 @@ def _explain_by_strays(problems: list[Problem], plan: Plan, model: Composition) 
 
 def _find_strays(model: Composition) -> Iterator[StrayStrategy]:
     """Strategies that were swapped in alone, although an installed part holds them with all that they need."""
-    for step in model.history.steps if model.history else ():
-        if not step.swapped or len(step.arguments[1].placements) != 1:
+    for swap in model.history.swaps if model.history else ():
+        if not swap.is_one_strategy:
             continue
-        [newcomer] = step.arguments[1].placements
+        [newcomer] = swap.newcomer.placements
         if holders := find_parts_holding(newcomer.part, besides=model.slots.values()):
             yield StrayStrategy(newcomer.name, holders)
 

@@ -71,6 +71,10 @@ class Conflict:
     second: object
 
 
+def freeze_values(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: freeze(value) for name, value in values.items()}
+
+
 def make_settings(use: Use, values: Mapping[str, object], **details: Any) -> list[Setting]:
     """`details` are further fields of each setting."""
     return [Setting(use, name, freeze(value), **details) for name, value in values.items()]

@@ -11,7 +11,6 @@ from cropweave.compose.placements import (
     Frame,
     Lag,
     Placement,
-    Reduction,
     Scope,
     last_word,
     matches,
@@ -90,8 +89,7 @@ class Namespace:
         self.structure = structure
         self.problems: list[str] = []
         self.ports = {placement: self._complete_ports(placement) for placement in structure.placements}
-        self.outputs = {placement: self._outputs_of(placement) for placement in structure.placements}
-        self._written = {name for names in self.outputs.values() for name in names}
+        self._written = {name for placement in structure.placements for name in placement.outputs}
         self.driven = {*self._replaced_outputs(), *self._scoped_data()}
         """The variables that the user's data drive, in place of a strategy or of the model's own variable."""
         self.names = self._written | self.driven
@@ -134,18 +132,13 @@ class Namespace:
         self.problems += problems
         return tuple(map(_standing_alone, ports)) if self.structure.alone else ports
 
-    def _outputs_of(self, placement: Placement) -> list[str]:
-        if isinstance(placement.part, Reduction):
-            return [qualify(placement.scope[:-1], placement.part.name)]
-        return [qualify(placement.scope, port.variable.name) for port in self.ports[placement] if port.is_written]
-
     def _replaced_outputs(self) -> Iterator[str]:
         """Forcing replaces any output, and other data replace those of a fallback."""
-        for placement, names in self.outputs.items():
+        for placement in self.structure.placements:
             keys = self.structure.forced
             if Fallback() in placement.place:
                 keys |= self.structure.supplied
-            yield from (name for name in names if any(matches(key, name) for key in keys))
+            yield from (name for name in placement.outputs if any(matches(key, name) for key in keys))
 
     def _scoped_data(self) -> Iterator[str]:
         """A value for `sunlit.x` makes that variable, where the scope would otherwise read the model's `x`."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from cropweave.compose import history
+from cropweave.compose.history import Swap
 from cropweave.compose.placements import (
     Frame,
     Placement,
@@ -14,7 +15,6 @@ from cropweave.compose.placements import (
     last_word,
     matches,
     names_read,
-    names_written,
     outside_part,
     qualify,
     scope_of,
@@ -29,13 +29,15 @@ if TYPE_CHECKING:
     from cropweave.compose.composition import Composition
 
 
-def swap(model: "Composition", newcomers: Mapping[str, "Composition"]) -> "Composition":
+def swap(model: "Composition", newcomers: Mapping[str, "Composition"], by_preset: bool) -> "Composition":
     """`newcomers` are by the slot or process that each is named for."""
     swapped = model
     # A part for one slot may refine what a part for several has brought, so it goes in later.
     for address in sorted(newcomers, key=lambda address: len(newcomers[address].fills) < 2):
         newcomer = _follow_presets(newcomers[address], model.chosen_presets)
-        swapped = _swap_one(swapped, address, newcomer)
+        # What a preset brings beside the named process stays, since the user may not know that it came by this swap.
+        is_undoable = not by_preset or len(newcomer.placements) == 1 or bool(newcomer.fills)
+        swapped = _swap_one(swapped, Swap(address, newcomer, is_undoable))
         _warn_of_other_crop(model, newcomer)
     _require_filled_slots(model, swapped)
     return _keep_users_values(model, swapped) if newcomers else model
@@ -60,31 +62,34 @@ def _follow_presets(newcomer: "Composition", chosen: Iterable[str]) -> "Composit
     return newcomer
 
 
-def _swap_one(model: "Composition", address: str, newcomer: "Composition") -> "Composition":
+def _swap_one(model: "Composition", swap: Swap) -> "Composition":
     """An earlier swap under the same name is undone first, unless the new one needs what that brought."""
     steps = model.history.steps if model.history else ()
-    others = [step for step in steps if step.swapped != address]
+    others = [step for step in steps if not (step.swap and step.swap.is_undoable and step.swap.address == swap.address)]
     if model.history and len(others) < len(steps):
         with contextlib.suppress(InputError):
             undone = history.replay(model.history.origin, others)
-            swapped = history.record(undone, _put_in, address, newcomer, swapped=address)
+            swapped = history.record(undone, _put_in, swap)
             _require_filled_slots(undone, swapped)
             if not _misses_outputs_of(model, swapped):
                 return swapped
-    return history.record(model, _put_in, address, newcomer, swapped=address)
+    return history.record(model, _put_in, swap)
 
 
 def _misses_outputs_of(earlier: "Composition", model: "Composition") -> bool:
     """Whether a strategy that the user chose reads what only the earlier model writes."""
     assert model.history
+    lost = {name for placement in earlier.placements for name in placement.outputs}
+    lost -= {name for placement in model.bridged_placements for name in placement.outputs}
     native = set(model.history.origin.placements)
-    lost = names_written(earlier.placements) - names_written(model.bridged_placements)
-    parts = {tag for step in model.history.steps if step.swapped for tag in step.arguments[1].as_nested().tags}
+    parts = {tag for swap in model.history.swaps for tag in swap.newcomer.as_nested().tags}
     chosen = [placement for placement in model.placements if placement not in native and placement.tag not in parts]
-    return not lost.isdisjoint(map(last_word, names_read(chosen)))
+    return any(matches(name, output) for name in names_read(chosen) for output in lost)
 
 
-def _put_in(model: "Composition", address: str, newcomer: "Composition") -> "Composition":
+def _put_in(model: "Composition", swap: Swap) -> "Composition":
+    address = swap.address
+    newcomer = swap.newcomer
     incoming = newcomer.as_nested()
     incoming = incoming.with_settings(for_crop(incoming.settings, model.crop))
     word = last_word(address)

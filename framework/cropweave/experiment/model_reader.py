@@ -7,9 +7,10 @@ from typing import Any
 import attrs
 
 from cropweave.compose import constructs
-from cropweave.compose.composition import Composition, Example, Part, Preset
+from cropweave.compose.composition import Composition, Example, Part
 from cropweave.compose.foreign import check_target
 from cropweave.compose.placements import Bind, Lag, Reduction, require_input
+from cropweave.compose.presets import Preset
 from cropweave.errors import InputError
 from cropweave.files.toml import as_table, as_text
 from cropweave.inputs.measurements import Profile, Series

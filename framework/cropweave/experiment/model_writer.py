@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import tomli_w
 
-from cropweave.compose.composition import Composition, Part, Preset, pool_presets
+from cropweave.compose.composition import Composition, Part
 from cropweave.compose.placements import (
     Bind,
     Bridged,
@@ -24,6 +24,7 @@ from cropweave.compose.placements import (
     qualify,
     scope_of,
 )
+from cropweave.compose.presets import Preset, pool_presets
 from cropweave.compose.settings import Conflict, Rank, Setting, Use, in_effect
 from cropweave.compose.targets import Symbols
 from cropweave.declare.tables import is_table_like

@@ -9,8 +9,9 @@ from rich.table import Table
 
 from cropweave.compose.alternatives import find_problems, needs_only_hours, try_swaps
 from cropweave.compose.assignment import Assignment
-from cropweave.compose.composition import Composition, Preset
+from cropweave.compose.composition import Composition
 from cropweave.compose.plan import Plan, make_plan
+from cropweave.compose.presets import Preset
 from cropweave.compose.problems import Problem
 from cropweave.compose.schedule import tasks_in
 from cropweave.compose.structure import complete_ports

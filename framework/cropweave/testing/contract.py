@@ -78,7 +78,8 @@ def _is_used(port: Port, declaration: Declaration) -> bool:
     is_assigned = _is_assigned(port) and not port.is_array
     for method, usage in declaration.methods.items():
         names = usage.writes if is_assigned else usage.reads
-        if method != "validate" and (usage.passes_self or port.name in names):
+        # A choice, such as a pathway, may be there only so that validate() can object to it.
+        if (method != "validate" or port.variable.is_enum) and (usage.passes_self or port.name in names):
             return True
     return False
 

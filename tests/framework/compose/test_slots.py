@@ -175,6 +175,11 @@ def test_a_second_swap_that_needs_the_first_builds_on_it():
     model.check()
 
 
+def test_what_a_preset_brought_beside_a_process_stays_when_that_is_swapped():
+    model = WHEAT.preset("carbon-limit").swap(layer_nitrogen="UniformLeafNitrogen")
+    assert model.processes["leaf_nitrogen_supply"] == ("CarbonLimitedLeafSupply",)
+
+
 def test_what_a_swap_leaves_unread_is_named_with_the_values_that_go_to_it():
     assert "effect" not in notes_of(WHEAT.swap(leaf_photosynthesis="CubicPhotosynthesis"))
     notes = notes_of(WHEAT.swap(growth="RadiationDrivenGrowth").set(ci_ca_slope=-0.1, co2=800))
