@@ -11,13 +11,13 @@ from sphinx.util.docutils import SphinxDirective
 
 import cropweave as cw
 from cropweave.report.graph_picture import graph_svg
-from cropweave_reference import installed, interface
+from cropweave_reference import installed, interface, slots
 
 FOLDER = "reference/generated"
 
 
 class ModelGraph(SphinxDirective):
-    """The compact graph of an installed model, whose processes lead to their strategies."""
+    """The overview of an installed model, or with no slots its compact graph. The names in it are links."""
 
     required_arguments = 1
 
@@ -27,10 +27,13 @@ class ModelGraph(SphinxDirective):
 
 
 def _draw_graphs(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    """Only now is it known where each process is described."""
+    """Only now is it known where each thing is described."""
 
-    def link(process: str) -> str:
-        page, anchor = app.env.get_domain("std").objects["process", process]
+    def link(kind: str, name: str) -> str | None:
+        objects = app.env.get_domain("std").objects
+        if (kind, name) not in objects:
+            return None
+        page, anchor = objects[kind, name]
         return f"{app.builder.get_relative_uri(docname, page)}#{anchor}"
 
     for node in doctree.findall(nodes.raw):
@@ -39,7 +42,7 @@ def _draw_graphs(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 
 
 def _write_pages(app: Sphinx) -> None:
-    folder, pages = Path(app.srcdir, FOLDER), installed.pages() | interface.pages()
+    folder, pages = Path(app.srcdir, FOLDER), installed.pages() | slots.pages() | interface.pages()
     for stale in {path for path in folder.rglob("*") if path.is_file()} - {folder / name for name in pages}:
         stale.unlink()
     for name, text in pages.items():
@@ -59,7 +62,7 @@ def _link_docstring(app: Sphinx, what: str, name: str, thing: Any, options: Any,
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx.ext.autodoc")
-    for kind in ("model", "process", "strategy", "variable"):
+    for kind in ("model", "slot", "process", "strategy", "variable"):
         app.add_crossref_type(kind, kind, objname=kind)
     app.add_directive("model-graph", ModelGraph)
     app.connect("builder-inited", _write_pages)

@@ -14,10 +14,14 @@ import cropweave as cw
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
-from cropweave.report import descriptions
+from cropweave.report import descriptions, strategy_description
 from cropweave.report.formatting import format_unit
+from cropweave.report.installed import models_and_parts
 from cropweave.report.notebook import blocks_of, rows_of
 from cropweave_reference.markdown import links, page, prose, table, target, toctree
+
+_LINKED = {"process": "process", "strategy": "strategy", "bridge": "strategy", "slot": "slot"}
+"""By the header of a column, the kind of thing that it names."""
 
 
 def pages() -> dict[str, str]:
@@ -46,18 +50,28 @@ def _parts(names: list[str]) -> str:
 
 
 def _model_index() -> str:
-    found = descriptions.models_and_parts()
+    found = models_and_parts()
     models = ([links("model", [each.name]), prose(each.description)] for each in found["models"])
     parts = (
+        [links("model", [each.name]), links("slot", each.fills), prose(each.description)]
+        for each in found["parts"]
+        if each.fills
+    )
+    others = (
         [links("model", [each.name]), links("process", [each.process] * bool(each.process)), prose(each.description)]
         for each in found["parts"]
+        if not each.fills
     )
     return page(
         "Models and parts",
         "A model runs as it is: give its name to `cropweave run` or {py:func}`cropweave.load`.",
         table(["Model", "Description"], models),
-        "A part is swapped into a model, or added to one.",
-        table(["Part", "For the process", "Description"], parts),
+        "## Parts",
+        "A part fills one or more [slots](slots.md) of a model, and is swapped in whole.",
+        table(["Part", "Slots", "Description"], parts),
+        "## Older names, and compositions for no slot",
+        "These are swapped in for a single process, or added to a model. The older names still work.",
+        table(["Name", "For the process", "Description"], others),
         toctree(f"models/{each.name}" for compositions in found.values() for each in compositions),
     )
 
@@ -65,8 +79,9 @@ def _model_index() -> str:
 def _model(model: cw.Composition) -> Iterator[str]:
     yield target("model", model.name)
     yield prose(model.description)
-    yield f"`cropweave describe {model.name}` prints this page, and also the alternatives that fit each process."
-    _, *blocks = blocks_of(descriptions.describe_model(model, alternatives=False))
+    more = "the models that it fits" if model.fills else "the alternatives that fit it"
+    yield f"`cropweave describe {model.name}` prints this page, and also {more}."
+    _, *blocks = blocks_of(descriptions.describe_composition(model, alternatives=False))
     yield from (prose(block) for block in blocks if isinstance(block, str))
     for block in blocks:
         if isinstance(block, Table) and block.rows:
@@ -78,9 +93,11 @@ def _model(model: cw.Composition) -> Iterator[str]:
 
 
 def _cell(header: str, text: str) -> str:
-    if header in ("process", "strategy"):
-        return links(header, text.split(", "))
-    return f"`{text}`" if header.startswith("name") else prose(text)
+    if header in _LINKED:
+        return links(_LINKED[header], text.split(", "))
+    if header == "part" and text in registry.compositions():
+        return links("model", [text])
+    return f"`{text}`" if header.startswith(("name", "variable")) else prose(text)
 
 
 def _strategy_index() -> str:
@@ -105,7 +122,7 @@ def _topic(topic: str) -> Iterator[str]:
 
 
 def _strategy(strategy: type) -> Iterator[str]:
-    declaration, ports = declaration_of(strategy), descriptions.ports_of(strategy)
+    declaration, ports = declaration_of(strategy), strategy_description.ports_of(strategy)
     yield target("strategy", strategy.__name__)
     yield f"### {strategy.__name__}"
     yield from map(prose, inspect.cleandoc(strategy.__doc__ or "").split("\n\n"))
@@ -114,11 +131,15 @@ def _strategy(strategy: type) -> Iterator[str]:
         facts.append(f"**Also does the work of:** {', '.join(f'`{name}`' for name in declaration.supersedes)}")
     yield "\\\n".join(facts)
     rows = (
-        [_port(port), prose(descriptions.facts_of(port)), prose(descriptions.meaning_of(strategy, port))]
+        [
+            _port(port),
+            prose(strategy_description.facts_of(port)),
+            prose(strategy_description.meaning_of(strategy, port)),
+        ]
         for port in ports
     )
     yield table(["Port (symbol)", "Role, unit and range", "Meaning"], rows)
-    yield prose(descriptions.UNCONFIRMED) * any(port.variable.unconfirmed for port in ports)
+    yield prose(strategy_description.UNCONFIRMED) * any(port.variable.unconfirmed for port in ports)
 
 
 def _source(source: cw.Source | str) -> str:
@@ -154,14 +175,14 @@ def _is_variable(port: Port) -> bool:
 
 
 def _port(port: Port) -> str:
-    name, _, rest = descriptions.label_of(port).partition(" ")
+    name, _, rest = strategy_description.label_of(port).partition(" ")
     return f"{f'{{variable}}`{name} <{_name_of(port)}>`' if _is_variable(port) else f'`{name}`'} {prose(rest)}"
 
 
 def _variables() -> Iterator[str]:
     uses: dict[str, list[tuple[type, Port]]] = collections.defaultdict(list)
     for strategy in registry.strategies().values():
-        for port in filter(_is_variable, descriptions.ports_of(strategy)):
+        for port in filter(_is_variable, strategy_description.ports_of(strategy)):
             uses[_name_of(port)].append((strategy, port))
     catalogue = registry.catalogue().variables
     yield (
@@ -174,7 +195,7 @@ def _variables() -> Iterator[str]:
     yield "## Others\n\nTheir ports describe these."
     for name in sorted(uses.keys() - catalogue.keys()):
         strategy, port = max(uses[name], key=lambda use: use[1].is_written)
-        yield from _variable(name, port.variable, descriptions.meaning_of(strategy, port), uses[name])
+        yield from _variable(name, port.variable, strategy_description.meaning_of(strategy, port), uses[name])
 
 
 def _variable(name: str, variable: cw.Variable, meaning: str, uses: list[tuple[type, Port]]) -> Iterator[str]:

@@ -19,10 +19,10 @@ def links(kind: str, names: Iterable[str]) -> str:
     return ", ".join(f"{{{kind}}}`{name}`" for name in dict.fromkeys(names))
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """On a narrow screen its rows are stacked."""
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], style: str = "listing") -> str:
+    """`style` is a class of the style sheet. On a narrow screen the rows of a listing are stacked."""
     lines = (" | ".join(cell.replace("|", r"\|") for cell in row) for row in [headers, ["---"] * len(headers), *rows])
-    return "\n".join(["````{container} listing", *(f"| {line} |" for line in lines), "````"])
+    return "\n".join([f"````{{container}} {style}", *(f"| {line} |" for line in lines), "````"])
 
 
 def toctree(pages: Iterable[str]) -> str:

@@ -29,16 +29,25 @@ def plot(
     path: FilePath | None = None,
     *,
     variables: Sequence[str] = (),
+    overview: bool = False,
+    slot: str | None = None,
+    compact: bool = False,
 ) -> Figure:
     """Draw the graph of a model, weather, or any result, and save it if a file is named.
 
     That of a season, a comparison, a rotation, an ensemble, an evaluation, a calibration or a sensitivity will do.
     A season shows `variables`, or else the model's highlights. Its arrays are stacked, except those over the soil.
+    `overview`, `slot` and `compact` choose the graph of a model, as they do for `diagram`.
     """
     if path is not None:
         check_output(path, PICTURE_SUFFIXES)
     names = [variables] if isinstance(variables, str) else list(variables)
-    figure = _draw(thing, names)
+    if isinstance(thing, Composition):
+        figure = draw_graph(thing, overview=overview, slot=slot, compact=compact)
+    elif overview or compact or slot is not None:
+        raise InputError(f"overview, slot and compact are for the graph of a model, not for a {type(thing).__name__}.")
+    else:
+        figure = _draw(thing, names)
     if path is not None:
         save(figure, path)
     return figure
@@ -66,7 +75,6 @@ _draw.register(Comparison, draw_comparison)
 _draw.register(Rotation, draw_rotation)
 _draw.register(Sensitivity, draw_sensitivity)
 # These have no variables to choose from.
-_draw.register(Composition, lambda model, names: draw_graph(model))
 _draw.register(Weather, lambda weather, names: draw_weather(weather))
 _draw.register(Evaluation, lambda evaluation, names: draw_evaluation(evaluation))
 _draw.register(Calibration, lambda calibration, names: draw_calibration(calibration))

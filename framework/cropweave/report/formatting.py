@@ -6,6 +6,7 @@ from typing import Any
 
 from rich import box
 from rich.table import Table
+from rich.text import Text
 
 
 def make_table(*headers: str, right: Container[int] = (), title: str | None = None) -> Table:
@@ -15,6 +16,10 @@ def make_table(*headers: str, right: Container[int] = (), title: str | None = No
         # Names and numbers are never cut short, since people copy them.
         table.add_column(header, justify="right" if index in right else "left", overflow="fold")
     return table
+
+
+def make_heading(words: str) -> Text:
+    return Text(words, style="bold")
 
 
 def format_number(value: float) -> str:

@@ -3,7 +3,7 @@
 import io
 import re
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import attrs
@@ -14,7 +14,10 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path
 
 from cropweave.compose.composition import Composition
-from cropweave.report.outline import Arrow, Box, Node, make_outline
+from cropweave.report.chart import choose_chart
+from cropweave.report.chart_picture import INK, Link, draw_chart
+from cropweave.report.outline import Arrow, Box, Node, make_outline, mark_bridge
+from cropweave.report.supplies import modified_by
 
 # Lengths are in inches, with y growing downwards. Fills are translucent, so that they suit a dark page too.
 _WIDTH = 5.2
@@ -23,7 +26,6 @@ _LINE = 0.135
 _HEADING = 0.8
 _ROW_GAP = 0.035
 _CHARACTERS_PER_INCH = 16
-_INK = "#1a202c"
 _FORWARD = "#718096"
 _BACK = "#d2691e"
 _LAG = "#2f9560"
@@ -37,8 +39,17 @@ _COMPACT_KEY = (
 _STANDALONE = re.compile(r'^.*?(?=<svg)|<(metadata|style).*?</\1>| id="\w+_\d+"| target="_blank"', re.DOTALL)
 
 
-def draw_graph(model: Composition, compact: bool = False, link: Callable[[str], str] | None = None) -> Figure:
-    """`link` gives the address to which the name of a process leads in a compact picture."""
+def draw_graph(
+    model: Composition,
+    *,
+    overview: bool = False,
+    slot: str | None = None,
+    compact: bool = False,
+    link: Link | None = None,
+) -> Figure:
+    """The keywords are those of `diagram`. With `link`, the names in a chart or a compact picture lead somewhere."""
+    if chart := choose_chart(model, overview, slot, compact):
+        return draw_chart(chart, link)
     outline = make_outline(model, compact)
     left, right = (1.25, 0.6) if compact else (2.3, 2.3)  # the margins, which hold the arrows
     figure = Figure()
@@ -55,13 +66,13 @@ def draw_graph(model: Composition, compact: bool = False, link: Callable[[str], 
     return figure
 
 
-def graph_svg(model: Composition, link: Callable[[str], str] | None = None) -> str:
-    """The compact picture as an element of a web page, from which its text takes its colour."""
+def graph_svg(model: Composition, link: Link | None = None) -> str:
+    """The overview, or with no slots the compact picture, as an element of a web page that colours its text."""
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "cropweave"}):
-        figure = draw_graph(model, compact=True, link=link)
+        figure = draw_graph(model, overview=bool(model.slots), compact=not model.slots, link=link)
         figure.savefig(text, format="svg", transparent=True, bbox_inches=None)
-    return _STANDALONE.sub("", text.getvalue()).replace(f"fill: {_INK}", "fill: currentColor")
+    return _STANDALONE.sub("", text.getvalue()).replace(f"fill: {INK}", "fill: currentColor")
 
 
 class _Row(NamedTuple):
@@ -75,12 +86,12 @@ class _Row(NamedTuple):
 class _Sheet:
     axes: Axes
     compact: bool
-    link: Callable[[str], str] | None
+    link: Link | None
     rows: dict[int, _Row] = attrs.Factory(dict)
     """By the number of the node."""
 
     def write(self, x: float, y: float, text: str, **style: object) -> None:
-        self.axes.text(x, y, text, {"va": "center", "color": _INK, "parse_math": False} | style)
+        self.axes.text(x, y, text, {"va": "center", "color": INK, "parse_math": False} | style)
 
     def draw(self, content: Iterable[Node | Box], y: float, inset: float) -> float:
         """Draw downwards from `y`, and give the next free `y`."""
@@ -107,7 +118,9 @@ class _Sheet:
 
     def _write_strategy(self, node: Node, y: float, inset: float) -> float:
         """Its name, over the ports that it writes. Gives the height used."""
-        written = ", ".join(link.port.name for link in node.instances[0].links if link.target)
+        written = ", ".join(link.port.name for link in node.instances[0].links if link.target and link.port.is_written)
+        if modified := modified_by(node.instances[0]):
+            written = "; ".join(filter(None, [written, f"modifies {', '.join(modified)}"]))
         lines = textwrap.wrap(written, int(_CHARACTERS_PER_INCH * (_WIDTH - 2 * inset - 0.2)))
         self.write(_WIDTH / 2, y + 0.11, node.label, ha="center", size=8.5, weight="bold")
         self.write(_WIDTH / 2, y + 0.19, "\n".join(lines), ha="center", va="top", size=7, alpha=0.75)
@@ -118,9 +131,9 @@ class _Sheet:
         label = node.label
         if len(node.instances) > 1:
             label += f" ({len(node.instances)})"
-        url = self.link(node.label) if self.link else None
+        url = self.link("process", node.label) if self.link else None
         self.write(inset + _INDENT, y + 0.1, label, size=8.5, weight="bold", url=url)
-        names = dict.fromkeys(instance.placement.name for instance in node.instances)
+        names = dict.fromkeys(mark_bridge(instance.placement.name, instance) for instance in node.instances)
         for line, name in enumerate(names):
             self.write(_WIDTH - inset - _INDENT, y + 0.1 + _LINE * line, name, ha="right", size=8.5, alpha=0.75)
         return 0.055 + _LINE * len(names)

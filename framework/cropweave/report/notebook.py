@@ -13,9 +13,13 @@ from cropweave.analyse.evaluate import Evaluation
 from cropweave.analyse.sensitivity import Sensitivity
 from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
+from cropweave.compose.slots import Slot
 from cropweave.errors import CropweaveError
 from cropweave.report import descriptions, scores, summary
 from cropweave.report.formatting import make_table
+from cropweave.report.model_description import SLOTS_TITLE
+from cropweave.report.slot_descriptions import CONTRACT_TITLE, describe_slot
+from cropweave.report.strategy_description import describe_strategy
 from cropweave.rotations.rotation import Rotation
 from cropweave.simulate.result import Result
 
@@ -31,29 +35,43 @@ def _display_model(model: Composition) -> str:
 
     try:
         picture = graph_svg(model)
-        description = descriptions.describe_model(model, alternatives=False)
+        description = descriptions.describe_composition(model, alternatives=False)
     except CropweaveError as error:  # a model that is half built is still worth looking at
         return _render(Group(_tabulate_processes(model), str(error)))
     parts = [_render_paragraph(model.description)]
-    if problems := find_problems(model):
+    problems = [] if model.fills else find_problems(model)  # what a part needs is in its contract
+    if problems:
         paragraphs = [_render_paragraph(str(problem)) for problem in problems]
         parts.append(_fold("What it needs before it can run", "".join(paragraphs)))
-    parts.append(_fold("Graph", f'<div style="max-height: 45em; overflow: auto">{picture}</div>', is_open=True))
     blocks = list(blocks_of(description))
     if model.name or model.description:
         del blocks[0]  # the heading, which is shown above
+    # What it is made of comes before the picture, and is open like that.
+    titles = [block.title if isinstance(block, Table) else None for block in blocks]
+    opening = next((number for number, title in enumerate(titles, 1) if title in (SLOTS_TITLE, CONTRACT_TITLE)), 0)
+    parts += _fold_tables(blocks[:opening], is_open=True)
+    parts.append(_fold("Graph", f'<div style="max-height: 75em; overflow: auto">{picture}</div>', is_open=True))
+    parts += _fold_tables(blocks[opening:])
+    return _enclose(parts)
+
+
+def _fold_tables(blocks: Iterable[str | Table], is_open: bool = False) -> Iterator[str]:
     for block in blocks:
         if not isinstance(block, Table):
-            parts.append(_render_paragraph(block))
+            yield _render_paragraph(block)
         elif block.rows:
-            parts.append(_fold(str(block.title), _render_table(block)))
-    return _enclose(parts)
+            yield _fold(str(block.title), _render_table(block), is_open)
+
+
+@html_of.register
+def _display_slot(slot: Slot) -> str:
+    return _render(describe_slot(slot))
 
 
 @html_of.register
 def _display_strategy(strategy: type) -> str:
     try:
-        return _render(descriptions.describe_strategy(strategy))
+        return _render(describe_strategy(strategy))
     except CropweaveError as error:
         return _render_paragraph(str(error))
 

@@ -2,18 +2,15 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import attrs
 import networkx as nx
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.placements import last_word
-from cropweave.compose.plan import make_plan
 from cropweave.compose.schedule import Block, Item
 from cropweave.compose.wiring import Condition, Instance
-from cropweave.declare.ports import Role
-from cropweave.errors import WiringError
+from cropweave.report.supplies import plan_to_draw, supplies_of
 
 
 @attrs.frozen
@@ -53,23 +50,12 @@ class Outline:
     arrows: tuple[Arrow, ...]
 
 
-class _Supply(NamedTuple):
-    """Where an input comes from."""
-
-    writer: Instance
-    variable: str
-    lagged: bool
-
-
 def make_outline(model: Composition, compact: bool = False) -> Outline:
-    """Missing inputs and values are no obstacle, so a part of a model can be drawn too.
+    """A compact outline has a node for each process, where it first runs in the day, a clock or a loop.
 
-    A compact outline has a node for each process, where it first runs in the day, a clock or a loop. It has no
-    switches, reductions or lags, and no arrow that a chain of others implies.
+    It has no switches, reductions or lags, and no arrow that a chain of others implies.
     """
-    plan, _ = make_plan(model)
-    if plan.problems:
-        raise WiringError(plan.problems)
+    plan = plan_to_draw(model)
     content = tuple(_arrange(plan.day, (), itertools.count()))
     if not compact:
         return Outline(content, _find_arrows(content))
@@ -92,7 +78,11 @@ def _arrange(items: Iterable[Item], known: tuple[Condition, ...], numbers: Itera
             if isinstance(item, Block):
                 yield Box(item.kind, _label_loop(item.instance), tuple(_arrange(item.body, known, numbers)))
             else:
-                yield Node(next(numbers), item.instance.label, (item.instance,))
+                yield Node(next(numbers), mark_bridge(item.instance.label, item.instance), (item.instance,))
+
+
+def mark_bridge(label: str, instance: Instance) -> str:
+    return f"{label} (bridge)" if instance.placement.is_bridge else label
 
 
 def _label_loop(instance: Instance) -> str:
@@ -136,22 +126,12 @@ def _merge(label: str, group: list[Node | Box]) -> Node | Box:
     return Box(first.kind, label, _fold(itertools.chain(*contents)))
 
 
-def _supplies_of(reader: Instance) -> Iterator[_Supply]:
-    for link in reader.links_with(Role.INPUT):
-        if not link.source:
-            continue
-        unscoped_name = last_word(link.source.name)
-        for writer in link.source.writers:
-            if link.previous or not writer.excludes(reader):
-                yield _Supply(writer, unscoped_name, link.previous)
-
-
 def _find_arrows(content: Iterable[Node | Box]) -> tuple[Arrow, ...]:
     numbers = {instance: node.number for node in _nodes_in(content) for instance in node.instances}
     carried: dict[tuple[int, int, bool], list[str]] = {}
     for reader, end in numbers.items():
-        for supply in _supplies_of(reader):
-            for start in _find_starts(supply.writer, numbers):
+        for supply in supplies_of(reader):
+            for start in _find_starts(supply.giver, numbers):
                 if start != end:
                     carried.setdefault((start, end, supply.lagged), []).append(supply.variable)
     arrows = []
@@ -160,11 +140,13 @@ def _find_arrows(content: Iterable[Node | Box]) -> tuple[Arrow, ...]:
     return tuple(arrows)
 
 
-def _find_starts(writer: Instance, numbers: dict[Instance, int]) -> list[int]:
+def _find_starts(writer: Instance | None, numbers: dict[Instance, int]) -> list[int]:
     """The nodes from which a writer's value comes. A reduction that is not drawn passes on what it reduces."""
+    if writer is None:
+        return []
     if writer in numbers:
         return [numbers[writer]]
-    return [numbers[supply.writer] for supply in _supplies_of(writer) if supply.writer in numbers]
+    return [numbers[supply.giver] for supply in supplies_of(writer) if supply.giver and supply.giver in numbers]
 
 
 def _drop_implied(arrows: Iterable[Arrow]) -> tuple[Arrow, ...]:

@@ -92,8 +92,8 @@ def test_list_and_describe(command):
     listed = json.loads(command("list --json").out)
     assert {"glam", "glam-parti", "glam-parti-seq"} <= listed["models"].keys()
     assert "RadiationDrivenGrowth" in listed["processes"]["growth"]
-    assert "SEMACSolver" in command("list").out
-    for name in ["wheat", *listed["parts"], *listed["strategies"]]:
+    assert "SEMACSolver" in command("list --processes").out
+    for name in ["wheat", "sq-canopy", "gecros-crop", "dcaps-growth", *listed["strategies"]]:
         assert name in command(f"describe {name}").out
     assert "0.19*" in command("describe glam-parti").out
     assert "Eq 11" in command("describe SEMACSolver").out
@@ -101,13 +101,13 @@ def test_list_and_describe(command):
 
 
 def test_graph_gives_mermaid_dot_and_a_picture(command):
-    mermaid, dot = command("graph glam-parti").out, command("graph glam-parti --dot").out
+    mermaid, dot = command("graph glam-parti --full").out, command("graph glam-parti --full --dot").out
     assert mermaid.startswith("flowchart TD")
     assert mermaid.count("subgraph") == mermaid.count("  end\n") == dot.count("subgraph") > 0
     loop = mermaid.split("solve for potential.lai")[1].split("  end\n")[0]
     assert ("TranspirationDrivenGrowth" in loop, "AccumulatedTmaxSLA" in loop) == (True, False)
-    command("graph glam-parti -o model.dot")
-    command("graph glam-parti -o model.png")
+    command("graph glam-parti --full -o model.dot")
+    command("graph glam-parti --full -o model.png")
     assert Path("model.dot").read_text() == dot
     assert is_picture("model.png")
 
@@ -145,6 +145,14 @@ def test_graph_gives_mermaid_dot_and_a_picture(command):
         ("evaluate glam .", "is not a trial folder"),
         ("evaluate glam trial --treatments 9", "no treatment '9'. It has: wet, dry"),
         ("describe SemacSolve", "Did you mean 'SEMACSolver'"),
+        ("describe soil_watr", "Did you mean 'soil_water'"),
+        ("list --json --search lai", "--json prints all that is installed"),
+        ("list --search ' '", "--search needs some text"),
+        ("graph glam --slot root -o a.png", "Unknown slot 'root'. Did you mean 'roots'"),
+        ("graph glam --slot soil_nitrogen", "The slot soil_nitrogen is empty in glam"),
+        ("graph dcaps-wheat --slot growth", "dcaps-wheat has no slots"),
+        ("graph glam --slot roots --full", "--slot and --full ask for different graphs"),
+        ("graph glam --full --compact", "--full and --compact ask for different graphs"),
         ("check glam --swap leaf_expansion=MassBalanceLeafArea --set k=9", "3 problems"),
     ],
 )

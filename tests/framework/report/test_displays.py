@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 import cropweave as cw
+from cropweave import shorthands
 from helpers.toy_crop import CROP, WEATHER, Ageing, Bucket, Growing
 
 MARKUP = "<script>$x_$ & y</script>"
@@ -114,6 +115,20 @@ def test_a_model_shows_its_graph_and_values_and_a_run_its_summary():
     texts = shown(result)
     assert (texts[0].startswith(MARKUP), "NOT FINAL" in texts[0], "stored" in texts) == (True, True, True)
     assert texts[-1] == f"Note: {result.notes[-1]}"
+
+
+def test_a_model_with_slots_shows_them_and_then_its_overview():
+    texts = shown(cw.load("glam"))
+    assert texts[1:6] == ["Slots", "slot", "part", "phenology", "glam-phenology"]
+    assert texts.index("Graph") < texts.index("Weather and site") < texts.index("Parameters")
+
+
+def test_a_part_and_a_slot_show_what_they_give():
+    texts = shown(cw.Composition("LinearHarvestIndex", slot="grain", name=MARKUP))
+    assert texts[:3] == [MARKUP, "It fills the slot grain, and is for any crop.", "What it gives and needs"]
+    assert {"gives", "grain", "needs", "biomass", "Other inputs"} <= {*texts}
+    html = shorthands.as_html(cw.Slot("canopy", gives="lai", description=MARKUP))
+    assert all(words in html for words in ("The slot canopy", "&lt;script&gt;", "m2 m-2", "No part is installed"))
 
 
 @pytest.mark.parametrize(
