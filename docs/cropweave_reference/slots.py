@@ -38,7 +38,8 @@ def _fits() -> Iterator[str]:
         "Each part was swapped into each model to make this table. A part that fits is wired correctly, "
         "but it is not calibrated for that model."
     )
-    yield "\n".join(f"- {mark} {fit.value} the model." for fit, mark in _MARKS.items() if mark and mark in used)
+    key = ([mark, f"{fit.value} the model."] for fit, mark in _MARKS.items() if mark and mark in used)
+    yield table(["Mark", "Meaning for the part"], key)
     yield (
         "A cell is empty if the part is for another crop, or the model has no such slot. Where one swap is not enough, "
         "`cropweave check MODEL --swap SLOT=PART` says what else is needed."
@@ -51,7 +52,10 @@ def _slot(slot: cw.Slot) -> Iterator[str]:
     yield f"### {prose(slot.name)}"
     yield prose(slot.description) + (" A model may leave it empty." if slot.optional else "")
     contract = rows_of(tabulate_contract(slot))
-    rows = ([role, _variable(name), prose(unit), prose(meaning)] for role, name, unit, meaning in contract)
+    rows = (
+        [role.replace(" ", "&nbsp;"), _variable(name), prose(unit), prose(meaning)]
+        for role, name, unit, meaning in contract
+    )
     yield table(["Role", "Variable", "Unit", "Meaning"], rows)
     parts = ([links("model", [name]), prose(cw.load(name).description)] for name in registry.parts_for(slot.name))
     yield table(["Part", "Description"], parts)

@@ -122,7 +122,7 @@ def _port(cell: Cell, towards: Cell) -> _Port:
 def _place_across(rows: list[list[Cell]], widths: Mapping[Cell, int]) -> dict[Hashable, int]:
     """Lines are kept straight, long and main ones most of all, and the whole is kept narrow."""
     spacing = Spacing()
-    spacing.separate("left", "right", 0, pull=len(rows))
+    spacing.separate("left", "right", 0, pull=2 * len(rows))
     for row in rows:
         for cell in row:
             spacing.separate("left", _Port(cell), widths[cell] // 2)

@@ -14,7 +14,7 @@ from cropweave.analyse.sensitivity import Sensitivity
 from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
 from cropweave.compose.slots import Slot
-from cropweave.errors import CropweaveError
+from cropweave.errors import CropweaveError, WiringError
 from cropweave.report import descriptions, scores, summary
 from cropweave.report.formatting import make_table
 from cropweave.report.model_description import SLOTS_TITLE
@@ -31,14 +31,12 @@ def html_of(subject: object) -> str:
 
 @html_of.register
 def _display_model(model: Composition) -> str:
-    from cropweave.report.graph_picture import graph_svg  # the other displays do without Matplotlib
-
     try:
-        picture = graph_svg(model)
+        picture = _draw_part(model) if model.fills else _draw(model)
         description = descriptions.describe_composition(model, alternatives=False)
     except CropweaveError as error:  # a model that is half built is still worth looking at
         return _render(Group(_tabulate_processes(model), str(error)))
-    parts = [_render_paragraph(model.description)]
+    parts = [_render_paragraph(model.name), _render_paragraph(model.description)]
     problems = [] if model.fills else find_problems(model)  # what a part needs is in its contract
     if problems:
         paragraphs = [_render_paragraph(str(problem)) for problem in problems]
@@ -53,6 +51,19 @@ def _display_model(model: Composition) -> str:
     parts.append(_fold("Graph", f'<div style="max-height: 75em; overflow: auto">{picture}</div>', is_open=True))
     parts += _fold_tables(blocks[opening:])
     return _enclose(parts)
+
+
+def _draw(model: Composition) -> str:
+    from cropweave.report.graph_picture import graph_svg  # the other displays do without Matplotlib
+
+    return graph_svg(model)
+
+
+def _draw_part(part: Composition) -> str:
+    try:
+        return _draw(part)
+    except WiringError:  # as when it modifies a variable of another part
+        return _render_paragraph("It can be drawn only in a model.")
 
 
 def _fold_tables(blocks: Iterable[str | Table], is_open: bool = False) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Describes a slot, a part or a process by what it needs and gives."""
 
 import enum
+import warnings
 from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
@@ -10,10 +11,11 @@ from cropweave.compose.alternatives import find_problems, needs_only_hours
 from cropweave.compose.composition import Composition
 from cropweave.compose.plan import make_plan
 from cropweave.compose.slots import Slot
+from cropweave.compose.wiring import Wire
 from cropweave.declare import standard_inputs
 from cropweave.declare.ports import Port, Role
 from cropweave.declare.variables import Variable
-from cropweave.errors import InputError, join_words
+from cropweave.errors import CropweaveWarning, InputError, join_words
 from cropweave.plugins import registry
 from cropweave.report.formatting import format_unit, make_heading, make_table
 from cropweave.report.installed import models_and_parts, summarise
@@ -43,7 +45,7 @@ def _add_variable(table: Table, role: str, name: str, variable: Variable | None)
     unit = format_unit(variable.unit) if variable else ""
     table.add_row(role, name, unit, variable.meaning if variable else "")
     if name.endswith(_LAG_MARK):
-        table.caption = _LAG_KEY
+        table.caption = f"{_LAG_KEY}\n"
         table.caption_justify = "left"
 
 
@@ -138,7 +140,8 @@ def find_fit(part: Composition, model: Composition) -> Fit:
     if not slots or not model.shares_crop(part):
         return Fit.NOT_OFFERED
     try:
-        problems = set(find_problems(model.swap({slots[0]: part})))
+        with warnings.catch_warnings(action="ignore", category=CropweaveWarning):  # the user has not chosen it yet
+            problems = set(find_problems(model.swap({slots[0]: part})))
     except InputError:
         return Fit.NEEDS_MORE
     if problems:
@@ -151,28 +154,33 @@ def find_fit(part: Composition, model: Composition) -> Fit:
 def _tabulate_exchanges(part: Composition) -> Table:
     """What its slots promise, and what its own strategies read but do not write."""
     table = _make_contract_table(title=CONTRACT_TITLE)
-    wires = make_plan(without_bridges(part))[0].wiring.wires
+    plan, _ = make_plan(without_bridges(part))
+    wires = plan.wiring.wires
     for slot in (registry.slots().get(name, Slot(name)) for name in part.fills):
         for name in (*slot.gives, *slot.may_give):
             if name in wires and wires[name].writers:
                 _add_variable(table, "gives", name, wires[name].variable)
             elif name in slot.gives:
                 _add_variable(table, "gives, by a bridge", name, registry.catalogue().get(name))
+    # A modifier has no wire while its variable is missing, so its ports are asked.
+    strategies = [placement.part for placement in part.placements if isinstance(placement.part, type)]
+    changed = [port.variable for strategy in strategies for port in ports_of(strategy) if port.role is Role.MODIFIED]
+    for name, variable in {variable.name: variable for variable in changed}.items():
+        _add_variable(table, "changes", name, variable)
     valued = {setting.name for setting in part.settings}
-    rows = []
+    inputs: dict[str, list[Wire]] = {"needs": [], "may read": [], "reads from data": []}
     for wire in wires.values():
-        if not wire.is_data:
-            continue
-        ports = [port for _, port in wire.readers]
-        has_default = bool(ports) and all(port.variable.default is not None for port in ports)
-        role = "may read" if has_default or wire.name in valued else "needs"
-        if wire.name in standard_inputs.GIVEN:
-            role = "reads from data"
-        if wire.modifiers:
-            role = "changes"
-        is_lagged = bool(ports) and all(port.previous for port in ports)
-        rows.append((role, wire.name + _LAG_MARK * is_lagged, wire.variable))
-    order = ["changes", "needs", "may read", "reads from data"]
-    for row in sorted(rows, key=lambda row: order.index(row[0])):
-        _add_variable(table, *row)
+        if wire.is_data:
+            inputs[_word_need(wire, valued)].append(wire)
+    for role, group in inputs.items():
+        for wire in group:
+            is_lagged = bool(wire.readers) and all(port.previous for _, port in wire.readers)
+            _add_variable(table, role, wire.name + _LAG_MARK * is_lagged, wire.variable)
     return table
+
+
+def _word_need(wire: Wire, valued: set[str]) -> str:
+    if wire.name in standard_inputs.GIVEN:
+        return "reads from data"
+    has_default = bool(wire.readers) and all(port.variable.default is not None for _, port in wire.readers)
+    return "may read" if has_default or wire.name in valued else "needs"

@@ -3,6 +3,7 @@
 import json
 import re
 
+import cropweave as cw
 from cropweave.cli import console
 
 
@@ -77,7 +78,8 @@ def test_a_variable_names_its_bridges_and_needs_no_user(command):
 
 
 def test_a_model_opens_with_its_slots_bridges_and_modifiers(command):
-    lines = squeezed(command("describe glam --scale radiation=0.8"))
+    cw.write(cw.load("glam").add(cw.scale("radiation", 0.8)), "shaded.toml")
+    lines = squeezed(command("describe shaded.toml"))
     expected = [
         "phenology glam-phenology gecros-phenology, sq-phenology",
         "soil_nitrogen (empty) gecros-soil-nitrogen",

@@ -119,7 +119,7 @@ def test_a_model_shows_its_graph_and_values_and_a_run_its_summary():
 
 def test_a_model_with_slots_shows_them_and_then_its_overview():
     texts = shown(cw.load("glam"))
-    assert texts[1:6] == ["Slots", "slot", "part", "phenology", "glam-phenology"]
+    assert texts[2:7] == ["Slots", "slot", "part", "phenology", "glam-phenology"]
     assert texts.index("Graph") < texts.index("Weather and site") < texts.index("Parameters")
 
 
@@ -127,6 +127,7 @@ def test_a_part_and_a_slot_show_what_they_give():
     texts = shown(cw.Composition("LinearHarvestIndex", slot="grain", name=MARKUP))
     assert texts[:3] == [MARKUP, "It fills the slot grain, and is for any crop.", "What it gives and needs"]
     assert {"gives", "grain", "needs", "biomass", "Other inputs"} <= {*texts}
+    assert {"changes", "potential_growth"} <= {*shown(cw.load("dilution-curve-nitrogen"))}
     html = shorthands.as_html(cw.Slot("canopy", gives="lai", description=MARKUP))
     assert all(words in html for words in ("The slot canopy", "&lt;script&gt;", "m2 m-2", "No part is installed"))
 
