@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from cropweave.compose.composition import Composition, require_model
 from cropweave.errors import InputError, unknown_name
-from cropweave.report.chart import Chart, Kind, choose_chart
+from cropweave.report.chart import Chart, Kind
+from cropweave.report.charting import choose_chart
 from cropweave.report.outline import Box, Node, Outline, make_outline
 
 _INDENT = "    "
@@ -36,6 +37,8 @@ class _Syntax(NamedTuple):
     box_end: str
     arrow: str
     lagged_arrow: str
+    lagged_flow: str
+    """In a chart, unlike the order of a day, a lag has a say in where the boxes go."""
     closing: str
 
 
@@ -45,11 +48,16 @@ _SYNTAXES = {
         opening="flowchart TD\n",
         node="n{number}[{label}]",
         input="n{number}([{label}])",
-        caption="caption[{label}]\n    style caption fill:none,stroke:none",
+        caption=(
+            "caption[{label}]\n"
+            "    style caption fill:none,stroke:none\n"
+            '    %%{{init: {{"flowchart": {{"wrappingWidth": 700}}}}}}%%'
+        ),
         box="subgraph cluster_{number}[{label}]",
         box_end="end",
         arrow="n{start} -->|{label}| n{end}",
         lagged_arrow="n{start} -.->|{label}| n{end}",
+        lagged_flow="n{start} -.->|{label}| n{end}",
         closing="",
     ),
     "dot": _Syntax(
@@ -62,6 +70,7 @@ _SYNTAXES = {
         box_end="}",
         arrow="n{start} -> n{end} [label={label}];",
         lagged_arrow="n{start} -> n{end} [label={label}, style=dashed, constraint=false];",
+        lagged_flow="n{start} -> n{end} [label={label}, style=dashed];",
         closing="}\n",
     ),
 }
@@ -99,7 +108,7 @@ def _format_chart(chart: Chart, syntax: _Syntax) -> Iterator[str]:
         template = syntax.input if box.kind is Kind.INPUT else syntax.node
         yield template.format(number=number, label=syntax.quote(", ".join(box.titles), *box.details))
     for flow in chart.flows:
-        template = syntax.lagged_arrow if flow.lagged else syntax.arrow
+        template = syntax.lagged_flow if flow.lagged else syntax.arrow
         start = chart.boxes.index(flow.start)
         end = chart.boxes.index(flow.end)
         yield template.format(start=start, end=end, label=syntax.quote(*flow.label))

@@ -14,8 +14,8 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path
 
 from cropweave.compose.composition import Composition
-from cropweave.report.chart import choose_chart
 from cropweave.report.chart_picture import INK, Link, draw_chart
+from cropweave.report.charting import choose_chart
 from cropweave.report.outline import Arrow, Box, Node, make_outline, mark_bridge
 from cropweave.report.supplies import modified_by
 

@@ -62,6 +62,13 @@ def test_many_modifiers_share_a_box():
     assert (text.count('["Modifiers<br>'), text.count("modifies"), "Scale" in text) == (1, 6, False)
 
 
+def test_a_forced_variable_comes_from_the_inputs():
+    model = GLAM.force(grain=0, harvest_index=0, biomass=100)
+    assert read_arrows(cw.diagram(model, overview=True))["Other inputs", "leaf_area"] == ("-.->", "biomass")
+    with pytest.raises(cw.InputError, match="Nothing runs in the slot grain"):
+        cw.diagram(model, slot="grain")
+
+
 def test_a_model_with_no_slots_is_drawn_in_full():
     assert cw.diagram(CROP, overview=True) == cw.diagram(CROP)
 
