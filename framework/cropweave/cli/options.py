@@ -67,9 +67,10 @@ PLUGINS = _group("Model", plugins=_Flag(Texts, "--plugin", "FILE.py", "Run a Pyt
 STRUCTURE = PLUGINS | _group(
     "Model",
     presets=_Flag(Texts, "--preset", "NAME", "Apply a named variant."),
-    swap=_Flag(Texts, "--swap", "PROCESS=STRATEGY", "Fill a process with another strategy."),
-    remove=_Flag(Texts, "--remove", "PROCESS", "Leave a process out."),
-    add=_Flag(Texts, "--add", "STRATEGY", "Add a strategy or a composition."),
+    swap=_Flag(Texts, "--swap", "NAME=OTHER", "Fill a slot with another part, or a process with a strategy."),
+    remove=_Flag(Texts, "--remove", "PROCESS", "Leave a process out, or a slot empty."),
+    add=_Flag(Texts, "--add", "STRATEGY", "Add a strategy, a modifier or a composition."),
+    scale=_Flag(Texts, "--scale", "NAME=VALUE", "Multiply a variable by a number, or by the series in FILE.csv."),
     parameters=_Flag(Texts, "--parameters", "FILE|NAME", "Take a parameter file, or an installed set."),
 )
 MODEL = STRUCTURE | _group(
@@ -86,7 +87,6 @@ MODEL = STRUCTURE | _group(
         "NAME=VALUE",
         "Drive a variable by a constant, or by FILE.csv, FILE.csv:hold or FILE.csv:zero.",
     ),
-    scale=_Flag(Texts, "--scale", "NAME=VALUE", "Multiply a variable by a number, or by the series in FILE.csv."),
     initial=_Flag(Texts, "--initial", "NAME=VALUE", "Start a state from a value."),
     set_state=_Flag(Texts, "--set-state", "DATE:NAME=VALUE", "Set a state on a morning."),
 )

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 
-from cropweave.compose.composition import Composition, require_model
+from cropweave.compose.composition import Composition, Part, require_model
 from cropweave.compose.plan import make_plan
 from cropweave.compose.problems import MissingHours, OtherProblem, Problem
 from cropweave.compose.settings import Use
@@ -36,12 +36,16 @@ def try_swaps(model: Composition) -> dict[str, dict[str, set[Problem]]]:
 
 
 def try_parts(model: Composition) -> dict[str, dict[str, set[Problem]]]:
-    """As `try_swaps`, for each slot. A model that fills all the slots that it must may take the optional ones too."""
+    """As `try_swaps`, for each slot."""
+    return _try_each(model, {slot: registry.parts_for(slot) for slot in list_open_slots(model)})
+
+
+def list_open_slots(model: Composition) -> list[str]:
+    """Those that it fills. A model that fills all the slots that it must may take the optional ones too."""
     installed = registry.slots()
-    slots = list(model.slots)
-    if all(slot.optional or name in slots for name, slot in installed.items()):
-        slots = list(dict.fromkeys([*installed, *slots]))
-    return _try_each(model, {slot: registry.parts_for(slot) for slot in slots})
+    filled = model.slots
+    is_whole = all(slot.optional or name in filled for name, slot in installed.items())
+    return list(dict.fromkeys([*installed, *filled])) if is_whole else list(filled)
 
 
 def _try_each(model: Composition, offers: Mapping[str, Iterable[str]]) -> dict[str, dict[str, set[Problem]]]:
@@ -52,16 +56,16 @@ def _try_each(model: Composition, offers: Mapping[str, Iterable[str]]) -> dict[s
         for name in names:
             if name in present.get(address, ()) or not model.shares_crop(Composition(name)):
                 continue
-            if (problems := _try_swap(model, address, name)) is not None:
+            if (problems := try_swap(model, address, name)) is not None:
                 new_problems.setdefault(address, {})[name] = problems - known
     return new_problems
 
 
-def _try_swap(model: Composition, address: str, name: str) -> set[Problem] | None:
+def try_swap(model: Composition, address: str, part: Part) -> set[Problem] | None:
     """The problems of the swapped model, or None if the swap changes nothing."""
     with warnings.catch_warnings(action="ignore", category=CropweaveWarning):  # the user has not chosen it yet
         try:
-            swapped = model.swap({address: name})
+            swapped = model.swap({address: part})
         except InputError as error:
             return {OtherProblem(str(error))}
         return None if swapped.placements == model.placements else set(find_problems(swapped))

@@ -2,7 +2,7 @@
 
 import functools
 import graphlib
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import attrs
@@ -14,7 +14,6 @@ from cropweave.compose.placements import (
     Frame,
     Placement,
     Reduction,
-    Tag,
     When,
     last_word,
     matches,
@@ -23,16 +22,19 @@ from cropweave.compose.placements import (
     outside_part,
     sort_placements,
 )
-from cropweave.compose.settings import Rank, Setting
+from cropweave.compose.settings import Rank, Setting, Use
 from cropweave.compose.slots import Slot
-from cropweave.compose.structure import Namespace, Structure, complete_ports_at
+from cropweave.compose.structure import Namespace, Referent, Structure
+from cropweave.compose.targets import ports_of
 from cropweave.declare import standard_inputs
+from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.ports import Role
 from cropweave.declare.strategy import declaration_of
 from cropweave.plugins import registry
 
 _LONGEST_CHAIN = 4
 """The most bridges that one may wait for in a row."""
+_GIVING = (Use.SET, Use.DEFAULT)
 
 
 @attrs.frozen(eq=False)
@@ -51,7 +53,7 @@ class Bridging:
     settings: tuple[Setting, ...]
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class _Need:
     """A variable that is read at some place."""
 
@@ -61,11 +63,37 @@ class _Need:
     has_default: bool = False
 
 
-def add_bridges(structure: Structure, defaulted: Set[str], unbridged: Set[str]) -> Bridging:
-    """`defaulted` names the inputs that the model has defaults for. No bridge fills a process in `unbridged`."""
+def add_bridges(
+    placements: tuple[Placement, ...], settings: Sequence[Setting], available: Set[str], unbridged: Set[str]
+) -> Bridging:
+    """`available` names the variables in the user's data. No bridge fills a process in `unbridged`."""
     installed = _installed_bridges(len(registry.bridges()))
     allowed = tuple(bridge for bridge in installed if not _fills_only(bridge, unbridged))
-    return _add_bridges(structure, frozenset(defaulted), allowed, tuple(registry.slots().values()))
+    catalogue = registry.catalogue()
+    variables = _name_variables(placements, installed, catalogue)
+    given = _pick_variables([*available, *(each.name for each in settings if each.use in _GIVING)], variables)
+    forced = _pick_variables([each.name for each in settings if each.use is Use.FORCE], variables)
+    # The standard inputs are left out, so that one bridging serves every weather.
+    structure = Structure(placements, (), forced, given - standard_inputs.GIVEN.keys(), catalogue)
+    return _add_bridges(structure, allowed, tuple(registry.slots().values()))
+
+
+@functools.lru_cache(maxsize=256)
+def _name_variables(
+    placements: tuple[Placement, ...], bridges: tuple[Bridge, ...], catalogue: Catalogue
+) -> dict[str, str]:
+    """The variables that a model or any bridge may read, by their names and their symbols."""
+    users = [*placements, *(placement for bridge in bridges for placement in bridge.placements)]
+    variables = [port.variable for port in ports_of(users) if port.role is not Role.PARAMETER]
+    by_symbol = {variable.symbol: last_word(variable.name) for variable in variables}
+    parameters = {port.variable.symbol for port in ports_of(placements) if port.role is Role.PARAMETER}
+    names = {last_word(name) for name in names_read(users) | names_written(users)}
+    return {symbol: name for symbol, name in by_symbol.items() if symbol not in parameters} | {n: n for n in names}
+
+
+def _pick_variables(names: Iterable[str], variables: Mapping[str, str]) -> frozenset[str]:
+    split = (name.rpartition(".") for name in names)
+    return frozenset(scopes + dot + variables[word] for scopes, dot, word in split if word in variables)
 
 
 def _fills_only(bridge: Bridge, processes: Set[str]) -> bool:
@@ -86,14 +114,12 @@ def _make_bridge(offered: Any) -> Bridge:
 
 
 @functools.lru_cache(maxsize=256)
-def _add_bridges(
-    structure: Structure, defaulted: frozenset[str], bridges: tuple[Bridge, ...], slots: tuple[Slot, ...]
-) -> Bridging:
+def _add_bridges(structure: Structure, bridges: tuple[Bridge, ...], slots: tuple[Slot, ...]) -> Bridging:
     structure = attrs.evolve(structure, placements=_without_repeats(structure.placements))
-    builder = _Builder(structure, defaulted, bridges, slots)
+    builder = _Builder(structure, bridges, slots)
     for suspect in builder.find_bridges_in_cycle():
         others = tuple(bridge for bridge in bridges if bridge is not suspect)
-        retry = _Builder(structure, defaulted, others, slots)
+        retry = _Builder(structure, others, slots)
         if len(retry.unmet) <= len(builder.unmet) and not retry.find_cycle():
             builder = retry
             break
@@ -123,11 +149,9 @@ def _essence_of(placement: Placement) -> Placement:
 class _Builder:
     """Meets each need with the bridge that takes the fewest others, and of those the first that is installed."""
 
-    def __init__(
-        self, structure: Structure, defaulted: Set[str], bridges: Iterable[Bridge], slots: Iterable[Slot]
-    ) -> None:
+    def __init__(self, structure: Structure, bridges: Iterable[Bridge], slots: tuple[Slot, ...]) -> None:
         self.structure = structure
-        self.given = {*defaulted, *structure.supplied, *standard_inputs.GIVEN, standard_inputs.TICK.name}
+        self.given = {*structure.supplied, *standard_inputs.GIVEN, standard_inputs.TICK.name}
         self.slots = {slot.name: slot for slot in slots}
         self.namespace = Namespace(structure)
         self.own_names = frozenset(self.namespace.names)
@@ -137,49 +161,40 @@ class _Builder:
             for word in names_written(bridge.placements):
                 self.offers.setdefault(word, []).append(bridge)
         self.added: dict[Placement, Bridge] = {}
+        self.settled: dict[_Need, Referent] = {}
         self.unmet = [need for need in self._list_needs() if not self._meet_at_least_cost(need)]
 
     def _list_needs(self) -> Iterator[_Need]:
         """Those of the model's strategies, and then what its slots promise."""
-        parts: dict[tuple[Frame, ...], Tag] = {}
+        parts: dict[tuple[Frame, ...], Placement] = {}
         for placement in self.structure.placements:
             outputs = placement.outputs
             if not outputs or not self.namespace.driven.issuperset(outputs):
                 yield from self._needs_of(placement)
             if placement.tag:
-                parts[_up_to_tag(placement.place)] = placement.tag
-        for place, tag in parts.items():
-            for slot in self._slots_of(tag):
+                parts[_up_to_tag(placement.place)] = placement
+        for place, placement in parts.items():
+            for slot in self._slots_of(placement):
                 yield from (_Need(name, place) for name in slot.gives)
 
-    def _slots_of(self, tag: Tag | None) -> list[Slot]:
-        return [self.slots[name] for name in (tag.slots if tag else ()) if name in self.slots]
+    def _needs_of(self, placement: Placement) -> tuple[_Need, ...]:
+        bridged = frozenset(name for slot in self._slots_of(placement) for name in slot.bridged)
+        return _list_needs_of(placement, frozenset() if placement.is_bridge else bridged, self.structure.catalogue)
 
-    def _needs_of(self, placement: Placement) -> Iterator[_Need]:
-        place = placement.place
-        for depth, frame in enumerate(place):
-            if isinstance(frame, When):
-                yield _Need(frame.variable, place[:depth], has_default=self._has_default(frame.variable))
-        if isinstance(placement.part, Reduction):
-            yield _Need(placement.part.of, place)
-            return
-        bridged = {name for slot in self._slots_of(placement.tag) for name in slot.bridged}
-        for port in complete_ports_at(placement.at(()), self.structure.catalogue)[0]:
-            if port.role is Role.PARAMETER or port.is_written:
-                continue
-            name = port.variable.name
-            yield _Need(name, place, port.previous, port.variable.default is not None)
-            if name in bridged and not placement.is_bridge:
-                yield _Need(name, place, port.previous)
+    def _slots_of(self, placement: Placement) -> list[Slot]:
+        return [self.slots[name] for name in placement.slots if name in self.slots]
 
-    def _has_default(self, name: str) -> bool:
-        entry = self.structure.catalogue.get(name)
-        return entry is not None and entry.default is not None
+    def _look_up(self, need: _Need) -> Referent:
+        """What the model itself writes is looked up once, since no bridge can change that."""
+        referent = self.settled.get(need) or self.namespace.look_up(need.name, need.place, need.previous)
+        if referent.name in self.own_names or referent.name in self.given:
+            self.settled[need] = referent
+        return referent
 
     def _is_met(self, need: _Need) -> bool:
         if need.has_default:
             return True
-        referent = self.namespace.look_up(need.name, need.place, need.previous)
+        referent = self._look_up(need)
         if referent.constant is not None or referent.name in self.namespace.names or referent.name in self.given:
             return True
         # A part's bridge stays when its output is forced, as the part's own strategies do, so its values stay valid.
@@ -187,7 +202,7 @@ class _Builder:
         return is_forced and not _up_to_tag(need.place)
 
     def _meet_at_least_cost(self, need: _Need) -> bool:
-        return any(self._meet(need, chain) for chain in range(_LONGEST_CHAIN + 1))
+        return self._is_met(need) or any(self._meet(need, chain) for chain in range(1, _LONGEST_CHAIN + 1))
 
     def _meet(self, need: _Need, chain: int, waiting: Set[Placement] = frozenset()) -> bool:
         """Add at most `chain` bridges in a row. Those in `waiting` cannot serve, since they wait for this need."""
@@ -195,14 +210,14 @@ class _Builder:
             return not self._is_written_by(need, waiting)
         if chain == 0:
             return False
-        wanted = self.namespace.look_up(need.name, need.place, need.previous).name
+        wanted = self._look_up(need).name
         offers = self.offers.get(last_word(wanted), ())
         return any(self._try(bridge, need, chain, waiting) for bridge in offers)
 
     def _is_written_by(self, need: _Need, placements: Set[Placement]) -> bool:
-        if need.has_default:
+        if need.has_default or not placements:
             return False
-        name = self.namespace.look_up(need.name, need.place, need.previous).name
+        name = self._look_up(need).name
         return any(name in placement.outputs for placement in placements)
 
     def _try(self, bridge: Bridge, need: _Need, chain: int, waiting: Set[Placement]) -> bool:
@@ -244,9 +259,7 @@ class _Builder:
         for placement in (*self.structure.placements, *self.added):
             if isinstance(placement.part, type) and declaration_of(placement.part).unknown:
                 continue
-            referents = [
-                self.namespace.look_up(need.name, need.place, need.previous) for need in self._needs_of(placement)
-            ]
+            referents = map(self._look_up, self._needs_of(placement))
             read = {referent.name for referent in referents if not referent.previous}
             outputs = placement.outputs
             for name in outputs:
@@ -260,6 +273,25 @@ class _Builder:
     def find_bridges_in_cycle(self) -> list[Bridge]:
         cycle = set(self.find_cycle() if self.added else ())
         return [bridge for placement, bridge in self.added.items() if cycle.intersection(placement.outputs)]
+
+
+@functools.lru_cache(maxsize=4096)
+def _list_needs_of(placement: Placement, bridged: Set[str], catalogue: Catalogue) -> tuple[_Need, ...]:
+    """An input in `bridged` is sought even if it has a default."""
+    place = placement.place
+    needs = []
+    for depth, frame in enumerate(place):
+        if isinstance(frame, When):
+            entry = catalogue.get(frame.variable)
+            needs.append(_Need(frame.variable, place[:depth], has_default=bool(entry and entry.default is not None)))
+    if isinstance(placement.part, Reduction):
+        needs.append(_Need(placement.part.of, place))
+    for port in ports_of([placement]):
+        if port.role is not Role.PARAMETER and not port.is_written:
+            name = port.variable.name
+            has_default = port.variable.default is not None and name not in bridged
+            needs.append(_Need(name, place, port.previous, has_default))
+    return tuple(needs)
 
 
 def _outputs_of(placements: Iterable[Placement]) -> set[str]:

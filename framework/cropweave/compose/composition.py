@@ -3,7 +3,7 @@
 import copy
 import datetime
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -41,7 +41,6 @@ from cropweave.compose.settings import (
     rerank,
 )
 from cropweave.compose.slots import as_words
-from cropweave.compose.structure import Structure
 from cropweave.declare.elements import split_element
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
@@ -313,14 +312,14 @@ class Composition:
     @property
     def bridged_placements(self) -> tuple[Placement, ...]:
         """Its own placements, and the bridges that it needs if the user's data hold only the standard inputs."""
-        structure = Structure(self.placements, (), frozenset(), self.names_for(Use.SET), registry.catalogue())
-        return bridges.add_bridges(structure, self.names_for(Use.DEFAULT), self.unbridged).placements
+        return self.bridge().placements
+
+    def bridge(self, available: Set[str] = frozenset()) -> bridges.Bridging:
+        """`available` names the variables in the user's data."""
+        return bridges.add_bridges(self.placements, self.settings, available, self.unbridged)
 
     def swap_all(self, swaps: Mapping[str, Part], by_preset: bool = False) -> "Composition":
         return swapping.swap(self, {address: _as_newcomer(part, address) for address, part in swaps.items()}, by_preset)
-
-    def names_for(self, use: Use) -> frozenset[str]:
-        return frozenset(setting.name for setting in self.settings if setting.use is use)
 
     def shares_crop(self, other: "Composition") -> bool:
         return self.crop == other.crop or not (self.crop and other.crop)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Set
 import attrs
 
 from cropweave.compose.assignment import Assignment, assign
-from cropweave.compose.bridges import add_bridges
 from cropweave.compose.checks import wiring_problems
 from cropweave.compose.composition import Composition
 from cropweave.compose.connect import connect
@@ -41,14 +40,22 @@ def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool
     placements = model.placements
     settings = [setting for setting in model.settings if not setting.crop]
     if not alone:
-        structure = _make_structure(model, model.bridged_placements, settings, available)
-        bridging = add_bridges(
-            attrs.evolve(structure, placements=placements), model.names_for(Use.DEFAULT), model.unbridged
-        )
+        bridging = model.bridge(available)
         placements = bridging.placements
         settings = [*bridging.settings, *settings]
-    plan = _plan(attrs.evolve(_make_structure(model, placements, settings, available), alone=alone))
-    settings, ambiguities = _resolve_symbols(in_effect(settings), _symbols_of(placements, registry.catalogue()))
+    catalogue = registry.catalogue()
+    settings, ambiguities = _resolve_symbols(in_effect(settings), _symbols_of(placements, catalogue))
+    variables = _variables_of(placements, catalogue)
+    supplied = {setting.name for setting in settings if setting.use is Use.SET} | set(available)
+    structure = Structure(
+        placements,
+        model.ends,
+        forced=frozenset(setting.name for setting in settings if setting.use is Use.FORCE),
+        supplied=frozenset(name for name in supplied if last_word(name) in variables),
+        catalogue=catalogue,
+        alone=alone,
+    )
+    plan = _plan(structure)
     assignment = assign(plan.wiring, settings)
     complete_assignment(assignment, plan.wiring, available)
     assignment.problems = list(dict.fromkeys([*plan.problems, *ambiguities, *assignment.problems]))
@@ -56,22 +63,6 @@ def make_plan(model: Composition, available: Set[str] = frozenset(), alone: bool
     if not model.placements:
         assignment.problems.append(OtherProblem("The model has no strategies."))
     return plan, assignment
-
-
-def _make_structure(
-    model: Composition, placements: tuple[Placement, ...], settings: Iterable[Setting], available: Set[str]
-) -> Structure:
-    catalogue = registry.catalogue()
-    settings, _ = _resolve_symbols(settings, _symbols_of(placements, catalogue))
-    variables = _variables_of(placements, catalogue)
-    supplied = {setting.name for setting in settings if setting.use is Use.SET} | set(available)
-    return Structure(
-        placements,
-        model.ends,
-        forced=frozenset(setting.name for setting in settings if setting.use is Use.FORCE),
-        supplied=frozenset(name for name in supplied if last_word(name) in variables),
-        catalogue=catalogue,
-    )
 
 
 @functools.lru_cache(maxsize=256)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import attrs
 
+from cropweave import shorthands
 from cropweave.errors import DeclarationError
 
 
@@ -24,12 +25,15 @@ class Slot:
     name: str
     """The name by which a swap picks it."""
     gives: tuple[str, ...] = attrs.field(default=(), converter=as_words)
+    """The variables that every part for it gives."""
     may_give: tuple[str, ...] = attrs.field(default=(), converter=as_words, kw_only=True)
     reads: tuple[str, ...] = attrs.field(default=(), converter=as_words, kw_only=True)
     bridged: tuple[str, ...] = attrs.field(default=(), converter=as_words, kw_only=True)
     optional: bool = attrs.field(default=False, kw_only=True)
     description: str = attrs.field(default="", kw_only=True)
     """What it is, in a sentence."""
+
+    _repr_html_ = shorthands.as_html
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.isidentifier():

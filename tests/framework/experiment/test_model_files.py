@@ -77,7 +77,7 @@ def test_a_file_builds_what_python_does(tmp_path):
         ('{ when = "flowered", is = 0.5 }', "needs bools, enum members or whole numbers"),
         ('{ clock = "c", reductions.x = { sum = "y" } }', "Unknown key 'sum'"),
         ('{ clock = "c", reductions.x = { mean = "y", idle = "z" } }', "idle must be a number"),
-        ('{ parts = ["SEMACSolver"], bind = { growth = [1] } }', "must be a name or a number"),
+        ('{ parts = ["SEMACSolver"], bind = { growth = ["a"] } }', "or a list of numbers, but not to"),
         ('{ example = { latitude = "north" } }', "must be a number"),
         ("3", "model must be a table"),
     ],
