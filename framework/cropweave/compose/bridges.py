@@ -44,6 +44,12 @@ class Bridge:
     placements: tuple[Placement, ...]
     settings: tuple[Setting, ...] = ()
 
+    @property
+    def is_estimate(self) -> bool:
+        """Whether it reads nothing but the weather, the soil and the management."""
+        inputs = set(map(last_word, names_read(self.placements))) - names_written(self.placements)
+        return inputs <= {*standard_inputs.GIVEN, standard_inputs.TICK.name}
+
 
 @attrs.frozen
 class Bridging:
@@ -71,11 +77,10 @@ def add_bridges(
     allowed = tuple(bridge for bridge in installed if not _fills_only(bridge, unbridged))
     catalogue = registry.catalogue()
     variables = _name_variables(placements, installed, catalogue)
-    given = _pick_variables([*available, *(each.name for each in settings if each.use in _GIVING)], variables)
-    forced = _pick_variables([each.name for each in settings if each.use is Use.FORCE], variables)
-    # The standard inputs are left out, so that one bridging serves every weather.
-    structure = Structure(placements, (), forced, given - standard_inputs.GIVEN.keys(), catalogue)
-    return _add_bridges(structure, allowed, tuple(registry.slots().values()))
+    given = _pick_variables([setting.name for setting in settings if setting.use in _GIVING], variables)
+    forced = _pick_variables([setting.name for setting in settings if setting.use is Use.FORCE], variables)
+    structure = Structure(placements, (), forced, given, catalogue)
+    return _add_bridges(structure, _pick_variables(available, variables), allowed, tuple(registry.slots().values()))
 
 
 @functools.lru_cache(maxsize=256)
@@ -85,14 +90,14 @@ def _name_variables(
     """The variables that a model or any bridge may read, by their names and their symbols."""
     users = [*placements, *(placement for bridge in bridges for placement in bridge.placements)]
     variables = [port.variable for port in ports_of(users) if port.role is not Role.PARAMETER]
-    by_symbol = {variable.symbol: last_word(variable.name) for variable in variables}
-    parameters = {port.variable.symbol for port in ports_of(placements) if port.role is Role.PARAMETER}
-    names = {last_word(name) for name in names_read(users) | names_written(users)}
-    return {symbol: name for symbol, name in by_symbol.items() if symbol not in parameters} | {n: n for n in names}
+    taken = {port.variable.symbol for port in ports_of(placements) if port.role is Role.PARAMETER}
+    by_symbol = {variable.symbol: last_word(variable.name) for variable in variables if variable.symbol not in taken}
+    return by_symbol | {word: word for word in map(last_word, names_read(users) | names_written(users))}
 
 
 def _pick_variables(names: Iterable[str], variables: Mapping[str, str]) -> frozenset[str]:
-    split = (name.rpartition(".") for name in names)
+    """No bridge gives a standard input. Leaving those out lets one bridging serve every weather and site."""
+    split = (name.rpartition(".") for name in names if name not in standard_inputs.GIVEN)
     return frozenset(scopes + dot + variables[word] for scopes, dot, word in split if word in variables)
 
 
@@ -114,12 +119,14 @@ def _make_bridge(offered: Any) -> Bridge:
 
 
 @functools.lru_cache(maxsize=256)
-def _add_bridges(structure: Structure, bridges: tuple[Bridge, ...], slots: tuple[Slot, ...]) -> Bridging:
+def _add_bridges(
+    structure: Structure, columns: Set[str], bridges: tuple[Bridge, ...], slots: tuple[Slot, ...]
+) -> Bridging:
     structure = attrs.evolve(structure, placements=_without_repeats(structure.placements))
-    builder = _Builder(structure, bridges, slots)
+    builder = _Builder(structure, columns, bridges, slots)
     for suspect in builder.find_bridges_in_cycle():
         others = tuple(bridge for bridge in bridges if bridge is not suspect)
-        retry = _Builder(structure, others, slots)
+        retry = _Builder(structure, columns, others, slots)
         if len(retry.unmet) <= len(builder.unmet) and not retry.find_cycle():
             builder = retry
             break
@@ -149,8 +156,11 @@ def _essence_of(placement: Placement) -> Placement:
 class _Builder:
     """Meets each need with the bridge that takes the fewest others, and of those the first that is installed."""
 
-    def __init__(self, structure: Structure, bridges: Iterable[Bridge], slots: tuple[Slot, ...]) -> None:
+    def __init__(
+        self, structure: Structure, columns: Set[str], bridges: Iterable[Bridge], slots: Iterable[Slot]
+    ) -> None:
         self.structure = structure
+        self.columns = columns
         self.given = {*structure.supplied, *standard_inputs.GIVEN, standard_inputs.TICK.name}
         self.slots = {slot.name: slot for slot in slots}
         self.namespace = Namespace(structure)
@@ -208,11 +218,19 @@ class _Builder:
         """Add at most `chain` bridges in a row. Those in `waiting` cannot serve, since they wait for this need."""
         if self._is_met(need):
             return not self._is_written_by(need, waiting)
-        if chain == 0:
-            return False
         wanted = self._look_up(need).name
-        offers = self.offers.get(last_word(wanted), ())
-        return any(self._try(bridge, need, chain, waiting) for bridge in offers)
+        offers = self.offers.get(last_word(wanted), [])
+        if wanted in self.columns:
+            self._bridge_despite_column(need, offers, waiting)
+            return True
+        return chain > 0 and any(self._try(bridge, need, chain, waiting) for bridge in offers)
+
+    def _bridge_despite_column(self, need: _Need, offers: list[Bridge], waiting: Set[Placement]) -> None:
+        """A column replaces an estimate, but not what parts pass to each other, such as their evapotranspiration."""
+        if _up_to_tag(need.place):
+            for bridge in offers:
+                if not bridge.is_estimate and self._try(bridge, need, _LONGEST_CHAIN, waiting):
+                    return
 
     def _is_written_by(self, need: _Need, placements: Set[Placement]) -> bool:
         if need.has_default or not placements:

@@ -69,8 +69,8 @@ class _Source(NamedTuple):
 class _Charter:
     def __init__(self, model: Composition) -> None:
         self.name = model.name or "model"
-        self.forced = set(map(last_word, model.names_for(Use.FORCE)))
-        self.defaulted = model.names_for(Use.DEFAULT) | model.names_for(Use.SET)
+        self.forced = {last_word(setting.name) for setting in model.settings if setting.use is Use.FORCE}
+        self.defaulted = {setting.name for setting in model.settings if setting.use in (Use.DEFAULT, Use.SET)}
         nested = model.as_nested()
         order = list(model.slots)
         self.tags = sorted(nested.tags, key=lambda tag: min(map(order.index, tag.slots)))

@@ -19,6 +19,7 @@ def on_model(prepared: PreparedRun) -> Iterator[str]:
     wiring = prepared.wiring
     leftovers = idle.find_leftovers(model, wiring)
     yield from _on_bridges(model, wiring)
+    yield from _on_replaced_estimates(prepared)
     yield from _on_crop_values(model)
     yield from _on_leftovers(leftovers)
     yield from _on_values(model, wiring, leftovers)
@@ -41,6 +42,13 @@ def _on_bridges(model: Composition, wiring: Wiring) -> Iterator[str]:
     if gives:
         entries = [f"{name} ({', '.join(variables)})" if variables else name for name, variables in gives.items()]
         yield f"These bridges join the parts: {', '.join(entries)}."
+
+
+def _on_replaced_estimates(prepared: PreparedRun) -> Iterator[str]:
+    for placement in prepared.model.bridged_placements:
+        measured = [name for name in placement.outputs if placement.is_bridge and name in prepared.inputs.from_weather]
+        if measured and placement.tag:
+            yield f"The weather has {join_words(measured)}, so the estimate of {placement.name} is not used."
 
 
 def _on_crop_values(model: Composition) -> Iterator[str]:

@@ -222,6 +222,15 @@ def test_a_bridge_gives_way_to_a_value_to_data_and_to_a_swap():
     assert cw.call(demand, tmin=5, tmax=20, radiation=20, daytime_vpd=3)["evaporative_demand"] == expected
 
 
+def test_a_column_of_weather_replaces_an_estimate_but_not_what_the_parts_compute():
+    weather = cw.synthetic_weather(52, "2001-04-01", 30).to_pandas()
+    season = {"latitude": 52, "days": 30, "engine": "python", "record": "soil_water"}
+    assert GECROS.run(weather.assign(evapotranspiration=9.0), **season).final == GECROS.run(weather, **season).final
+    measured = GLAM.run(weather.assign(daytime_vpd=3.0), **season)
+    assert measured.final == GLAM.set(daytime_vpd=3).run(weather, **season).final
+    assert "The weather has daytime_vpd, so the estimate of TemperatureRangeVPD is not used." in measured.notes
+
+
 def test_a_bridge_outranks_a_default_only_where_the_slot_says_so():
     assert "available_water" in WHEAT.processes
     assert "specific_leaf_nitrogen" not in cw.load("sq-wheatlai").processes
