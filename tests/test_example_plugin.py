@@ -46,7 +46,7 @@ def command(python, line):
 def test_it_is_listed(python):
     listed = command(python, "list")
     assert "wheat-heat" in listed["models"]
-    assert "heat-limited-grain" in listed["processes"]["grain_growth"]
+    assert "heat-limited-grain" in listed["slots"]["grain"]["parts"]
 
 
 def test_its_strategies_keep_the_contract(python):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import cropweave as cw
-from cropweave_components.growth.sinks import RichLeafSink
 from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.soil.layered_supply import DryingSurfaceWater
 from cropweave_components.soil.water_flow import CurveNumberRunoff
@@ -44,23 +43,11 @@ SUPPLIES = {
     ),
 }
 
-# What fitting to field trials showed to be needed. A paddy's water is prescribed, so it takes none of the second group.
-_FIELD: dict[str, type | cw.Composition] = {
-    "soil_mineral_nitrogen": parts.measured_nitrogen,
-    "leaf_sink": RichLeafSink,
-}
-_DRAINED: dict[str, type | cw.Composition] = {
-    "soil_water": layered_soil_water,
-    "runoff": CurveNumberRunoff,
-    "evaporable_water": DryingSurfaceWater,
-}
-
-
-def _field_preset(*, flooded: bool) -> cw.Preset:
-    return cw.Preset(
-        "For field trials: a soil that starts as measured, and leaves that keep their nitrogen.",
-        swaps=_FIELD if flooded else _FIELD | _DRAINED,
-    )
+# The soil that fitting to field trials showed to be needed. A paddy's water is prescribed, so it keeps its own.
+_DRAINED_FIELD = cw.Preset(
+    parts.FIELD,
+    swaps={"soil_water": layered_soil_water, "runoff": CurveNumberRunoff, "evaporable_water": DryingSurfaceWater},
+)
 
 
 def _model(crop: str, what: str, plants: float, example: cw.Example) -> cw.Composition:
@@ -69,7 +56,8 @@ def _model(crop: str, what: str, plants: float, example: cw.Example) -> cw.Compo
         unguarded={"emergence_thermal_time": 0}, guarded={"emergence_thermal_time": values["emergence_thermal_time"]}
     )
     presets |= SUPPLIES
-    presets["field"] = _field_preset(flooded=values.get("water_source") == "prescribed")
+    if values.get("water_source") != "prescribed":
+        presets["field"] = _DRAINED_FIELD
     if values["pathway"] == "c3":
         presets |= ROUTES
     return cw.Composition(

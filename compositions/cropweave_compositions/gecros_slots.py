@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cropweave as cw
 from cropweave_components.canopy.energy_balance import ConvergedLeafTemperature, WarmingLimitCount
 from cropweave_components.canopy.height import CanopyFailure
-from cropweave_components.canopy.intercepting_area import InterceptingLeafArea
+from cropweave_components.canopy.intercepting_area import ExchangeFollowingInterception, InterceptingLeafArea
 from cropweave_components.canopy.nitrogen_limited_area import NitrogenLeafSenescence, RipeningLeafSenescence
 from cropweave_components.growth.establishment import GivenSeedlingMass, SownSeedlingMass
 from cropweave_components.growth.from_photosynthesis import (
@@ -14,7 +14,7 @@ from cropweave_components.growth.from_photosynthesis import (
     PhotosynthesisLimitedGrowth,
 )
 from cropweave_components.growth.respiration import NetCarbonSupply, SinkLimitedCarbonSupply
-from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber
+from cropweave_components.growth.sinks import GrowthAndNitrogenSeedNumber, NitrogenSeedNumber, RichLeafSink
 from cropweave_components.nitrogen.acquisition import ActivityNitrogenDemand, DilutionNitrogenDemand
 from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.photosynthesis.fixed_ratio import FixedRatioPhotosynthesis
@@ -33,6 +33,7 @@ _AS_PUBLISHED = "As published, with none of our guards. The run starts at emerge
 _GUARDED = "With our guards, which `v1` does not have. The run starts at sowing."
 _V1 = "GECROS v1.0, as in the authors' Fortran."
 _V4 = "GECROS v4.0 as we read its description, with our guards. This is the default."
+FIELD = "For field trials: a soil that starts as measured, and leaves that keep their nitrogen."
 
 Changes = Mapping[str, object]
 """A strategy for each of some processes, and a value for each of some parameters."""
@@ -119,14 +120,17 @@ _CROP_VERSIONS = versions(
     v4={"maintenance_q10": 2},
 )
 
+_exposed_leaves = cw.Composition(
+    InterceptingLeafArea, published.nitrogen_profile, cw.when("crop_standing", True, ExchangeFollowingInterception)
+)
+
 crop = cw.Composition(
     published.organs.swap(_CROP_VERSIONS["guarded"].swaps).bind(
         gross_photosynthesis="usable_photosynthesis", enriched_photosynthesis="usable_enriched_photosynthesis"
     ),
     PhotosynthesisFollowingGrowth,
     published.respiration_warmth,
-    published.reading_dawn(cw.Composition(InterceptingLeafArea), "lai"),
-    published.reading_dawn(published.nitrogen_profile.bind(lai="intercepting_lai"), "dying_lai", "nitrogen_extinction"),
+    published.reading_dawn(_exposed_leaves, "lai", "dying_lai", "nitrogen_extinction"),
     CanopyFailure,
     ends={
         "matured_without_canopy": "the crop matured with no canopy, for want of water, nitrogen or a larger seedling"
@@ -134,7 +138,7 @@ crop = cw.Composition(
     defaults={"sowing_density": 300},
     values=_CROP_VERSIONS["guarded"].values,
     crop_values=CROP_VALUES,
-    presets=_CROP_VERSIONS,
+    presets=_CROP_VERSIONS | {"field": cw.Preset(FIELD, swaps={"leaf_sink": RichLeafSink})},
     slot=["leaf_area", "partitioning", "grain", "crop_nitrogen"],
     name="gecros-crop",
     description="Organs that share pools of carbon and nitrogen, so that seeds draw what keeps leaves green.",
@@ -156,10 +160,20 @@ soil_water = cw.Composition(
     description="A root zone that deepens with the roots, and a subsoil. Each fills to saturation before it drains.",
 )
 
+measured_nitrogen = cw.Composition(
+    TwoLayerMineralNitrogen,
+    RootableMineralNitrogen,
+    defaults={"initial_soil_ammonium": 1.0, "initial_soil_nitrate": 5.0, "bulk_density": 1.4},
+    process="soil_mineral_nitrogen",
+    name="gecros-measured-nitrogen",
+    description="For GECROS: mineral nitrogen that starts from a measured profile.",
+).set(initial_ammonium=0, initial_nitrate=0)
+
 soil_nitrogen = cw.Composition(
     published.nitrogen_cycle,
     # The code's example soil has 2 g m-2, on which an unfertilised cereal starves.
     values={"initial_nitrate": 10},
+    presets={"field": cw.Preset(FIELD, swaps={"soil_mineral_nitrogen": measured_nitrogen})},
     slot="soil_nitrogen",
     name="gecros-soil-nitrogen",
     description="Four pools of organic matter, and ammonium and nitrate in a root zone and a subsoil.",
@@ -173,15 +187,6 @@ converged_leaf_temperature = cw.Composition(
     name="converged-leaf-temperature",
     description="For GECROS: leaf temperature by a solver, in place of two rounds.",
 )
-
-measured_nitrogen = cw.Composition(
-    TwoLayerMineralNitrogen,
-    RootableMineralNitrogen,
-    defaults={"initial_soil_ammonium": 1.0, "initial_soil_nitrate": 5.0, "bulk_density": 1.4},
-    process="soil_mineral_nitrogen",
-    name="gecros-measured-nitrogen",
-    description="For GECROS: mineral nitrogen that starts from a measured profile.",
-).set(initial_ammonium=0, initial_nitrate=0)
 
 COMPOSITIONS = (
     phenology,

@@ -6,6 +6,8 @@ from cropweave_compositions.parameters import parameter_set
 
 
 def _model(name: str, description: str, *own_parts: cw.Composition) -> cw.Composition:
+    values = parameter_set(name)
+    del values["max_lai_rate"]  # which the part for leaf area has
     return cw.Composition(
         parts.phenology,
         parts.transpiration_growth,
@@ -14,7 +16,7 @@ def _model(name: str, description: str, *own_parts: cw.Composition) -> cw.Compos
         parts.linear_grain,
         parts.layered_soil_water,
         *own_parts,
-        values=parameter_set(name),
+        values=values,
         highlights=["lai", "biomass", "grain", "water_supply_ratio", "evapotranspiration", "soil_water"],
         # The stage sums are those of a crop sown in early winter at Lincoln, New Zealand.
         example=cw.Example(latitude=-43.6, sowing="06-08"),

@@ -23,7 +23,7 @@ wheat = cw.Composition(
     parts.grain,
     parts.roots,
     parts.soil_water,
-    values=WINTER | parts.GREEN_AREA,
+    values=WINTER,
     presets=HABITS,
     highlights=["lai", "biomass", "grain", "development_stage", "available_water_fraction", "evapotranspiration"],
     example=cw.Example(latitude=48.5, sowing="10-15"),

@@ -17,9 +17,6 @@ from cropweave_compositions.dcaps import dcaps_canopy
 from cropweave_compositions.glam_parts import soil_layers
 from cropweave_compositions.sq_wheatlai import layers
 
-GREEN_AREA: dict[str, object] = {"extinction_coefficient": 0.5}
-"""Sheaths intercept light too, so the coefficient is for the whole green area."""
-
 _APSIM_DEMAND = "The demand for water follows potential growth, and drought cuts growth in proportion, as in APSIM."
 
 leaf_layers = cw.Composition(
@@ -42,7 +39,7 @@ water_demand = cw.Composition(
     PriestleyTaylorDemand,
     LinearCO2WaterSaving,
     cw.Composition(BeerLawWaterDemand).bind(lai="intercepting_lai"),
-    values=GREEN_AREA,
+    values={"extinction_coefficient": 0.5},  # for the whole green area, since sheaths intercept light too
     presets={"apsim-demand": cw.Preset(_APSIM_DEMAND, swaps={"canopy_water_demand": GrowthDrivenWaterDemand})},
     slot="water_demand",
     crop="wheat",

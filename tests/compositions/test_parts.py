@@ -124,6 +124,22 @@ def test_every_value_that_is_shipped_names_something(name):
     assert {setting.name for setting in INSTALLED[name].settings} - ports <= {"soil_grid"}
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_no_preset_is_said_to_leave_something_without_effect(name):
+    model = INSTALLED[name]
+    variants = [model.preset(preset) for preset in model.presets if not preset.startswith("hourly")]
+    notes = {note for variant in variants for note in variant.run(days=1, engine="python").notes}
+    assert [note for note in notes if "effect" in note] == []
+
+
+def test_a_parameter_set_and_a_swap_go_together_in_either_order():
+    wheat = INSTALLED["wheat"]
+    first = wheat.with_parameters("lincoln_wheat_1991").swap(phenology="glam-phenology")
+    second = wheat.swap(phenology="glam-phenology").with_parameters("lincoln_wheat_1991")
+    assert first == second
+    assert any("replaced what used them: P, Dgf." in note for note in season(second, WET).notes)
+
+
 @cw.strategy(process="frost")
 class Frost:
     tmin: float = cw.input()
@@ -143,8 +159,8 @@ def test_one_modifier_of_leaves_or_of_growth_works_in_every_family(name):
     frosted = season(model.add(Frost), WET)
     assert frosted.final["biomass"] < 0.95 * whole
     assert not any("does not follow" in note for note in frosted.notes)
-    for variable in ("potential_growth", "growth"):
-        assert 0.2 * whole < season(model.add(cw.scale(variable, 0.7)), WET).final["biomass"] < 0.9 * whole
+    for variable, factor in {"intercepting_lai": 0.5, "potential_growth": 0.7, "growth": 0.7}.items():
+        assert 0.4 * whole < season(model.add(cw.scale(variable, factor)), WET).final["biomass"] < 0.9 * whole
     assert season(model.add(cw.scale("growth", 1.0)), WET).final["biomass"] == whole
 
 

@@ -20,6 +20,22 @@ class InterceptingLeafArea:
         self.intercepting_lai = self.lai
 
 
+@cw.strategy(process="exchanging_area", source=OURS)
+class ExchangeFollowingInterception:
+    """If a modifier has changed the area that intercepts light, the leaves that exchange gases change alike.
+
+    The crop's own account of its leaves and their nitrogen stays as it is.
+    """
+
+    lai: float = cw.input()
+    intercepting_lai: float = cw.input()
+    active_lai: float = cw.modified()
+
+    def step(self) -> None:
+        if self.intercepting_lai != self.lai:
+            self.active_lai = max(LEAST_LAI, self.active_lai * self.intercepting_lai / max(LEAST_LAI, self.lai))
+
+
 @cw.strategy(process="canopy_shade", source=OURS)
 class CanopyWithoutDeadLeaves:
     """A canopy that is only a green area has no dead leaves, and its nitrogen falls with depth at a set rate."""

@@ -82,6 +82,7 @@ class LeavesFromStage:
     leafing_thermal_time: float = cw.state("degC d", min=0)
     """Thermal time from emergence, until the last leaf has appeared."""
     leaf_number: float = cw.output()
+    implied_leaf_number: float = cw.output()
     final_leaf_number: float = cw.output()
     phyllochron: float = cw.output()
 
@@ -93,6 +94,7 @@ class LeavesFromStage:
             self.leaf_number = min(leaves, 0.01 + leaves * self.development_stage / self.flag_leaf_stage)
             if self.leaf_number < leaves:
                 self.leafing_thermal_time += self.shoot_thermal_time
+        self.implied_leaf_number = leaves
         self.final_leaf_number = leaves if self.development_stage > self.floral_initiation_stage else 0.0
         self.phyllochron = self.first_phyllochron
         if self.leaf_number > 0.5:

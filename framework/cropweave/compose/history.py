@@ -18,7 +18,12 @@ class Swap:
     address: str
     """The slot or process that it names."""
     newcomer: "Composition"
-    is_undoable: bool = True
+    by_preset: bool = False
+
+    @property
+    def is_undoable(self) -> bool:
+        """What a preset brings beside the named process stays, since the user may not know that it came this way."""
+        return not self.by_preset or self.is_one_strategy or bool(self.newcomer.fills)
 
     @property
     def is_one_strategy(self) -> bool:

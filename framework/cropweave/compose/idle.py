@@ -1,5 +1,6 @@
 """Finds what runs in a model without bearing on its results: leftovers of swaps, and modifiers that nothing follows."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 from cropweave.compose.composition import Composition
@@ -9,30 +10,39 @@ from cropweave.compose.wiring import Instance, Wire, Wiring
 from cropweave.plugins import registry
 
 
-def find_leftovers(model: Composition, wiring: Wiring) -> list[Instance]:
+def find_leftovers(model: Composition, wiring: Wiring, excuse_presets: bool = True) -> list[Instance]:
     """The strategies whose outputs reach no slot's contract and no end, where a swap has left them so.
 
-    An account or a diagnosis that is unread in its own model or part is none of them.
+    An account or a diagnosis that is unread in its own model, part or preset is none of them.
     """
     installed = registry.compositions().get(model.name) if model.name else None
     origin = model.history.origin if model.history else installed
     if origin is None or origin.placements == model.placements:
         return []
-    own = set(origin.placements)
-    excused = _list_unread(origin, origin.placements)
-    if model.history:
-        for step in model.history.steps:
-            arrived = set(step.outcome) - own
-            own |= arrived
-            if arrived and not (step.swap and step.swap.is_one_strategy):
-                excused |= _list_unread(model, step.outcome) & {placement.address for placement in arrived}
-    else:
-        native = {placement.untagged() for placement in own}
-        excused |= {placement.address for placement in model.placements if placement.untagged() not in native}
+    excused = _list_unread(origin, origin.placements) | _list_excused(model, origin, excuse_presets)
     unread = _find_unread(wiring, model.highlights)
     return [
         each for each in unread if each.placement.address not in excused and not _serves_only(each, unread, excused)
     ]
+
+
+def _list_excused(model: Composition, origin: Composition, excuse_presets: bool) -> set[str]:
+    """The addresses that were unread as they came, or that a preset left so."""
+    if model.history is None:
+        native = {placement.untagged() for placement in origin.placements}
+        return {placement.address for placement in model.placements if placement.untagged() not in native}
+    excused: set[str] = set()
+    before = origin.placements
+    for by_preset, run in itertools.groupby(model.history.steps, lambda step: bool(step.swap and step.swap.by_preset)):
+        steps = list(run)
+        if by_preset and excuse_presets:
+            excused |= _list_unread(model, steps[-1].outcome) - _list_unread(model, before)
+        for step in steps:
+            arrived = {placement.address for placement in set(step.outcome).difference(before)}
+            if arrived and not by_preset and not (step.swap and step.swap.is_one_strategy):
+                excused |= _list_unread(model, step.outcome) & arrived
+            before = step.outcome
+    return excused
 
 
 def _serves_only(instance: Instance, unread: list[Instance], excused: set[str]) -> bool:

@@ -46,9 +46,11 @@ class MissingInput(Problem):
             if matches(self.name, wire.name):
                 action = "Export it from its clock with a reduction" if wire.clock else "Bind the input to it"
                 return f"There is {wire.name}, in another scope. {action}."
+        slots = [slot.name for slot in registry.slots().values() if self.name in (*slot.gives, *slot.may_give)]
+        from_slot = f" In a model of parts, the slot {slots[0]} gives it." if slots else ""
         if providers := registry.providers_of(self.name):
             choice = providers[0] if len(providers) == 1 else f"one of {', '.join(providers)}"
-            return f"Set or force it, or add {choice}."
+            return f"Set or force it, or add {choice}.{from_slot}"
         remedy = "Set or force it, or add a strategy that writes it."
         if match := nearest_name(self.name, [*standard_inputs.GIVEN, *(wire.name for wire in written)]):
             remedy += f" The nearest name is '{match}'."

@@ -35,9 +35,7 @@ def swap(model: "Composition", newcomers: Mapping[str, "Composition"], by_preset
     # A part for one slot may refine what a part for several has brought, so it goes in later.
     for address in sorted(newcomers, key=lambda address: len(newcomers[address].fills) < 2):
         newcomer = _follow_presets(newcomers[address], model.chosen_presets)
-        # What a preset brings beside the named process stays, since the user may not know that it came by this swap.
-        is_undoable = not by_preset or len(newcomer.placements) == 1 or bool(newcomer.fills)
-        swapped = _swap_one(swapped, Swap(address, newcomer, is_undoable))
+        swapped = _swap_one(swapped, Swap(address, newcomer, by_preset))
         _warn_of_other_crop(model, newcomer)
     _require_filled_slots(model, swapped)
     return _keep_users_values(model, swapped) if newcomers else model

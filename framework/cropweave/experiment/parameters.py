@@ -8,8 +8,9 @@ from typing import Any
 import attrs
 
 from cropweave.compose.composition import Composition, Part
+from cropweave.compose.placements import last_word
 from cropweave.compose.settings import Rank, Setting, Use, make_settings
-from cropweave.compose.targets import Symbols
+from cropweave.compose.targets import Symbols, names_in
 from cropweave.declare.variables import show
 from cropweave.errors import InputError, unknown_name, warn
 from cropweave.experiment.model_reader import as_list, read_swaps, read_texts, read_values
@@ -40,7 +41,14 @@ class ParameterSet:
         kept = {setting.key for setting in model.settings if setting.rank is Rank.USER}
         replaced_by_presets = [setting for setting in of_user if setting.key not in kept]
         self._warn_of_outranked(of_user, Symbols.of(model.placements))
-        return model.add_settings([*make_settings(Use.SET, self.values, rank=Rank.PARAMETER_SET), *replaced_by_presets])
+        # A value for what an earlier swap has replaced is no misspelling.
+        swapped_out = set(model.history.origin.placements).difference(model.placements) if model.history else set()
+        orphaned = names_in(swapped_out)
+        values = [
+            setting.as_spare() if last_word(setting.name) in orphaned else setting
+            for setting in make_settings(Use.SET, self.values, rank=Rank.PARAMETER_SET)
+        ]
+        return model.add_settings([*values, *replaced_by_presets])
 
     def _warn_of_outranked(self, of_user: Sequence[Setting], symbols: Symbols) -> None:
         values = {symbols.resolve_if_plain(name): value for name, value in self.values.items()}

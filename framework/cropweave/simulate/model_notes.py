@@ -6,7 +6,7 @@ from cropweave.compose import idle
 from cropweave.compose.composition import Composition
 from cropweave.compose.settings import Rank, Use, in_effect
 from cropweave.compose.targets import find_targets
-from cropweave.compose.wiring import Instance, Wiring
+from cropweave.compose.wiring import Wiring
 from cropweave.errors import join_words, list_some
 from cropweave.plugins import registry
 from cropweave.simulate.prepare import PreparedRun
@@ -17,12 +17,11 @@ _MOST_NAMES = 12
 def on_model(prepared: PreparedRun) -> Iterator[str]:
     model = prepared.model
     wiring = prepared.wiring
-    leftovers = idle.find_leftovers(model, wiring)
     yield from _on_bridges(model, wiring)
     yield from _on_replaced_estimates(prepared)
     yield from _on_crop_values(model)
-    yield from _on_leftovers(leftovers)
-    yield from _on_values(model, wiring, leftovers)
+    yield from _on_leftovers(model, wiring)
+    yield from _on_values(model, wiring)
     yield from _on_modifiers(wiring)
 
 
@@ -31,17 +30,8 @@ def _on_bridges(model: Composition, wiring: Wiring) -> Iterator[str]:
     bridges = [instance for instance in wiring.instances if instance.placement.is_bridge and not instance.reduction]
     installed = registry.compositions().get(model.name) if bridges else None
     usual = {placement.part for placement in installed.bridged_placements} if installed else set()
-    gives: dict[str, dict[str, None]] = {}
-    for instance in bridges:
-        if instance.placement.part not in usual and not instance.clock:
-            outputs = [link.target for link in instance.links if link.target]
-            read = [wire for wire in outputs if wire.readers] or outputs
-            gives.setdefault(instance.placement.name, {}).update(dict.fromkeys(wire.name for wire in read))
-        elif instance.placement.part not in usual:
-            gives.setdefault(instance.placement.name, {})
-    if gives:
-        entries = [f"{name} ({', '.join(variables)})" if variables else name for name, variables in gives.items()]
-        yield f"These bridges join the parts: {', '.join(entries)}."
+    if names := sorted({instance.placement.name for instance in bridges if instance.placement.part not in usual}):
+        yield f"These bridges derive what no part gives: {', '.join(names)}."
 
 
 def _on_replaced_estimates(prepared: PreparedRun) -> Iterator[str]:
@@ -58,16 +48,23 @@ def _on_crop_values(model: Composition) -> Iterator[str]:
             yield f"{tag.label} has values for {join_words(tag.crops)}, but {lacking}. It runs on its bare defaults."
 
 
-def _on_leftovers(leftovers: list[Instance]) -> Iterator[str]:
-    processes = list(dict.fromkeys(instance.placement.process for instance in leftovers if not instance.reduction))
+def _on_leftovers(model: Composition, wiring: Wiring) -> Iterator[str]:
+    """A process that still works in another scope is named with its own."""
+    leftovers = idle.find_leftovers(model, wiring)
+    working = {instance.placement.process for instance in set(wiring.instances).difference(leftovers)}
+    placements = [instance.placement for instance in leftovers if not instance.reduction]
+    processes = dict.fromkeys(each.address if each.process in working else each.process for each in placements)
     if processes:
         yield f"A swap has left these processes without effect, as nothing uses their results: {', '.join(processes)}."
 
 
-def _on_values(model: Composition, wiring: Wiring, leftovers: list[Instance]) -> Iterator[str]:
+def _on_values(model: Composition, wiring: Wiring) -> Iterator[str]:
+    settings = [each for each in in_effect(model.settings) if each.rank >= Rank.PRESET and each.use is Use.SET]
+    unread = idle.find_leftovers(model, wiring, excuse_presets=False) if settings else []
     unused = []
-    for setting in in_effect(model.settings):
-        if setting.rank < Rank.PRESET or setting.use is not Use.SET or not (setting.spare or leftovers):
+    for setting in settings:
+        leftovers = [] if setting.rank is Rank.PRESET else unread  # a preset may set what its own swaps leave unread
+        if not (setting.spare or leftovers):
             continue
         targets = find_targets(wiring, setting.name)
         users = [instance for instance, _ in targets.parameters]

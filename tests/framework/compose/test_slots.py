@@ -188,6 +188,7 @@ def test_what_a_swap_leaves_unread_is_named_with_the_values_that_go_to_it():
     assert "water_account" not in leftovers
     assert "replaced what used them: ci_ca_slope." in notes
     assert "effect" not in notes_of(GLAM.swap(leaf_area="gecros-crop"))
+    assert "replaced what used them: E_T." in notes_of(GLAM.preset("radiation-driven").set(E_T=3))
 
 
 def test_an_exported_model_still_names_what_a_swap_left_unread(tmp_path):
@@ -197,7 +198,7 @@ def test_an_exported_model_still_names_what_a_swap_left_unread(tmp_path):
 
 def test_bridges_come_with_their_reader_are_reported_and_leave_with_it():
     layered = GLAM.swap(leaf_area="sq-leaf-layers")
-    assert "LeavesFromStage (leaf_number, final_leaf_number, phyllochron)" in notes_of(layered)
+    assert "LeavesFromStage, RootedAvailableWater." in notes_of(layered)
     assert layered.processes["available_water"] == ("RootedAvailableWater",)
     assert "leaves_from_stage" not in layered.swap(phenology="sq-phenology").processes
     assert "bridges" not in notes_of(GLAM)
@@ -212,7 +213,7 @@ def test_a_bridge_gives_way_to_a_value_to_data_and_to_a_swap():
             self.daytime_vpd = 3.0
 
     demand = cw.Composition("PriestleyTaylorDemand")
-    assert "TemperatureRangeVPD (daytime_vpd)" in notes_of(demand)
+    assert "bridges derive what no part gives: TemperatureRangeVPD." in notes_of(demand)
     weather = pd.DataFrame({"date": ["2001-06-01"], "tmin": 5, "tmax": 20, "radiation": 20, "daytime_vpd": 3.0})
     estimating = weather.drop(columns="daytime_vpd")
     expected = demand.run(weather).final["evaporative_demand"]
@@ -248,6 +249,11 @@ def test_bridges_follow_the_bindings_and_scopes_around_a_model():
     assert first_day(GLAM.bind(tmin=5), record="daytime_vpd").final == {"daytime_vpd": plain}
     plots = cw.Composition(cw.scope("a", GLAM), cw.scope("b", GLAM.bind(tmin=5)), example=GLAM.example)
     assert first_day(plots, record="daytime_vpd").final["b.daytime_vpd"] == plain
+
+
+def test_an_empty_slot_is_named_for_what_it_would_give():
+    with pytest.raises(cw.WiringError, match=r"Nothing provides root_length_density .* the slot roots gives it"):
+        GLAM.remove("roots").check()
 
 
 def test_a_bridge_that_would_close_a_cycle_is_passed_over():

@@ -175,7 +175,7 @@ def test_a_plugin_adds_a_slot_a_part_and_a_bridge(tmp_path):
         assert cw.alternatives(glam)["pests"] == {"slugs": True}
         result = glam.swap(pests="slugs").run(engine="python")
         assert result.final["eaten"] == sum(result["growth"]) > 100
-        assert "These bridges join the parts: AppetiteFromWarmth (appetite)." in result.notes
+        assert "These bridges derive what no part gives: AppetiteFromWarmth." in result.notes
     """
     line = [sys.executable, "-W", "ignore", "-c", textwrap.dedent(script)]
     done = subprocess.run(line, env=install(tmp_path, pests=PESTS), capture_output=True, text=True)

@@ -21,10 +21,10 @@ def cropweave_compositions() -> list[cw.Composition]:
         grain_set.SetLimitedHarvestIndex,
         name="heat-limited-grain",
         description="Grain filling that is limited by heat at flowering.",
-        process="grain_growth",
+        slot="grain",
     )
     model = cw.Composition(
-        cw.load("wheat").swap(grain_growth=part),
+        cw.load("wheat").swap(grain=part),
         name="wheat-heat",
         description="Wheat whose grain set suffers from heat.",
         highlights=["lai", "biomass", "grain", "grain_set"],
