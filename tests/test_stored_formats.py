@@ -31,3 +31,27 @@ def test_a_saved_run_of_the_first_format():
     simulation = cw.Simulation(CROP, WEATHER, management=cw.Management(sowing="1997-05-19", irrigation=rules))
     resumed = simulation.resume(SAMPLES / "run-1.json").finish()
     assert resumed.final["mass"] == pytest.approx(simulation.run().final["mass"], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "grain"),
+    [
+        ("glam-parti", lambda model: model, 702.245103716115),
+        ("glam-parti", lambda model: model.swap(growth="dcaps-growth"), 613.7604023227955),
+        ("glam-parti", lambda model: model.swap(phenology="sq-winter-phenology"), 609.1698952346076),
+        ("gecros-wheat", lambda model: model, 512.0204518001079),
+        ("gecros-wheat", lambda model: model.preset("field"), 564.4047687693728),
+        ("gecros-wheat", lambda model: model.preset("v1"), 579.8784372028548),
+    ],
+)
+def test_a_model_and_its_export_from_before_slots_give_the_numbers_of_the_first_release(name, change, grain):
+    for model in (cw.load(name), cw.read_experiment(SAMPLES / f"{name}-1.toml").model):
+        result = change(model).run(engine="python", shift={"rain": 0.4})
+        assert result.final["grain"] == pytest.approx(grain, rel=1e-9)
+
+
+def test_a_saved_run_resumes_in_a_model_that_has_gained_outputs():
+    simulation = cw.Simulation(cw.load("glam-parti"), engine="python")
+    resumed = simulation.resume(SAMPLES / "run-glam-parti-1.json").finish()
+    assert resumed.final["grain"] == pytest.approx(simulation.run().final["grain"], rel=1e-12)
+    assert resumed["intercepting_lai"].isna().sum() == 3

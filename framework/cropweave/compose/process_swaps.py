@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cropweave.compose.placements import Bind, Frame, Placement, Scope, Tag, qualify, scope_of
+from cropweave.compose.placements import Bind, Frame, Lag, Placement, Scope, Tag, qualify, scope_of, switches_in
 
 
 def places_for(process: str, named: Sequence[Placement], incoming: Sequence[Placement]) -> list[tuple[Frame, ...]]:
@@ -18,6 +18,18 @@ def places_for(process: str, named: Sequence[Placement], incoming: Sequence[Plac
 
 def _scopes_and_part(place: tuple[Frame, ...]) -> tuple[Frame, ...]:
     return tuple(frame for frame in place if isinstance(frame, Scope | Tag))
+
+
+def place_instead_of_bridge(bridge: Placement, present: Sequence[Placement]) -> Placement:
+    """Where the user's choice stands. It is in no part, so that it stays when the bridge's reader goes.
+
+    Within a scope or a clock it has the bindings of the strategies beside it.
+    """
+    for neighbour in present:
+        is_beside = neighbour.scope == bridge.scope and switches_in(neighbour.place) == switches_in(bridge.place)
+        if bridge.scope and is_beside:
+            return bridge.at(frame for frame in neighbour.untagged().place if not isinstance(frame, Lag))
+    return bridge.untagged()
 
 
 def exchange(

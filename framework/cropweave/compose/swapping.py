@@ -19,7 +19,7 @@ from cropweave.compose.placements import (
     qualify,
     scope_of,
 )
-from cropweave.compose.process_swaps import exchange, places_for
+from cropweave.compose.process_swaps import exchange, place_instead_of_bridge, places_for
 from cropweave.compose.settings import Rank, Setting, Use, for_crop, make_settings, rerank
 from cropweave.compose.targets import names_in
 from cropweave.errors import InputError, join_words, warn
@@ -142,7 +142,7 @@ def _put_in_processes(model: "Composition", address: str, incoming: "Composition
     if named[0].is_bridge:
         if {placement.part for placement in named} == {placement.part for placement in incoming.placements}:
             return model.exchange((), _as_swapped_in(incoming).with_placements(()))
-        named = [placement.untagged() for placement in named]  # the user's choice stays when the reader goes
+        named = [place_instead_of_bridge(bridge, model.placements) for bridge in named]
     places = places_for(last_word(address), named, incoming.placements)
     gone = set(named)
     arrived: list[Placement] = []

@@ -223,6 +223,22 @@ def test_a_bridge_gives_way_to_a_value_to_data_and_to_a_swap():
     assert cw.call(demand, tmin=5, tmax=20, radiation=20, daytime_vpd=3)["evaporative_demand"] == expected
 
 
+def test_a_strategy_in_the_place_of_a_bridge_reads_what_its_neighbours_do():
+    @cw.strategy(process="evaporation_limit")
+    class ShadedEvaporation:
+        wet_flux: float = cw.input()
+        total_lai: float = cw.input()
+        evaporation_rate: float = cw.output()
+        implied_warming: float = cw.output()
+
+        def step(self):
+            self.evaporation_rate = self.wet_flux / (10 + self.total_lai)
+            self.implied_warming = 0.0
+
+    shaded = first_day(GECROS.swap(evaporation_limit=ShadedEvaporation))
+    assert 0 < shaded.final["soil_evaporation"] < 0.2 * first_day(GECROS).final["soil_evaporation"]
+
+
 def test_a_column_of_weather_replaces_an_estimate_but_not_what_the_parts_compute():
     weather = cw.synthetic_weather(52, "2001-04-01", 30).to_pandas()
     season = {"latitude": 52, "days": 30, "engine": "python", "record": "soil_water"}
