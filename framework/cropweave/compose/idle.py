@@ -21,9 +21,7 @@ def find_leftovers(model: Composition, wiring: Wiring, excuse_presets: bool = Tr
         return []
     excused = _list_unread(origin, origin.placements) | _list_excused(model, origin, excuse_presets)
     unread = _find_unread(wiring, model.highlights)
-    return [
-        each for each in unread if each.placement.address not in excused and not _serves_only(each, unread, excused)
-    ]
+    return [each for each in unread if each.placement.address not in excused and not _serves_only(each, excused)]
 
 
 def _list_excused(model: Composition, origin: Composition, excuse_presets: bool) -> set[str]:
@@ -45,7 +43,7 @@ def _list_excused(model: Composition, origin: Composition, excuse_presets: bool)
     return excused
 
 
-def _serves_only(instance: Instance, unread: list[Instance], excused: set[str]) -> bool:
+def _serves_only(instance: Instance, excused: set[str]) -> bool:
     """Whether it is a bridge that is there only for what is excused."""
     if not instance.placement.is_bridge:
         return False

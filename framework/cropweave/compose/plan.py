@@ -109,6 +109,6 @@ def _resolve_symbols(settings: Iterable[Setting], symbols: Symbols) -> tuple[lis
 def _plan(structure: Structure) -> Plan:
     """Describing a model tries every swap, so the cache has room for those of two large models."""
     wiring = connect(structure)
-    day, cycles = schedule(wiring)
-    messages = [*wiring.problems, *wiring_problems(wiring), *(cycle.message for cycle in cycles)]
+    day, order_problems = schedule(wiring)
+    messages = [*wiring.problems, *wiring_problems(wiring), *order_problems]
     return Plan(wiring, day, tuple(map(OtherProblem, messages)))

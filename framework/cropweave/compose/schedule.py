@@ -39,15 +39,8 @@ def tasks_in(items: tuple[Item, ...]) -> Iterator[Task]:
             yield item
 
 
-class Cycle(NamedTuple):
-    """Strategies that wait for each other, in a way that no solver resolves."""
-
-    instances: list[Instance]
-    message: str
-
-
-def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[Cycle]]:
-    """The order of one day, and the strategies for which no order will do."""
+def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[str]]:
+    """The order of one day, and what is wrong where no order will do."""
     scheduler = _Scheduler(wiring)
     # Only a start() that a lagged reader would miss is moved, so that any other still reads the day's values.
     while late := {miss.starter for miss in scheduler.misses if not miss.starter.starts_early}:
@@ -56,8 +49,8 @@ def schedule(wiring: Wiring) -> tuple[tuple[Item, ...], list[Cycle]]:
         scheduler = _Scheduler(wiring)
     # A reader of a state that is given an initial value sees that value, and not a zero that nobody chose.
     unmet = [miss for miss in scheduler.misses if not miss.wire.variable.initial]
-    missed = [Cycle([miss.reader.instance, miss.starter], miss.describe()) for miss in unmet]
-    return scheduler.day, [*scheduler.cycles, *missed]
+    missed = [miss.describe() for miss in unmet]
+    return scheduler.day, [*scheduler.problems, *missed]
 
 
 def _start_early(instance: Instance) -> None:
@@ -85,7 +78,7 @@ class _Scheduler:
     """Holds one graph for the day, in which each clock is a single task, and one graph for each clock."""
 
     def __init__(self, wiring: Wiring) -> None:
-        self.cycles: list[Cycle] = []
+        self.problems: list[str] = []
         self.rank = {instance: rank for rank, instance in enumerate(wiring.instances)}
         self.graphs: dict[str, Graph] = {DAY: nx.DiGraph()}
         self.clocks: dict[str, Task] = {}
@@ -98,7 +91,7 @@ class _Scheduler:
         for task in tasks:
             self._follow_starts(task)
         self.day = self.order(self.graphs[DAY])
-        misses = () if self.cycles else find_misses(list(tasks_in(self.day)))
+        misses = () if self.problems else find_misses(list(tasks_in(self.day)))
         self.misses = [miss for miss in misses if not self._decides_switch(miss)]
 
     def _add_clocks(self, instances: list[Instance]) -> None:
@@ -216,7 +209,7 @@ class _Scheduler:
                 cycle.remove_edge(step, guess)
                 self._refuse_modified_unknown(guess.instance, cycle)
                 return Block("solver", guess.instance, self.order(cycle))
-        self.cycles.append(Cycle([task.instance for task in cycle], _describe_cycle(cycle)))
+        self.problems.append(_describe_cycle(cycle))
         return None
 
     def _refuse_modified_unknown(self, solver: Instance, loop: Graph) -> None:
@@ -229,7 +222,7 @@ class _Scheduler:
                     f"{modifier.label} cannot modify {wire.name}, which is the unknown of {solver.label} and is read "
                     "in that solver's loop. Modify a variable that it is found from, or one that is computed from it."
                 )
-                self.cycles.append(Cycle([modifier, solver], message))
+                self.problems.append(message)
 
 
 def _list_needs(task: Task) -> Iterator[tuple[Wire, list[Instance]]]:
