@@ -186,7 +186,7 @@ front_roots = cw.Composition(
     slot="roots",
     name="extraction-front-roots",
     description="A front that descends by a set amount a day, with denser roots under a larger canopy.",
-)
+).bind(lai="intercepting_lai")
 
 gale_grigal_roots = cw.Composition(
     cw.when("canopy_phase", [EMERGING, EXPANDING], GaleGrigalRootProfile),

@@ -3,8 +3,11 @@
 import functools
 
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 import cropweave as cw
+from cropweave.compose.alternatives import find_problems
 from cropweave.plugins import registry
 from helpers.support import ENGINES, run_on
 
@@ -75,6 +78,11 @@ def assert_like_the_host(result, name, rain):
         assert 0.4 < result.final[mass] / host_yields(name, rain, rainfed)[mass] < 1.8, mass
 
 
+def test_the_contracts_name_only_variables_of_the_catalogue():
+    named = {name for slot in SLOTS.values() for name in (*slot.gives, *slot.may_give, *slot.reads, *slot.bridged)}
+    assert {name.removesuffix("'") for name in named} <= registry.catalogue().variables.keys()
+
+
 def test_there_are_models_and_parts_to_try():
     assert {*FAMILIES, "glam-parti-seq", "gecros-maize"} <= set(MODELS)
     assert len([swap for swap in FITTING if swap[0] in FAMILIES]) >= 70
@@ -109,6 +117,25 @@ def test_swapping_the_original_back_gives_an_equal_model(name):
         back = swapped.swap({slot: part for part, slot in originals.items()}) if originals else swapped.remove(*slots)
         assert swapped != model
         assert back == model, part
+
+
+def part_for(slot):
+    return st.sampled_from([name for name in PARTS if INSTALLED[name].fills == (slot,)])
+
+
+@settings(max_examples=30)
+@given(
+    parts=st.fixed_dictionaries({slot: part_for(slot) for slot in sorted(REQUIRED)}),
+    of_gecros=st.sets(st.sampled_from(["gecros-exchange", "gecros-crop", "gecros-soil-nitrogen"])),
+)
+@example(
+    parts={"phenology": "gecros-phenology", "roots": "thermal-front-roots", "soil_water": "fixed-rate-soil-water"},
+    of_gecros={"gecros-exchange", "gecros-crop"},
+)
+@example(parts={"roots": "extraction-front-roots", "soil_water": "fixed-rate-soil-water"}, of_gecros={"gecros-crop"})
+def test_any_choice_of_parts_wires(parts, of_gecros):
+    model = functools.reduce(swap_in, sorted(of_gecros), INSTALLED["wheat"].swap(parts))
+    assert find_problems(model) == []
 
 
 @pytest.mark.parametrize("name", PARTS)

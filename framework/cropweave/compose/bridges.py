@@ -271,17 +271,21 @@ class _Builder:
         self.added = added
         self.namespace.names = _outputs_of(added) | self.own_names
 
-    def find_cycle(self) -> list[str]:
-        """Variables that wait for each other within a day, if any do. A solver's loop is no such cycle."""
-        graph = graphlib.TopologicalSorter[str]()
-        for placement in (*self.structure.placements, *self.added):
+    def find_cycle(self) -> list[Placement | str]:
+        """Placements, and whole clocks by their names, that wait for each other. A solver's loop is no such cycle."""
+        placements = [*self.structure.placements, *self.added]
+        writers: dict[str, list[Placement | str]] = {}
+        for placement in placements:
+            for name in placement.outputs:
+                writers.setdefault(name, []).append(placement.clock or placement)
+        graph = graphlib.TopologicalSorter[Placement | str]()
+        for placement in placements:
             if isinstance(placement.part, type) and declaration_of(placement.part).unknown:
                 continue
-            referents = map(self._look_up, self._needs_of(placement))
-            read = {referent.name for referent in referents if not referent.previous}
-            outputs = placement.outputs
-            for name in outputs:
-                graph.add(name, *sorted(read.difference(outputs)))
+            reader = placement.clock or placement
+            for referent in map(self._look_up, self._needs_of(placement)):
+                awaited = [] if referent.previous else writers.get(referent.name, [])
+                graph.add(reader, *(writer for writer in awaited if writer != reader))
         try:
             graph.prepare()
         except graphlib.CycleError as error:
@@ -289,8 +293,8 @@ class _Builder:
         return []
 
     def find_bridges_in_cycle(self) -> list[Bridge]:
-        cycle = set(self.find_cycle() if self.added else ())
-        return [bridge for placement, bridge in self.added.items() if cycle.intersection(placement.outputs)]
+        cycle = self.find_cycle() if self.added else []
+        return [bridge for placement, bridge in self.added.items() if placement in cycle]
 
 
 @functools.lru_cache(maxsize=4096)

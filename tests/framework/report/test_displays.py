@@ -158,3 +158,14 @@ def test_analyses_show_their_tables(trial_folder):
     fit = cw.calibrate(cw.load("glam"), trial_folder, "wet", **options)
     assert {"extinction_coefficient", "Left-out treatments"} <= {*shown(fit)}
     assert {"biomass", "efficiency"} <= {*shown(fit.fitted)}
+
+
+def test_a_strategy_draws_its_tables():
+    @cw.strategy(process="sharing")
+    class Sharing:
+        share: cw.Table = cw.table("1", x="age", x_unit="d", default=[(0, 0.6), (100, 0)])
+
+        def step(self):
+            pass
+
+    assert Sharing._repr_html_().count("<svg") == 1
