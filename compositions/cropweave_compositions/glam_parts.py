@@ -125,7 +125,7 @@ sequential_leaf_area = _balanced_leaf_area(
 transpiration_growth = cw.Composition(
     TranspirationEfficiency,
     NoColdLimit,
-    TranspirationDrivenGrowth,
+    cw.Composition(TranspirationDrivenGrowth, slot="growth").bind(lai="intercepting_lai"),  # for those that replace it
     presets={
         "radiation-driven": cw.Preset(
             "Growth follows intercepted radiation, not transpiration.", swaps={"growth": RadiationDrivenGrowth}
@@ -138,7 +138,7 @@ transpiration_growth = cw.Composition(
     crop="wheat",
     name="transpiration-growth",
     description="Growth in proportion to the water that the crop would transpire.",
-).bind(lai="intercepting_lai")
+)
 
 water_demand = cw.Composition(
     PriestleyTaylorDemand,
