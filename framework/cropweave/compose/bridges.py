@@ -17,8 +17,10 @@ from cropweave.compose.placements import (
     When,
     last_word,
     matches,
+    names_from_outside,
     names_read,
     names_written,
+    outputs_of,
     outside_part,
     sort_placements,
 )
@@ -47,8 +49,7 @@ class Bridge:
     @property
     def is_estimate(self) -> bool:
         """Whether it reads nothing but the weather, the soil and the management."""
-        inputs = set(map(last_word, names_read(self.placements))) - names_written(self.placements)
-        return inputs <= {*standard_inputs.GIVEN, standard_inputs.TICK.name}
+        return names_from_outside(self.placements) <= {*standard_inputs.GIVEN, standard_inputs.TICK.name}
 
 
 @attrs.frozen
@@ -165,7 +166,7 @@ class _Builder:
         self.slots = {slot.name: slot for slot in slots}
         self.namespace = Namespace(structure)
         self.own_names = frozenset(self.namespace.names)
-        self.own_outputs = _outputs_of(structure.placements)
+        self.own_outputs = outputs_of(structure.placements)
         self.offers: dict[str, list[Bridge]] = {}
         for bridge in bridges:
             for word in names_written(bridge.placements):
@@ -255,7 +256,7 @@ class _Builder:
         """The bridge beside the part that needs it, less what the model has. Nothing if it would be a second writer."""
         frames = (*_up_to_tag(need.place), Bridged())
         addresses = {placement.address for placement in (*self.structure.placements, *self.added)}
-        written = self.own_outputs | _outputs_of(self.added)
+        written = self.own_outputs | outputs_of(self.added)
         arriving = []
         for placement in (placement.inside(*frames) for placement in bridge.placements):
             outputs = placement.outputs
@@ -269,7 +270,7 @@ class _Builder:
 
     def _set_added(self, added: dict[Placement, Bridge]) -> None:
         self.added = added
-        self.namespace.names = _outputs_of(added) | self.own_names
+        self.namespace.names = outputs_of(added) | self.own_names
 
     def find_cycle(self) -> list[Placement | str]:
         """Placements, and whole clocks by their names, that wait for each other. A solver's loop is no such cycle."""
@@ -309,15 +310,11 @@ def _list_needs_of(placement: Placement, bridged: Set[str], catalogue: Catalogue
     if isinstance(placement.part, Reduction):
         needs.append(_Need(placement.part.of, place))
     for port in ports_of([placement]):
-        if port.role is not Role.PARAMETER and not port.is_written:
+        if port.reads_variable:
             name = port.variable.name
             has_default = port.variable.default is not None and name not in bridged
             needs.append(_Need(name, place, port.previous, has_default))
     return tuple(needs)
-
-
-def _outputs_of(placements: Iterable[Placement]) -> set[str]:
-    return {name for placement in placements for name in placement.outputs}
 
 
 def _up_to_tag(place: tuple[Frame, ...]) -> tuple[Frame, ...]:

@@ -17,6 +17,7 @@ from cropweave.compose.placements import (
     Lag,
     Placement,
     Tag,
+    check_word,
     drop_emptied_clocks,
     last_word,
     matches,
@@ -156,7 +157,7 @@ class Composition:
             example=example or next((part.example for part in nested if part.example), None),
             highlights=as_words(highlights) or tuple(nested_highlights),
             supersedes=tuple(sorted(nested_supersedes.union(as_words(supersedes)))),
-            fills=_check_slots(as_words(slot)),
+            fills=tuple(check_word(word, "slot") for word in as_words(slot)),
             unbridged=frozenset(process for part in nested for process in part.unbridged),
             name=name,
             description=description,
@@ -478,13 +479,6 @@ def _as_newcomer(part: Part, address: str) -> Composition:
     """What a swap brings, under a name by which a message can call it."""
     found = registry.find(part, wanted_for=last_word(address)) if isinstance(part, str) else part
     return found if isinstance(found, Composition) else Composition(found, name=getattr(found, "__name__", ""))
-
-
-def _check_slots(slots: tuple[str, ...]) -> tuple[str, ...]:
-    for slot in slots:
-        if not isinstance(slot, str) or not slot.isidentifier():
-            raise InputError(f"The name of a slot must be one word, not {slot!r}.")
-    return slots
 
 
 def _make_crop_settings(

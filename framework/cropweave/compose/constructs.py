@@ -6,15 +6,9 @@ from collections.abc import Iterable
 import attrs
 
 from cropweave.compose.composition import Composition, Part
-from cropweave.compose.placements import Fallback, Placement, Reduction, Scope, When
+from cropweave.compose.placements import Fallback, Placement, Reduction, Scope, When, check_word
 from cropweave.declare.variables import show
 from cropweave.errors import InputError
-
-
-def _check_word(name: object, what: str) -> str:
-    if not isinstance(name, str) or not name.isidentifier():
-        raise InputError(f"The name of a {what} must be one word, not {name!r}.")
-    return name
 
 
 def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
@@ -23,7 +17,7 @@ def scope(name: str, *parts: Part, provisional: bool = False) -> Composition:
     A `provisional` scope is a trial pass with no memory of its own: where the model around it has the same
     variables, its states and lagged inputs start each step from those.
     """
-    return Composition(*parts).inside(Scope(_check_word(name, "scope"), provisional=provisional))
+    return Composition(*parts).inside(Scope(check_word(name, "scope"), provisional=provisional))
 
 
 def when(variable: str, values: int | str | Iterable[int | str], *parts: Part) -> Composition:
@@ -54,8 +48,8 @@ def clock(name: str, /, *parts: Part, **reductions: Reduction) -> Composition:
     for daily, reduction in reductions.items():
         if not isinstance(reduction, Reduction):
             raise InputError(f"{daily} must be a reduction, such as cropweave.integral(...), not {reduction!r}.")
-        placements.append(Placement(attrs.evolve(reduction, name=_check_word(daily, "variable"))))
-    return inner.with_placements(placements).inside(Scope(_check_word(name, "clock"), is_clock=True))
+        placements.append(Placement(attrs.evolve(reduction, name=check_word(daily, "variable"))))
+    return inner.with_placements(placements).inside(Scope(check_word(name, "clock"), is_clock=True))
 
 
 def integral(variable: str, unit: str = "") -> Reduction:

@@ -36,7 +36,7 @@ def _rank(modifier: Instance, wire: Wire) -> tuple[int, str]:
 
 def follow_switches(modifier: Instance) -> None:
     """Switch a modifier off with the writers of its variables, if it then has nothing at all to modify."""
-    wires = [link.target for link in modifier.links_with(Role.MODIFIED) if link.target]
+    wires = modifier.modified_wires
     if not wires or any(wire.is_data or wire.is_tick or wire.has_value_when_off for wire in wires):
         return
     writers = [writer for wire in wires for writer in wire.writers]

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 import attrs
@@ -266,14 +266,30 @@ def names_read(placements: Iterable[Placement]) -> set[str]:
             elif isinstance(frame, When):
                 names.add(frame.variable)
         for port in placement.ports:
-            if port.role is not Role.PARAMETER and not port.is_written:
+            if port.reads_variable:
                 names.add(port.variable.name)
     return names
 
 
+def outputs_of(placements: Iterable[Placement]) -> set[str]:
+    """With their scopes."""
+    return {name for placement in placements for name in placement.outputs}
+
+
 def names_written(placements: Iterable[Placement]) -> set[str]:
     """Without their scopes."""
-    return {last_word(name) for placement in placements for name in placement.outputs}
+    return set(map(last_word, outputs_of(placements)))
+
+
+def names_from_outside(placements: Collection[Placement]) -> set[str]:
+    """What the placements read and do not write themselves, without scopes."""
+    return set(map(last_word, names_read(placements))) - names_written(placements)
+
+
+def check_word(name: object, what: str) -> str:
+    if not isinstance(name, str) or not name.isidentifier():
+        raise InputError(f"The name of a {what} must be one word, not {name!r}.")
+    return name
 
 
 def require_input(name: str, placements: Iterable[Placement]) -> None:

@@ -19,19 +19,19 @@ def scale(variable: str, factor: object, *, order: int = 0) -> Composition:
         raise InputError(f"scale takes the name of a variable, not {variable!r}.")
     if type(order) is not int:
         raise InputError(f"The order of a modifier must be a whole number, not {order!r}.")
-    targets: dict[str, str | int] = {"scaled": variable, "scale_factor": _name_factor(variable)}
+    targets: dict[str, str | int] = {"scaled": variable, "scale_factor": name_factor(variable)}
     if order:
         targets[ORDER] = order
     binding = Bind(tuple(sorted(targets.items())))
-    return Composition(Scale).inside(binding).set({_name_factor(variable): factor})
+    return Composition(Scale).inside(binding).set({name_factor(variable): factor})
 
 
 def set_scale(model: Composition, variable: str, factor: object) -> Composition:
     """The model with a variable scaled by this factor, in place of any factor that it had."""
-    if _name_factor(variable) in names_read(model.placements):
-        return model.set({_name_factor(variable): factor})
+    if name_factor(variable) in names_read(model.placements):
+        return model.set({name_factor(variable): factor})
     return model.add(scale(variable, factor))
 
 
-def _name_factor(variable: str) -> str:
+def name_factor(variable: str) -> str:
     return f"{variable}_scale"

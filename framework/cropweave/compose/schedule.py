@@ -11,7 +11,6 @@ from cropweave.compose.placements import last_word
 from cropweave.compose.starts import Miss, find_misses
 from cropweave.compose.tasks import DAY, Task
 from cropweave.compose.wiring import Condition, Instance, Wire, Wiring
-from cropweave.declare.ports import Role
 
 
 @attrs.frozen
@@ -228,7 +227,7 @@ class _Scheduler:
 def _list_needs(task: Task) -> Iterator[tuple[Wire, list[Instance]]]:
     """The variables whose values of this step a task waits for, each with the strategies that give that value."""
     for link in task.links:
-        if link.source and link.port.role in (Role.INPUT, Role.MODIFIED) and not link.previous:
+        if link.source and link.port.reads_variable and not link.previous:
             earlier = itertools.takewhile(lambda modifier: modifier is not task.instance, link.source.modifiers)
             yield link.source, [*link.source.writers, *earlier]
     for condition in task.conditions:
@@ -264,7 +263,7 @@ def _describe_cycle(cycle: Graph) -> str:
     example = edges[-1]
     for edge in edges:
         writer, reader, *_ = edge
-        names = [link.target.name for link in reader.instance.links_with(Role.MODIFIED) if link.target]
+        names = [wire.name for wire in reader.instance.modified_wires]
         if names and cycle.edges[writer, reader]["variable"] not in names:
             lines.append(f"{_label_of(reader)} modifies {', '.join(names)}, whose other readers all wait for it.")
             example = edge

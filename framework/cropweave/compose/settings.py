@@ -54,6 +54,10 @@ class Setting:
         """What it gives a value to."""
         return self.use, self.name, self.date, self.tag, self.crop
 
+    @property
+    def is_set_by_user(self) -> bool:
+        return self.rank is Rank.USER and self.use is Use.SET
+
     def as_spare(self) -> "Setting":
         return attrs.evolve(self, spare=True)
 

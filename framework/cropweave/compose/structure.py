@@ -14,6 +14,7 @@ from cropweave.compose.placements import (
     Scope,
     last_word,
     matches,
+    outputs_of,
     qualify,
     scope_of,
 )
@@ -89,7 +90,7 @@ class Namespace:
         self.structure = structure
         self.problems: list[str] = []
         self.ports = {placement: self._complete_ports(placement) for placement in structure.placements}
-        self._written = {name for placement in structure.placements for name in placement.outputs}
+        self._written = outputs_of(structure.placements)
         self.driven = {*self._replaced_outputs(), *self._scoped_data()}
         """The variables that the user's data drive, in place of a strategy or of the model's own variable."""
         self.names = self._written | self.driven

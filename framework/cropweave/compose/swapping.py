@@ -15,6 +15,7 @@ from cropweave.compose.placements import (
     last_word,
     matches,
     names_read,
+    outputs_of,
     outside_part,
     qualify,
     scope_of,
@@ -77,8 +78,7 @@ def _swap_one(model: "Composition", swap: Swap) -> "Composition":
 def _misses_outputs_of(earlier: "Composition", model: "Composition") -> bool:
     """Whether a strategy that the user chose reads what only the earlier model writes."""
     assert model.history
-    lost = {name for placement in earlier.placements for name in placement.outputs}
-    lost -= {name for placement in model.bridged_placements for name in placement.outputs}
+    lost = outputs_of(earlier.placements) - outputs_of(model.bridged_placements)
     native = set(model.history.origin.placements)
     parts = {tag for swap in model.history.swaps for tag in swap.newcomer.as_nested().tags}
     chosen = [placement for placement in model.placements if placement not in native and placement.tag not in parts]
@@ -91,8 +91,8 @@ def _put_in(model: "Composition", swap: Swap) -> "Composition":
     incoming = newcomer.as_nested()
     incoming = incoming.with_settings(for_crop(incoming.settings, model.crop))
     word = last_word(address)
-    slots = {slot for tag in incoming.tags for slot in tag.slots}
-    has_slot = any(slots.intersection(tag.slots) for tag in model.tags)
+    slots = _filled_slots(incoming)
+    has_slot = not slots.isdisjoint(_filled_slots(model))
     if has_slot and word in slots | incoming.replaces:
         return _put_in_slots(model, address, incoming)
     has_process = any(placement.process == word for placement in model.placements)
@@ -107,7 +107,7 @@ def _put_in(model: "Composition", swap: Swap) -> "Composition":
 
 def _put_in_slots(model: "Composition", address: str, incoming: "Composition") -> "Composition":
     """The new parts stand in the scopes and bindings that are around the old ones, but in none of theirs."""
-    slots = {slot for tag in incoming.tags for slot in tag.slots}
+    slots = _filled_slots(incoming)
     in_scope = [
         placement
         for placement in model.placements
@@ -203,13 +203,19 @@ def _spare_orphans(settings: Sequence[Setting], before: "Composition", after: "C
     ]
 
 
+def _filled_slots(model: "Composition") -> set[str]:
+    return {slot for tag in model.tags for slot in tag.slots}
+
+
 def _require_filled_slots(before: "Composition", after: "Composition") -> None:
-    filled = {slot for tag in after.tags for slot in tag.slots}
+    filled = _filled_slots(after)
     for tag in before.tags:
         empty = [slot for slot in tag.slots if slot not in filled]
+        if not empty:
+            continue
         if len(empty) == len(tag.slots):
             continue  # single processes have taken its place
-        optional = {slot.name for slot in registry.slots().values() if slot.optional} if empty else set()
+        optional = {slot.name for slot in registry.slots().values() if slot.optional}
         if needed := [slot for slot in empty if slot not in optional]:
             raise InputError(_word_empty_slots(tag, needed, set(tag.slots) - optional))
 

@@ -156,6 +156,10 @@ class Instance:
         inputs = self.used_by("start", Role.INPUT)
         return [link for link in inputs if link.source and link.source.has_starting_value and not link.previous]
 
+    @property
+    def modified_wires(self) -> list[Wire]:
+        return [link.target for link in self.links_with(Role.MODIFIED) if link.target]
+
     def links_with(self, *roles: Role) -> list[Link]:
         """The links of the ports that have one of these roles."""
         return [link for link in self.links if link.port.role in roles]

@@ -49,6 +49,11 @@ class Port:
     def is_written(self) -> bool:
         return self.role in (Role.OUTPUT, Role.STATE, Role.UNKNOWN)
 
+    @property
+    def reads_variable(self) -> bool:
+        """Whether its value must come from another strategy or from the data."""
+        return self.role in (Role.INPUT, Role.MODIFIED)
+
 
 @attrs.frozen
 class PortRequest:

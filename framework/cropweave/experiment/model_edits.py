@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from cropweave.compose.composition import Composition
-from cropweave.compose.scaling import set_scale
+from cropweave.compose.scaling import name_factor, set_scale
 from cropweave.experiment.model_reader import (
     SETTING_KEYS,
     apply_settings,
@@ -63,7 +63,7 @@ class ModelEdit:
         for entry in as_list(self.entries.get("lag", [])):
             model = _add_lag(model, entry)
         for name, factor in read_values(self.entries.get("scale", {}), "scale").items():
-            model = set_scale(model, name, read_named_file(f"{name}_scale", factor))
+            model = set_scale(model, name, read_named_file(name_factor(name), factor))
         return apply_settings(model, self.entries, read_named_file), files
 
 

@@ -41,7 +41,7 @@ _KEYS = {Use.DEFAULT: "defaults", Use.SET: "set", Use.FORCE: "force", Use.STATE:
 def format_model(model: Composition) -> str:
     """What the user has set stands outside the model, as in any experiment, so that it keeps its rank."""
     settings = in_effect(model.settings)
-    of_user = [setting for setting in settings if setting.rank is Rank.USER and setting.use is Use.SET]
+    of_user = [setting for setting in settings if setting.is_set_by_user]
     of_model = [setting for setting in settings if setting not in of_user]
     own = model.with_settings(drop_outranked_elements(of_model, Symbols.of(model.bridged_placements)))
     try:

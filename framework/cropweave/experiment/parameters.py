@@ -36,7 +36,7 @@ class ParameterSet:
     def apply_to(self, model: Composition) -> Composition:
         if self.model and model.name and self.model != model.name:
             warn(f"{self.path.name} was made for {self.model}, not for {model.name}.")
-        of_user = [setting for setting in model.settings if setting.rank is Rank.USER and setting.use is Use.SET]
+        of_user = [setting for setting in model.settings if setting.is_set_by_user]
         model = apply_presets_and_swaps(model, self.presets, read_swaps(self.swaps, f"{self.path}: swap"))
         kept = {setting.key for setting in model.settings if setting.rank is Rank.USER}
         replaced_by_presets = [setting for setting in of_user if setting.key not in kept]

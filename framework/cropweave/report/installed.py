@@ -6,7 +6,7 @@ import attrs
 
 from cropweave.compose.alternatives import find_problems, needs_only_hours
 from cropweave.compose.composition import Composition
-from cropweave.compose.placements import last_word, names_read, names_written
+from cropweave.compose.placements import names_from_outside, names_written
 from cropweave.compose.problems import Problem
 from cropweave.compose.slots import Slot
 from cropweave.declare.ports import Port
@@ -61,7 +61,7 @@ def installed_bridges() -> list[InstalledBridge]:
         placements = Composition(bridge).placements
         strategies = dict.fromkeys(placement.name for placement in placements if isinstance(placement.part, type))
         written = names_written(placements)
-        read = set(map(last_word, names_read(placements))) - written
+        read = names_from_outside(placements)
         bridges.append(InstalledBridge(list(strategies), sorted(written), sorted(read)))
     return bridges
 

@@ -16,14 +16,14 @@ from cropweave.declare.ports import Port, Role
 from cropweave.declare.variables import Variable
 from cropweave.errors import join_words
 from cropweave.plugins import registry
+from cropweave.report.chart import LAG_MARK
 from cropweave.report.formatting import format_unit, make_heading, make_table
 from cropweave.report.installed import models_and_parts, summarise
 from cropweave.report.model_description import tabulate_workings, without_bridges
 from cropweave.report.strategy_description import meaning_of, ports_of
 
 CONTRACT_TITLE = "What it gives and needs"
-_LAG_MARK = "'"
-_LAG_KEY = f"x{_LAG_MARK} is yesterday's value of x."
+_LAG_KEY = f"x{LAG_MARK} is yesterday's value of x."
 
 
 class Fit(enum.Enum):
@@ -43,7 +43,7 @@ def _make_contract_table(title: str | None = None) -> Table:
 def _add_variable(table: Table, role: str, name: str, variable: Variable | None) -> None:
     unit = format_unit(variable.unit) if variable else ""
     table.add_row(role, name, unit, variable.meaning if variable else "")
-    if name.endswith(_LAG_MARK):
+    if name.endswith(LAG_MARK):
         table.caption = f"{_LAG_KEY}\n"
         table.caption_justify = "left"
 
@@ -52,7 +52,7 @@ def tabulate_contract(slot: Slot) -> Table:
     table = _make_contract_table()
     for role, names in (("gives", slot.gives), ("may give", slot.may_give), ("may read", slot.reads)):
         for name in names:
-            _add_variable(table, role, name, registry.catalogue().get(name.rstrip(_LAG_MARK)))
+            _add_variable(table, role, name, registry.catalogue().get(name.rstrip(LAG_MARK)))
     return table
 
 
@@ -88,7 +88,7 @@ def _tabulate_ports(strategies: list[type]) -> Table:
         for strategy in strategies:
             for port in ports_of(strategy):
                 if _verb_for(port) == verb:
-                    uses.setdefault((verb, port.variable.name + _LAG_MARK * port.previous), {})[strategy] = port
+                    uses.setdefault((verb, port.variable.name + LAG_MARK * port.previous), {})[strategy] = port
     table = _make_contract_table()
     for (verb, name), ports in sorted(uses.items(), key=lambda use: (use[0][0] == "need", -len(use[1]))):
         strategy, port = next(iter(ports.items()))
@@ -167,7 +167,7 @@ def _tabulate_exchanges(part: Composition) -> Table:
     for role, group in inputs.items():
         for wire in group:
             is_lagged = bool(wire.readers) and all(port.previous for _, port in wire.readers)
-            _add_variable(table, role, wire.name + _LAG_MARK * is_lagged, wire.variable)
+            _add_variable(table, role, wire.name + LAG_MARK * is_lagged, wire.variable)
     return table
 
 

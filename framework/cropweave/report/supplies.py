@@ -71,4 +71,4 @@ def list_bridges(wiring: Wiring) -> dict[str, list[str]]:
 
 
 def modified_by(instance: Instance) -> list[str]:
-    return [link.target.name for link in instance.links_with(Role.MODIFIED) if link.target]
+    return [wire.name for wire in instance.modified_wires]
