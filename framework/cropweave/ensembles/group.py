@@ -23,6 +23,7 @@ from cropweave.ensembles.starts import Start
 from cropweave.errors import CropweaveError
 from cropweave.experiment.experiment import Experiment
 from cropweave.inputs.management import APPLIED
+from cropweave.simulate.cautions import caution_wires, word_cautions
 from cropweave.simulate.data_gaps import mark_gaps, word_gap
 from cropweave.simulate.endings import Ending, stage_wires, word_ending
 from cropweave.simulate.notes import RunNotes
@@ -102,6 +103,7 @@ class GroupRunner:
             for column, statistic in enumerate(group.outputs.statistics)
             if statistic.variable.name in wired.wiring.wires
         }
+        self._stages = stage_wires(wired.wiring)
         self._runner = make_runner(self.prepared.driver, self._make_job(), group.engine, group.lanes, group.built)
         self._spans = self._find_spans()
         self._started_by_series = self._find_started_by_series()
@@ -114,10 +116,12 @@ class GroupRunner:
         now = self.prepared.storage.now
         wires = self.prepared.wiring.wires
         statistics = [(now[wires[each.variable.name]], each.kind.code) for each in self._statistics.values()]
-        stages = [(now[wire], Statistic.FINAL.code) for wire in stage_wires(self.prepared.wiring)]
+        for_words = [
+            (now[wire], Statistic.FINAL.code) for wire in (*self._stages, *caution_wires(self.prepared.wiring))
+        ]
         record = {now[wires[variable.name]]: 0 for variable in self.group.outputs.daily if variable.name in wires}
         return attrs.evolve(
-            self.prepared.job, series=self._make_series(), statistics=(*statistics, *stages), record=record
+            self.prepared.job, series=self._make_series(), statistics=(*statistics, *for_words), record=record
         )
 
     def _make_series(self) -> Columns:
@@ -182,10 +186,11 @@ class GroupRunner:
             parts.append(self._run_at_once(batch.part(slice(first, first + step)), explain))
             if stop and stop.is_set():
                 break
-        results = concatenate(parts, self.group.outputs)
+        results = concatenate([part.members for part in parts], self.group.outputs)
         if not explain:
             return BatchResult(results)
-        return BatchResult(results, tuple(self._word_notes(results)), self._provenance)
+        cautions = dict.fromkeys(note for part in parts for note in part.notes)
+        return BatchResult(results, (*self._word_notes(results), *cautions), self._provenance)
 
     @functools.cached_property
     def _provenance(self) -> dict[str, Any]:
@@ -202,7 +207,7 @@ class GroupRunner:
                 reasons |= dict.fromkeys(late, f"{names} is set on {date}, before the run starts.")
         return reasons | self.seasons.find_unstartable(starts, cells)
 
-    def _run_at_once(self, batch: Batch, explain: bool) -> MemberResults:
+    def _run_at_once(self, batch: Batch, explain: bool) -> BatchResult:
         spans = self._spans
         seasons = (batch.starts, batch.cells)
         changes, refusals = self._overrides.address(batch.values)
@@ -219,7 +224,7 @@ class GroupRunner:
         failed = ~can_run | at_gap | faulty
         results = self._tabulate(batch, outcomes, failed)
         if not explain:
-            return results
+            return BatchResult(results)
 
         self._word_endings(results, outcomes, self.seasons.limits[seasons], failed)
         reasons = {member: str(refusal) for member, refusal in refusals.items()}
@@ -230,7 +235,7 @@ class GroupRunner:
         for member in np.flatnonzero(faulty).tolist():
             reasons[member] = self._word_fault(members, member, int(outcomes.days[member]))
         results.reasons[list(reasons)] = list(reasons.values())
-        return results
+        return BatchResult(results, self._word_cautions(outcomes, failed))
 
     def _values_by_place(self, rows: IntArray, cells: IntArray) -> Columns:
         """The starting values that depend on a member's first day or its cell."""
@@ -281,7 +286,7 @@ class GroupRunner:
         self, results: MemberResults, outcomes: Outcomes, limits: IntArray, failed: NDArray[np.bool_]
     ) -> None:
         """Once for each way of ending, not for each member."""
-        stages = outcomes.statistics[:, len(self._statistics) :]
+        stages = outcomes.statistics[:, len(self._statistics) :][:, : len(self._stages)]
         ways = np.column_stack([outcomes.end_conditions, limits, stages])
         waiting = ~failed
         while waiting.any():
@@ -290,6 +295,11 @@ class GroupRunner:
             condition = int(outcomes.end_conditions[first])
             results.reasons[alike] = word_ending(self.prepared.wiring, condition, Ending(limits[first]), stages[first])
             waiting &= ~alike
+
+    def _word_cautions(self, outcomes: Outcomes, failed: NDArray[np.bool_]) -> tuple[str, ...]:
+        last_values = outcomes.statistics[~failed, len(self._statistics) + len(self._stages) :]
+        cautions = word_cautions(self.prepared.wiring, (last_values == 1).any(axis=0))
+        return tuple(f"In one season or more: {caution}" for caution in cautions)
 
     def _word_gap(self, cell: int, day: int) -> str:
         period = self.prepared.period

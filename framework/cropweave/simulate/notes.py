@@ -9,13 +9,13 @@ from cropweave.compose.wiring import Wire
 from cropweave.declare.variables import Value, Variable, show
 from cropweave.inputs.management import APPLIED
 from cropweave.inputs.measurements import Series
-from cropweave.inputs.soil.soil import DEFAULT_SOIL_NOTE
 from cropweave.inputs.weather import checks
 from cropweave.simulate import forcing
 from cropweave.simulate.endings import Ending
 from cropweave.simulate.model_notes import on_model
 from cropweave.simulate.period import Assumption, Period
 from cropweave.simulate.prepare import PreparedRun
+from cropweave.simulate.soil_notes import on_soil
 from cropweave.simulate.sowing_days import Sown, word_sowing
 
 
@@ -31,7 +31,7 @@ class RunNotes:
         """Those that are known before the first day."""
         topics = (
             _on_sowing,
-            _on_soil,
+            on_soil,
             _on_stand_ins,
             _on_unused_columns,
             _on_management,
@@ -75,15 +75,6 @@ def _on_sowing(prepared: PreparedRun) -> Iterator[str]:
                 yield word_sowing(Sown.AT_LAST, period.first, period.weather)
             case Assumption.SOME_SOWN_AT_LAST:
                 yield "Where no day met the sowing rule, the crop is sown as the window closes."
-
-
-def _on_soil(prepared: PreparedRun) -> Iterator[str]:
-    is_given = prepared.wired.experiment.soil is not None
-    is_read = bool(prepared.inputs.layer_bottoms)
-    if is_read and not is_given:
-        yield DEFAULT_SOIL_NOTE
-    if is_given and not is_read:
-        yield "The model does not read the soil."
 
 
 def _on_stand_ins(prepared: PreparedRun) -> Iterator[str]:

@@ -17,7 +17,7 @@ def choose_daily(
     if names is None:
         changing = [wire for wire in daily if wire.writers or wire.modifiers or wire.is_driven or wire in inputs.series]
         chosen = [wire for name in highlights for wire in daily if wire.name == name]
-        chosen += [wire for wire in changing if "." not in wire.name]
+        chosen += [wire for wire in changing if "." not in wire.name and not wire.variable.caution]
     else:
         subdaily = [wire for wire in wiring.wires.values() if wire.clock]
         chosen = _pick(names, daily, subdaily, "changes within the day: ask for it as sub-daily")

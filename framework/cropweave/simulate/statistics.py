@@ -59,8 +59,8 @@ class SeasonStatistic:
 
 
 def is_event(variable: Variable) -> bool:
-    """Whether it is a bool that starts false."""
-    return variable.initial is False and not variable.over
+    """Whether it is a bool that starts false. One that raises a caution is told in a note instead."""
+    return variable.initial is False and not variable.over and not variable.caution
 
 
 def usual_statistics(variable: Variable) -> list[SeasonStatistic]:

@@ -16,6 +16,7 @@ from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
 from cropweave.simulate import snapshots
 from cropweave.simulate.addresses import address_values
+from cropweave.simulate.cautions import caution_wires, word_cautions
 from cropweave.simulate.data_gaps import FirstGap
 from cropweave.simulate.endings import Ending, is_finished, stage_wires, word_ending
 from cropweave.simulate.history import History
@@ -124,6 +125,7 @@ class Run:
             notes.append(self._notes.on_incompleteness(trace.days, ending, reason))
         notes += self._notes.on_data(trace.days)
         notes += self._notes.on_unset_states(trace.days)
+        notes += word_cautions(wiring, map(self._value_of, caution_wires(wiring)))
         notes += self._history.remarks
         return Result(reason, tuple(dict.fromkeys(notes)), ending, self._prepared, trace)
 

@@ -12,9 +12,9 @@ from cropweave.files.tables.reading import TableLike, read_table
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather import formats
 from cropweave.inputs.weather.atmosphere import wind_at_two_metres
-from cropweave.inputs.weather.checks import judge_units
 from cropweave.inputs.weather.days import build_from_daily_rows
-from cropweave.inputs.weather.estimates import Angstrom, add_estimates
+from cropweave.inputs.weather.estimates import Angstrom
+from cropweave.inputs.weather.finishing import finish_record
 from cropweave.inputs.weather.formats.facts import angstrom_of, read_facts
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
 from cropweave.inputs.weather.joining import join_records
@@ -154,8 +154,7 @@ def _assemble(parts: Sequence[_Part], stated_site: Mapping[str, float | None], o
         wind_height = _settle_wind_height(parts, options, origin)
     weather = join_records(_build_records(parts, site, options), origin)
     weather = attrs.evolve(weather, site=site, wind_height=wind_height, limits=options.limits)
-    weather = judge_units(weather)
-    return add_estimates(weather, options, _find_angstrom(tables))
+    return finish_record(weather, options, _find_angstrom(tables))
 
 
 def _check_named_columns(tables: Sequence[Rows], options: Options, origin: str) -> None:

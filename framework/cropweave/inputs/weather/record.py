@@ -59,6 +59,8 @@ class Reading:
     """Where each variable came from, as a column and its unit."""
     means: dict[str, float]
     """Of each variable, over all the rows that have it."""
+    left_out: tuple[str, ...] = ()
+    """The columns that hold values, but went into nothing that the record has."""
 
 
 def describe_files(names: Sequence[str]) -> str:
