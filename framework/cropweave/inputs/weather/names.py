@@ -27,23 +27,27 @@ def _air_temperature(statistic: str, others: str) -> Quantity:
 
 _MEAN = "mean|avg|ave|av|average"
 QUANTITIES = {
-    "tmin": _air_temperature("min|minimum|low", "tn|tmn|tmmn|temperatureairminnighttime"),
-    "tmax": _air_temperature("max|maximum|high", "tx|tmx|tmmx|temperatureairmaxdaytime"),
+    "tmin": _air_temperature("min|minimum|low", "tn|tmn|tmmn|mn2t(24)?|temperatureairminnighttime"),
+    "tmax": _air_temperature("max|maximum|high", "tx|tmx|tmmx|mx2t(24)?|temperatureairmaxdaytime"),
     "tmean": _air_temperature(f"{_MEAN}|", "tg|tm|drybulb(temperature)?"),
     "radiation": Quantity(
         "energy",
         "MJ m-2 d-1",
         "(total)?(global)?(solar|sol|shortwave|sw)?(radiation|rad|irradiance|irradiation)(sum|flux)?|solar|srad|radn"
-        "|irrad|rs|rg|rsds|ghi|swdown|ssrd|qq|allskysfcswdwn|surfacedownwellingshortwavefluxinair"
+        "|irrad|rs|rg|rsds|ghi|swdown|ssrd|qq|allskysfcswdwn"
+        "|(integralwrttimeof)?surfacedownwellingshortwavefluxinair"
         "|global(solarexposure|horizontalirradiance)",
     ),
     "rain": Quantity(
         "water",
         "mm",
-        "(total)?(rain(fall)?|precip(itation)?)(sum|total|amount|flux)?|prec|prcp|pcp|ppt|pr|rr|tp|prectot(corr)?",
+        "(total)?(rain(fall)?|precip(itation)?)(sum|total|amount|flux)?|prec|prcp|pcp|ppt|pr|rr|tp|prectot(corr)?"
+        "|lwe(precipitationrate|thicknessofprecipitationamount)",
     ),
-    "vapour_pressure": Quantity("pressure", "kPa", f"(actual|water)?vapou?rpressure({_MEAN})?|vp|vap|vapr|vprs|ea"),
-    "dew_point": Quantity("temperature", "degC", f"dewpoint(temp|temperature)?({_MEAN})?|t?dewp?|td|tdps|t2mdew"),
+    "vapour_pressure": Quantity(
+        "pressure", "kPa", f"(actual|water)?vapou?r(partial)?pressure(inair|{_MEAN})?|vp|vap|vapr|vprs|ea"
+    ),
+    "dew_point": Quantity("temperature", "degC", f"dewpoint(temp|temperature)?({_MEAN})?|t?dewp?|td|tdps|t2mdew|d2m"),
     "relative_humidity": Quantity(
         "percent", "%", f"({_MEAN})?((relative|rel)?humidity|relhum|rh|rhum)({_MEAN})?|hurs|hu"
     ),

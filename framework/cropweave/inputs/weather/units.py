@@ -23,7 +23,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "energy": {
         "mj(m2)?": 1,
         "kj(m2)?": 1e-3,
-        "jm2": 1e-6,
+        "jm2|wsm2": 1e-6,
         "jcm2": 1e-2,
         "kwh(r|our)?m2": 3.6,
         "wh(r|our)?m2": 3.6e-3,
