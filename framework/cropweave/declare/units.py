@@ -2,6 +2,7 @@
 
 import collections
 import functools
+import math
 import re
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -23,6 +24,8 @@ class Conversion:
 
 
 SAME = Conversion()
+LONGEST = 100
+"""Characters in a unit."""
 
 
 class _Measure(NamedTuple):
@@ -45,6 +48,7 @@ _EVERYDAY = {
     "mol": _Measure(Fraction(1), {"mol": 1}),
     "g": _Measure(Fraction(1), {"g": 1}),
     "kg": _Measure(Fraction("1e3"), {"g": 1}),
+    "t": _Measure(Fraction("1e6"), {"g": 1}),
     "J": _Measure(Fraction(1), {"J": 1}),
     "MJ": _Measure(Fraction("1e6"), {"J": 1}),
     "W": _Measure(Fraction(1), {"J": 1, "s": -1}),
@@ -55,6 +59,21 @@ _EVERYDAY = {
 
 _EXPONENT = r"(?<=[^\W\d])(-?\d+(?:\.\d+)?)(?![\w.])"
 """A number that ends a word, as in `m-2`. Pint wants `**` before it."""
+_PLAIN_POWER = re.compile(r"(?<=[^\W\d]|\))\s*\*\*\s*\(?[-+]?\d(?:\.\d+|/\d)?\)?(?![\w.]|[\s)]*\*\*)")
+"""A power of one digit, of a symbol or a bracket."""
+
+_PER_ACRE = r"\s*[/ ]\s*ac"
+_FIELD_MEANINGS = {
+    r"(?<=[/ ])ac(?![a-z])|(?:(?<=lb/)|(?<=lbs/)|(?<=ton/)|(?<=tons/))a\b": "acre",
+    rf"\b(?:metric[ _]?tons?|mt|tons?(?!s?{_PER_ACRE})|tonnes?)\b": "tonne",
+    r"\bmg(?=\s*[/ ]\s*ha\b)": "tonne",
+    r"\b(?:grs?|gms?)\b(?![-\d*^])": "gram",
+    r"\b(?:q|qt?ls?|quintals?)(?=\s*[/ ]\s*ha\b)": "decitonne",
+}
+"""Where pint means something else: its `ton` is the short ton, `mt` a millitonne and `gr` the grain.
+
+Only a ton per acre stays the short ton, as those who use acres mean it.
+"""
 
 
 @functools.cache
@@ -67,12 +86,33 @@ def _registry() -> Any:
 @functools.cache
 def parse(unit: str) -> Any:
     """The pint unit for a text such as `umol m-2 s-1`."""
-    text = re.sub(_EXPONENT, r"**\1", unit.replace("°C", "degC"))
-    registry = _registry()
+    refusal = InputError(f"'{shorten(unit)}' is not a unit. Write units like 'g m-2', 'degC d' or '1'.")
+    if len(unit) > LONGEST:
+        raise refusal
+    text = unit.replace("°C", "degC")
+    for pattern, meant in _FIELD_MEANINGS.items():
+        text = re.sub(pattern, meant, text, flags=re.IGNORECASE)
+    text = re.sub(_EXPONENT, r"**\1", text)
+    if not _has_small_powers(text):
+        raise refusal
     try:
-        return registry.parse_units(text)
+        return _registry().parse_units(text)
     except Exception as error:  # pint's parser raises many unrelated types
-        raise InputError(f"'{unit}' is not a unit. Write units like 'g m-2', 'degC d' or '1'.") from error
+        raise refusal from error
+
+
+def _has_small_powers(text: str) -> bool:
+    """Pint would work out any power, such as `Pa**9**9**9`, however long it takes."""
+    from pint.util import string_preprocessor
+
+    arithmetic = string_preprocessor(text)  # which spells out `^`, `²` and `squared`
+    powers_of_brackets = re.findall(r"\)\s*\*\*", arithmetic)
+    return len(powers_of_brackets) <= 1 and "**" not in _PLAIN_POWER.sub("", arithmetic)
+
+
+def shorten(text: str) -> str:
+    """As much of a user's text as a message should quote."""
+    return text if len(text) <= LONGEST else f"{text[: LONGEST // 2]}..."
 
 
 @functools.cache
@@ -83,8 +123,9 @@ def conversion(source: str, target: str) -> Conversion:
     source_measure = _in_base_units(source)
     target_measure = _in_base_units(target)
     if source_measure and target_measure and source_measure.powers == target_measure.powers:
-        scale = float(source_measure.size / target_measure.size)
-        return Conversion(_round_off(scale))
+        scale = source_measure.size / target_measure.size
+        if 1e-300 < scale < 1e300:
+            return Conversion(_round_off(float(scale)))
     return _conversion_by_pint(source, target)
 
 
@@ -95,8 +136,10 @@ def _conversion_by_pint(source: str, target: str) -> Conversion:
     try:
         offset = quantity(0.0, parse(source)).to(parse(target)).magnitude
         scale = quantity(1.0, parse(as_difference(source))).to(parse(as_difference(target))).magnitude
-    except pint.PintError as error:
+    except (pint.PintError, ArithmeticError) as error:
         raise InputError(f"{source} does not convert to {target}") from error
+    if not 0 < abs(scale) < math.inf:
+        raise InputError(f"{source} is too far from {target} to convert")
     return Conversion(_round_off(scale), _round_off(offset))
 
 
@@ -116,7 +159,7 @@ def are_alike(one: str, other: str) -> bool:
 
 def _in_base_units(unit: str) -> _Measure | None:
     """A product of everyday units in terms of their bases. None for any other unit."""
-    if unit.strip() == "degC":  # by itself it is a temperature, whose conversion has an offset
+    if unit.strip() == "degC" or len(unit) > LONGEST:  # degC alone is a temperature, whose conversion has an offset
         return None
     size = Fraction(1)
     powers = collections.Counter[str]()

@@ -10,6 +10,7 @@ import attrs
 
 from cropweave.declare import units
 from cropweave.declare.elements import describe_element
+from cropweave.declare.stated_units import find_conversion
 from cropweave.declare.tables import Table, make_unchecked, require_rising, split_points
 from cropweave.declare.variables import LARGEST, POSITION, Scalar, Value, Variable, elements_of, show
 from cropweave.errors import DeclarationError, InputError
@@ -45,8 +46,15 @@ def check_scalar(value: object, variable: Variable) -> Scalar:
         if number.is_integer() and variable.allows(int(number)):
             whole: int = variable.kind(int(number))
             return whole
-    shown = show(value) or "empty"
-    raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).")
+    shown = units.shorten(show(value)) or "empty"
+    raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).{_suggest_hectares(number, variable)}")
+
+
+def _suggest_hectares(number: float | None, variable: Variable) -> str:
+    """Densities are often counted by the hectare."""
+    if variable.unit == "m-2" and number is not None and variable.allows(number / 10_000):
+        return f" If that is per hectare, write '{number:.10g} ha-1', or {number / 10_000:g}."
+    return ""
 
 
 def check_declared(value: object, variable: Variable, label: str) -> Value:
@@ -150,7 +158,7 @@ def _parse_text(text: str, variable: Variable) -> Scalar | None:
     except ValueError:
         return None
     try:
-        convert = units.conversion(unit.strip() or variable.unit, variable.unit)
+        convert = find_conversion(unit.strip() or variable.unit, variable.unit, f"{variable.name} {variable.meaning}")
     except InputError as error:
-        raise InputError(f"{variable.name} cannot be {text}: {error}") from error
+        raise InputError(f"{variable.name} cannot be {units.shorten(text)}: {error}") from error
     return convert(magnitude)
