@@ -17,7 +17,8 @@ from cropweave.declare.tables import Table
 from cropweave.declare.variables import Dimension, Variable
 from cropweave.errors import CropweaveError, CropweaveWarning, DeclarationError, InputError, RunError, WiringError
 from cropweave.experiment.parameters import read_parameters
-from cropweave.inputs.management import Management, read_management
+from cropweave.inputs.management import Management
+from cropweave.inputs.management_table import read_management
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.inputs.rules import Rule
 from cropweave.inputs.soil.soil import Soil, read_soil

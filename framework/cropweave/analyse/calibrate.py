@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from cropweave.analyse.evaluate import Evaluation, evaluate
-from cropweave.analyse.free_parameters import Bounds, FreeParameter, free_parameters
+from cropweave.analyse.free_parameters import Bounds, FloatArray, FreeParameter, free_parameters
+from cropweave.analyse.idle_parameters import restore_idle
 from cropweave.analyse.loss import FAILURE, Loss
 from cropweave.analyse.search import search
 from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
@@ -26,6 +27,8 @@ from cropweave.shorthands import as_html
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_SEASONS_AT_ONCE = 1_000_000
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -99,20 +102,24 @@ def calibrate(
     free = free_parameters(fit, experiments[0])
     for parameter in free:
         parameter.require_bounds()
+    _check_size(population * len(free), len(labels))
     engine = choose_engine(engine, 365 * len(labels) * len(free) * population * generations)
     measured = [trial.treatments[label] for label in labels]
     loss = Loss(experiments, measured, free, against, engine, count_threads(threads))
 
-    [loss_before] = loss(np.array([[parameter.sample for parameter in free]])).tolist()
+    start = np.array([parameter.sample for parameter in free])
+    [loss_before] = loss(start[None]).tolist()
+    if loss_before < FAILURE:  # for its notes on dates and units, which a fit would take up and hide
+        evaluate(source.model.set(_name_values(free, start)), trial, labels, engine=engine)
     with progress_bar("Generations", generations, progress) as advance:
         best = search(loss, free, seed, generations, population, advance)
     [loss_after] = loss(best[None]).tolist()
     if loss_after >= FAILURE:
         reason = loss.explain_failure(best)
         raise RunError(f"No values within the bounds let every treatment run. With the last ones: {reason}")
-    values = {parameter.name: parameter.variable.kind(value) for parameter, value in zip(free, best, strict=True)}
-    if stuck := [parameter.name for parameter in free if _is_at_a_bound(parameter, values[parameter.name])]:
-        warn(f"These end at a bound, so they may stand in for something else: {', '.join(stuck)}.")
+    best, idle = restore_idle(loss, free, best)
+    values = _name_values(free, best)
+    _warn_of_weak_values(free, values, idle)
 
     about = {
         "trial": trial.name,
@@ -138,6 +145,26 @@ def calibrate(
         source=source,
         about=about,
     )
+
+
+def _check_size(members: int, treatments: int) -> None:
+    if members * treatments > _MOST_SEASONS_AT_ONCE:
+        raise InputError(
+            f"A generation would have {members * treatments:,} seasons, and the limit is {_MOST_SEASONS_AT_ONCE:,}. "
+            "Give a smaller population."
+        )
+
+
+def _name_values(free: Sequence[FreeParameter], vector: FloatArray) -> dict[str, float]:
+    return {parameter.name: parameter.variable.kind(value) for parameter, value in zip(free, vector, strict=True)}
+
+
+def _warn_of_weak_values(free: Sequence[FreeParameter], values: Mapping[str, float], idle: Sequence[str]) -> None:
+    if idle:
+        warn(f"These have no effect on the loss, so they are not fitted and keep their values: {', '.join(idle)}.")
+    moved = [parameter for parameter in free if parameter.name not in idle]
+    if stuck := [parameter.name for parameter in moved if _is_at_a_bound(parameter, values[parameter.name])]:
+        warn(f"These end at a bound, so they may stand in for something else: {', '.join(stuck)}.")
 
 
 def _tabulate(free: Sequence[FreeParameter], values: Mapping[str, float]) -> "pd.DataFrame":

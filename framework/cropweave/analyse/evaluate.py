@@ -9,17 +9,19 @@ import attrs
 import numpy as np
 
 from cropweave.analyse.measures import CourseMeasure, find_measures
+from cropweave.analyse.mismatches import word_late_dates, word_odd_sizes
 from cropweave.analyse.treatments import Labels, check_labels, make_experiment, take_model
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
-from cropweave.errors import InputError, RunError
+from cropweave.errors import InputError, RunError, warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.files.text import FilePath
-from cropweave.inputs.trial import Observed, Trial, read_trial
+from cropweave.inputs.trial import Trial, read_trial
+from cropweave.inputs.trial_tables import Observed
 from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
 from cropweave.simulate.simulation import Simulation
-from cropweave.simulate.statistics import SeasonStatistic, Statistic
+from cropweave.simulate.statistics import SeasonStatistic, Statistic, is_event
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,7 +96,7 @@ def evaluate(
 
     Each run starts at sowing. Its soil water starts from the last profile measured by then, or else from the first
     one after, and is set again on the date of each later profile. A measurement dated after the run's end is
-    compared with its final state. Of an experiment only the model is used.
+    compared with its final state, with a note if it is months later. Of an experiment only the model is used.
     """
     import pandas as pd
 
@@ -104,12 +106,16 @@ def evaluate(
     course_rows = []
     season_rows = []
     statistics = {}
+    units = {}
     for label in check_labels(trial, treatments):
         result = results[label] = _run_treatment(composition, trial, label, engine)
         recorded = result.final
         for measure in find_measures(trial.treatments[label], result.prepared.wiring):
             if measure.variable.name not in recorded:
+                warn(f"The model does not compute {measure.variable.name}, so those measurements are left out.")
                 continue
+            if not is_event(measure.variable):
+                units[measure.name] = measure.variable.unit
             if isinstance(measure, CourseMeasure):
                 course_rows += [(label, measure.name, *pair) for pair in _pair_up(measure, result)]
             else:
@@ -120,6 +126,9 @@ def evaluate(
     pairs = pd.DataFrame(course_rows, columns=["treatment", "variable", "date", "observed", "simulated"])
     pairs["date"] = pd.to_datetime(pairs["date"])
     harvests = pd.DataFrame(season_rows, columns=["treatment", "variable", "observed", "simulated", "unit"])
+    warn(*word_late_dates(trial, results))
+    for table in (pairs, harvests):
+        warn(*word_odd_sizes(table, units))
     return Evaluation(trial, results, pairs, harvests, statistics)
 
 

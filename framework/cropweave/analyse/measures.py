@@ -9,10 +9,14 @@ import numpy as np
 from cropweave.analyse.free_parameters import FloatArray
 from cropweave.analyse.treatments import sowing_of
 from cropweave.compose.wiring import Wiring
+from cropweave.declare.stated_units import find_conversion
+from cropweave.declare.values import word_refusal
 from cropweave.declare.variables import Variable
 from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError, warn
-from cropweave.inputs.trial import Observed, Treatment
+from cropweave.inputs.trial import Treatment
+from cropweave.inputs.trial_tables import Observed
+from cropweave.plugins import registry
 from cropweave.simulate.statistics import SeasonStatistic, Statistic
 
 _HARVEST_COLUMNS = {
@@ -79,6 +83,8 @@ def find_measures(treatment: Treatment, wiring: Wiring) -> list[Measure]:
     for name, kind, value in _season_figures(treatment):
         if name in variables:
             measures.append(SeasonMeasure(SeasonStatistic(variables[name], kind), value))
+        else:
+            warn(f"The model has no {name}, so those measurements are left out.")
     return measures
 
 
@@ -88,13 +94,27 @@ def _measure_course(variable: Variable, observed: Observed, sowing: datetime.dat
         raise InputError(f"{variable.name} is summed from {first}, before the run starts on {sowing}.")
     if early := [date for date, _ in observed.points if date < first]:
         warn(f"Measurements of {variable.name} up to {early[-1]} are left out: the simulated values start on {first}.")
-    points = [(date, value) for date, value in observed.points if date >= first]
+    points = [(date, value) for date, value in _convert_points(observed, variable) if date >= first]
     return CourseMeasure(
         variable,
         observed=tuple(value for _, value in points),
         days=tuple((date - sowing).days for date, _ in points),
         summed_from=(first - sowing).days if observed.summed_from else None,
     )
+
+
+def _convert_points(observed: Observed, variable: Variable) -> list[tuple[datetime.date, float]]:
+    """Only the model knows the unit and the range of a variable that is not in the catalogue."""
+    try:
+        convert = find_conversion(observed.unit or variable.unit, variable.unit)
+    except InputError as error:
+        raise InputError(f"The measurements of {variable.name}: {error}") from error
+    points = [(date, convert(value)) for date, value in observed.points]
+    is_in_catalogue = registry.catalogue().get(variable.name) is not None
+    for date, value in points:
+        if not (is_in_catalogue or observed.summed_from or value in variable.range):
+            raise InputError(f"In the measurements of {date}, {word_refusal(value, variable)}")
+    return points
 
 
 def _season_figures(treatment: Treatment) -> Iterator[tuple[str, Statistic, float]]:

@@ -10,14 +10,18 @@ from cropweave.compose.plan import make_plan
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wiring
 from cropweave.declare import standard_inputs
-from cropweave.errors import InputError, warn
+from cropweave.errors import InputError, join_words, warn
 from cropweave.experiment.build import as_experiment
 from cropweave.experiment.experiment import Experiment
 from cropweave.inputs.management import Management
 from cropweave.inputs.measurements import Profile
-from cropweave.inputs.trial import Profiles, Treatment, Trial
+from cropweave.inputs.trial import Treatment, Trial
+from cropweave.inputs.trial_tables import Profiles
 
 Labels = Iterable[str | int] | str | int
+
+_MOST_DAYS_FROM_SOWING = 180
+"""Anything further from it is likely to have the wrong year."""
 
 
 def take_model(model: Composition | Experiment) -> Experiment:
@@ -51,10 +55,15 @@ def make_experiment(model: Composition, trial: Trial, label: str) -> Experiment:
     treatment = trial.treatments[label]
     sowing = sowing_of(treatment)
     wiring = make_plan(model)[0].wiring
+    unread = []
     for form, profiles in treatment.soil_nitrogen.items():
         name = standard_inputs.INITIAL_SOIL_NITROGEN[form].name
-        if profiles and name in wiring.wires:
-            model = model.offer(Use.SET, {name: _profile_at(sowing, profiles)})
+        if name in wiring.wires:
+            model = _offer_starting_profile(model, name, profiles, sowing)
+        else:
+            unread.append(form)
+    if unread:
+        warn(f"The model does not read the soil's measured {join_words(unread)}.")
     if treatment.soil_water:
         model = _offer_soil_water(model, wiring, treatment.soil_water, sowing)
     return Experiment(model, trial.weather, soil=trial.soil, management=_manage_from_sowing(treatment))
@@ -70,21 +79,32 @@ def _offer_soil_water(model: Composition, wiring: Wiring, profiles: Profiles, so
                 model = model.offer(Use.STATE, {state: profile}, date)
         return model.offer(Use.STATE, {state: _profile_at(sowing, profiles)})
     if initial in wiring.wires:
-        return model.offer(Use.SET, {initial: _profile_at(sowing, profiles)})
+        return _offer_starting_profile(model, initial, profiles, sowing)
     warn(f"The model has no state {state}, so the measured soil water is not used.")
     return model
 
 
+def _offer_starting_profile(model: Composition, name: str, profiles: Profiles, sowing: datetime.date) -> Composition:
+    if len(profiles) > 1:
+        warn(f"The model takes one profile of {name}, so those of other dates are not used.")
+    return model.offer(Use.SET, {name: _profile_at(sowing, profiles)})
+
+
 def _profile_at(sowing: datetime.date, profiles: Profiles) -> Profile:
     """The last that was measured by then, or else the first one after."""
-    return profiles[max((date for date in profiles if date <= sowing), default=min(profiles))]
+    date = max((date for date in profiles if date <= sowing), default=min(profiles))
+    if abs((date - sowing).days) > _MOST_DAYS_FROM_SOWING:
+        warn(f"The soil starts as it was measured on {date}, although the sowing is on {sowing}. Check the year.")
+    return profiles[date]
 
 
 def _manage_from_sowing(treatment: Treatment) -> Management:
     """A run starts at sowing, so the fertiliser of the seedbed is given then."""
     sowing = sowing_of(treatment)
-    doses = [
-        (max(day, sowing) if isinstance(day, datetime.date) else day, amount)
-        for day, amount in treatment.management.dated("fertiliser")
-    ]
+    doses = []
+    for day, amount in treatment.management.dated("fertiliser"):
+        assert isinstance(day, datetime.date)
+        if (sowing - day).days > _MOST_DAYS_FROM_SOWING:
+            warn(f"The fertiliser of {day} is given at the sowing, on {sowing}. Check the year.")
+        doses.append((max(day, sowing), amount))
     return attrs.evolve(treatment.management, fertiliser=doses)

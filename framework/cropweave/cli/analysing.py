@@ -13,6 +13,7 @@ from cropweave.cli.options import EngineName, option, taking
 from cropweave.cli.outputs import check_outputs
 from cropweave.cli.parsing import (
     load_experiment,
+    load_model_and_trial,
     parse_bounds,
     parse_treatments,
     parse_weights,
@@ -29,7 +30,7 @@ class Method(enum.StrEnum):
     SOBOL = "sobol"
 
 
-@taking(flag.MODEL)
+@taking(flag.MODEL, flag.SITE, flag.READING)
 def evaluate(
     model: flag.Model,
     trial: TrialFolder,
@@ -44,8 +45,7 @@ def evaluate(
     """Run a model on a field trial, and score it against the measurements."""
     from cropweave.report import scores
 
-    experiment = load_experiment(model, flags)
-    field_trial = cw.read_trial(trial)
+    experiment, field_trial = load_model_and_trial(model, trial, flags)
     check_outputs([*experiment.files, *field_trial.files], plot, output)
     evaluation = cw.evaluate(experiment, field_trial, parse_treatments(treatments), engine=engine.value)
     if output:
@@ -55,7 +55,7 @@ def evaluate(
     console.report(as_json, scores.evaluation_json, scores.summarise_evaluation, evaluation)
 
 
-@taking(flag.MODEL, flag.THREADS)
+@taking(flag.MODEL, flag.SITE, flag.READING, flag.THREADS)
 def calibrate(
     model: flag.Model,
     trial: TrialFolder,
@@ -80,8 +80,7 @@ def calibrate(
     """Fit parameters to some treatments of a field trial, and score the others apart."""
     from cropweave.report import scores
 
-    experiment = load_experiment(model, flags)
-    field_trial = cw.read_trial(trial)
+    experiment, field_trial = load_model_and_trial(model, trial, flags)
     inputs = [*experiment.files, *field_trial.files]
     check_outputs(inputs, plot)
     if output:

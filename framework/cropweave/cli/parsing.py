@@ -13,6 +13,7 @@ from cropweave.plugins import registry
 
 if TYPE_CHECKING:
     from cropweave.experiment.experiment import Experiment
+    from cropweave.inputs.trial import Trial
 
 _TAKEN_AS_TYPED = (
     "presets",
@@ -50,6 +51,15 @@ def load_experiment(model: str, flags: Mapping[str, Any]) -> "Experiment":
     if is_experiment_file(model):
         return read_experiment_with(Path(model), Overrides(entries))
     return apply_overrides(Experiment(load(model)), Overrides(entries))
+
+
+def load_model_and_trial(model: str, folder: Path, flags: Mapping[str, Any]) -> tuple["Experiment", "Trial"]:
+    """The flags on the site and on reading weather are for the trial's weather."""
+    from cropweave.inputs.trial import read_trial
+
+    experiment = load_experiment(model, {name: flags[name] for name in flags.keys() - SITE.keys() - READING.keys()})
+    site = {name: flags[name] for name in SITE if flags[name] is not None}
+    return experiment, read_trial(folder, **site, **parse_reading_options(flags))
 
 
 def _parse_entries(flags: Mapping[str, Any]) -> dict[str, Any]:

@@ -24,7 +24,7 @@ _SPELLINGS = {
     r"^(?:deg ?|[°o] ?)?c[ .]?d(?:ays?)?$": "degC d",
     r"\s*\bper\s+": "/",
     r"(?<=[gt])[ _](?:dm|dw)\b|^dm(?= ?[,;]? ?k?g)": "",
-    r"\b(?:plants?|seeds?|pl)\b(?= ?/| \w+-\d)(?<!/plant)(?<!/seed)": "",
+    r"^(?:plants?|seeds?|pl|no\.?|#)(?= ?/| \w+-\d)": "",
     r"\b(k?g|t)(?=(?:ha|m)-\d)": r"\1 ",
     r"^\s*/": "1/",
 }

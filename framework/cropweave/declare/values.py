@@ -1,5 +1,6 @@
 """Turns what a user gives for a variable into a checked value of its type and unit."""
 
+import contextlib
 import enum
 import math
 import numbers
@@ -16,6 +17,7 @@ from cropweave.declare.variables import LARGEST, POSITION, Scalar, Value, Variab
 from cropweave.errors import DeclarationError, InputError
 
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+_SQUARE_METRES_IN_A_HECTARE = 10_000
 
 
 def check_value(value: object, variable: Variable) -> Value:
@@ -46,15 +48,17 @@ def check_scalar(value: object, variable: Variable) -> Scalar:
         if number.is_integer() and variable.allows(int(number)):
             whole: int = variable.kind(int(number))
             return whole
+    raise InputError(word_refusal(value, variable))
+
+
+def word_refusal(value: object, variable: Variable, remedy: str = "") -> str:
     shown = units.shorten(show(value)) or "empty"
-    raise InputError(f"{variable.name} cannot be {shown} ({variable.allowed}).{_suggest_hectares(number, variable)}")
-
-
-def _suggest_hectares(number: float | None, variable: Variable) -> str:
-    """Densities are often counted by the hectare."""
-    if variable.unit == "m-2" and number is not None and variable.allows(number / 10_000):
-        return f" If that is per hectare, write '{number:.10g} ha-1', or {number / 10_000:g}."
-    return ""
+    if variable.unit == "m-2":  # densities are often counted by the hectare
+        with contextlib.suppress(ValueError):
+            per_square_metre = float(shown) / _SQUARE_METRES_IN_A_HECTARE
+            if variable.allows(per_square_metre):
+                remedy = f" If that is per hectare, give {per_square_metre:g}, or state the unit as ha-1."
+    return f"{variable.name} cannot be {shown} ({variable.allowed}).{remedy}"
 
 
 def check_declared(value: object, variable: Variable, label: str) -> Value:
@@ -158,7 +162,7 @@ def _parse_text(text: str, variable: Variable) -> Scalar | None:
     except ValueError:
         return None
     try:
-        convert = find_conversion(unit.strip() or variable.unit, variable.unit, f"{variable.name} {variable.meaning}")
+        convert = find_conversion(unit.strip() or variable.unit, variable.unit, variable.description)
     except InputError as error:
         raise InputError(f"{variable.name} cannot be {units.shorten(text)}: {error}") from error
     return convert(magnitude)

@@ -184,6 +184,10 @@ class Variable:
         return self.name if self.unit in ("", "1") else f"{self.name} ({self.unit})"
 
     @property
+    def description(self) -> str:
+        return f"{self.name}: {self.meaning}"
+
+    @property
     def allowed(self) -> str:
         """The limits and the unit, for a message."""
         if self.unit in ("", "1") or self.x:

@@ -20,7 +20,8 @@ from cropweave.files.tables.reading import TableLike
 from cropweave.files.tables.table import Table
 from cropweave.files.text import FilePath
 from cropweave.files.toml import as_table, read_toml
-from cropweave.inputs.management import APPLIED, Management, choose_treatment
+from cropweave.inputs.management import APPLIED, Management
+from cropweave.inputs.management_table import choose_treatment
 from cropweave.inputs.soil.soil import Soil
 from cropweave.inputs.sowing import SowingLike
 from cropweave.inputs.weather.grid import WeatherGrid, read_weather_grid

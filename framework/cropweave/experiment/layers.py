@@ -27,8 +27,8 @@ from cropweave.inputs.management import (
     Management,
     as_days,
     check_applications,
-    read_management_table,
 )
+from cropweave.inputs.management_table import read_management_table
 from cropweave.inputs.soil.soil import Soil, find_soil, read_soil
 from cropweave.inputs.sowing import Sowing, as_sowing
 from cropweave.inputs.weather.grid import WeatherGrid

@@ -67,6 +67,8 @@ def apply_presets_and_swaps(model: Composition, presets: Sequence[str], swaps: M
 
 def _read(path: FilePath) -> ParameterSet:
     content = read_toml(path, ["description", "model", "presets", "swap", "parameters", "fit"], FORMAT)
+    if not any(content.get(key) for key in ("presets", "swap", "parameters")):
+        warn(f"{path} holds no parameters, so it changes nothing. Put them under a line [parameters].")
     return ParameterSet(
         path=Path(path),
         description=as_text(content.get("description", ""), f"{path}: description"),

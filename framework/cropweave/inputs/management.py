@@ -1,7 +1,5 @@
 """What the farmer does: sowing, irrigation and fertiliser."""
 
-import datetime
-import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -10,9 +8,7 @@ from typing import Any
 import attrs
 
 from cropweave.declare import standard_inputs, values
-from cropweave.errors import InputError, unknown_name
-from cropweave.files.tables.reading import TableLike, read_table
-from cropweave.files.tables.table import Table
+from cropweave.errors import InputError
 from cropweave.files.toml import as_table
 from cropweave.inputs.rules import Rule
 from cropweave.inputs.sowing import Day, Sowing, SowingLike, as_day, as_sowing
@@ -21,11 +17,8 @@ Applications = tuple[tuple[Day, float] | Rule, ...]
 
 LONGEST_RUN = 366_000
 APPLIED = tuple(variable.name for variable in standard_inputs.APPLICATIONS)
-
-_SOWINGS = ("sowing", "transplanting")
-_NOT_SIMULATED = ("residue", "puddling", "flood_depth", "maintain_flood_depth", "bund_height", "percolation_rate")
-_FOR_THE_RECORD = ("rain_exclusion_start", "rain_exclusion_end")
-_EVENTS = (*_SOWINGS, *APPLIED, *_NOT_SIMULATED, *_FOR_THE_RECORD)
+SPORADIC = ("rain", *APPLIED)
+"""Amounts that come on single days, so that a series of them is never joined by lines."""
 
 
 def check_applications(name: str, entries: Any) -> Applications:
@@ -102,61 +95,6 @@ class Management:
 
     def rules(self, name: str) -> list[Rule]:
         return [each for each in getattr(self, name) if isinstance(each, Rule)]
-
-
-def read_management(source: TableLike, treatment: str | int | None = None) -> Management:
-    """Management from a CSV file or a DataFrame with the columns `date`, `event` and `amount`."""
-    return choose_treatment(read_management_table(source), treatment)
-
-
-def read_management_table(source: TableLike) -> Table:
-    return read_table(source, names=("date", "event", "amount", "treatment"))
-
-
-def choose_treatment(table: Table, treatment: object) -> Management:
-    """The management of one treatment in a table. None will do for a table with no more than one."""
-    labels = list(dict.fromkeys(table.texts("treatment"))) if "treatment" in table.columns else []
-    if treatment is None and len(labels) > 1:
-        raise InputError(f"{table.origin} holds the treatments {', '.join(labels)}. Choose one.")
-    if treatment is None:
-        return management_in(table)
-    label = str(treatment) if str(treatment) in labels else f"{treatment}.0"  # as some programs write whole numbers
-    if label not in labels:
-        raise InputError(f"{table.origin} has no treatment {treatment}. It has: {', '.join(labels) or 'none'}.")
-    return management_in(table.where("treatment", label))
-
-
-def management_in(table: Table) -> Management:
-    if "amount" in table.units:
-        raise InputError(
-            f"{table.origin} gives amounts in {table.units['amount']}, but their unit goes by the event: plants m-2, "
-            "mm and kg N ha-1. Put them in those, and take the unit out of the header."
-        )
-    events = [event.lower() for event in table.texts("event")]
-    applied: dict[str, list[tuple[datetime.date, float]]] = {name: [] for name in APPLIED}
-    sowing = None
-    density = None
-    for row, (day, event, amount) in enumerate(zip(table.dates(), events, table.numbers("amount"), strict=True)):
-        if event not in _EVENTS:
-            raise table.error(row, "event", unknown_name("event", event, _EVENTS))
-        if event in _SOWINGS and sowing:
-            raise table.error(row, "event", f"a second sowing. The first is on {sowing}.")
-        try:
-            if event in _SOWINGS:
-                sowing = day
-                density = None if math.isnan(amount) else _check_density(amount)
-            elif event in APPLIED:
-                cell = "" if math.isnan(amount) else amount
-                applied[event].append((day, values.check_scalar(cell, standard_inputs.GIVEN[event])))
-        except InputError as error:
-            raise table.error(row, "amount", str(error)) from error
-    return Management(
-        sowing=sowing,
-        sowing_density=density,
-        irrigation=applied["irrigation"],
-        fertiliser=applied["fertiliser"],
-        not_simulated=tuple(event for event in _NOT_SIMULATED if event in events),
-    )
 
 
 def as_days(days: object) -> int:

@@ -77,8 +77,8 @@ class Series:
 
     `between` is the rule for days without a value: `linear` joins the values with straight lines, `hold` keeps the
     last one, and `zero` suits amounts such as irrigation. By default numbers are `linear`; counts, bools and enums
-    `hold`; and irrigation and fertiliser are `zero`. Under `linear` and `hold` the first and last values also stand
-    for the days before and after the series, and the run says so.
+    `hold`; and rain, irrigation and fertiliser are `zero`. Under `linear` and `hold` the first and last values also
+    stand for the days before and after the series, and the run says so.
     """
 
     points: tuple[tuple[datetime.date, object], ...] = attrs.field(converter=_as_points)

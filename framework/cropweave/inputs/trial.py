@@ -2,7 +2,7 @@
 
 import contextlib
 import datetime
-import math
+import inspect
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,50 +10,29 @@ from typing import Any
 import attrs
 
 from cropweave.declare import standard_inputs
-from cropweave.declare.variables import Variable
-from cropweave.errors import FileError, InputError, warn
-from cropweave.files.dates import ORDERS, as_date, order_in
+from cropweave.errors import FileError, InputError, list_some, warn
+from cropweave.files.dates import ORDERS, order_in
 from cropweave.files.tables.date_columns import infer_order, is_ambiguous
-from cropweave.files.tables.layout import parse_heading
-from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.reading import read_table
 from cropweave.files.tables.table import Table
 from cropweave.files.text import FilePath, blame_file
 from cropweave.files.toml import as_table, as_text, read_toml
-from cropweave.inputs.management import Management, management_in
-from cropweave.inputs.measurements import Profile
-from cropweave.inputs.soil.columns import read_depths
+from cropweave.inputs import trial_tables
+from cropweave.inputs.management import Management
+from cropweave.inputs.management_table import management_in, read_management_table
 from cropweave.inputs.soil.soil import Soil, find_soil, read_soil
-from cropweave.inputs.value_files import unit_of
+from cropweave.inputs.trial_tables import Observed as Observed
+from cropweave.inputs.trial_tables import ObservedColumn, Profiles
 from cropweave.inputs.weather.reading import read_weather
 from cropweave.inputs.weather.record import Weather
 
-USUAL_VARIABLES = ("lai", "biomass", "grain", "evapotranspiration")
+FORMAT = 2
+"""Format 2 has the table `read_weather`."""
 
 _TABLES = ("management", "observed", "initial", "summary")
 _OPTIONAL_FILES = ("soil", "initial", "summary")
-_EVENTS = {"anthesis": "flowered", "maturity": "mature"}
-"""The event that each column of dates in the summary gives."""
-_HARVEST_UNITS = {"grain": "g m-2", "biomass": "g m-2", "lai_max": "m2 m-2"}
-_COLUMNS = {"treatment", "date", "event", "amount", "name", "bottom_cm", "water", *USUAL_VARIABLES, *_EVENTS}
-
-Profiles = Mapping[datetime.date, Profile]
-
-
-@attrs.frozen
-class Observed:
-    """Measurements of one variable. With `summed_from`, each is the total from that date to the day before its own."""
-
-    points: tuple[tuple[datetime.date, float], ...]
-    summed_from: datetime.date | None = None
-
-
-@attrs.frozen
-class _ObservedColumn:
-    """Where observed.csv has a variable."""
-
-    column: str
-    summed_from: datetime.date | None = None
+_DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".wth", ".met", ".sol")
+_SITE = tuple(variable.name for variable in standard_inputs.SITE)
 
 
 @attrs.frozen(eq=False)
@@ -91,35 +70,62 @@ class Trial:
         return f"<Trial {self.name}: treatments {', '.join(self.treatments)}>"
 
 
-def read_trial(folder: FilePath) -> Trial:
+def read_trial(folder: FilePath, **reading: Any) -> Trial:
     """A trial from a folder with trial.toml, weather.csv, management.csv and observed.csv.
 
-    It may also have soil.csv, initial.csv and summary.csv. Each table may be xlsx instead.
+    It may also have soil.csv, initial.csv and summary.csv. Each table may be xlsx instead. Any keywords are those of
+    `read_weather`, and outrank what trial.toml says.
     """
     folder = Path(folder)
     files = _find_files(folder)
     path = files["trial"]
-    about = read_toml(path, ["name", "crop", "cultivar", "site", "soil", "observed"])
+    about = read_toml(path, ["name", "crop", "cultivar", "site", "read_weather", "soil", "observed"], FORMAT)
     with blame_file(path):
-        site = as_table(about.get("site", {}), "site", [variable.name for variable in standard_inputs.SITE])
         name = as_text(about.get("name", ""), "name")
         crop = as_text(about.get("crop", ""), "crop")
         cultivar = as_text(about.get("cultivar", ""), "cultivar")
-    tables = {key: read_table(files[key], names=_COLUMNS) for key in _TABLES if key in files}
-    tables = _settle_date_orders(tables, files["weather"])
+        options = as_table(about.get("site", {}), "site", _SITE) | _check_reading(about.get("read_weather", {}))
+    tables = _read_tables(files)
     with blame_file(path):
-        columns = _find_observed_columns(about.get("observed", {}), tables["observed"])
-    treatments = {label: _read_treatment(label, own, columns) for label, own in _split_by_treatment(tables).items()}
+        tables["observed"], sources = trial_tables.prepare_observed(tables["observed"], about.get("observed", {}))
+    treatments = {label: _read_treatment(label, own, sources) for label, own in _split_by_treatment(tables).items()}
     soil, soil_files = _read_trial_soil(about, files, folder)
+    files_read = (*files.values(), *soil_files)
+    _warn_of_other_files(folder, files_read)
     return Trial(
         name=name or folder.resolve().name,
         crop=crop,
         cultivar=cultivar,
-        weather=read_weather(files["weather"], **site),
+        weather=read_weather(files["weather"], **options | _check_reading(reading)),
         soil=soil,
         treatments=treatments,
-        files=(*files.values(), *soil_files),
+        files=files_read,
     )
+
+
+def _check_reading(options: object) -> dict[str, Any]:
+    _, *keywords = inspect.signature(read_weather).parameters
+    return as_table(options, "read_weather", keywords)
+
+
+def _read_tables(files: Mapping[str, Path]) -> dict[str, Table]:
+    tables = {"management": read_management_table(files["management"])}
+    for key in _TABLES[1:]:
+        if key in files:
+            tables[key] = read_table(files[key], names=trial_tables.COLUMNS)
+    if "initial" in tables:
+        tables["initial"] = trial_tables.prepare_initial(tables["initial"])
+    if "summary" in tables:
+        tables["summary"] = trial_tables.prepare_summary(tables["summary"])
+    return _settle_date_orders(tables, files["weather"])
+
+
+def _warn_of_other_files(folder: Path, files_read: Collection[Path]) -> None:
+    known = {path.name.lower() for path in files_read}
+    tables = [path.name for path in sorted(folder.iterdir()) if path.suffix.lower() in _DATA_SUFFIXES]
+    if unread := [name for name in tables if name.lower() not in known and not name.startswith((".", "~$"))]:
+        wanted = ", ".join(("weather", "soil", *_TABLES))
+        warn(f"{folder}: these files are not read: {list_some(unread, 10)}. A trial's tables are named {wanted}.")
 
 
 def _find_files(folder: Path) -> dict[str, Path]:
@@ -148,7 +154,10 @@ def _read_trial_soil(
     if "soil" in about:
         with blame_file(files["trial"]):
             name = as_text(about["soil"], "soil")
-        return find_soil(name, folder)
+        soil, soil_files = find_soil(name, folder)
+        if "soil" in files and files["soil"] not in soil_files:
+            warn(f"{files['soil']} is not used, because trial.toml names the soil {name}.")
+        return soil, soil_files
     if "soil" in files:
         return read_soil(files["soil"]), ()
     return None, ()
@@ -173,7 +182,7 @@ def _settle_date_orders(tables: Mapping[str, Table], weather: Path) -> dict[str,
 
 
 def _date_columns_of(table: Table) -> list[str]:
-    return [column for column in ("date", *_EVENTS) if column in table.columns]
+    return [column for column in ("date", *trial_tables.EVENTS) if column in table.columns]
 
 
 def _infer_date_order(cells: Sequence[Any], evidence: Sequence[Sequence[Any]], weather: Path) -> str | None:
@@ -225,105 +234,20 @@ def _simplify_label(label: str) -> str:
     return label.lower().removesuffix(".0")
 
 
-def _read_treatment(label: str, tables: Mapping[str, Table], columns: Mapping[str, _ObservedColumn]) -> Treatment:
+def _read_treatment(label: str, tables: Mapping[str, Table], sources: Mapping[str, ObservedColumn]) -> Treatment:
     management = management_in(tables["management"])
-    if management.sowing is None:
+    if not isinstance(management.sowing, datetime.date):
         raise FileError(f"{tables['management'].origin}: treatment {label} has no sowing.")
-    observed = _read_observed(tables["observed"], columns) if "observed" in tables else {}
-    initial = tables.get("initial")
     summary = tables.get("summary")
     if summary and len(summary.places) > 1:
         raise summary.error(1, "treatment", f"treatment {label} is also at {summary.places[0]}. Give it one row.")
+    profiles = trial_tables.read_profiles(tables["initial"]) if "initial" in tables else {}
     return Treatment(
         name=summary.texts("name")[0] if summary and "name" in summary.columns else "",
         management=management,
-        soil_water=_read_profiles(initial, "water", standard_inputs.SOIL_WATER_CONTENT),
-        observed=observed,
-        events=_read_events(summary) if summary else {},
-        harvest=_read_harvest(summary) if summary else {},
-        soil_nitrogen=_read_soil_nitrogen(initial),
+        soil_water=profiles.pop("water", {}),
+        observed=trial_tables.read_observed(tables["observed"], sources) if "observed" in tables else {},
+        events=trial_tables.read_events(summary, management.sowing) if summary else {},
+        harvest=trial_tables.read_harvest(summary) if summary else {},
+        soil_nitrogen=profiles,
     )
-
-
-def _find_observed_columns(declared: object, observed: Table) -> dict[str, _ObservedColumn]:
-    """By variable: the usual ones that the table has, and those that trial.toml declares."""
-    columns = {name: _ObservedColumn(name) for name in USUAL_VARIABLES if name in observed.columns}
-    for written, entry in as_table(declared, "observed").items():
-        where = f"observed.{written}"
-        is_in_catalogue = bool(unit_of(written.lower()))
-        name = written.lower() if is_in_catalogue else written
-        options = as_table(entry, where, ["column", "summed_from"])
-        heading = as_text(options.get("column", name), f"{where}.column")
-        column = parse_heading(heading).name
-        observed.require(column)
-        try:
-            summed_from = as_date(options["summed_from"]) if "summed_from" in options else None
-        except InputError as error:
-            raise InputError(f"{where}.summed_from: {error}") from error
-        columns[name] = _ObservedColumn(column, summed_from)
-    return columns
-
-
-def _read_observed(table: Table, columns: Mapping[str, _ObservedColumn]) -> dict[str, Observed]:
-    """Each variable that has a measurement in these rows."""
-    observed = {}
-    for name, source in columns.items():
-        unit = unit_of(name)
-        if source.column in table.units and not unit:
-            stated = table.units[source.column]
-            warn(f"{table.origin}: {source.column} is not converted from {stated}. It must be in the model's unit.")
-        dates = table.dates()
-        numbers = table.numbers(source.column, unit=unit)
-        points = [(date, number) for date, number in zip(dates, numbers, strict=True) if not math.isnan(number)]
-        if points:
-            observed[name] = Observed(tuple(sorted(points)), source.summed_from)
-    return observed
-
-
-def _read_events(summary: Table) -> dict[str, datetime.date]:
-    events = {}
-    for column, event in _EVENTS.items():
-        if column in summary.columns and not is_missing(summary.texts(column)[0]):
-            events[event] = summary.dates(column)[0]
-    if "flowered" in events and "mature" in events and events["mature"] < events["flowered"]:
-        raise summary.error(0, "maturity", f"{events['mature']} is before anthesis, on {events['flowered']}.")
-    return events
-
-
-def _read_harvest(summary: Table) -> dict[str, float]:
-    figures = {}
-    for name, unit in _HARVEST_UNITS.items():
-        if name in summary.columns:
-            figures[name] = summary.numbers(name, unit=unit)[0]
-    for name, figure in figures.items():
-        if figure < 0:
-            raise summary.error(0, name, f"it cannot be {figure:g}. Leave the cell empty if it was not measured.")
-    return {name: figure for name, figure in figures.items() if not math.isnan(figure)}
-
-
-def _read_soil_nitrogen(initial: Table | None) -> dict[str, Profiles]:
-    nitrogen = {}
-    for column, variable in standard_inputs.INITIAL_SOIL_NITROGEN.items():
-        if profiles := _read_profiles(initial, column, variable):
-            nitrogen[column] = profiles
-    return nitrogen
-
-
-def _read_profiles(table: Table | None, column: str, variable: Variable) -> Profiles:
-    if table is None or column not in table.columns:
-        return {}
-    profiles = {}
-    layers_by_date = table.groups(table.dates())
-    for date, layers in sorted(layers_by_date.items()):
-        gaps = [row for row, text in enumerate(layers.texts(column)) if is_missing(text)]
-        if len(gaps) == len(layers.places):
-            continue
-        if gaps and column in standard_inputs.INITIAL_SOIL_NITROGEN:
-            warn(f"{layers.place_of(gaps[0], column)}: no value, so the profile of {date} is left out.")
-            continue
-        contents = layers.numbers(column, complete=True, unit=variable.unit)
-        for row, content in enumerate(contents):
-            if not variable.allows(content):
-                raise layers.error(row, column, f"it cannot be {content:g} ({variable.allowed}).")
-        profiles[date] = Profile(read_depths(layers), contents)
-    return profiles

@@ -5,11 +5,14 @@ import math
 import typing
 from pathlib import Path
 
-from cropweave.errors import InputError
+from cropweave.declare.stated_units import split_unit
+from cropweave.errors import InputError, warn
+from cropweave.files.tables import columns
 from cropweave.files.tables.numerals import MISSING_WORDS
 from cropweave.files.tables.reading import read_table
 from cropweave.files.tables.table import Table
 from cropweave.files.text import blame_file
+from cropweave.inputs.management import SPORADIC
 from cropweave.inputs.measurements import Between, Profile, Series
 from cropweave.inputs.soil.columns import is_depth_column, read_depths
 from cropweave.plugins import registry
@@ -43,33 +46,55 @@ def read_value(name: str, value: object, folder: Path) -> object:
     if path is None:
         return value
     rule = None if _is_table_name(str(value)) else str(value).rpartition(":")[2].lower()
-    full_name = name.lower()
-    short_name = name.rpartition(".")[2].lower()
-    expected = (*_TIME_COLUMNS, full_name, short_name)
+    expected = (*_TIME_COLUMNS, *_list_column_names(name))
     table = read_table(path, names=lambda column: column in expected or is_depth_column(column))
-    column = _choose_column(table, full_name, short_name)
+    table, column = _choose_column(table, name)
     is_dated = any(other in _TIME_COLUMNS for other in table.columns)
     with blame_file(table.origin):
         if _has_layers(table, column) and not is_dated:
+            if rule:
+                raise InputError(f"it has no dates, so the rule {rule} does not apply. Leave that out.")
             return _read_profile(table, column, name)
         return _read_series(table, column, name, rule)
 
 
-def unit_of(name: str) -> str | None:
-    """The catalogue's unit for a variable, if it is there."""
-    variable = registry.catalogue().get(name)
-    return variable.unit if variable else None
+def _list_column_names(name: str) -> tuple[str, str]:
+    """With and without its scope."""
+    return name.lower(), name.rpartition(".")[2].lower()
 
 
-def _choose_column(table: Table, full_name: str, short_name: str) -> str:
-    """The column named after the variable, or else the only one that is neither a time nor a depth."""
-    if full_name in table.columns:
-        return full_name
+def _choose_column(table: Table, name: str) -> tuple[Table, str]:
+    """The column named after the variable, or else the only one that is neither a time nor a depth.
+
+    The table comes back with any unit that ends the column's name.
+    """
+    own_names = _list_column_names(name)
     others = [column for column in table.columns if column not in _TIME_COLUMNS and not is_depth_column(column)]
-    if short_name not in table.columns and len(others) == 1:
-        return others[0]
-    table.require(short_name)
-    return short_name
+    named = [column for column in own_names if column in table.columns]
+    with_units = [column for column in others if split_unit(column).name in own_names]
+    if named:
+        column = named[0]
+    elif len(with_units) == 1 or len(others) == 1:
+        [column] = with_units or others
+        table = _take_other_name(table, column, name)
+    else:
+        column = own_names[-1]
+        table.require(column)
+    columns.warn_of_unused(table, table.columns.keys() - (set(others) - {column}))
+    return table, column
+
+
+def _take_other_name(table: Table, column: str, name: str) -> Table:
+    """What ends a name of the user's own, such as `plot_c`, is a unit only if it suits the variable."""
+    stem, unit = split_unit(column)
+    variable = registry.catalogue().get(name)
+    is_own_name = stem in _list_column_names(name)
+    if unit and column not in table.units and (is_own_name or (variable and columns.converts(unit, variable))):
+        table = columns.rename_column(table, column, column, unit)
+    if not is_own_name:
+        in_unit = table.units.get(column) or (variable.unit if variable else "the model's unit")
+        warn(f"{table.origin}: {name} is read from the column {column}, in {in_unit}.")
+    return table
 
 
 def _has_layers(table: Table, column: str) -> bool:
@@ -77,7 +102,7 @@ def _has_layers(table: Table, column: str) -> bool:
 
 
 def _read_series(table: Table, column: str, name: str, rule: str | None) -> Series:
-    days_of_rows = _read_fixed_days(table, rule)
+    days_of_rows = _read_fixed_days(table, rule or ("zero" if name in SPORADIC else None))
     entries: list[tuple[_FixedDays, object]]
     if _has_layers(table, column):
         entries = [(days, _read_profile(layers, column, name)) for days, layers in table.groups(days_of_rows).items()]
@@ -108,12 +133,12 @@ def _read_cells(table: Table, column: str, name: str) -> list[object]:
     if all(text is None or text.isidentifier() for text in texts):
         return list(texts)
     stated = table.units.get(column)
-    unit = unit_of(name) if stated else None
+    variable = registry.catalogue().get(name)
     cells: list[object] = []
-    for number in table.numbers(column, unit=unit):
+    for number in columns.read_values(table, column, variable) if variable else table.numbers(column):
         if math.isnan(number):
             cells.append(None)
-        elif stated and not unit:
+        elif stated and not variable:
             # Only the model knows the unit of a variable of its own, and it converts text such as `0.75 cm`.
             cells.append(f"{number} {stated}")
         else:
@@ -122,7 +147,8 @@ def _read_cells(table: Table, column: str, name: str) -> list[object]:
 
 
 def _read_profile(table: Table, column: str, name: str) -> Profile:
-    unit = unit_of(name)
-    if column in table.units and not unit:
+    if variable := registry.catalogue().get(name):
+        return Profile(read_depths(table), columns.read_values(table, column, variable, complete=True))
+    if column in table.units:
         raise InputError(f"column {column} cannot be converted. Give it in the model's unit, and name no unit.")
-    return Profile(read_depths(table), table.numbers(column, complete=True, unit=unit))
+    return Profile(read_depths(table), table.numbers(column, complete=True))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cropweave.declare.variables import Value, Variable
-from cropweave.inputs.management import APPLIED
+from cropweave.inputs.management import SPORADIC
 from cropweave.inputs.measurements import Series
 from cropweave.simulate.period import Period
 
@@ -15,7 +15,7 @@ from cropweave.simulate.period import Period
 def rule_of(series: Series, variable: Variable) -> str:
     if series.between:
         return series.between
-    if variable.name in APPLIED:
+    if variable.name in SPORADIC:
         return "zero"
     return "linear" if variable.kind is float else "hold"
 

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 
 from cropweave.compose.placements import Fallback
 from cropweave.compose.wiring import Wire
+from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Value, Variable, show
+from cropweave.errors import list_some
 from cropweave.inputs.management import APPLIED
 from cropweave.inputs.measurements import Series
 from cropweave.inputs.weather import checks
+from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.simulate import forcing
 from cropweave.simulate.endings import Ending
 from cropweave.simulate.model_notes import on_model
@@ -17,6 +20,9 @@ from cropweave.simulate.period import Assumption, Period
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.soil_notes import on_soil
 from cropweave.simulate.sowing_days import Sown, word_sowing
+
+_MOST_NAMES = 12
+_RARELY_ABOVE = {"irrigation": 250, "fertiliser": 400}
 
 
 class RunNotes:
@@ -52,6 +58,15 @@ class RunNotes:
             if date and self._prepared.period.day(date) >= days:
                 names = ", ".join(wire.name for wire in states)
                 yield f"The run ended before {date}, so {names} was not set then."
+
+    def on_late_amounts(self, days: int) -> Iterator[str]:
+        """For a run that has ended after so many days."""
+        last_day = self._prepared.period.date(days - 1)
+        management = self._prepared.wired.experiment.management
+        for name in APPLIED:
+            late = [day for day, _ in management.dated(name) if isinstance(day, datetime.date) and day > last_day]
+            if late and _uses_management(self._prepared, name):
+                yield f"The {name} from {late[0]} on is left out: the run ends on {last_day}."
 
     def on_incompleteness(self, days: int, ending: Ending, reason: str) -> str:
         period = self._prepared.period
@@ -113,23 +128,40 @@ def _on_unused_columns(prepared: PreparedRun) -> Iterator[str]:
         return
     weather = prepared.period.weather
     wanted = {weather.find_column(name) for name, wire in prepared.wiring.wires.items() if wire.is_data}
+    unknown = []
     for name in sorted(weather.columns.keys() - prepared.inputs.from_weather.keys() - weather.site.keys()):
         if name in wanted:
             yield f"The column {name} of {weather.origin} is not used, because a value is given for it."
+        elif name not in standard_inputs.GIVEN and name not in QUANTITIES:
+            unknown.append(name)
+    unknown += [label for reading in weather.readings for label in reading.left_out]
+    if unknown:
+        yield f"These columns of {weather.origin} are not used: {list_some(list(dict.fromkeys(unknown)), _MOST_NAMES)}."
 
 
 def _on_management(prepared: PreparedRun) -> Iterator[str]:
     management = prepared.wired.experiment.management
     first = prepared.period.first
     for name in APPLIED:
-        wire = _find_input(prepared, name)
         early = [day for day, _ in management.dated(name) if isinstance(day, datetime.date) and day < first]
-        if getattr(management, name) and (wire is None or wire in prepared.wired.assignment.data):
+        if getattr(management, name) and not _uses_management(prepared, name):
             yield f"The model does not use the {name} in the management."
         elif early:
             yield f"The {name} up to {early[-1]} is left out: the run starts on {first}."
+        for day, amount in management.dated(name):
+            if amount > _RARELY_ABOVE[name]:
+                unit = standard_inputs.GIVEN[name].unit
+                yield f"The {name} on {day} is {amount:g} {unit}, which is very much for one day. Check its unit."
+                break
+    if management.sowing_density and not _uses_management(prepared, "sowing_density"):
+        yield "The model does not use the sowing density in the management."
     if management.not_simulated:
         yield f"These events are not simulated: {', '.join(management.not_simulated)}."
+
+
+def _uses_management(prepared: PreparedRun, name: str) -> bool:
+    wire = _find_input(prepared, name)
+    return wire is not None and wire not in prepared.wired.assignment.data
 
 
 def _on_values(prepared: PreparedRun) -> Iterator[str]:
@@ -165,8 +197,12 @@ def _on_series(series: Series, variable: Variable, period: Period, last_day: dat
     """On the days of a run that lie outside it."""
     name = variable.name
     if forcing.rule_of(series, variable) == "zero":
-        if not any(period.first <= day <= last_day for day, _ in series.points):
+        covered = sum(period.first <= day <= last_day for day, _ in series.points)
+        days = period.day(last_day) + 1
+        if not covered:
             yield f"No date of the series for {name} falls within the run."
+        elif covered < days and name not in APPLIED and series.between is None:
+            yield f"The series for {name} has {covered} of the run's {days} days. The others are taken to have none."
         return
     start, first_value = series.points[0]
     end, last_value = series.points[-1]

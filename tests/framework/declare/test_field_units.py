@@ -57,7 +57,7 @@ def test_a_port_s_ton_per_hectare_is_metric():
 
 @pytest.mark.parametrize("unit", ["bu/ac", "u/ha", "g/plant", "g C/m2", "kg N/ha", "1000 kg/ha", "qq/ha"])
 def test_what_is_no_dry_mass_per_area_is_refused(unit):
-    with pytest.raises(cw.InputError, match="does not convert to g m-2"):
+    with pytest.raises(cw.CropweaveError, match="does not convert to g m-2"):
         keep(mass=f"2 {unit}")
 
 
@@ -76,7 +76,7 @@ def test_what_is_no_dry_mass_per_area_is_refused(unit):
     ids=lambda unit: unit[:30],
 )
 def test_a_unit_is_not_arithmetic(unit):
-    with pytest.raises(cw.InputError, match="pressure cannot be 3") as caught:
+    with pytest.raises(cw.CropweaveError, match="pressure cannot be 3") as caught:
         keep(pressure=f"3 {unit}")
     assert len(str(caught.value)) < 300
 
@@ -85,5 +85,5 @@ def test_a_unit_is_not_arithmetic(unit):
 def test_any_text_is_a_unit_or_is_refused(pieces):
     try:
         assert keep(mass="1 " + "".join(pieces)) > 0
-    except cw.InputError as error:
+    except cw.CropweaveError as error:
         assert "mass cannot be" in str(error)
