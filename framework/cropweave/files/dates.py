@@ -46,11 +46,13 @@ _TIME = re.compile(
     r"\s*(?:z|utc|gmt)?(?:[+-]\d\d?(?::?\d\d)?)?$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
+_YEAR_AND_DAY = re.compile(r"(\d{4})[-/_](\d{3})")
 _PACKED = re.compile(r"(\d{4,8})(?:[.,](\d*))?")
 _PACKED_WITH_TIME = re.compile(r"(\d{8})t?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?z?")
 _DECORATION = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
 _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2212\u00a0\u202f", "-----  ")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_LATER_EPOCH = datetime.date(1904, 1, 1)
 _SERIALS = (10_000, 73_050)  # 1927 to 2099: a smaller number is more likely a year or a count of days
 _LAST_SHORT_YEAR = 35
 _LONGEST_SPELLING = 60
@@ -62,6 +64,17 @@ class Spelling(NamedTuple):
     """Only those that are real days. Empty if the value is not a date."""
     seconds: float = 0
     """The time of day."""
+
+
+class NumberFrom1904(float):
+    """A number in a workbook that counts its dates from 1904, as Excel for the Mac once did."""
+
+    @classmethod
+    def mark(cls, cell: object) -> object:
+        """A cell of such a workbook, marked if it could be the serial number of a date."""
+        if isinstance(cell, int | float) and _SERIALS[0] <= cell <= _SERIALS[1]:
+            return cls(cell)
+        return cell
 
 
 def as_date(value: object) -> datetime.date:
@@ -84,7 +97,29 @@ def parse_spelling(value: object) -> Spelling:
     """The readings of a value that are real days, by order, and its time of day in seconds."""
     if isinstance(value, datetime.date):
         return _spelling_of_date(value)
-    text = str(value).strip()
+    readings, seconds = _parse_text(str(value))
+    if isinstance(value, NumberFrom1904) and "serial" in readings:
+        day = _LATER_EPOCH + datetime.timedelta(int(value))
+        readings["serial"] = day.year, day.month, day.day
+    return Spelling(_keep_real_days(readings), seconds)
+
+
+def explain_missing_day(value: object, orders: Sequence[str]) -> str | None:
+    """Such as `2021 has no day 366`, if a value is spelt as a date in one of these orders, but is no real day."""
+    readings = _parse_text(str(value)).readings
+    for order in (CERTAIN, *orders):
+        if order in readings and not _is_real(readings[order]):
+            year, month, day = readings[order]
+            if year and month <= len(_MONTH_NAMES):
+                full_year = day_of((year, 1, 1)).year
+                period = f"{_MONTH_NAMES[month - 1].title()} {full_year}" if month else full_year
+                return f"{period} has no day {day}"
+    return None
+
+
+def _parse_text(text: str) -> Spelling:
+    """With all its readings, whether or not they are real days."""
+    text = text.strip()
     if len(text) > _LONGEST_SPELLING:
         return Spelling({})
     # The two commonest spellings come first, for speed.
@@ -94,7 +129,7 @@ def parse_spelling(value: object) -> Spelling:
         except ValueError:
             pass
     if numeric := _NUMERIC.fullmatch(text):
-        return Spelling(_keep_real_days(_parse_numeric(*numeric.groups())))
+        return Spelling(_parse_numeric(*numeric.groups()))
     return _parse_any_spelling(text)
 
 
@@ -128,9 +163,11 @@ def _parse_any_spelling(text: str) -> Spelling:
         seconds = _count_seconds(hour, minute, second)
     elif numeric := _NUMERIC.fullmatch(text):
         readings = _parse_numeric(*numeric.groups())
+    elif year_and_day := _YEAR_AND_DAY.fullmatch(text):
+        readings = _parse_packed("".join(year_and_day.groups()))
     else:
         readings = _parse_worded(text)
-    return Spelling(_keep_real_days(readings), seconds)
+    return Spelling(readings, seconds)
 
 
 def _count_seconds(hour: str, minute: str | None, second: str | None, half_of_day: str | None = None) -> int:

@@ -83,8 +83,10 @@ def decode(raw: bytes, origin: str) -> str:
             raise FileError(f"{origin} is damaged {encoding.upper()} text. Save it again, as UTF-8.") from error
         text = _decode_code_page(raw, origin)
     # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
-    text = text.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
+    text = text.replace("\ufeff", "").replace("\x1a", "")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:  # some programs pad lines with it
+        text = "\n".join(line.strip("\0") for line in text.split("\n"))
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise FileError(f"{origin}, line {line}: this is not text. Save the file as plain text in UTF-8.")

@@ -2,15 +2,27 @@
 
 import datetime
 import itertools
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from cropweave.errors import InputError
-from cropweave.files.dates import CERTAIN, ORDERS, Readings, day_of, days_of, in_words, parse_spelling
+from cropweave.files.dates import (
+    CERTAIN,
+    ORDERS,
+    Readings,
+    day_of,
+    days_of,
+    explain_missing_day,
+    in_words,
+    parse_spelling,
+)
 
 Blame = Callable[[int, str], InputError]
 """Makes the error for a row and a message."""
 _DaysByOrder = dict[str, list[datetime.date]]
+
+_WITH_POINTS = re.compile(r"^\s*(\d\d?)\.(\d\d?)\.(?=\d)")
 
 
 class DateColumn(NamedTuple):
@@ -21,6 +33,8 @@ class DateColumn(NamedTuple):
 
 def parse_dates(cells: Sequence[Any], blame: Blame, order: str | None = None, daily: bool = False) -> DateColumn:
     """Read every cell in one order: the one that is given, or else the only one that the cells leave likely."""
+    if order in ("mdy", "ymd"):  # points mean that the day is first only where nothing else is said
+        cells = [_WITH_POINTS.sub(r"\1/\2/", cell) if isinstance(cell, str) else cell for cell in cells]
     spellings = [parse_spelling(cell) for cell in cells]
     readings = [spelt.readings for spelt in spellings]
     orders = _narrow_orders(cells, readings, [order] if order else list(ORDERS), blame)
@@ -39,11 +53,13 @@ def _narrow_orders(cells: Sequence[Any], readings: Sequence[Readings], orders: l
     for row, of_cell in enumerate(readings):
         if CERTAIN in of_cell:
             continue
+        possible = [order for order in orders if order in of_cell]
+        if not possible and (reason := explain_missing_day(cells[row], orders if len(orders) == 1 else [])):
+            raise blame(row, f"'{cells[row]}' is not a date: {reason}. Correct it, or remove the row.")
         if not of_cell:
             text = str(cells[row])
             problem = f"'{text[:40]}' is not a date" if text.strip() else "a date is needed"
             raise blame(row, f"{problem}. Write it as year-month-day, such as 1991-06-08.")
-        possible = [order for order in orders if order in of_cell]
         if not possible:
             expected = ORDERS[orders[0]] if witness is None else f"in the order of '{cells[witness]}' above"
             raise blame(row, f"'{cells[row]}' is not {expected}. Write all the dates as year-month-day.")

@@ -54,11 +54,6 @@ class Heading(NamedTuple):
         return self.written.lower().replace(" ", "_")
 
 
-class _Layout(NamedTuple):
-    separator: str
-    header_line: int
-
-
 class _Fit(NamedTuple):
     """How well a separator suits a text. Of two fits, the first field that differs decides."""
 
@@ -67,6 +62,19 @@ class _Fit(NamedTuple):
     rows: int
     is_delimited: bool
     columns: int
+
+
+class _Layout(NamedTuple):
+    fit: _Fit
+    separator: str
+    header_line: int
+
+
+class SplitText(NamedTuple):
+    rows: list[Row]
+    """From the header on, without comments and empty rows."""
+    outside: list[Row]
+    """The rows above the header, and the comments under it."""
 
 
 def parse_heading(cell: object) -> Heading:
@@ -185,8 +193,7 @@ def _find_first_alike(
     return header
 
 
-def split_rows(lines: Sequence[str], origin: str, recognises: Recognises | None) -> list[Row]:
-    """The rows of a text from its header on, without comments and empty rows."""
+def split_rows(lines: Sequence[str], origin: str, recognises: Recognises | None) -> SplitText:
     kept = ["" if is_comment(line) else line for line in lines]
     separators: Sequence[str] = _SEPARATORS
     if declared := _DECLARED.fullmatch(lines[0]):
@@ -195,17 +202,46 @@ def split_rows(lines: Sequence[str], origin: str, recognises: Recognises | None)
             separators = [declared[1]]
     layout = _choose_layout(kept, separators, recognises)
     first = _find_text(kept)
-    if not layout and first and is_comment(lines[first - 1]):  # NumPy writes its header as a comment
-        kept[first - 1] = lines[first - 1].lstrip("#!/ ")
-        layout = _choose_layout(kept, separators, recognises)
+    comment = _find_comment_above_values(lines)
+    if comment is not None:  # NumPy and KNMI write their header as a comment
+        uncommented = [*kept[:comment], lines[comment].lstrip("#!/ "), *kept[comment + 1 :]]
+        rival = _choose_layout(uncommented, separators, recognises)
+        if rival and rival.header_line == comment + 1 and (not layout or rival.fit > layout.fit):
+            kept, layout = uncommented, rival
     if layout:
-        return _split_strictly(kept, layout, origin)
+        return SplitText(_split_strictly(kept, layout, origin), _split_outside(lines, kept, layout))
     if _LONE_HEADING.fullmatch(kept[first].strip()):  # a table of one column
-        return [Row(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()]
+        return SplitText([Row(number, [line.strip()]) for number, line in enumerate(kept, 1) if line.strip()], [])
     raise FileError(
         f"{origin}, line {first + 1}: expected a row of column names, "
         "separated by commas, semicolons, tabs or blanks. Add one above the values."
     )
+
+
+def _find_comment_above_values(lines: Sequence[str]) -> int | None:
+    """The index of the first comment that has a row with a value right under it."""
+    filled = (index for index, line in enumerate(lines) if line.strip(" \t,;"))
+    for upper, lower in itertools.pairwise(itertools.islice(filled, HEADER_WITHIN)):
+        if is_comment(lines[upper]) and not is_comment(lines[lower]):
+            cells = re.split(r'[\s,;|"]+', lines[lower])
+            if any(map(is_value, cells)):
+                return upper
+    return None
+
+
+def _split_outside(lines: Sequence[str], kept: Sequence[str], layout: _Layout) -> list[Row]:
+    """`kept` has the lines with their comments blanked."""
+    rows = []
+    for number, (line, uncommented) in enumerate(zip(lines, kept, strict=True), 1):
+        if number < layout.header_line:
+            text = uncommented
+        elif not uncommented:
+            text = line
+        else:
+            continue
+        cells = text.replace('"', "").split(None if layout.separator == _BLANKS else layout.separator)
+        rows.append(Row(number, cells))
+    return rows
 
 
 def _find_text(lines: Sequence[str], start: int = 0) -> int:
@@ -218,7 +254,7 @@ def _find_text(lines: Sequence[str], start: int = 0) -> int:
 
 def _choose_layout(lines: Sequence[str], separators: Iterable[str], recognises: Recognises | None) -> _Layout | None:
     """The separator under which most values fit a header, and the line of that header."""
-    fits: dict[_Layout, _Fit] = {}
+    layouts = []
     start = "\n".join(itertools.islice(filter(str.strip, lines), HEADER_WITHIN))
     for separator in separators:
         if separator != _BLANKS and separator not in start:
@@ -229,8 +265,8 @@ def _choose_layout(lines: Sequence[str], separators: Iterable[str], recognises: 
         index = find_header(rows, recognises)
         if index is not None:
             header, *body = rows[index:]
-            fits[_Layout(separator, header.number)] = _measure_fit(header, body, separator, recognises)
-    return max(fits, key=lambda layout: fits[layout], default=None)
+            layouts.append(_Layout(_measure_fit(header, body, separator, recognises), separator, header.number))
+    return max(layouts, key=lambda layout: layout.fit, default=None)
 
 
 def _measure_fit(header: Row, body: Sequence[Row], separator: str, recognises: Recognises | None) -> _Fit:

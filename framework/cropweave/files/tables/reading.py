@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -9,10 +10,10 @@ import attrs
 
 from cropweave.errors import FileError, InputError
 from cropweave.files.dates import CERTAIN, parse_spelling
-from cropweave.files.tables import layout
+from cropweave.files.tables import layout, omissions
 from cropweave.files.tables.layout import Heading, Recognises, Row
 from cropweave.files.tables.numerals import find_decimal_marks
-from cropweave.files.tables.sheets import Sheet, is_spreadsheet, read_sheets
+from cropweave.files.tables.sheets import Sheet, is_spreadsheet, open_sheets
 from cropweave.files.tables.table import Table
 from cropweave.files.text import FilePath, decode, read_bytes
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TableLike: TypeAlias = "FilePath | pd.DataFrame"
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\[]|\[[^\]]*\]\s*\Z)')
 
 
 def read_table(
@@ -60,24 +63,45 @@ def parse_table(text: str, origin: str, recognises: Recognises | None = None) ->
     """The table in the text of a file."""
     if not text.strip():
         raise FileError(f"{origin} is empty.")
+    if language := find_markup(text):
+        raise FileError(
+            f"{origin} is {language}, which is not read as a table. "
+            "Save its values as CSV, under a row of column names."
+        )
     lines = text.split("\n")
-    rows = layout.split_rows(lines, origin, recognises)
+    rows, outside = layout.split_rows(lines, origin, recognises)
     header_index = rows[0].number - 1
     table = _build_from_rows(rows, origin, "line", preamble=lines[:header_index])
+    omissions.warn_of_rows_outside(outside, rows[0], f"{origin}, line")
     # Semicolons go with decimal commas, so there a point may mark thousands.
     usual = "" if ";" in lines[header_index] else "."
     return attrs.evolve(table, decimal_marks=table.decimal_marks or usual)
 
 
+def find_markup(text: str) -> str | None:
+    """JSON or XML, if a text starts as one of them does."""
+    if _JSON.match(text):
+        return "JSON"
+    if re.match(r"\s*<", text) and ("</" in text or "/>" in text):
+        return "XML or HTML"
+    return None
+
+
 def _read_spreadsheet(raw: bytes, origin: str, sheet_name: str | None, recognises: Recognises | None) -> Table:
-    sheet, rows = _choose_sheet(read_sheets(raw, origin, sheet_name), origin, recognises)
+    sheets = open_sheets(raw, origin, sheet_name)
+    sheet, rows = _choose_sheet(sheets, origin, recognises)
     header = rows[0]
     preamble = ["\t".join(map(str, cells)).rstrip() for cells in sheet.rows[: header.number - 1]]
     padded = []
     for row in rows:
         padding = [""] * (len(header.cells) - len(row.cells))
         padded.append(Row(row.number, row.cells + padding))
-    table = _build_from_rows(padded, origin, f"sheet {sheet.name}, row", preamble)
+    place = f"sheet {sheet.name}, row"
+    table = _build_from_rows(padded, origin, place, preamble)
+    inside = {row.number for row in rows}
+    outside = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if number not in inside]
+    omissions.warn_of_rows_outside(outside, header, f"{origin}, {place}")
+    omissions.warn_of_other_sheets(origin, sheet, sheets)
     return attrs.evolve(table, decimal_marks=table.decimal_marks or ".")
 
 
@@ -121,7 +145,8 @@ def _build_from_rows(rows: list[Row], origin: str, place: str, preamble: Sequenc
                 f"{origin}, {place} {unit_row.number}: {len(units)} units under {count} column names. Give each one."
             )
     while count > 2 and body and _is_remark(body[-1]):
-        body.pop()
+        remark = body.pop()
+        omissions.warn_of_remark(remark, f"{origin}, {place}")
     # Files that were joined repeat their names and units.
     body = [row for row in body if row.cells != header.cells and row.cells != units]
     _check_widths(body, count, f"{origin}, {place}")
@@ -182,21 +207,28 @@ def _build_from_columns(
     columns: dict[str, list[Any]] = {}
     units: dict[str, str] = {}
     written: dict[str, str] = {}
+    repeated = set()
     for index, (heading, column) in enumerate(zip(headings, cells, strict=True)):
         name = heading.name
         if not name:
+            omissions.warn_of_unnamed_column(origin, index, column, places)
             continue
         unit = heading.unit or _unit_under(index, unit_row)
         if unit and name in units and unit != units[name]:  # the same quantity again, in another unit
             name = f"{name} ({unit.lower()})"
-        if name in columns:
-            raise FileError(f"{origin} has two columns named {name}. Rename or remove one.")
+        if name in columns and omissions.has_content(columns[name]):
+            is_copy = column == columns[name] and unit == units.get(name, "")
+            if omissions.has_content(column) and not is_copy:
+                repeated.add(name)
+            continue
+        units.pop(name, None)
         columns[name] = column
         written[name] = heading.written
         if unit not in ("", "-"):
             units[name] = unit
     texts = {cell for cell in itertools.chain(*cells) if isinstance(cell, str)}
-    return Table(origin, columns, places, units, decimal_marks=find_decimal_marks(texts), written=written)
+    marks = find_decimal_marks(texts)
+    return Table(origin, columns, places, units, decimal_marks=marks, written=written, repeated=frozenset(repeated))
 
 
 def _has_unnamed_dates(headings: Sequence[Heading], cells: list[list[Any]]) -> bool:

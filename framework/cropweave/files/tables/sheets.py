@@ -1,14 +1,19 @@
 """The cells of an xlsx spreadsheet."""
 
 import contextlib
+import functools
 import io
+import itertools
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import attrs
+
 from cropweave.errors import FileError, InputError, unknown_name
+from cropweave.files.dates import NumberFrom1904
 from cropweave.files.text import LARGEST_FILE
 
 _MOST_CELLS = 20_000_000
@@ -16,17 +21,27 @@ _CELLS_PER_ROW = 10
 """What a row counts for beyond its own cells, so that empty rows reach the limit too."""
 
 
-class Sheet(NamedTuple):
-    name: str
-    rows: list[list[Any]]
-    """From row 1. An empty cell is empty text."""
-
-
 class _Workbook(NamedTuple):
     values: Any
     """As they were last saved."""
     formulas: Any
     """The same workbook with its formulas, or None if it has none."""
+
+
+@attrs.frozen
+class Sheet:
+    name: str
+    _book: _Workbook
+    _origin: str
+
+    @functools.cached_property
+    def rows(self) -> list[list[Any]]:
+        """From row 1. An empty cell is empty text."""
+        return self.read_rows(None)
+
+    def read_rows(self, most: int | None) -> list[list[Any]]:
+        with _explain_damage(self._origin):
+            return list(itertools.islice(_read_rows(self._book, self.name, self._origin), most))
 
 
 def is_spreadsheet(raw: bytes) -> bool:
@@ -38,7 +53,7 @@ def sheet_names(raw: bytes, origin: str) -> list[str]:
     return [worksheet.title for worksheet in book.values.worksheets]
 
 
-def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[Sheet]:
+def open_sheets(raw: bytes, origin: str, sheet: str | None = None) -> list[Sheet]:
     """The chosen sheet, or each visible one."""
     book = _open_workbook(raw, origin)
     if sheet is None:
@@ -49,10 +64,7 @@ def read_sheets(raw: bytes, origin: str, sheet: str | None = None) -> Iterator[S
         chosen = [name for name in names if name.lower() == str(sheet).lower()]
     if not chosen:
         raise FileError(f"{origin}: {unknown_name('sheet', str(sheet), names)}")
-    for name in chosen:
-        with _explain_damage(origin):
-            rows = _read_rows(book, name, origin)
-        yield Sheet(name, rows)
+    return [Sheet(name, book, origin) for name in chosen]
 
 
 def _open_workbook(raw: bytes, origin: str) -> _Workbook:
@@ -92,19 +104,19 @@ def _explain_damage(origin: str) -> Iterator[None]:
         raise FileError(f"{origin} is not a readable xlsx file ({error}). Save it again as xlsx or CSV.") from error
 
 
-def _read_rows(book: _Workbook, name: str, origin: str) -> list[list[Any]]:
+def _read_rows(book: _Workbook, name: str, origin: str) -> Iterator[list[Any]]:
     formula_rows = None
     if book.formulas:
         formula_rows = _whole_sheet(book.formulas, name).iter_rows(values_only=True)
-    rows = []
+    counts_from_1904 = book.values.epoch.year == 1904
     cell_count = 0
     for cells in _whole_sheet(book.values, name).iter_rows():
         cell_count += len(cells) + _CELLS_PER_ROW
         if cell_count > _MOST_CELLS:
             raise FileError(f"{origin} spans over {_MOST_CELLS:,} cells. Copy the table to a new spreadsheet.")
         formulas = next(formula_rows) if formula_rows else [None] * len(cells)
-        rows.append([_value_of(cell, formula) for cell, formula in zip(cells, formulas, strict=True)])
-    return rows
+        values = [_value_of(cell, formula) for cell, formula in zip(cells, formulas, strict=True)]
+        yield list(map(NumberFrom1904.mark, values)) if counts_from_1904 else values
 
 
 def _whole_sheet(workbook: Any, name: str) -> Any:

@@ -34,8 +34,13 @@ class Table:
     """Each column's name as it was written, without its unit."""
     whole: "Table | None" = attrs.field(default=None, repr=False)
     """The table that these rows were chosen from."""
+    repeated: frozenset[str] = frozenset()
+    """The names that head several different columns. `columns` has the first of each, which cannot be read."""
 
     def require(self, *names: str) -> None:
+        for name in names:
+            if name in self.repeated:
+                raise FileError(f"{self.origin} has two columns named {name}. Rename or remove one.")
         absent = [name for name in names if name not in self.columns]
         if not absent:
             return
