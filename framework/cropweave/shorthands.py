@@ -21,10 +21,9 @@ def run(model: "Composition | Experiment", /, *arguments: Any, **options: Any) -
 
 
 def check(model: "Composition", /, *arguments: Any, **options: Any) -> None:
-    from cropweave.simulate.simulation import Simulation
+    from cropweave.simulate.simulation import check_season
 
-    options["engine"] = "python"  # nothing runs, so nothing need be compiled
-    Simulation(model, *arguments, **options)
+    check_season(model, *arguments, **options)
 
 
 def apply_parameters(model: "Composition", name: str) -> "Composition":

@@ -24,7 +24,7 @@ def restore_idle(loss: Loss, free: Sequence[FreeParameter], best: FloatArray) ->
         at_best, *losses = loss(vectors)
         is_same = np.isclose(losses, at_best, rtol=_SAME_LOSS, atol=0)
         cannot_run = np.array(losses) >= FAILURE
-        if is_same[0] and (is_same | cannot_run).all():
+        if is_same[0] and is_same[1:].any() and (is_same | cannot_run).all():
             best[index] = own_value
             idle.append(parameter.name)
     return best, idle

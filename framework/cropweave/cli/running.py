@@ -1,4 +1,4 @@
-"""The commands that run a model, or get as far as its first day."""
+"""The commands that run a model, or try whether it runs."""
 
 import enum
 from collections.abc import Sequence
@@ -171,14 +171,14 @@ def _report_seasons(seasons: "xr.Dataset", outputs: _Outputs, plotted: object) -
 
 @taking(flag.MODEL, flag.DATA, flag.FACTORS)
 def check(model: flag.Model, *, carry_soil: CarrySoil = False, **flags: Any) -> None:
-    """List every problem that would keep a run from starting, without running it."""
+    """Find whatever would stop a run, and give its notes. Of a large ensemble only a sample is run."""
     from cropweave.ensembles.running import check_ensemble
     from cropweave.rotations.rotation import check_rotation
 
     experiment = load_experiment(model, flags)
     kind = _kind_of(experiment, carry_soil)
     if kind is _RunKind.SEASON:
-        cw.Simulation(experiment, engine="python")
+        experiment.run(record=[])
     elif kind is _RunKind.ROTATION:
         check_rotation(experiment)
     else:

@@ -28,8 +28,6 @@ _SPELLINGS = {
     r"\b(k?g|t)(?=(?:ha|m)-\d)": r"\1 ",
     r"^\s*/": "1/",
 }
-_MOST_ORDERS = 15
-"""No two units of the field are further apart. Pint would take `u/ha` for atomic masses."""
 
 _SYMBOL = (
     r"(?:[cdkm]?m|in|inch|inches|ft|ha|ac|acre|[km]?g|gr|[dm]?t|tons?|tonnes?|q|lbs?|bu|m?l|gal|[km]?j|w|[hk]?pa|"
@@ -58,9 +56,7 @@ def find_conversion(stated: str, unit: str, meaning: str = "") -> units.Conversi
     if len(stated) <= units.LONGEST and not by_mass:
         for source, target in [*_list_readings(text, unit), (stated, unit)]:
             with contextlib.suppress(InputError):
-                conversion = units.conversion(source, target)
-                if 10**-_MOST_ORDERS < conversion.scale < 10**_MOST_ORDERS:
-                    return conversion
+                return units.conversion(source, target)
     raise InputError(f"{refusal}. Give the values in {unit}, and say so.")
 
 

@@ -69,8 +69,9 @@ _FIELD_MEANINGS = {
     r"\bmg(?=\s*[/ ]\s*ha\b)": "tonne",
     r"\b(?:grs?|gms?)\b(?![-\d*^])": "gram",
     r"\b(?:q|qt?ls?|quintals?)(?=\s*[/ ]\s*ha\b)": "decitonne",
+    r"\bu(?=\s*[/ ]\s*(?:ha|acre)\b)": "count",
 }
-"""Where pint means something else: its `ton` is the short ton, `mt` a millitonne and `gr` the grain.
+"""Where pint means something else: its `ton` is the short ton, `mt` a millitonne, `gr` the grain and `u` a dalton.
 
 Only a ton per acre stays the short ton, as those who use acres mean it.
 """

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypedDict
 import attrs
 
 from cropweave.compose.composition import Composition, require_model
-from cropweave.errors import InputError
+from cropweave.errors import InputError, warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import Factor
 from cropweave.experiment.layers import KEYS, FileCache, Layer, Overrides, blame, read_layer, read_model
@@ -182,11 +182,13 @@ def _bears_on_weather(layer: Layer) -> bool:
 
 def _resolve_weather(experiment: Experiment, cache: FileCache) -> Experiment:
     named = [layer.weather for layer in experiment.layers if layer.weather is not None]
+    options = {name: value for layer in experiment.layers for name, value in (layer.reading or {}).items()}
     if not named:
+        if options and not any(factor.always_changes("weather") for factor in experiment.factors):
+            warn(f"No weather file is given, so these options for reading one have no effect: {', '.join(options)}.")
         return experiment
     weather = named[-1]
     if isinstance(weather, tuple):
-        options = {name: value for layer in experiment.layers for name, value in (layer.reading or {}).items()}
         weather = _read_weather(weather, experiment.site, options, cache)
     if isinstance(weather, WeatherGrid):
         return attrs.evolve(experiment, grid=weather, weather=weather.cell(0))

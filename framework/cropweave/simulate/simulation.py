@@ -1,6 +1,6 @@
 """One season of one model."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine, choose_engine, count_likely_days, make_runner
@@ -81,3 +81,11 @@ class Simulation:
         runner = self._runner.start()
         history = restore_snapshot(snapshot, self._prepared, runner)
         return Run(self._prepared, self._gap, runner, self._notes, history)
+
+
+def check_season(model: Composition, /, *arguments: Any, **options: Any) -> None:
+    """Only a run can tell whether a crop reaches a gap in its data, so one is made if there is a gap."""
+    options["engine"] = "python"  # one season is not worth compiling
+    simulation = Simulation(model, *arguments, **options)
+    if simulation._gap:  # noqa: SLF001
+        simulation.run()

@@ -48,7 +48,7 @@ def test_soil_water_starts_from_its_measurement_and_is_set_again_on_the_date(tri
         ("trial.toml", "2001-05-01", "2001-01-01", "before the run starts"),
         ("observed.csv", "dry,", "moist,", "'moist' is not in management.csv"),
         ("management.csv", "dry,2001-03-01,sowing", "dry,2001-03-01,irrigation", "treatment dry has no sowing"),
-        ("initial.csv", "0.15", "15", "line 3, column water: it cannot be 15"),
+        ("initial.csv", "0.15", "15", "line 3, column water: soil_water_content cannot be 15"),
     ],
 )
 def test_a_bad_trial_is_explained(trial_folder, file, old, new, message):

@@ -121,7 +121,7 @@ def test_management_gives_the_sowing_date_and_adds_up_a_day_s_water(write):
     [
         ("irrigation", "irigation", "line 3, column event: Unknown event 'irigation'. Did you mean 'irrigation'"),
         (",10", ",-10", "line 3, column amount: irrigation cannot be -10"),
-        (",10", ",", "irrigation cannot be empty"),
+        (",10", ",", "column amount: a value is needed"),
         ("irrigation", "sowing", "a second sowing"),
     ],
 )

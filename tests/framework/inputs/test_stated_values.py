@@ -1,0 +1,149 @@
+"""Whatever a table of management or of measurements states is used, or named in a note."""
+
+import datetime
+import json
+import warnings
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cropweave as cw
+from helpers.toy_crop import CROP, WEATHER
+
+MAY = datetime.date(1997, 5, 25)
+RUN = "run glam --sowing 2001-03-01 --days 90 --json"
+
+
+def total_of(command, flags, name):
+
+    printed = command(f"{RUN} --record {name} {flags}")
+    return json.loads(printed.out)["totals"][name], printed.err
+
+
+@pytest.mark.parametrize(
+    ("event", "amount", "unit", "expected"),
+    [
+        ("irrigation", 4, "cm", 40),
+        ("Irrigated", 2, "in", 50.8),
+        ("irrigation", 400, "m3/ha", 40),
+        ("irrigation", 0.4, "ML/ha", 40),
+        ("watering", 40, "", 40),
+        ("fertilizer", 6, "g N/m2", 60),
+        ("N-fertilizer", 100, "lb/ac", 112.0847),
+    ],
+)
+def test_a_row_s_unit_is_converted(write, event, amount, unit, expected):
+    rows = f"1997-05-19,planting,3000000,plants/ha\n{MAY},{event},{amount},{unit}\n"
+    management = cw.read_management(write("date,event,amount,Units\n" + rows))
+    assert management.sowing_density == 300
+    assert [*management.irrigation, *management.fertiliser] == [(MAY, pytest.approx(expected))]
+
+
+@pytest.mark.parametrize("header", ["amount (cm)", "amount_cm"])
+def test_the_header_s_unit_holds_for_rows_with_none(write, header):
+    path = write(f"date,event,{header},unit\n1997-05-19,sowing,,\n{MAY},irrigation,4,\n{MAY},irrigation,3,mm\n")
+    assert cw.read_management(path).irrigation == ((MAY, 43),)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("sowing,120,kg/ha", "line 2, column amount: sowing_density is in m-2, and 'kg/ha' does not convert"),
+        ("irrigation,3,hours", "line 2, column amount: irrigation is in mm, and 'hours' does not convert"),
+        ("fertiliser,100,kg P/ha", "'kg P/ha' does not convert"),
+        ("irrigation,-4,mm", "line 2, column amount: irrigation cannot be -4"),
+        ("irrigation,,mm", "line 2, column amount: a value is needed"),
+        ("irigation,4,mm", "Did you mean 'irrigation'"),
+    ],
+)
+def test_an_amount_that_cannot_be_meant_is_refused(write, row, message):
+    with pytest.raises(cw.InputError, match=message):
+        cw.read_management(write(f"date,event,amount,unit\n1997-05-19,{row}\n"))
+
+
+def test_a_diary_runs_and_what_is_left_of_it_is_named(write):
+    rows = [
+        "1997-05-01,Ploughing,25 cm deep,,",
+        "1997-05-19,planting,300,Hereward,",
+        f"{MAY},irrigation,400,,",
+        "1997-06-01,fertilizer,60,urea,",
+        "1997-11-20,harvest,,,",
+    ]
+    with pytest.warns(cw.CropweaveWarning, match=r"these columns are not used: product\.$"):
+        management = cw.read_management(write("\n".join(["date,event,amount,product,empty", *rows])))
+    result = CROP.run(WEATHER, management=management)
+    assert result["irrigation"].sum() == 400
+    assert {
+        "These events are not simulated: ploughing, harvest.",
+        "The irrigation on 1997-05-25 is 400 mm, which is very much for one day. Check its unit.",
+        "The model does not use the fertiliser in the management.",
+        "The model does not use the sowing density in the management.",
+    } <= set(result.notes)
+
+
+def test_a_row_with_no_treatment_is_not_dropped(write):
+    path = write(f"treatment,date,event,amount\nA,1997-05-19,sowing,300\n,{MAY},irrigation,40\n")
+    with pytest.raises(cw.InputError, match="line 3, column treatment: a label is needed"):
+        cw.read_management(path, "A")
+
+
+@given(st.lists(st.tuples(st.integers(1, 28), st.integers(0, 7), st.sampled_from(["mm", "cm", "in"])), min_size=1))
+def test_no_water_is_lost_in_reading(rows):
+
+    cells = [(f"1997-05-{day:02}", "irrigation", amount, unit) for day, amount, unit in rows[:10]]
+    management = cw.read_management(pd.DataFrame(cells, columns=["date", "event", "amount", "unit"]))
+    expected = sum(amount * {"mm": 1, "cm": 10, "in": 25.4}[unit] for *_, amount, unit in cells)
+    assert sum(amount for _, amount in management.irrigation) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "note"),
+    [
+        ("irrigation_cm", "4", ""),
+        ("Irrigation m3/ha", "400", ""),
+        ("irrigation_m3_per_ha", "400", ""),
+        ("applied_cm", "4", "irrigation is read from the column applied_cm, in cm."),
+        ("plot_c", "40", "irrigation is read from the column plot_c, in mm."),
+        ("irrigation_cm,pump", "4,2", "these columns are not used: pump."),
+    ],
+)
+def test_a_unit_may_end_the_name_of_a_column(command, write, header, cell, note):
+    write(f"date,{header}\n2001-05-01,{cell}\n")
+    total, notes = total_of(command, "--force irrigation=file.csv", "irrigation")
+    assert total == 40
+    assert note in notes
+    assert ("file.csv" in notes) == bool(note)
+
+
+def test_a_unit_that_ends_the_variable_s_own_name_must_convert(command, write):
+    write("date,irrigation_hours\n2001-05-01,4\n")
+    assert "'hours' does not convert to mm" in command(f"{RUN} --force irrigation=file.csv", status=1).err
+
+
+def test_showers_are_not_joined_by_a_line(command, write):
+    write("date,rain\n2001-03-01,10\n2001-07-28,20\n")
+    total, notes = total_of(command, "--force rain=file.csv", "rain")
+    assert total == 10
+    assert "The series for rain has 1 of the run's 90 days" in notes
+    assert total_of(command, "--force rain=file.csv:hold", "rain")[0] == 900
+    write("year,rain\n2001,600\n")
+    assert "give a column named date" in command(f"{RUN} --force rain=file.csv", status=1).err
+
+
+@pytest.mark.parametrize("text", ["# My cultivar\n", 'description = "Mine"\n[parameters]\n'])
+def test_a_parameter_file_with_no_values_says_so(command, write, text):
+    write(text, "mine.toml")
+    assert "mine.toml holds no parameters" in command(f"{RUN} --parameters mine.toml").err
+
+
+def test_options_for_reading_need_a_file(command):
+    assert "have no effect: fill_gaps." in command(f"{RUN} --fill-gaps 2").err
+
+
+def test_a_run_names_the_columns_of_weather_that_nothing_reads(year):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result = cw.load("glam").run(year.assign(irigation=2.0), latitude=45, days=3)
+    assert "These columns of the DataFrame are not used: irigation." in result.notes
