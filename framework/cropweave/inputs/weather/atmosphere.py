@@ -38,7 +38,7 @@ def top_of_atmosphere(latitude: Any, day_of_year: Floats) -> Floats:
     return radiation
 
 
-def day_length(latitude: float, day_of_year: Floats) -> Floats:
+def day_length(latitude: Any, day_of_year: Floats) -> Floats:
     """Hours (equation 34)."""
     return 24 / np.pi * _sunset_angle(np.radians(latitude), _declination(day_of_year))
 

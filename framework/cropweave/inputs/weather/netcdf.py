@@ -16,11 +16,15 @@ from numpy.typing import NDArray
 
 from cropweave.declare import standard_inputs
 from cropweave.declare.units import SAME, Conversion, conversion
+from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, InputError
-from cropweave.inputs.weather import names
+from cropweave.inputs.weather import cf, names
 from cropweave.inputs.weather.atmosphere import Floats
+from cropweave.inputs.weather.record import DAILY
 from cropweave.inputs.weather.units import DAY
 from cropweave.plugins import registry
+
+WIND_COMPONENT = "the daily means of the wind's components do not give its mean speed."
 
 _SITE_NAMES = {
     "latitude": ("latitude", "lat", "nav_lat"),
@@ -31,6 +35,9 @@ _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _WITHOUT_LEAP_DAYS = ("noleap", "365_day")
 _ROUNDING = 1e-5
 """Degrees of slack, since coordinates are often in single precision."""
+_DAILY_BOUNDS = (datetime.timedelta(hours=11), datetime.timedelta(hours=36))
+"""The time that a daily value can stand for. One for the daytime alone has about the shorter."""
+_MINUTE = datetime.timedelta(minutes=1)
 
 
 class Cells(NamedTuple):
@@ -60,17 +67,34 @@ class Part:
     days: NDArray[np.int64]
     """The ordinal of each date."""
     skips_leap_days: bool
+    height: float | None
+    """Metres above the ground, if the file or the variable's name says."""
 
     @property
     def is_own(self) -> bool:
         """Whether it is one of the user's own variables, which feeds the input of its name."""
         return self.quantity not in names.QUANTITIES
 
+    @property
+    def variable(self) -> Variable | None:
+        """What the catalogue says of one of the user's own."""
+        return registry.catalogue().get_for_column(self.quantity)
+
     def find_conversion(self) -> Conversion:
         if not self.is_own:
             return self.column.conversion(self.quantity, DAY)
-        variable = registry.catalogue().get_for_column(self.quantity)
+        variable = self.variable
         return conversion(self.column.unit, variable.unit) if variable and self.column.unit else SAME
+
+
+class Contents(NamedTuple):
+    """The variables of a file, by their labels."""
+
+    parts: list[Part]
+    labels: list[str]
+    """All that hold data, but for the site's."""
+    obstacles: dict[str, str]
+    """Why some cannot be used."""
 
 
 @contextlib.contextmanager
@@ -141,9 +165,12 @@ def read_cells(dataset: Any, most_cells: int) -> Cells:
         raise InputError("it has too many cells. Choose a part with latitude and longitude.")
     site = {}
     for name, variable in variables.items():
-        if variable is not None and set(variable.dims) <= sizes.keys():
-            by_cell = variable.variable.set_dims(sizes).values
-            site[name] = np.array(by_cell, dtype=np.float64).ravel()
+        if variable is None or not set(variable.dims) <= sizes.keys():
+            continue
+        scale = cf.metres_in_unit(variable) if name == "elevation" else 1.0
+        if scale:
+            values = variable.variable.copy(data=cf.load_values(variable) * scale)
+            site[name] = np.array(values.set_dims(sizes).values).ravel()
     for name, values in site.items():
         allowed = standard_inputs.GIVEN[name].range
         wrong = ~((values >= allowed.low) & (values <= allowed.high))
@@ -155,26 +182,35 @@ def read_cells(dataset: Any, most_cells: int) -> Cells:
     return Cells(dimensions or {"cell": np.arange(1)}, site)
 
 
-def find_parts(path: str, dataset: Any, cells: Cells, selection: Selection, named: Mapping[str, str]) -> list[Part]:
-    """`named` has the variables that the user has chosen for quantities. A file of elevations alone gives none."""
+def survey(path: str, dataset: Any, cells: Cells, selection: Selection, named: Mapping[str, str]) -> Contents:
+    """`named` has the variables that the user has chosen for quantities. A file of elevations alone has no parts."""
+    contents = Contents([], _list_data(dataset, cells), {})
     time = _find_time_axis(dataset)
     if time is None:
         if _find_site_variable(dataset, "elevation") is None:
             raise InputError("it has no time axis with units such as 'days since 2000-01-01'.")
-        return []
+        return contents
     (time_dimension,) = time.dims
     calendar = _read_calendar(time)
-    days = _read_days(time, calendar)
+    days = _read_days(dataset, time, calendar)
     wanted = (days >= selection.first_day) & (days <= selection.last_day)
     cell_dimensions = [dimension for dimension in cells.dimensions if dimension in dataset.dims]
-    chosen = _choose_variables(dataset, time_dimension, named)
+    chosen = _choose_variables(dataset, time_dimension, named, contents.obstacles)
     chosen |= _find_own_variables(dataset, {time_dimension, *cell_dimensions}, chosen.values())
-    parts = []
     for quantity, column in chosen.items():
         variable = _drop_other_dimensions(dataset[column.label], column.label, time_dimension, cell_dimensions)
         data = variable.isel({time_dimension: wanted}).transpose(*cell_dimensions, time_dimension)
-        parts.append(Part(path, quantity, column, data, days[wanted], calendar in _WITHOUT_LEAP_DAYS))
-    return parts
+        height = cf.find_height(dataset[column.label]) or column.height
+        contents.parts.append(Part(path, quantity, column, data, days[wanted], calendar in _WITHOUT_LEAP_DAYS, height))
+    return contents
+
+
+def _list_data(dataset: Any, cells: Cells) -> list[str]:
+    """The variables other than the site's, and than those that only describe another, such as its bounds."""
+    apart = {_find_site_variable(dataset, name).name for name in cells.site}
+    for variable in dataset.variables.values():
+        apart |= {str(variable.attrs.get(link)) for link in ("bounds", "grid_mapping")}
+    return [str(label) for label in dataset.data_vars if label not in apart]
 
 
 def _find_time_axis(dataset: Any) -> Any:
@@ -194,10 +230,14 @@ def _read_calendar(time: Any) -> str:
     return calendar
 
 
-def _read_days(time: Any, calendar: str) -> NDArray[np.int64]:
+def _read_days(dataset: Any, time: Any, calendar: str) -> NDArray[np.int64]:
     import netCDF4
 
     stamps: Any = netCDF4.num2date(time.values, time.attrs["units"], calendar)
+    if time.attrs.get("bounds") in dataset.variables:
+        bounds = dataset[time.attrs["bounds"]].transpose(*time.dims, ...)
+        ends: Any = netCDF4.num2date(bounds.values, bounds.attrs.get("units", time.attrs["units"]), calendar)
+        stamps = [_move_within(stamp, *sorted(pair)) for stamp, pair in zip(stamps, ends, strict=True)]
     dates = [datetime.date(stamp.year, stamp.month, stamp.day) for stamp in stamps]
     days = np.array([date.toordinal() for date in dates], dtype=np.int64)
     if np.unique(days).size < days.size:
@@ -207,23 +247,47 @@ def _read_days(time: Any, calendar: str) -> NDArray[np.int64]:
     return days
 
 
-def _choose_variables(dataset: Any, time_dimension: str, named: Mapping[str, str]) -> dict[str, names.Column]:
-    """The variable for each quantity: the user's choice, or else by its own name, or else by its CF standard name."""
+def _move_within(stamp: Any, start: Any, end: Any) -> Any:
+    """To the date that holds most of the time between its bounds (CF 7.1). The stamp decides from noon to noon."""
+    shortest, longest = _DAILY_BOUNDS
+    if start < end and not shortest <= end - start <= longest:
+        hours = (end - start) / datetime.timedelta(hours=1)
+        raise InputError(f"by the bounds of its times, a value stands for {hours:g} h. A grid must hold daily values.")
+    middle = start + (end - start) / 2
+    return min(max(stamp, middle - _MINUTE), middle + _MINUTE)
+
+
+def _choose_variables(
+    dataset: Any, time_dimension: str, named: Mapping[str, str], obstacles: dict[str, str]
+) -> dict[str, names.Column]:
+    """The variable for each quantity: the user's choice, or else by its own name, or else by its CF standard name.
+
+    Adds to `obstacles` those that are unclear, if runs can do without them.
+    """
     units = {}
     for label, variable in dataset.data_vars.items():
         if time_dimension in variable.dims:
-            units[str(label)] = str(variable.attrs.get("units", ""))
+            units[str(label)] = cf.unit_of(variable)
     chosen = names.find_named(named, units)
     taken = {column.label for column in chosen.values()}
-    free = {label: unit for label, unit in units.items() if label not in taken}
+    obstacles |= {label: WIND_COMPONENT for label in units.keys() - taken if cf.is_wind_component(dataset[label])}
+    free = {label: unit for label, unit in units.items() if label not in taken and label not in obstacles}
     candidates = names.find_candidates(free)
     for label, unit in free.items():
-        standard = names.recognise(_standard_name(dataset[label].attrs), unit)
+        standard = names.recognise(cf.standard_name(dataset[label]), unit)
         if standard and standard.quantity not in candidates and not names.recognise(label):
             candidates[standard.quantity] = [attrs.evolve(standard.column, label=label)]
     for quantity, columns in candidates.items():
-        if quantity not in named:
-            chosen[quantity] = names.choose_best(quantity, columns)
+        if quantity in named:
+            continue
+        try:
+            best = names.choose_best(quantity, columns)
+            best.conversion(quantity, DAY)  # refuses an unknown unit
+            chosen[quantity] = best
+        except InputError as error:
+            if quantity in DAILY:
+                raise
+            obstacles |= {column.label: str(error) for column in columns}
     return chosen
 
 
@@ -235,15 +299,8 @@ def _find_own_variables(dataset: Any, dimensions: set[str], taken: Iterable[name
         name = str(label).lower()
         is_standard = label in taken_labels or name in standard_inputs.GIVEN or names.is_known(name)
         if not is_standard and set(variable.dims) == dimensions and variable.dtype.kind in "fiub":
-            own[name] = names.Column(str(label), str(variable.attrs.get("units", "")))
+            own[name] = names.Column(str(label), cf.unit_of(variable))
     return own
-
-
-def _standard_name(attributes: Mapping[str, Any]) -> str:
-    """With the statistic after it, which tells tmin from tmax."""
-    methods = str(attributes.get("cell_methods", ""))
-    statistic = next((word for word in ("minimum", "maximum") if f"time: {word}" in methods), "")
-    return f"{attributes.get('standard_name', '')} {statistic}"
 
 
 def _drop_other_dimensions(variable: Any, label: str, time_dimension: str, cell_dimensions: list[str]) -> Any:

@@ -3,7 +3,7 @@
 import datetime
 import types
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 import attrs
 import numpy as np
@@ -13,6 +13,8 @@ from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError
 from cropweave.inputs.weather.atmosphere import Floats, saturation_pressure
+from cropweave.inputs.weather.names import Column, split_unit
+from cropweave.inputs.weather.spells import Flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +45,63 @@ class Remark:
     text: str
     variables: tuple[str, ...]
     days: NDArray[np.intp] | None = None
+    by_cell: Flags | None = None
+    """In place of `days`, a flag for each cell and day of a grid."""
+
+    @classmethod
+    def on_flags(cls, text: str, variables: tuple[str, ...], flags: Flags) -> "Remark":
+        """From flags by day, or by cell and day."""
+        return cls(text, variables, by_cell=flags) if flags.ndim == 2 else cls(text, variables, np.flatnonzero(flags))
+
+    def of_cells(self, cells: int | slice) -> "Remark":
+        return self if self.by_cell is None else Remark.on_flags(self.text, self.variables, self.by_cell[cells])
+
+    def mark_days(self, days_in_record: int) -> Flags | None:
+        """As `on_flags` takes them, or None if it holds on any day."""
+        if self.days is None:
+            return self.by_cell
+        return np.isin(np.arange(days_in_record), self.days)
+
+
+@attrs.frozen
+class Source:
+    """The column that a quantity was read from, and the unit that it was read in."""
+
+    quantity: str
+    label: str
+    unit: str
+    step: int
+    """Seconds between its rows."""
+    is_stated: bool
+    """False if the unit was assumed."""
+    is_from_user: bool = False
+
+    def given_by(self, named: Mapping[str, str]) -> "Source":
+        """With the knowledge of whether the unit is from the user's option `columns`."""
+        _, unit = split_unit(named.get(self.quantity, ""))
+        return attrs.evolve(self, is_stated=True, is_from_user=True) if unit else self
+
+    def convert(self, value: Any, unit: str) -> Any:
+        """To our unit, from a value in this one."""
+        conversion = Column(self.label, unit).conversion(self.quantity, self.step)
+        return value * conversion.scale + conversion.offset
+
+    def undo_conversion(self, value: Any) -> Any:
+        """A value as the file has it."""
+        conversion = Column(self.label, self.unit).conversion(self.quantity, self.step)
+        return (value - conversion.offset) / conversion.scale
+
+
+class UnitDoubt(NamedTuple):
+    """That a column as a whole looks as if it were in another unit."""
+
+    note: str
+    explanation: str
+    """To follow a sentence on one of its values."""
+    is_firm: bool
+    """Whether it is worth telling even a run whose own values are ordinary."""
+    stops: bool
+    """Whether no value of the column can be used."""
 
 
 @attrs.frozen
@@ -61,6 +120,13 @@ class Reading:
     """Of each variable, over all the rows that have it."""
     left_out: tuple[str, ...] = ()
     """The columns that hold values, but went into nothing that the record has."""
+    stated_units: tuple[str, ...] = ()
+    """The quantities whose unit was not assumed."""
+
+
+def flag_days(name: str, flags: Flags) -> Flags:
+    """By day, or by cell and day, from a flag for each value of a variable."""
+    return np.asarray(flags.any(axis=-1)) if name in HOURLY else flags
 
 
 def describe_files(names: Sequence[str]) -> str:
@@ -99,13 +165,16 @@ class Record:
     first: datetime.date
     """The first day."""
     _columns: dict[str, Floats] = attrs.field(converter=_freeze)
+    origin: str = attrs.field(default="the weather", kw_only=True)
     wind_height: float | None = attrs.field(default=None, kw_only=True)
     """Metres above the ground, if known."""
     remarks: tuple[Remark, ...] = attrs.field(default=(), kw_only=True)
     limits: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, kw_only=True)
     """The lowest and highest value that the user accepts for a variable, whatever the usual checks say."""
-    doubted_units: frozenset[str] = attrs.field(default=frozenset(), kw_only=True)
-    """The variables whose columns as a whole look as if they were in another unit."""
+    sources: Mapping[str, Source] = attrs.field(factory=dict, kw_only=True)
+    """Of the quantities that were read, and not derived."""
+    unit_doubts: Mapping[str, UnitDoubt] = attrs.field(factory=dict, kw_only=True)
+    """By the variable of a run that each concerns."""
     radiation_factor: float = attrs.field(default=1.0, kw_only=True)
     """What a scenario has multiplied the measured radiation by."""
 
@@ -158,6 +227,9 @@ class Record:
                 after = sum(saturation_pressure(new[air]) for air in temperatures)
                 new[name] = old[name] * after / before
         return attrs.evolve(self, columns=new, radiation_factor=self.radiation_factor * radiation)
+
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)
 
 
 def _choose_temperatures(humidity: str, columns: Mapping[str, Floats]) -> tuple[str, ...]:

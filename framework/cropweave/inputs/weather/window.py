@@ -1,6 +1,8 @@
-"""Some days of a weather record, and the tests of their values that obstacles and warnings share."""
+"""Stretches of days in a weather record, and the tests of their values that obstacles and warnings share."""
 
 import datetime
+import functools
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import attrs
@@ -9,10 +11,8 @@ from numpy.typing import NDArray
 
 from cropweave.declare.variables import Variable
 from cropweave.inputs.weather.atmosphere import Floats, days_of_year, top_of_atmosphere
-from cropweave.inputs.weather.names import QUANTITIES
-from cropweave.inputs.weather.record import HOURLY, Record
+from cropweave.inputs.weather.record import HOURLY, Record, flag_days
 from cropweave.inputs.weather.spells import Flags
-from cropweave.inputs.weather.units import find_conversion
 
 TWILIGHT = 0.5
 """MJ m-2 d-1 that can reach the ground beyond the top-of-atmosphere figure, which leaves out refraction."""
@@ -20,50 +20,74 @@ DAYS_FOR_A_MEAN = 30
 
 _HIGH_LATITUDE = 60
 """From here on the top-of-atmosphere figure nears nothing in winter, so exceeding it is no proof of a wrong unit."""
-_DULLEST_SHARE = 0.15
-"""Of the radiation at the top of the atmosphere, the least that an ordinary median can be."""
-_MOST_UNITS_SUGGESTED = 2
 
 
-class _Mistakes(NamedTuple):
-    """The units that a column is often in without saying so, and the range of an ordinary median in ours."""
+class Doubt(NamedTuple):
+    """One kind of note, on the rows of a window."""
 
-    units: tuple[str, ...]
-    low: float
-    high: float
-
-
-_MISTAKES = {
-    "temperature": _Mistakes(("degF", "K", "0.1 degC"), 5.0, 30.0),
-    "radiation": _Mistakes(("W m-2", "0.1 MJ m-2", "J cm-2", "kJ m-2", "J m-2"), 2.0, 30.0),
-    "vapour_pressure": _Mistakes(("hPa", "Pa"), 0.3, 3.5),
-    "wind": _Mistakes(("km d-1",), 0.5, 8.0),
-}
-"""By the name of a quantity, or else by its kind."""
+    kind: object
+    """The same in any window."""
+    weights: NDArray[Any]
+    """For each row, 0 if the note does not concern it, and the more the better an example it makes."""
+    word: Callable[[int], list[str]]
+    """The notes of a row."""
+    is_on_record: bool = False
+    """Whether it concerns the record as a whole, and no days in particular."""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Window:
-    """Some days of a record, counted from `first`."""
+    """A row for each stretch: the one of a run, or many for the cells and the seasons of an ensemble.
+
+    Its arrays are by row and day, and then by hour if they are hourly. A short row ends in NaN.
+    """
 
     weather: Record
-    first: datetime.date
-    days: int
-    latitude: Any
-    """None if it is not known. For a grid, one for each cell."""
+    cells: NDArray[np.int64]
+    """All 0 for the weather of one site."""
+    starts: NDArray[np.int64]
+    """The first day of each row, counted from that of the record."""
+    lengths: NDArray[np.int64]
+    latitudes: Floats | None
+    _columns: dict[str, Floats] = attrs.field(factory=dict, init=False)
 
-    @property
-    def start(self) -> int:
-        """The number of its first day in the record."""
-        return (self.first - self.weather.first).days
+    @classmethod
+    def of_days(cls, weather: Record, first: datetime.date, days: int, latitude: Any) -> "Window":
+        """These days in one row, or in a row for each cell if `latitude` is that of a grid."""
+        rows = np.size(latitude)
+        starts = np.full(rows, (first - weather.first).days)
+        latitudes = None if latitude is None else np.ravel(latitude)
+        return cls(weather, np.arange(rows), starts, np.full(rows, days), latitudes)
 
-    def date(self, day: int) -> datetime.date:
-        return self.first + datetime.timedelta(int(day))
+    def date(self, row: int, day: int = 0) -> datetime.date:
+        return self.weather.first + datetime.timedelta(int(self.starts[row] + day))
+
+    @functools.cached_property
+    def _days(self) -> NDArray[np.int64]:
+        """Their numbers in the record."""
+        return (self.starts[:, None] + np.arange(self.lengths.max())).clip(max=self.weather.days - 1)
+
+    @functools.cached_property
+    def _places(self) -> NDArray[np.int64]:
+        """Their numbers if the days of the cells follow one another."""
+        return self.cells[:, None] * self.weather.days + self._days
+
+    @functools.cached_property
+    def _is_beyond(self) -> Flags:
+        return np.arange(self.lengths.max()) >= self.lengths[:, None]
 
     def column(self, name: str) -> Floats:
-        column = self.weather.columns[name]
-        days = slice(self.start, self.start + self.days)
-        return column[days] if name in HOURLY else column[..., days]
+        if name not in self._columns:
+            column = self.weather.columns[name]
+            values = (column if name in HOURLY else column.ravel())[self._places]
+            values[self._is_beyond] = np.nan
+            self._columns[name] = values
+        return self._columns[name]
+
+    def pick(self, flags: Flags) -> Flags:
+        """From flags by day of the record, or by cell and day."""
+        picked: Flags = flags.ravel()[self._places if flags.ndim == 2 else self._days]
+        return picked & ~self._is_beyond
 
     def measured(self, name: str) -> Floats:
         """Radiation is judged as it was before a scenario changed it."""
@@ -71,12 +95,16 @@ class Window:
             return self.column(name) / self.weather.radiation_factor
         return self.column(name)
 
+    @functools.cached_property
     def top_of_atmosphere(self) -> Floats:
-        """MJ m-2 d-1 on each day."""
-        return top_of_atmosphere(self._latitude_by_row(), days_of_year(self.first, self.days))
-
-    def _latitude_by_row(self) -> Any:
-        return np.reshape(self.latitude, (-1, 1)) if np.ndim(self.latitude) else self.latitude
+        """MJ m-2 d-1."""
+        assert self.latitudes is not None
+        latitudes, latitude_of_row = np.unique(self.latitudes, return_inverse=True)
+        through_year = top_of_atmosphere(latitudes[:, None], np.arange(367.0))
+        first = self.starts.min()
+        day_of_year = days_of_year(self.date(int(self.starts.argmin())), self._days.max() - first + 1).astype(np.intp)
+        top: Floats = through_year[latitude_of_row[:, None], day_of_year[self._days - first]]
+        return top
 
     def is_accepted(self, name: str) -> Flags:
         """Whether each value is within limits that the user has given."""
@@ -85,45 +113,25 @@ class Window:
         return (values >= low) & (values <= high)
 
     def is_blocked(self, name: str, variable: Variable) -> Flags:
-        """For each day, whether a value is missing or impossible."""
+        """For each row and day, whether a value is missing or impossible."""
         values = self.measured(name)
         allowed = (values >= variable.range.least) & (values <= variable.range.high)
-        if name == "radiation" and name in self.weather.doubted_units and self.latitude is not None:
+        doubt = self.weather.unit_doubts.get(name)
+        if doubt and doubt.stops:
+            allowed[:] = False
+        elif doubt and doubt.is_firm and name == "radiation" and self.latitudes is not None:
             # Otherwise it gets a warning: it may be a faulty sensor, a growth chamber or a made-up experiment.
-            is_polar = np.abs(self._latitude_by_row()) >= _HIGH_LATITUDE
-            allowed &= (values <= self.top_of_atmosphere() + TWILIGHT) | is_polar
+            is_polar = np.abs(self.latitudes[:, None]) >= _HIGH_LATITUDE
+            allowed &= (values <= self.top_of_atmosphere + TWILIGHT) | is_polar
         allowed |= self.is_accepted(name)
         if variable.kind is not float:
             allowed &= values == values.round()
-        if name in HOURLY:
-            return np.asarray(~allowed.all(axis=-1))
-        return ~allowed
+        return flag_days(name, ~allowed)
 
-    def guess_units(self, name: str) -> list[str]:
-        """The units in which the record's whole column would be ordinary, if it is not in ours."""
-        if name not in QUANTITIES or np.isnan(self.weather.columns[name]).all():
-            return []
-        kind = QUANTITIES[name].kind
-        mistakes = _MISTAKES.get(name) or _MISTAKES.get(kind)
-        if mistakes is None:
-            return []
-        whole = Window(self.weather, self.weather.first, self.weather.days, self.latitude)
-        if name == "radiation" and self.latitude is not None:
-            top = float(np.mean(whole.top_of_atmosphere()))
-            mistakes = _Mistakes(mistakes.units, _DULLEST_SHARE * top, top + TWILIGHT)
-        median = float(np.nanmedian(whole.measured(name)))
-        if median <= mistakes.high:
-            return []
-        likely = []
-        for unit in mistakes.units:
-            convert = find_conversion(unit, kind)
-            if convert and mistakes.low <= convert(median) <= mistakes.high:
-                likely.append(unit)
-        return likely[:_MOST_UNITS_SUGGESTED]
-
-    def describe_top_of_atmosphere(self, day: int) -> str:
-        top = self.top_of_atmosphere()[day]
-        return f"only {top:.1f} MJ m-2 d-1 reach the top of the atmosphere that day at latitude {self.latitude:g}"
+    def describe_top_of_atmosphere(self, row: int, day: int) -> str:
+        assert self.latitudes is not None
+        top = self.top_of_atmosphere[row, day]
+        return f"only {top:.1f} MJ m-2 d-1 reach the top of the atmosphere that day at latitude {self.latitudes[row]:g}"
 
 
 def describe_count(days: NDArray[np.intp]) -> str:
