@@ -27,7 +27,7 @@ from cropweave.simulate.cautions import caution_wires, word_cautions
 from cropweave.simulate.data_gaps import mark_gaps, word_gap
 from cropweave.simulate.endings import Ending, stage_wires, word_ending
 from cropweave.simulate.notes import RunNotes
-from cropweave.simulate.prepare import prepare_run
+from cropweave.simulate.prepare import PreparedRun, prepare_run
 from cropweave.simulate.provenance import provenance_of
 from cropweave.simulate.run_inputs import cast_column
 from cropweave.simulate.sowing_days import Sown
@@ -91,9 +91,8 @@ class GroupRunner:
 
     def __init__(self, group: Group) -> None:
         self.group = group
-        wired = wire_with_samples(group.experiment, group.samples)
-        self.seasons = Seasons(group.experiment, group.starts, wired.latitude)
-        self.prepared = prepare_run(wired, self.seasons.period, record=())
+        self.seasons, self.prepared = prepare_seasons(group)
+        wired = self.prepared.wired
         self.notes = RunNotes(self.prepared)
         self.longest_season = int(self.seasons.longest.max())
         self._overrides = MemberOverrides(self.prepared, group.samples)
@@ -368,6 +367,12 @@ class FailedGroup:
 
     def run(self, batch: Batch, explain: bool = True, stop: threading.Event | None = None) -> BatchResult:
         return BatchResult(MemberResults.blank(len(batch.members), self.group.outputs, str(self.error)))
+
+
+def prepare_seasons(group: Group) -> tuple[Seasons, PreparedRun]:
+    wired = wire_with_samples(group.experiment, group.samples)
+    seasons = Seasons(group.experiment, group.starts, wired.latitude)
+    return seasons, prepare_run(wired, seasons.period, record=())
 
 
 def prepare_group(group: Group) -> GroupRunner | FailedGroup:

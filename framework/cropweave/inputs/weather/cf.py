@@ -73,7 +73,7 @@ def load_values(variable: Any, missing_codes: Sequence[float] = ()) -> Floats:
     codes = list(missing_codes)
     # Bytes have no default, since all their values may be needed.
     if "_FillValue" not in variable.encoding and stored.kind in "fiu" and stored.itemsize > 1:
-        codes.append(netCDF4.default_fillvals[stored.str[1:]] * scale + offset)
+        codes.append(float(netCDF4.default_fillvals[stored.str[1:]]) * scale + offset)
     for code in codes:
         values[(values >= code - slack(code)) & (values <= code + slack(code))] = np.nan
 

@@ -14,15 +14,22 @@ from cropweave.errors import FileError, InputError, warn
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
 from cropweave.inputs.weather import netcdf
-from cropweave.inputs.weather.atmosphere import Floats, wind_at_two_metres
+from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.finishing import finish_values
-from cropweave.inputs.weather.grid_parts import Loaded, choose_own, choose_weather, load_parts, survey_files, word_omissions
-from cropweave.inputs.weather.units import DAY
+from cropweave.inputs.weather.grid_parts import (
+    Loaded,
+    choose_own,
+    choose_weather,
+    load_parts,
+    survey_files,
+    word_omissions,
+)
 from cropweave.inputs.weather.humidity import derive_vapour_pressure
 from cropweave.inputs.weather.names import QUANTITIES, how_to_name
 from cropweave.inputs.weather.netcdf import Cells, Part, Selection
-from cropweave.inputs.weather.options import Options, check_options, require_wind_height
+from cropweave.inputs.weather.options import Options, check_options
 from cropweave.inputs.weather.record import DAILY, Record, Remark, Source, Weather, describe_files
+from cropweave.inputs.weather.units import DAY
 
 MOST_VALUES = 250_000_000
 """Cells times days times variables: 2 GB."""

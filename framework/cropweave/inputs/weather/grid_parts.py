@@ -121,25 +121,21 @@ def _find_obstacle(parts: list[Part]) -> str | None:
     return None if np.unique(days).size == days.size else "two files have it for one day."
 
 
-def word_omissions(contents: Contents, used: list[Part], origin: str) -> Iterator[str]:
-    """Names every variable that does not become weather."""
-    weather = {part.column.label for part in used if not part.is_own}
-    own = {part.column.label for part in used if part.is_own}
-    if any(part.quantity == "radiation" and _is_daylight_mean(part, used) for part in used):
-        weather |= {part.column.label for part in used if part.quantity == _DAY_LENGTH}
-    has_wind = any(part.quantity == "wind" for part in used)
-    labels_by_fate: dict[str, list[str]] = {}
-    for label in dict.fromkeys(label for label in contents.labels if label not in weather):
-        obstacle = contents.obstacles.get(label)
-        if obstacle and not (has_wind and obstacle == netcdf.WIND_COMPONENT):
-            fate = f"left out of the weather: {obstacle}"
-        elif label in own:
-            fate = "not known as weather, and used only by a model with an input of the same name."
-        else:
-            fate = "not used."
-        labels_by_fate.setdefault(fate, []).append(label)
-    for fate, labels in labels_by_fate.items():
-        yield f"{origin}: {list_some(labels, _MOST_VARIABLES_NAMED)} {'are' if len(labels) > 1 else 'is'} {fate}"
+def word_omissions(contents: Contents, loaded: list[Part], origin: str) -> Iterator[str]:
+    """Names the variables that the grid does not hold. A run names those of the user's own that it does not read."""
+    kept = {part.column.label for part in loaded if part.is_own}
+    used = {part.column.label for part in loaded if not part.is_own}
+    has_wind = any(part.quantity == "wind" for part in loaded)
+    labels_by_reason: dict[str, list[str]] = {}
+    for label in dict.fromkeys(contents.labels):
+        obstacle = contents.obstacles.get(label, "")
+        if obstacle == netcdf.WIND_COMPONENT and has_wind:
+            obstacle = ""
+        if label not in used and (obstacle or label not in kept):
+            labels_by_reason.setdefault(obstacle, []).append(label)
+    for reason, labels in labels_by_reason.items():
+        fact = f"{list_some(labels, _MOST_VARIABLES_NAMED)} {'are' if len(labels) > 1 else 'is'} not used"
+        yield f"{origin}: {fact}: {reason}" if reason else f"{origin}: {fact}."
 
 
 def load_parts(parts: list[Part], cells: int, options: Options, most_values: int, origin: str) -> Loaded:
@@ -166,11 +162,12 @@ def load_parts(parts: list[Part], cells: int, options: Options, most_values: int
             )
         source[own_days] = index
         columns[part.quantity][:, own_days] = _load_part(part, cells, options)
-    for part in parts:
-        if part.quantity == "radiation" and _is_daylight_mean(part, parts):
-            own_days = part.days - start
-            columns["radiation"][:, own_days] *= _share_of_daylight(part, parts, columns)[:, own_days]
+    if by_daylight := [part for part in parts if part.quantity == "radiation" and _is_daylight_mean(part, parts)]:
+        own_days = np.concatenate([part.days for part in by_daylight]) - start
+        columns["radiation"][:, own_days] *= _share_of_daylight(by_daylight[0], parts, columns)[:, own_days]
     remarks = _add_leap_days(columns, sources, parts, np.datetime64(first) + np.arange(days))
+    if by_daylight:
+        del columns[_DAY_LENGTH]  # or a run would say that it is not used
     return Loaded(first, columns, remarks)
 
 
