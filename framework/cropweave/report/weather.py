@@ -47,6 +47,7 @@ def weather_json(weather: Weather) -> dict[str, Any]:
         "gaps": _list_spells(weather, weather.absent_days),
         "variables": {name: _summarise_variable(weather, name, sources) for name in daily_names},
         "absent_variables": [name for name in DAILY if name not in weather.columns],
+        "left_out": list(dict.fromkeys(label for reading in readings for label in reading.left_out)),
         "impossible": list(checks.find_impossibilities(weather, standard)),
         "notes": notes,
     }
@@ -70,6 +71,7 @@ def _summarise_file(reading: Reading) -> dict[str, Any]:
         "step": _STEP_NAMES.get(reading.step, f"every {reading.step / 60:g} minutes"),
         "rows": reading.rows,
         "means": reading.means,
+        "left_out": list(reading.left_out),
     }
 
 
@@ -149,6 +151,8 @@ def _describe_findings(weather: Weather, facts: Mapping[str, Any]) -> list[str]:
         lines.append(f"Total rain: {total_rain:.1f} mm")
     if facts["absent_variables"]:
         lines.append(f"Absent variables: {', '.join(facts['absent_variables'])}")
+    if facts["left_out"]:
+        lines.append(f"Columns left out: {', '.join(facts['left_out'])}")
     for name, column in weather.columns.items():
         if name not in DAILY:
             continue

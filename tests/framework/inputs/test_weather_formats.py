@@ -82,7 +82,7 @@ def test_dssat_has_short_rows_sections_tabs_and_years_that_run_on(read):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("DSSAT", "  15.0   5.0", " 15.00105.00", "line 6: '15.00105.00' is not one number"),
+        ("DSSAT", "  15.0   5.0", "  15.00105.00", "line 6: '15.00105.00' is not one number"),
         ("DSSAT", "       216.0", "    216.0   ", "line 6: 7 values under 8 names"),
         ("DSSAT", "04061", "03366", "line 8, column date"),
         ("CABO", "   0.900", "", "line 5: 8 values, but CABO has 9"),

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from cropweave.errors import FileError
@@ -74,6 +75,13 @@ def build_record(files: Sequence[Rows], period: Period, columns: dict[str, Float
         readings=tuple(rows.reading for rows in files),
         absent_days=np.flatnonzero(~has_row),
     )
+
+
+def move_remark(remark: Remark, days: int) -> Remark:
+    """For a record that starts so many days earlier."""
+    if remark.days is None:
+        return remark
+    return attrs.evolve(remark, days=remark.days + days)
 
 
 def origin_of(files: Sequence[Rows]) -> str:

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-import attrs
 import numpy as np
 
 from cropweave.inputs.weather.atmosphere import Floats
-from cropweave.inputs.weather.days import find_period
+from cropweave.inputs.weather.days import find_period, move_remark
 from cropweave.inputs.weather.record import DAILY, Remark, Weather
 from cropweave.inputs.weather.spells import any_by_day
 
@@ -26,7 +25,7 @@ def join_records(records: Sequence[Weather], origin: str) -> Weather:
                 columns[name] = np.full((period.days, *column.shape[1:]), np.nan)
             earlier[name] = columns[name][start : start + record.days]
         for remark in (*record.remarks, *_remark_on_overlap(record, earlier)):
-            remarks.append(_move(remark, start))
+            remarks.append(move_remark(remark, start))
         for name, column in record.columns.items():
             np.copyto(earlier[name], column, where=~np.isnan(column))
         days_with_rows = np.setdiff1d(np.arange(record.days), record.absent_days)
@@ -63,12 +62,6 @@ def _remark_on_overlap(record: Weather, earlier: dict[str, Floats]) -> list[Rema
     if is_repeated.any():
         remarks.append(Remark(f"{record.origin} repeats what comes before it", (), np.flatnonzero(is_repeated)))
     return remarks
-
-
-def _move(remark: Remark, days: int) -> Remark:
-    if remark.days is None:
-        return remark
-    return attrs.evolve(remark, days=remark.days + days)
 
 
 def _drop_duplicates(remarks: list[Remark]) -> tuple[Remark, ...]:

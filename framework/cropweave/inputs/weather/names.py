@@ -25,6 +25,11 @@ def _air_temperature(statistic: str, others: str) -> Quantity:
     return Quantity("temperature", "degC", f"{air}({statistic})|({statistic}){air}|{others}")
 
 
+def _relative_humidity(statistic: str, others: str) -> Quantity:
+    humidity = "((relative|rel)?humidity|relhum(id)?|rh|rhum|hurs)"
+    return Quantity("percent", "%", f"({statistic}){humidity}|{humidity}({statistic})|{others}")
+
+
 _MEAN = "mean|avg|ave|av|average"
 QUANTITIES = {
     "tmin": _air_temperature("min|minimum|low", "tn|tmn|tmmn|mn2t(24)?|temperatureairminnighttime"),
@@ -33,7 +38,8 @@ QUANTITIES = {
     "radiation": Quantity(
         "energy",
         "MJ m-2 d-1",
-        "(total)?(global)?(solar|sol|shortwave|sw)?(radiation|rad|irradiance|irradiation)(sum|flux)?|solar|srad|radn"
+        "(total)?(global)?(solar|sol|shortwave|sw)?(radiation|rad|irradiance|irradiation)(sum|flux|instant)?"
+        "|solar|srad|radn|globrad"
         "|irrad|rs|rg|rsds|ghi|swdown|ssrd|qq|allskysfcswdwn"
         "|(integralwrttimeof)?surfacedownwellingshortwavefluxinair"
         "|global(solarexposure|horizontalirradiance)",
@@ -48,14 +54,16 @@ QUANTITIES = {
         "pressure", "kPa", f"(actual|water)?vapou?r(partial)?pressure(inair|{_MEAN})?|vp|vap|vapr|vprs|ea"
     ),
     "dew_point": Quantity("temperature", "degC", f"dewpoint(temp|temperature)?({_MEAN})?|t?dewp?|td|tdps|t2mdew|d2m"),
-    "relative_humidity": Quantity(
-        "percent", "%", f"({_MEAN})?((relative|rel)?humidity|relhum|rh|rhum)({_MEAN})?|hurs|hu"
+    "relative_humidity": _relative_humidity(f"{_MEAN}|", "hu"),
+    "rhmin": _relative_humidity("min|minimum", "rhmn"),
+    "rhmax": _relative_humidity("max|maximum", "rhmx"),
+    "wind": Quantity(
+        "speed", "m s-1", f"({_MEAN})?(wind(speed|spd|run)?|ws|wspd|wndsp)({_MEAN})?|u2|u10|sfcwind|fg|awnd"
     ),
-    "wind": Quantity("speed", "m s-1", f"({_MEAN})?(wind(speed|spd|run)?|ws|wspd)({_MEAN})?|u2|u10|sfcwind|fg|awnd"),
     "sunshine": Quantity("duration", "h", "sunshine(hours|duration)?|sunhours|sunh|ssd"),
 }
 TIMES = {
-    "date": "dates?|datum|fecha|datetime|timestamp|yyyymmdd|validtime|(local|obs|observation)date(time)?",
+    "date": "dates?|datum|fecha|datetime|timestamp|yyyymmdd|yeardoy|validtime|(local|obs|observation|iso)date(time)?",
     "year": "year|yr|yyyy",
     "month": "month|mon|mo|mm",
     "day": "day|dy|dd|dayofmonth",
@@ -77,6 +85,11 @@ class Column:
     label: str
     unit: str = ""
     height: float | None = None
+
+    @property
+    def is_instant(self) -> bool:
+        """Whether its name says that it holds values at the stamps, and not means over the time between them."""
+        return self.label.endswith("instant")
 
     def conversion(self, quantity: str, step: int) -> Conversion:
         """To our unit, if it holds this quantity in rows that are `step` seconds apart."""
@@ -199,11 +212,14 @@ def _find_column(name: str, users_unit: str, units: Mapping[str, str]) -> Column
     return attrs.evolve(column, unit=users_unit or column.unit)
 
 
-def find_candidates(units: Mapping[str, str]) -> dict[str, list[Column]]:
-    """The columns whose names stand for each quantity."""
+def find_candidates(units: Mapping[str, str], meanings: Mapping[str, str] | None = None) -> dict[str, list[Column]]:
+    """The columns whose names stand for each quantity. `meanings` outrank the names, and an empty one means none."""
     candidates: dict[str, list[Column]] = {}
     for label, unit in units.items():
-        if recognition := recognise(label, unit):
+        if meanings and label in meanings:
+            if meanings[label]:
+                candidates.setdefault(meanings[label], []).append(Column(label, unit))
+        elif recognition := recognise(label, unit):
             candidates.setdefault(recognition.quantity, []).append(recognition.column)
     return candidates
 
@@ -211,9 +227,9 @@ def find_candidates(units: Mapping[str, str]) -> dict[str, list[Column]]:
 def choose_best(quantity: str, columns: Iterable[Column]) -> Column:
     """Our own name comes first, then precipitation, since rain may leave out snow, then the height nearest 2 m."""
 
-    def rank(column: Column) -> tuple[bool, bool, float]:
+    def rank(column: Column) -> tuple[bool, bool, float, bool]:
         label = column.label.lower()
-        return label != quantity, not label.startswith("prec"), abs((column.height or 2) - 2)
+        return label != quantity, not label.startswith("prec"), abs((column.height or 2) - 2), column.is_instant
 
     best, *others = sorted(columns, key=rank)
     if others and rank(others[0]) == rank(best):

@@ -1,6 +1,7 @@
 """The options of `read_weather`, checked. Each takes plain values, as TOML and the command line give them."""
 
 import datetime
+import re
 import zoneinfo
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -16,6 +17,7 @@ STAMPS = {"end": -0.5, "middle": 0.0, "start": 0.5}
 """Where the middle of a row's period is, in steps after its time stamp."""
 LONGEST_FILLED_GAP = 366
 
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FILL = Variable("fill_gaps", "d", kind=int, min=0, max=LONGEST_FILLED_GAP)
 _HEIGHT = Variable("wind_height", "m", min=0.2, max=200)
 _OFFSET = Variable("clock", "h", min=-12, max=14)
@@ -30,6 +32,8 @@ class Options:
     date_format: str | None = None
     sheet: str | None = None
     missing: tuple[float, ...] = ()
+    missing_words: frozenset[str] = frozenset()
+    """Those of the marks for a missing value that are not numbers, in lower case."""
     fill_gaps: int = 0
     estimate_radiation: str | None = None
     radiation_coefficients: tuple[float, ...] = ()
@@ -43,8 +47,9 @@ class Options:
 
 def check_options(**stated: Any) -> Options:
     """An option that is None keeps its default."""
+    stated["missing"], words = _split_missing(stated.get("missing"))
     checked = {name: _CHECKS[name](value) for name, value in stated.items() if value is not None}
-    options = Options(**checked)
+    options = Options(**checked, missing_words=words)
     count = len(options.radiation_coefficients)
     if count and count != _COEFFICIENT_COUNTS.get(options.estimate_radiation or ""):
         raise InputError(
@@ -58,6 +63,16 @@ def require_wind_height(height: float | None, origin: str) -> float:
     if height is None:
         raise FileError(f"{origin} does not say at what height its wind was measured. Give --wind-height.")
     return values.check_scalar(height, _HEIGHT)
+
+
+def _split_missing(value: Any) -> tuple[list[Any], frozenset[str]]:
+    """The codes that are numbers, and those that are words."""
+    if value is None:
+        return [], frozenset()
+    codes = value if isinstance(value, list | tuple) else [value]
+    words = [code for code in codes if isinstance(code, str) and not re.fullmatch(_NUMBER, code.strip())]
+    numbers = [code for code in codes if code not in words]
+    return numbers, frozenset(word.strip().lower() for word in words)
 
 
 def _check_type(name: str, value: Any, kinds: Any, wanted: str) -> Any:

@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import attrs
@@ -12,15 +12,17 @@ from cropweave.files.tables.reading import TableLike, read_table
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather import formats
 from cropweave.inputs.weather.atmosphere import wind_at_two_metres
+from cropweave.inputs.weather.centuries import settle_centuries
 from cropweave.inputs.weather.days import build_from_daily_rows
 from cropweave.inputs.weather.estimates import Angstrom
 from cropweave.inputs.weather.finishing import finish_record
-from cropweave.inputs.weather.formats.facts import angstrom_of, read_facts
+from cropweave.inputs.weather.formats.facts import angstrom_of
+from cropweave.inputs.weather.formats.ordinary import interpret_table
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
 from cropweave.inputs.weather.joining import join_records
 from cropweave.inputs.weather.names import without_unit
 from cropweave.inputs.weather.options import Options, check_options, require_wind_height
-from cropweave.inputs.weather.record import Reading, Remark, Weather, check_site, describe_files
+from cropweave.inputs.weather.record import DAILY, HOURLY, Reading, Remark, Weather, check_site, describe_files
 from cropweave.inputs.weather.rows import Rows, read_rows
 from cropweave.inputs.weather.subdaily import build_from_subdaily_rows
 from cropweave.inputs.weather.units import DAY
@@ -44,7 +46,7 @@ def read_weather(
     columns: Mapping[str, str] | None = None,
     date_format: str | None = None,
     sheet: str | None = None,
-    missing: float | Sequence[float] | None = None,
+    missing: float | str | Sequence[float | str] | None = None,
     fill_gaps: int | None = None,
     estimate_radiation: str | None = None,
     radiation_coefficients: float | Sequence[float] | None = None,
@@ -57,8 +59,8 @@ def read_weather(
     """Weather from files in any known format, or from DataFrames, joined into one record.
 
     The site's values outrank those in the files. `columns` says what holds a quantity, as in
-    `{"tmax": "TX (0.1 degC)"}`, and `missing` gives further codes for missing values. Nothing is filled or estimated
-    without `fill_gaps` (the longest, in days) or `estimate_radiation` (from "sunshine" or "temperature").
+    `{"tmax": "TX (0.1 degC)"}`, and `missing` gives further numbers or words for missing values. Nothing is filled
+    or estimated without `fill_gaps` (the longest, in days) or `estimate_radiation` (from "sunshine" or "temperature").
     `limits` accepts unusual values, as in `{"rain": 500}`. For rows within a day, `clock` is the hours ahead of UTC,
     a time zone's name or "solar", and `stamp` is "start", "middle" or "end".
     """
@@ -79,16 +81,20 @@ def read_weather(
     if not sources:
         raise InputError("Name at least one weather file.")
     parts: list[_Part] = []
+    has_workbook = False
     for source in sources:
-        parts += _read_source(source, options)
+        if isinstance(source, str | os.PathLike):
+            file = WeatherFile(Path(source), str(source), options)
+            parts += _read_file(file, options)
+            has_workbook |= file.is_workbook
+        else:
+            parts.append(_read_ordinary_table(read_table(source, date_format=options.date_format), options))
     stated_site = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "co2": co2}
-    return _assemble(parts, stated_site, options)
+    weather = _assemble(parts, stated_site, options)
+    return attrs.evolve(weather, remarks=(*weather.remarks, *_remark_on_idle_options(parts, options, has_workbook)))
 
 
-def _read_source(source: TableLike, options: Options) -> Sequence[_Part]:
-    if not isinstance(source, str | os.PathLike):
-        return [_read_ordinary_table(read_table(source, date_format=options.date_format), options)]
-    file = WeatherFile(Path(source), str(source), options)
+def _read_file(file: WeatherFile, options: Options) -> Sequence[_Part]:
     head = file.head
     for reader in _readers():
         content = _ask(reader, file, head)
@@ -137,8 +143,24 @@ def _label_record(record: Weather, origin: str, format: str) -> Weather:
 
 
 def _read_ordinary_table(table: Table, options: Options) -> Rows:
-    source = WeatherTable(table, read_facts(table.preamble), is_ordinary=True)
-    return read_rows(source, "table", options)
+    format, source = interpret_table(table, options)
+    return read_rows(source, format, options)
+
+
+def _remark_on_idle_options(parts: Sequence[_Part], options: Options, has_workbook: bool) -> Iterator[Remark]:
+    tables = [part for part in parts if isinstance(part, Rows)]
+    lacking = {}
+    if not has_workbook:
+        lacking["sheet"] = "no file is a workbook"
+    if all(rows.times.step == DAY for rows in tables):
+        lacking["clock"] = lacking["stamp"] = "the rows are daily"
+    if not any("wind" in part.columns for part in parts):
+        lacking["wind_height"] = lacking["wind_to_2m"] = "there is no wind"
+    if not any(rows.source.table.date_format and rows.times.has_whole_dates for rows in tables):
+        lacking["date_format"] = "the layout of the file settles its dates"
+    for name, reason in lacking.items():
+        if getattr(options, name):
+            yield Remark(f"--{name.replace('_', '-')} has no effect, since {reason}.", (*DAILY, *HOURLY))
 
 
 def _assemble(parts: Sequence[_Part], stated_site: Mapping[str, float | None], options: Options) -> Weather:
@@ -146,6 +168,8 @@ def _assemble(parts: Sequence[_Part], stated_site: Mapping[str, float | None], o
     origin = describe_files(origins)
     tables = [part for part in parts if isinstance(part, Rows)]
     _check_named_columns(tables, options, origin)
+    moved = settle_centuries(tables)
+    parts = [moved.get(part, part) if isinstance(part, Rows) else part for part in parts]
     site = _settle_site(parts, check_site(stated_site), origin)
     if options.wind_to_2m:
         parts = [_reduce_wind(part, options) for part in parts]

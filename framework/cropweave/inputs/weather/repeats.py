@@ -1,8 +1,11 @@
 """Rows of one weather file that have the same date and time."""
 
+import re
+
 import numpy as np
 
 from cropweave.errors import FileError
+from cropweave.inputs.weather.names import squash
 from cropweave.inputs.weather.record import Remark
 from cropweave.inputs.weather.rows import Rows
 from cropweave.inputs.weather.spells import Flags
@@ -10,6 +13,7 @@ from cropweave.inputs.weather.times import IntArray, Times
 from cropweave.inputs.weather.units import DAY, HOUR
 
 _FEWEST_DAYS_BETWEEN_CLOCK_CHANGES = 300
+_SITE_LABELS = re.compile("(?:station|stn|sta|site|location)(?:id|name|code|number|no)?")
 _FEW_CONFLICTS = 10
 """So many rows that contradict another may be slips, however short the file."""
 
@@ -36,11 +40,12 @@ def _is_clock_change(times: Times, repeated: Flags) -> Flags:
 
 
 def remark_on_repeats(rows: Rows, kept: Flags, day_of_row: IntArray) -> Remark:
-    """Refuses a file in which most rows contradict another."""
+    """Refuses a file of several sites, or in which most rows contradict another."""
     stamps = rows.times.stamps
     kept_in_order = np.flatnonzero(kept)[np.argsort(stamps[kept])]
     dropped = np.flatnonzero(~kept)
     used_instead = kept_in_order[np.searchsorted(stamps[kept_in_order], stamps[dropped])]
+    _check_one_site(rows, dropped, used_instead)
     differs = np.zeros(len(dropped), dtype=bool)
     for column in rows.columns.values():
         differs |= ~np.isclose(column[dropped], column[used_instead], rtol=0, atol=0, equal_nan=True)
@@ -54,3 +59,17 @@ def remark_on_repeats(rows: Rows, kept: Flags, day_of_row: IntArray) -> Remark:
         )
     how = "with other values, and the later one is used" if differs.any() else "exactly, and counted once"
     return Remark(f"rows are repeated {how} (see {where}),", tuple(rows.columns), np.unique(day_of_row[dropped]))
+
+
+def _check_one_site(rows: Rows, dropped: IntArray, used_instead: IntArray) -> None:
+    table = rows.source.table
+    for label in table.columns:
+        if not _SITE_LABELS.fullmatch(squash(label)):
+            continue
+        sites = [str(cell).strip() for cell in table.columns[label]]
+        for first, second in zip(dropped, used_instead, strict=True):
+            if sites[first] != sites[second]:
+                raise FileError(
+                    f"{rows.origin} holds several sites: {label} is {sites[first]} in {table.places[first]}, and "
+                    f"{sites[second]} for the same time in {table.places[second]}. Give each site a file of its own."
+                )

@@ -1,33 +1,31 @@
 """Turns a weather table into numbers in our units, a row at a time as the file has them."""
 
 import contextlib
-import re
 from collections.abc import Iterator, Mapping
 
 import attrs
 import numpy as np
 
-from cropweave.declare import standard_inputs, units
+from cropweave.declare import standard_inputs
 from cropweave.errors import FileError, InputError
+from cropweave.files.tables import stated_units
 from cropweave.files.text import blame_file
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
-from cropweave.inputs.weather.formats.facts import fact_named
-from cropweave.inputs.weather.formats.source import WeatherTable
+from cropweave.inputs.weather.cells import Cells
+from cropweave.inputs.weather.formats.facts import convert_fact, fact_named
+from cropweave.inputs.weather.formats.source import RowRemark, WeatherTable
 from cropweave.inputs.weather.humidity import VapourPressure, derive_vapour_pressure
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import DAILY, HOURLY, Reading, Remark
 from cropweave.inputs.weather.times import Times, read_times
-from cropweave.inputs.weather.units import DAY, METRES_PER_FOOT
+from cropweave.inputs.weather.units import DAY
 from cropweave.plugins import registry
 
-_DIGIT = re.compile(r"\d")
 _SITE = tuple(variable.name for variable in standard_inputs.SITE)
 _SITE_CODES = (-99, -999, -9999)
 """What files give for a fact about the site that is not known."""
 _SAME_SITE_DEGREES = 0.1
-_LARGEST_VALUE = 1e40
-"""No weather is so large, and sums of it would overflow."""
 
 
 @attrs.frozen(eq=False)
@@ -41,6 +39,7 @@ class Rows:
     site: dict[str, float]
     wind_height: float | None
     remarks: tuple[Remark, ...]
+    """Their days are counted from the earliest of its rows."""
     named: set[str]
     """Those of the user's columns that it has."""
 
@@ -62,14 +61,18 @@ class _RowReader:
         self.options = options
         self.units = {label: self.table.units.get(label, "") for label in self.table.columns}
         self.named = names.find_named(options.columns, self.units)
-        self.missing_codes = list(options.missing)
+        missing_codes = list(options.missing)
         if "missing" in source.facts:
-            self.missing_codes.append(source.facts["missing"])
+            missing_codes.append(source.facts["missing"])
+        self.cells = Cells(self.table, missing_codes, options.missing_words)
         self.remarks = list(source.remarks)
+        self.row_remarks = list(source.row_remarks)
+        self.used: set[str] = set()  # the labels of the columns that have gone into the record
 
     def read(self, format: str) -> Rows:
         times = self._read_times()
         chosen = self._choose_columns(times)
+        self.used |= _labels_of(chosen) | set(times.columns) - set(times.unused)
         columns, origins = self._convert(chosen, times.step)
         incomplete_rows = self._count_incomplete_rows(columns)
         columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
@@ -89,11 +92,21 @@ class _RowReader:
             incomplete_rows=incomplete_rows,
             columns=origins,
             means={name: float(np.nanmean(columns[name])) for name in origins if np.isfinite(columns[name]).any()},
+            left_out=self._list_left_out(),
         )
         wind_height = None
         if "wind" in columns:
             wind_height = chosen["wind"].height or self.source.facts.get("wind_height")
-        return Rows(self.source, reading, times, columns, site, wind_height, tuple(self.remarks), set(self.named))
+        source = self.source
+        if "radiation" in chosen and chosen["radiation"].is_instant:
+            source = attrs.evolve(source, stamp="middle")
+        remarks = (*self.remarks, *(_date_remark(remark, times) for remark in self.row_remarks if remark.rows.any()))
+        return Rows(source, reading, times, columns, site, wind_height, remarks, set(self.named))
+
+    def _list_left_out(self) -> tuple[str, ...]:
+        unused = [label for label in self.units if label not in self.used]
+        left_out = [label for label in unused if self.cells.has_content(label)]
+        return tuple(self.table.written.get(label, label) for label in left_out)
 
     def _read_times(self) -> Times:
         table = self.table
@@ -104,20 +117,12 @@ class _RowReader:
         weather_labels = _labels_of(self.named) - set(time_labels.values())
         return read_times(table, time_labels, weather_labels)
 
-    def _read_numbers(self, label: str) -> Floats:
-        numbers = np.array(self.table.numbers(label))
-        too_large = np.abs(numbers) > _LARGEST_VALUE
-        if too_large.any():
-            row = int(too_large.argmax())
-            raise self.table.error(row, label, f"{numbers[row]:g} cannot be weather. Correct it, or leave it empty.")
-        return np.where(np.isin(numbers, self.missing_codes), np.nan, numbers)
-
     def _choose_columns(self, times: Times) -> dict[str, names.Column]:
         """The column for each quantity: the one that the user has named, or else the best by its name."""
         chosen = {quantity: column for quantity, column in self.named.items() if quantity in names.QUANTITIES}
         taken = _labels_of(chosen) | set(times.columns)
         free = {label: unit for label, unit in self.units.items() if label not in taken and self._may_be_weather(label)}
-        for quantity, candidates in names.find_candidates(free).items():
+        for quantity, candidates in names.find_candidates(free, self.source.meanings).items():
             is_left_out = self.options.columns.get(quantity) == ""
             if quantity in chosen or is_left_out:
                 continue
@@ -126,12 +131,15 @@ class _RowReader:
         return {quantity: chosen[quantity] for quantity in names.QUANTITIES if quantity in chosen}
 
     def _may_be_weather(self, label: str) -> bool:
-        return label in DAILY or any(_DIGIT.search(str(cell)) for cell in self.table.columns[label])
+        return label in DAILY or self.cells.has_digits(label)
+
+    def _has_numbers(self, label: str) -> bool:
+        return self.cells.has_digits(label) and self.cells.has_content(label)
 
     def _choose_among(self, candidates: list[names.Column], quantity: str, step: int) -> names.Column | None:
         """None, with a remark, if there is no clear choice in a known unit and runs can do without the quantity."""
         if len(candidates) > 1:
-            with_values = [column for column in candidates if not np.isnan(self._read_numbers(column.label)).all()]
+            with_values = [column for column in candidates if self._has_numbers(column.label)]
             candidates = with_values or candidates[:1]
         try:
             best = names.choose_best(quantity, candidates)
@@ -153,12 +161,20 @@ class _RowReader:
         for quantity, column in chosen.items():
             with _prefix_errors(f"{self.table.origin}, "):
                 conversion = column.conversion(quantity, step)
-            columns[quantity] = self._read_numbers(column.label) * conversion.scale + conversion.offset
+            columns[quantity] = self._read_quantity(quantity, column.label) * conversion.scale + conversion.offset
             origins[quantity] = f"{column.label} ({column.unit_at(quantity, step)})"
         if "radiation" in chosen and self._is_daylight_mean(chosen["radiation"]):
-            columns["radiation"] *= self._read_numbers("dayl") / DAY
+            columns["radiation"] *= self.cells.read_numbers("dayl") / DAY
+            self.used.add("dayl")
             origins["radiation"] += " over dayl"
         return columns, origins
+
+    def _read_quantity(self, quantity: str, label: str) -> Floats:
+        if quantity != "rain":
+            return self.cells.read_numbers(label)
+        amounts, is_trace = self.cells.read_rain(label)
+        self.row_remarks.append(RowRemark("a trace of rain is taken as 0 mm", ("rain",), is_trace))
+        return amounts
 
     def _is_daylight_mean(self, radiation: names.Column) -> bool:
         """Daymet's W m-2 are a mean over the hours of daylight, whose seconds it gives."""
@@ -204,7 +220,7 @@ class _RowReader:
     def _read_site_column(self, label: str, name: str) -> float:
         """The value that a column repeats on every row, or NaN if it has none."""
         try:
-            numbers = self._read_numbers(label)
+            numbers = self.cells.read_numbers(label)
         except InputError:
             return np.nan
         known = numbers[np.isfinite(numbers)]
@@ -215,9 +231,8 @@ class _RowReader:
                 f"{self.table.origin} holds several sites: its {name} runs from {known.min():g} to {known.max():g}. "
                 "Give each site a file of its own."
             )
-        if self.units[label] in ("ft", "feet"):
-            return float(known[0]) * METRES_PER_FOOT
-        return float(known[0])
+        self.used.add(label)
+        return convert_fact(float(known[0]), self.units[label])
 
     def _read_other_columns(self, taken: set[str]) -> dict[str, Floats]:
         """The columns that feed inputs of their own names."""
@@ -226,7 +241,7 @@ class _RowReader:
             if label in taken or not self._may_feed_an_input(label):
                 continue
             try:
-                numbers = self._read_numbers(label)
+                numbers = self.cells.read_numbers(label)
             except InputError:
                 # A column of remarks is no obstacle, but text in a variable that runs are given is.
                 if label in standard_inputs.GIVEN:
@@ -234,6 +249,7 @@ class _RowReader:
                 continue
             if not np.isnan(numbers).all():
                 columns[label] = self._convert_to_catalogue_unit(label, numbers)
+                self.used.add(label)
         return columns
 
     def _may_feed_an_input(self, label: str) -> bool:
@@ -243,12 +259,23 @@ class _RowReader:
 
     def _convert_to_catalogue_unit(self, label: str, numbers: Floats) -> Floats:
         unit = self.units[label]
-        variable = registry.catalogue().get_for_column(label) if unit else None
+        if not unit:
+            return numbers
+        variable = registry.catalogue().get_for_column(label)
         if variable is None:
+            text = (
+                f"{label} stays in {unit}: the catalogue has no variable of that name, to whose unit it could convert."
+            )
+            self.remarks.append(Remark(text, (label,)))
             return numbers
         with _prefix_errors(f"{self.table.origin}, column {label}: "):
-            conversion = units.conversion(unit, variable.unit)
+            conversion = stated_units.find_conversion(unit, variable.unit)
         return numbers * conversion.scale + conversion.offset
+
+
+def _date_remark(remark: RowRemark, times: Times) -> Remark:
+    days = np.unique(times.days[remark.rows]) - times.days.min()
+    return Remark(remark.text, remark.variables, days)
 
 
 def _labels_of(columns: Mapping[str, names.Column]) -> set[str]:

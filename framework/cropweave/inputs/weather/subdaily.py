@@ -8,7 +8,7 @@ import numpy as np
 from cropweave.errors import FileError
 from cropweave.inputs.weather import solar_time
 from cropweave.inputs.weather.atmosphere import Floats
-from cropweave.inputs.weather.days import build_record, find_period, origin_of
+from cropweave.inputs.weather.days import build_record, find_period, move_remark, origin_of
 from cropweave.inputs.weather.options import STAMPS, Options
 from cropweave.inputs.weather.record import DAILY, HOURLY, Remark, Weather
 from cropweave.inputs.weather.repeats import choose_rows, remark_on_repeats
@@ -24,7 +24,7 @@ _MOST_OF_A_DAY = 18 * HOUR
 """Enough for a mean, which does not lose what is missing as a sum or an extreme does."""
 _JOULES_PER_MEGAJOULE = 1e6
 _SUMMED = ("radiation", "rain", "sunshine")
-_EXTREMES = {"tmin": np.fmin, "tmax": np.fmax}
+_EXTREMES = {"tmin": np.fmin, "tmax": np.fmax, "rhmin": np.fmin, "rhmax": np.fmax}
 _HOURLY_NAMES = dict(zip(("tmean", "radiation", "vapour_pressure", "wind"), HOURLY, strict=True))
 
 
@@ -39,10 +39,13 @@ class _Aggregator:
     def __init__(self, files: Sequence[Rows], site: Mapping[str, float], options: Options) -> None:
         self.files = files
         self.step = files[0].times.step
-        self.place_of_stamp = options.stamp or files[0].source.stamp
-        self.remarks = [remark for rows in files for remark in rows.remarks]
+        self.stamp_places = [options.stamp or rows.source.stamp for rows in files]
         ordinals = np.concatenate([rows.times.days for rows in files])
         self.period = find_period(ordinals, origin_of(files), _LONGEST_RECORD_YEARS)
+        self.remarks: list[Remark] = []
+        for rows in files:
+            start = int(rows.times.days.min()) - self.period.first.toordinal()
+            self.remarks += [move_remark(remark, start) for remark in rows.remarks]
 
         # One value for each row.
         self.day_of_row = ordinals - self.period.first.toordinal()
@@ -107,18 +110,24 @@ class _Aggregator:
         return np.where(has_enough, daily, np.nan)
 
     def _interpolate_hours(self, name: str, values: Floats, used: Flags) -> Floats:
-        middles = self.solar_seconds[used]
+        middles = self.solar_seconds[used] + self.step * self._find_lags(name)[self.file_of_row[used]]
         values = values[used]
         if name == "radiation":
-            # It is the total of a row's period, where the others are values at its stamp.
-            middles = middles + self.step * STAMPS[self.place_of_stamp or "end"]
             values = values * (_JOULES_PER_MEGAJOULE / self.step)
         hourly, is_bridged = solar_time.interpolate_hours(middles, values, self.step, self.period.days)
         self.is_bridged |= is_bridged
         return hourly
 
+    def _find_lags(self, name: str) -> Floats:
+        """For each file, the steps from a stamp to the middle of the period that its value stands for."""
+        lags = []
+        for rows, place in zip(self.files, self.stamp_places, strict=True):
+            is_of_period = name == "radiation" or rows.source.holds_means
+            lags.append(STAMPS[place or "end"] if is_of_period else 0.0)
+        return np.array(lags)
+
     def _remark_on_result(self, columns: Mapping[str, Floats]) -> Iterator[Remark]:
-        if self.place_of_stamp is None:
+        if None in self.stamp_places:
             text = "each row's radiation is taken to be that of the time before its stamp. If not, give --stamp."
             yield Remark(text, ("hourly_radiation",))
         if self.is_short.any():
@@ -151,7 +160,7 @@ def _column_of(rows: Rows, name: str) -> Floats:
     columns = rows.columns
     if name in columns:
         return columns[name]
-    if name in _EXTREMES and "tmean" in columns:
+    if name in ("tmin", "tmax") and "tmean" in columns:
         return columns["tmean"]
     if name == "tmean" and "tmin" in columns and "tmax" in columns:
         return (columns["tmin"] + columns["tmax"]) / 2

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from cropweave.errors import FileError, InputError
 from cropweave.files.dates import CERTAIN, day_of, parse_spelling
+from cropweave.files.tables.numerals import parse_number
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.names import TIMES, how_to_name, is_time, squash
@@ -38,30 +39,78 @@ class Times:
     """The usual seconds between rows."""
     columns: tuple[str, ...]
     """The labels of those that hold dates and times."""
+    unused: tuple[str, ...]
+    """Those of them that the stamps do not come from, and do not agree with."""
+    has_whole_dates: bool
+    """Whether the dates are in one column, and not made from a year and a day."""
+    has_short_years: bool
+    """Whether the years have two digits, so that the century is assumed."""
     offsets: Floats | None = None
     """The seconds by which each stamp is ahead of UTC, where the stamps say so."""
+
+
+class _Dates(NamedTuple):
+    stamps: IntArray
+    parts: tuple[str, ...]
+    """Those that they are made from."""
 
 
 def read_times(table: Table, named: Mapping[str, str], taken: set[str]) -> Times:
     """`named` gives the columns that the user has chosen for parts of the date, and `taken` those that hold weather."""
     parts = _find_parts(table, named, taken)
     columns = tuple(parts.values())
-    stamps = _read_dates(table, parts, named)
+    stamps, used = _read_dates(table, parts, named)
     days = stamps // DAY
+    has_short_years = _is_short_year(table.columns[parts[used[0]]][0], used[0], int(days[0]))
     fewest_subdaily_rows = _SUBDAILY_ROWS_A_DAY * len(np.unique(days))
     is_all_midnight = not (stamps % DAY).any()
     # A daily table may give a time of observation, which does not matter.
     if "time" in parts and is_all_midnight and len(days) >= fewest_subdaily_rows:
         stamps = stamps + _read_times_of_day(table, parts["time"])
+        used += ("time", "minute")
         if "minute" in parts:
             stamps += 60 * _read_integers(table, parts["minute"], 0, 59)
     stamps = (stamps + 30) // 60 * 60  # to the nearest minute
+    unused = tuple(
+        label for part, label in parts.items() if part not in used and not _agrees(table, label, part, stamps)
+    )
+    daily = Times(days, DAY * days, DAY, columns, unused, "date" in used, has_short_years)
     distinct = np.unique(stamps)
     if len(distinct) < fewest_subdaily_rows:
-        return Times(days, DAY * days, DAY, columns)
+        return daily
     step = _find_usual_step(distinct, table.origin)
     offsets = _read_offsets(table.columns[parts.get("date") or parts["year"]])
-    return Times(days, stamps, step, columns, offsets)
+    if offsets is None and any(table.units.get(label, "").upper() in ("UTC", "GMT") for label in columns):
+        offsets = np.zeros(len(stamps))
+    return attrs.evolve(daily, stamps=stamps, step=step, offsets=offsets)
+
+
+def _is_short_year(cell: object, part: str, ordinal: int) -> bool:
+    """Whether the first cell of a column of dates or years, which gave this day, leaves out the century."""
+    if part == "year":
+        return parse_number(str(cell)) < 100
+    short = [fields for fields in parse_spelling(cell).readings.values() if fields[0] < 0]
+    return any(day_of(fields).toordinal() == ordinal for fields in short)
+
+
+def _agrees(table: Table, label: str, part: str, stamps: IntArray) -> bool:
+    """Whether a column only repeats a part of the stamps, as `year` beside `date` does."""
+    moments = np.datetime64("0000-12-31") + stamps.astype("m8[s]")
+    years, months, days = (moments.astype(f"M8[{period}]") for period in "YMD")
+    day_of_year = (days - years).astype(int) + 1
+    meanings = {
+        "year": [years.astype(int) + 1970],
+        "month": [(months - years).astype(int) + 1],
+        "day": [(days - months).astype(int) + 1, day_of_year],
+        "day_of_year": [day_of_year],
+        "time": [stamps % DAY // HOUR],
+        "minute": [stamps % HOUR // 60],
+    }
+    try:
+        numbers = table.numbers(label)
+    except InputError:
+        return False
+    return any(np.array_equal(numbers, meaning) for meaning in meanings.get(part, []))
 
 
 def _find_usual_step(distinct_stamps: IntArray, origin: str) -> int:
@@ -113,7 +162,7 @@ def _holds_dates(table: Table, label: str) -> bool:
     return False
 
 
-def _read_dates(table: Table, parts: Mapping[str, str], named: Mapping[str, str]) -> IntArray:
+def _read_dates(table: Table, parts: Mapping[str, str], named: Mapping[str, str]) -> _Dates:
     """The stamps, from the column of dates if it can be read, or else from the year and the day."""
     has_year_and_day = "year" in parts and ("day" in parts or "day_of_year" in parts)
     if "date" not in parts and not has_year_and_day:
@@ -124,14 +173,14 @@ def _read_dates(table: Table, parts: Mapping[str, str], named: Mapping[str, str]
         )
     user_prefers_parts = "date" not in named and not named.keys().isdisjoint({"year", "day", "day_of_year"})
     if "date" not in parts or (has_year_and_day and user_prefers_parts):
-        return DAY * _join_date_parts(table, parts)
+        return _join_date_parts(table, parts)
     try:
         moments = table.moments(parts["date"], daily=True)
-        return np.array([_stamp_of(moment) for moment in moments])
+        return _Dates(np.array([_stamp_of(moment) for moment in moments]), ("date",))
     except InputError:
         if not has_year_and_day:
             raise
-    return DAY * _join_date_parts(table, parts)
+    return _join_date_parts(table, parts)
 
 
 def _stamp_of(moment: datetime.datetime) -> int:
@@ -162,15 +211,17 @@ def _read_months(table: Table, column: str) -> IntArray:
     return _read_integers(attrs.evolve(table, columns={column: cells}), column, 1, 12)
 
 
-def _join_date_parts(table: Table, parts: Mapping[str, str]) -> IntArray:
-    """The ordinal of each row's date, from its year, month and day, or its year and day of the year."""
+def _join_date_parts(table: Table, parts: Mapping[str, str]) -> _Dates:
+    """From each row's year, month and day, or its year and day of the year."""
     years = _read_integers(table, parts["year"], 0, 9999).tolist()
+    used: tuple[str, ...]
     if "month" in parts and "day" in parts:
-        day_column = parts["day"]
+        used = ("year", "month", "day")
         months = _read_months(table, parts["month"]).tolist()
     else:
-        day_column = parts.get("day_of_year") or parts["day"]
+        used = ("year", "day_of_year" if "day_of_year" in parts else "day")
         months = [0] * len(years)  # for `day_of`, a day in month 0 is a day of the year
+    day_column = parts[used[-1]]
     days = _read_integers(table, day_column, 1, 366).tolist()
     ordinals = []
     date = None
@@ -182,7 +233,7 @@ def _join_date_parts(table: Table, parts: Mapping[str, str]) -> IntArray:
             period = f"month {month} of {year}" if month else str(year)
             raise table.error(row, day_column, f"{period} has no day {day}.") from error
         ordinals.append(date.toordinal())
-    return np.array(ordinals, dtype=np.int64)
+    return _Dates(DAY * np.array(ordinals, dtype=np.int64), used)
 
 
 def _read_times_of_day(table: Table, column: str) -> IntArray:

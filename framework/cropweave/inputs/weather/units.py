@@ -29,11 +29,11 @@ _SIZES: dict[str, dict[str, float]] = {
         "wh(r|our)?m2": 3.6e-3,
         "calcm2|ly|langleys?": 0.04184,
     },
-    "water": {"mm|millimet(re|er)s?|kgm2|lm2": 1, "cm": 10, "m": 1000, "in|inch|inches": 25.4},
+    "water": {"mm|millimet(re|er)s?|kgm2|lm2": 1, "cm": 10, "m": 1000, "in|inch|inches": 25.4, "m3ha1?": 0.1},
     "duration": {"h|hrs?|hours?": 1, "min|minutes?": 1 / 60, "s|sec|seconds?": 1 / HOUR},
     "speed": {"m|met(re|er)s?": 1, "km": 1000, "mi|miles?": 1609.344, "ft": METRES_PER_FOOT, "nmi": 1852},
-    "pressure": {"kpa": 1, "hpa|mb|mbar|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322},
-    "percent": {"%|percent|pct": 1, "1|01|fraction": 100},
+    "pressure": {"kpa": 1, "hpa|mb|mbar|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322, "inhg": 3.38639},
+    "percent": {"%|percents?|pct": 1, "1|01|fraction": 100},
 }
 _SHORTHANDS = {
     "w(atts?)?m2": "jm2s",
@@ -43,7 +43,7 @@ _SHORTHANDS = {
     "mps": "ms",
     "kn|kts?|knots?": "nmih",
 }
-_FACTOR = re.compile(r"(\d*\.\d+|\d+(?=\s+[a-z°%]))\s*(?=.)|(?:1/10|tenths?(?: of)?(?: an?)?)\s*")
+_FACTOR = re.compile(r"(\d*\.\d+|\d+(?=\s+[a-z°%]))\s*(?=.)|(?:(1/100|hundredths?)|1/10|tenths?)(?: of)?(?: an?\b)?\s*")
 """A number before a unit, as in `0.1 mm` or `tenths of a degree C`."""
 
 
@@ -71,20 +71,25 @@ def find_conversion(unit: str, kind: str, step: int = DAY) -> Conversion | None:
     return None
 
 
+def is_unit(text: str) -> bool:
+    """Whether it is a unit of any kind of weather."""
+    return any(find_conversion(text, kind) for kind in ("temperature", *_SIZES))
+
+
 def _parse_unit(unit: str) -> tuple[float, str]:
     """The factor before a unit, and the rest of it without punctuation or the word `per`."""
     text = unicodedata.normalize("NFKC", unit).lower().strip()
     with_decimal_points = re.sub(r"(?<=\d),(?=\d)", ".", text)
     factor = 1.0
     if leading := _FACTOR.match(with_decimal_points):
-        factor = float(leading[1] or 0.1)
+        factor = float(leading[1] or (0.01 if leading[2] else 0.1))
         text = text[leading.end() :]
     text = re.sub(r"(?<![a-z])per(?![a-z])", "", text)
     return factor, re.sub(r"[^a-z0-9%]", "", text)
 
 
 def _find_temperature_conversion(spelling: str, factor: float) -> Conversion | None:
-    scale = re.sub(r"^a?(degrees?|deg|o)?", "", spelling)
+    scale = re.sub(r"^a?(degrees?|deg|grad|o)?|(degrees?|deg)$", "", spelling)
     for pattern, to_celsius in _TEMPERATURES.items():
         if re.fullmatch(pattern, scale):
             return Conversion(to_celsius.scale * factor, to_celsius.offset)

@@ -5,22 +5,12 @@ import re
 import attrs
 
 from cropweave.inputs.weather.formats.facts import NUMBER, read_facts
+from cropweave.inputs.weather.formats.fixed_units import remark_on_units
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
-from cropweave.inputs.weather.names import QUANTITIES
-from cropweave.inputs.weather.record import Remark
-from cropweave.inputs.weather.units import find_conversion
 
 _UNITS = {"radn": "MJ m-2 d-1", "maxt": "degC", "mint": "degC", "rain": "mm", "vp": "hPa", "wind": "m s-1"}
 """APSIM takes its columns to be in these, whatever the file says."""
-_QUANTITY_OF = {
-    "radn": "radiation",
-    "maxt": "tmax",
-    "mint": "tmin",
-    "rain": "rain",
-    "vp": "vapour_pressure",
-    "wind": "wind",
-}
-_CONSTANT = re.compile(rf"\s*(?P<name>\w+)\s*=\s*(?P<value>{NUMBER})(?!\S*\d)")
+_CONSTANT = re.compile(rf"\s*(?P<name>\w+)\s*=\s*(?P<value>{NUMBER})(?!\S*\d)\s*(?:\((?P<unit>[^()]*)\))?")
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
@@ -37,14 +27,16 @@ def read(file: WeatherFile) -> WeatherTable:
     table = file.table_in("\n".join(line if _is_in_table(line) else "" for line in lines))
     stated_units = _read_units(lines, list(table.columns))
     columns = dict(table.columns)
-    for name, value in _read_constant_weather(constants).items():
-        columns.setdefault(name, [value] * len(table.places))
+    for name, (value, unit) in _read_constant_weather(constants).items():
+        if name not in columns:
+            columns[name] = [value] * len(table.places)
+            stated_units[name] = unit
     facts = read_facts(constants)
     if facts.get("longitude") == 0:
         del facts["longitude"]  # APSIM does not use it, so files have this placeholder
     units = {name: unit for name, unit in stated_units.items() if unit} | _UNITS
     table = attrs.evolve(table, columns=columns, units=units)
-    return WeatherTable(table, facts, remarks=_remark_on_units(stated_units))
+    return WeatherTable(table, facts, remarks=remark_on_units(stated_units, _UNITS, "APSIM"))
 
 
 def _first_character(line: str) -> str:
@@ -65,24 +57,11 @@ def _read_units(lines: list[str], names: list[str]) -> dict[str, str]:
     return dict(zip(names, units, strict=True))
 
 
-def _read_constant_weather(constants: list[str]) -> dict[str, float]:
-    """Such as `wind = 3`, which holds for every day."""
-    values: dict[str, float] = {}
+def _read_constant_weather(constants: list[str]) -> dict[str, tuple[float, str]]:
+    """Such as `wind = 3 (m/s)`, which holds for every day. Each has its value, and any unit."""
+    values: dict[str, tuple[float, str]] = {}
     for line in constants:
         match = _CONSTANT.match(line)
         if match and match["name"].lower() in _UNITS:
-            values.setdefault(match["name"].lower(), float(match["value"].replace(",", ".")))
+            values.setdefault(match["name"].lower(), (float(match["value"].replace(",", ".")), match["unit"] or ""))
     return values
-
-
-def _remark_on_units(stated_units: dict[str, str]) -> tuple[Remark, ...]:
-    remarks = []
-    for name, unit in _UNITS.items():
-        quantity = _QUANTITY_OF[name]
-        kind = QUANTITIES[quantity].kind
-        stated = stated_units.get(name, "")
-        stated_conversion = find_conversion(stated, kind)
-        if stated_conversion and stated_conversion != find_conversion(unit, kind):
-            text = f"{name} is read in {unit}, as APSIM does, though the file says {stated}. --column changes that."
-            remarks.append(Remark(text, (quantity,)))
-    return tuple(remarks)

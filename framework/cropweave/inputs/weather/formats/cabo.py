@@ -44,6 +44,7 @@ def read(file: WeatherFile) -> WeatherTable:
     columns = {}
     for index, name in enumerate(_COLUMNS):
         columns[name] = [line.cells[index] for line in days]
+    del columns["station"]  # a file is of one station
     facts = pair_facts(_SITE, site.cells) | {"wind_height": 2.0}
     angstrom = Angstrom(facts["angstrom_a"], facts["angstrom_b"])
     has_sunshine = angstrom.a > 0 and angstrom.b > 0

@@ -1,5 +1,6 @@
 """DSSAT's .WTH, and AgMIP's files, which have the same layout but other units."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -9,6 +10,7 @@ from cropweave.errors import FileError
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.formats.facts import NUMBER, pair_facts
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
+from cropweave.inputs.weather.names import is_known
 from cropweave.inputs.weather.record import DAILY, Remark
 
 _HEADER = r"(?im)^[^\S\n]*@[^\S\n]*DATE\s"
@@ -19,6 +21,7 @@ _VALUE = re.compile(
 _WORD = re.compile(r"\S(?:[^\s-]|(?<!\d)-)*")
 _MOST_MISALIGNED = 2
 """Characters between the right edges of a value and its name."""
+_LONGEST_NAME = 5
 _MISSING = -99
 _DSSAT_UNITS = {"wind": "km d-1", "date": "yyddd"}
 _AGMIP_UNITS = {"vprs": "hPa", "date": "yyddd"}
@@ -42,8 +45,7 @@ def read(file: WeatherFile) -> WeatherTable:
 def read_agmip(file: WeatherFile) -> WeatherTable:
     source = _read(file, _AGMIP_UNITS)
     # Its RHUM is the humidity at the day's highest temperature, not the mean.
-    columns = {name: cells for name, cells in source.table.columns.items() if name != "rhum"}
-    return attrs.evolve(source, table=attrs.evolve(source.table, columns=columns))
+    return attrs.evolve(source, meanings={"rhum": ""})
 
 
 def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
@@ -51,19 +53,22 @@ def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
     facts: dict[str, float] = {}
     rows = []
     places = []
+    weather_edge = 0
     lines_with_surplus = []
     for number, written in enumerate(file.text.split("\n"), 1):
         line = written.partition("!")[0].expandtabs().replace("\u2212", "-")
         start = line.lstrip()[:1]
         if start == "@":
             names = _read_names(line, f"{file.origin}, line {number}")
+            weather_edge = _find_weather_edge(names)
         elif start in ("", "*", "$") or not names:
             continue
         elif _is_header_of_days(names):
-            row, has_surplus = _read_day(names, line, f"{file.origin}, line {number}")
+            values = _drop_remark(line, weather_edge)
+            row, has_surplus = _read_day(names, values, f"{file.origin}, line {number}")
             rows.append(row)
             places.append(f"line {number}")
-            if has_surplus:
+            if has_surplus or values != line:
                 lines_with_surplus.append(number)
         else:
             facts = _read_site(names, line) | facts
@@ -71,7 +76,7 @@ def _read(file: WeatherFile, units: dict[str, str]) -> WeatherTable:
         raise FileError(f"{file.origin} has no days under @DATE.")
     remarks = []
     if lines_with_surplus:
-        text = f"values to the right of the last name are left out, first on line {lines_with_surplus[0]}."
+        text = f"remarks and values to the right of the last name are left out, first on line {lines_with_surplus[0]}."
         remarks.append(Remark(text, DAILY))
     table = Table(file.origin, _gather_columns(rows), places, units)
     known_facts = {name: value for name, value in facts.items() if not _is_placeholder(name, value)}
@@ -111,6 +116,19 @@ def _read_names(line: str, where: str) -> Words:
     return names
 
 
+def _find_weather_edge(names: Words) -> int:
+    """The right edge of the last name of weather. A long word, such as RADIATION, starts a remark."""
+    edges = [edge for name, edge in names if len(name) <= _LONGEST_NAME and (is_known(name) or "co2" in name)]
+    return max(edges, default=0)
+
+
+def _drop_remark(line: str, weather_edge: int) -> str:
+    for match in _VALUE.finditer(line, weather_edge):
+        if match["other"] and line[match.start() - 1].isspace() and not match[0][0].isdigit():
+            return line[: match.start()]
+    return line
+
+
 def _read_site(names: Words, line: str) -> dict[str, float]:
     words = _split_words(line)
     if len(words) != len(names):
@@ -123,14 +141,14 @@ def _read_site(names: Words, line: str) -> dict[str, float]:
 def _read_day(names: Words, line: str, where: str) -> tuple[dict[str, str], bool]:
     """A row's values by name, and whether it has more beyond the last name."""
     _, last_edge = names[-1]
-    values, ends_in_text = _split_values(line, last_edge, where)
+    values = _split_values(line, names, where)
     under_names = [(value, edge) for value, edge in values if edge - len(value) <= last_edge]
     has_surplus = len(under_names) < len(values)
     has_one_for_each = len(values) == len(names)
     row = None
     if has_surplus or not has_one_for_each:
         row = _place_by_edges(names, under_names)
-    if row is None and has_one_for_each and not ends_in_text:
+    if row is None and has_one_for_each:
         row = {name: value for (name, _), (value, _) in zip(names, values, strict=True)}
         has_surplus = False
     if row is None or "date" not in row:
@@ -142,19 +160,30 @@ def _read_day(names: Words, line: str, where: str) -> tuple[dict[str, str], bool
     return row, has_surplus
 
 
-def _split_values(line: str, last_edge: int, where: str) -> tuple[Words, bool]:
-    """A row's values, empty where they are not numbers, and whether the last is text. Text may follow the names."""
-    values = []
-    text = None
+def _split_values(line: str, names: Words, where: str) -> Words:
+    """A row's values, empty where they are missing. A word, such as T for a trace, is left to the reader of cells."""
+    values: list[tuple[str, int]] = []
     for match in _VALUE.finditer(line):
         number, _, text = match.groups()
-        if text and match.start() <= last_edge:
-            raise FileError(f"{where}: '{text[:40]}' is not one number. Put a blank between values that touch.")
         if number:
             values.append((number.replace(",", "."), match.end("number")))
+        elif text and any(map(str.isdigit, text)) and match.start() <= names[-1][1]:
+            values += _cut_at_edges(match, names, where)
         else:
-            values.append(("", match.end()))
-    return values, text is not None
+            values.append((text or "", match.end()))
+    return values
+
+
+def _cut_at_edges(touching: re.Match[str], names: Words, where: str) -> Words:
+    """Values that fill their fields touch. They can be cut only if the last ends right under its name."""
+    start, end = touching.span()
+    if touching[0][-1].isalpha():  # a flag
+        end -= 1
+    edges = [edge for _, edge in names if start < edge <= end]
+    pieces = [(touching.string[left:right], right) for left, right in itertools.pairwise([start, *edges])]
+    if end not in edges or not all(re.fullmatch(NUMBER, piece) for piece, _ in pieces):
+        raise FileError(f"{where}: '{touching[0][:40]}' is not one number. Put a blank between values that touch.")
+    return [(piece.replace(",", "."), edge) for piece, edge in pieces]
 
 
 def _place_by_edges(names: Words, words: Words) -> dict[str, str] | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from cropweave.inputs.weather.estimates import Angstrom
-from cropweave.inputs.weather.names import squash, without_unit
+from cropweave.inputs.weather.names import split_unit, squash, without_unit
 from cropweave.inputs.weather.units import METRES_PER_FOOT
 
 NAMES = {
@@ -24,10 +24,11 @@ NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _WORDS = {"true": 1.0, "false": 0.0}
 # A second number after the first would be minutes of arc, or the other coordinate.
 _STATED = re.compile(
-    rf"(?<![\w/])({'|'.join(NAMES.values())})(?: ?\([^()]*\))?[\s\"]*[=:,;\s][\s\",;]*({NUMBER}|true|false)(?![.,]?\d)"
+    rf"(?<![\w/])({'|'.join(NAMES.values())})(?: ?[(\[]([^()\[\]]*)[)\]])?"
+    rf"[\s\"]*[=:,;\s][\s\",;]*({NUMBER}|true|false)(?![.,]?\d)"
     r"(?![°\s]+\d|[':])\s*(?:°|deg(?:rees?)?)?\s*(s|south|w|west|ft|feet)?\b"
 )
-"""A name, its value, and any hemisphere or unit after that."""
+"""A name and its value, each with any hemisphere or unit after it."""
 _QUOTED_VALUE = re.compile(r"=\s*'[^']*'")
 _OUTSIDE_QUOTES = r'(?=(?:[^"]*"[^"]*")*[^"]*$)'
 _LONGEST_LINE = 2000
@@ -41,6 +42,16 @@ def fact_named(name: str) -> str | None:
     return None
 
 
+def convert_fact(value: float, unit: str) -> float:
+    """To metres, or to degrees north or east."""
+    plain = re.sub("^(?:deg(?:rees?)?|o)", "", squash(unit))
+    if plain in ("ft", "feet"):
+        return value * METRES_PER_FOOT
+    if plain in ("s", "south", "w", "west"):
+        return -abs(value)
+    return value
+
+
 def pair_facts(names: Iterable[str], cells: Iterable[str]) -> dict[str, float]:
     """From names and the cells that go with them. Unknown names, and cells without a number, are passed over."""
     facts = {}
@@ -48,7 +59,7 @@ def pair_facts(names: Iterable[str], cells: Iterable[str]) -> dict[str, float]:
         fact = fact_named(name)
         value = _parse_value(cell)
         if fact and value is not None:
-            facts[fact] = value
+            facts[fact] = convert_fact(value, split_unit(name.strip(' "'))[1])
     return facts
 
 
@@ -72,13 +83,8 @@ def angstrom_of(facts: Mapping[str, float]) -> Angstrom | None:
 
 def _read_statements(line: str) -> dict[str, float]:
     facts = {}
-    for name, text, suffix in _STATED.findall(_QUOTED_VALUE.sub("", line)):
-        value = _parse_value(text) or 0.0
-        if suffix in ("ft", "feet"):
-            value *= METRES_PER_FOOT
-        elif suffix:  # south or west
-            value = -abs(value)
-        facts[fact_named(name) or ""] = value
+    for name, unit, text, suffix in _STATED.findall(_QUOTED_VALUE.sub("", line)):
+        facts[fact_named(name) or ""] = convert_fact(_parse_value(text) or 0.0, suffix or unit)
     return facts
 
 

@@ -4,6 +4,7 @@ import datetime
 import functools
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 
@@ -16,6 +17,7 @@ from cropweave.inputs.weather.estimates import Angstrom
 from cropweave.inputs.weather.names import is_known, squash, without_unit
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import Remark
+from cropweave.inputs.weather.spells import Flags
 
 _HEAD_LENGTH = 32_768
 
@@ -32,6 +34,10 @@ class WeatherFile:
     def _raw(self) -> bytes:
         return read_bytes(self.origin)
 
+    @property
+    def is_workbook(self) -> bool:
+        return is_spreadsheet(self._raw)
+
     @functools.cached_property
     def text(self) -> str:
         return decode(self._raw, self.origin)
@@ -41,7 +47,7 @@ class WeatherFile:
         """The start of the text. A spreadsheet gives the rows down to its header, and a binary file its bytes."""
         raw = self._raw
         try:
-            if is_spreadsheet(raw):
+            if self.is_workbook:
                 return "\n".join([*self.table.preamble, "\t".join(self.table.columns)])
             return self.text[:_HEAD_LENGTH]
         except InputError:
@@ -49,7 +55,7 @@ class WeatherFile:
 
     @functools.cached_property
     def table(self) -> Table:
-        if not is_spreadsheet(self._raw):
+        if not self.is_workbook:
             return self.table_in(self.text)
         return read_table(
             self.origin, names=self._is_heading, sheet=self.options.sheet, date_format=self.options.date_format
@@ -67,6 +73,14 @@ class WeatherFile:
         return any(squash(name) == squash(without_unit(text)) for text in self.options.columns.values())
 
 
+class RowRemark(NamedTuple):
+    """A remark on some rows, whose dates will follow its text."""
+
+    text: str
+    variables: tuple[str, ...]
+    rows: Flags
+
+
 @attrs.frozen
 class WeatherTable:
     """A table whose columns are recognised by their names and units, and what its format says beyond them."""
@@ -78,9 +92,14 @@ class WeatherTable:
     """The time zone of its stamps, or `solar`."""
     stamp: str | None = None
     """Where in a row's period its stamp is: start, middle or end."""
+    holds_means: bool = False
+    """Whether every value is a mean over its row's period, as radiation is, and not measured at the stamp."""
+    meanings: Mapping[str, str] = attrs.Factory(dict)
+    """The quantity of each column to which the format gives a meaning of its own. An empty one is not read."""
     angstrom: Angstrom | None = None
     """If given, the format itself has radiation made from the column `sunshine`, with these coefficients."""
     remarks: tuple[Remark, ...] = ()
+    row_remarks: tuple[RowRemark, ...] = ()
     is_ordinary: bool = False
     """Then its other columns are the user's own, and are kept."""
     repeats_dates: bool = False
