@@ -11,11 +11,19 @@ def saturated_conductivity(scale: float, field_capacity: float, saturation: floa
     return scale * ((saturation - field_capacity) / field_capacity) ** 2
 
 
+def curve_number_runoff(rain: float, curve_number: float) -> float:
+    """In mm. Nothing runs off until a fifth of the retention is filled."""
+    retention = 254 * (100 / curve_number - 1)
+    excess = rain - 0.2 * retention
+    return excess * (excess / (excess + retention)) if excess > 0 else 0.0
+
+
 @cw.strategy(process="runoff", source=GLAM)
 class SCSRunoff:
     """Runoff in the form of the US Soil Conservation Service, with the top layer's conductivity as its retention.
 
-    We apply it to rain alone, since it would take a third of a 40 mm irrigation.
+    We follow a curve number instead where there is one, since this rule sheds nearly all rain from clay. We apply
+    either to rain alone, since the rule would take a third of a 40 mm irrigation.
     """
 
     rain: float = cw.input()
@@ -23,12 +31,21 @@ class SCSRunoff:
     field_capacity: list[float] = cw.input()
     saturation: list[float] = cw.input()
     conductivity_scale: float = cw.parameter()
+    curve_number: float = cw.parameter("1", default=0.0, min=0, max=100)
+    """From 30 to 100, or 0 for GLAM's own rule. A soil that states one replaces the default."""
     runoff: float = cw.output()
     infiltration: float = cw.output()
 
+    def validate(self) -> None:
+        if 0 < self.curve_number < 30:
+            raise ValueError("curve_number must be from 30 to 100, or 0 for GLAM's own rule.")
+
     def step(self) -> None:
-        retention = saturated_conductivity(self.conductivity_scale, self.field_capacity[0], self.saturation[0])
-        self.runoff = self.rain * (self.rain / (self.rain + retention)) if self.rain > 0 else 0.0
+        if self.curve_number > 0:
+            self.runoff = curve_number_runoff(self.rain, self.curve_number)
+        else:
+            retention = saturated_conductivity(self.conductivity_scale, self.field_capacity[0], self.saturation[0])
+            self.runoff = self.rain * (self.rain / (self.rain + retention)) if self.rain > 0 else 0.0
         self.infiltration = self.rain - self.runoff + self.irrigation
 
 
@@ -39,14 +56,12 @@ class CurveNumberRunoff:
     rain: float = cw.input()
     irrigation: float = cw.input()
     curve_number: float = cw.parameter("1", default=80.0, min=30, max=100, unconfirmed=True)
-    """From about 65 for a crop on sand to about 88 on clay."""
+    """From about 65 for a crop on sand to about 88 on clay. A soil that states one replaces the default."""
     runoff: float = cw.output()
     infiltration: float = cw.output()
 
     def step(self) -> None:
-        retention = 254 * (100 / self.curve_number - 1)
-        excess = self.rain - 0.2 * retention
-        self.runoff = excess * (excess / (excess + retention)) if excess > 0 else 0.0
+        self.runoff = curve_number_runoff(self.rain, self.curve_number)
         self.infiltration = self.rain - self.runoff + self.irrigation
 
 

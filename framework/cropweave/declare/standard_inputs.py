@@ -51,6 +51,10 @@ SOIL = (
 SOIL_GRID = Variable(
     "soil_grid", "cm", "Thickness of the layers that the soil is cut into; 0 keeps its own.", min=0, default=0.0
 )
+CURVE_NUMBER = Variable("curve_number", "1", "The runoff curve number of the soil's surface.", min=30, max=100)
+"""A soil that states one gives it to every parameter and input of this name that has no value from elsewhere."""
+STARTING_WETNESS = ("initial_available_water", "initial_moisture")
+"""The parameters by which a soil's water may start. Each is 1 at field capacity."""
 SOIL_WATER_CONTENT = Variable(
     "soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER, carried=True
 )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cropweave.compose.assignment import Assignment
 from cropweave.compose.placements import last_word
 from cropweave.compose.problems import OtherProblem, Problem, list_owners
+from cropweave.compose.targets import index_names
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare import standard_inputs, units
 from cropweave.declare.variables import Value, Variable, elements_of, show
@@ -18,7 +19,8 @@ from cropweave.errors import InputError, nearest_name
 from cropweave.experiment.experiment import Experiment
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.inputs.rules import Rule
-from cropweave.inputs.soil.soil import DEFAULT_SOIL, Soil, check_water_limits
+from cropweave.inputs.soil.checks import check_water_limits
+from cropweave.inputs.soil.soil import DEFAULT_SOIL, Soil
 from cropweave.inputs.sowing import Day, YearDay
 from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.simulate import forcing
@@ -37,6 +39,8 @@ class RunInputs:
     rules: list[tuple[Wire, Rule]] = attrs.Factory(list)
     layer_bottoms: tuple[float, ...] = ()
     """Empty if the model does not read the soil."""
+    saturation: tuple[float, ...] = ()
+    """Of those layers."""
     latitude: float | None = None
     counters: list[Wire] = attrs.Factory(list)
     """The series that count the days of a run, wherever in the period it starts."""
@@ -88,6 +92,7 @@ class _Gatherer:
         self.inputs = RunInputs(latitude=self.weather.site.get("latitude") if latitude is None else latitude)
         self.soil = self._cut_soil(experiment.soil or DEFAULT_SOIL)
         self.constants: dict[str, Value] = {**self.soil, **self.weather.site}
+        self._offer_curve_number(experiment.soil or DEFAULT_SOIL, wiring)
         if latitude is not None:
             self.constants["latitude"] = latitude
         if self.management.sowing_density:
@@ -104,6 +109,16 @@ class _Gatherer:
         variables = soil.variables(thickness)
         self.inputs.layer_bottoms = variables["layer_bottom"]  # type: ignore[assignment]
         return variables
+
+    def _offer_curve_number(self, soil: Soil, wiring: Wiring) -> None:
+        """The soil's own replaces a default, even in a model that reads no layers."""
+        name = standard_inputs.CURVE_NUMBER.name
+        if name not in soil.properties:
+            return
+        self.constants[name] = soil.properties[name][0]
+        for instance, port in index_names(wiring).parameters_named(name):
+            if (instance, name) not in self.assignment.named and port.variable.allows(self.constants[name]):
+                self.assignment.parameters[instance, name] = self.constants[name]
 
     def gather(self) -> RunInputs:
         messages = []
@@ -221,6 +236,7 @@ class _Gatherer:
         if not self.soil:
             return
         in_use = self.soil | {wire.name: value for wire, value in self.inputs.constants.items()}
+        self.inputs.saturation = elements_of(in_use["saturation"])
         try:
             check_water_limits(self.inputs.layer_bottoms, in_use)  # type: ignore[arg-type]
         except InputError as error:

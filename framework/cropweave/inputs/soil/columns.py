@@ -1,42 +1,55 @@
 """Recognises the columns of a table of soil layers, and gives them our names and units."""
 
-import itertools
 import math
 import re
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
 from cropweave.declare import standard_inputs
-from cropweave.errors import FileError, warn
+from cropweave.errors import FileError, join_words, list_some, unknown_name, warn
+from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.table import Table
+from cropweave.inputs.soil import textures
+from cropweave.inputs.soil.checks import LIMITS
+from cropweave.inputs.soil.completion import FRACTIONS, SOURCES, WAYS_TO_LIMITS, has_texture
+from cropweave.inputs.soil.depths import DEPTHS, find_unused_depths, read_bottoms
+from cropweave.inputs.soil.likely_units import doubt_units
 
-LIMITS = ("wilting_point", "field_capacity", "saturation")
+PROPERTIES = {
+    variable.name: variable for variable in (*standard_inputs.SOIL_PROPERTIES, standard_inputs.CURVE_NUMBER, *SOURCES)
+}
+"""The numbers that a soil may state."""
 
 _NAMES = {
     "bottom": "bottom lower_depth bottom_depth depth_bottom depth_to layer_bottom lower_boundary base slb",
     "depth": "depth soil_depth layer_depth",
     "top": "top upper_depth top_depth depth_top depth_from layer_top upper_boundary",
     "thickness": "thickness layer_thickness dlayer dlayr dz",
-    "wilting_point": "wilting_point permanent_wilting_point wilting wp pwp ll ll15 lower_limit theta_wp thwp slll",
-    "field_capacity": "field_capacity fc dul drained_upper_limit theta_fc thfc sdul",
+    "wilting_point": (
+        "wilting_point permanent_wilting_point wilting wp pwp ll ll15 lower_limit theta_wp thwp slll wv1500"
+    ),
+    "field_capacity": "field_capacity fc dul drained_upper_limit theta_fc thfc sdul wv0033",
     "saturation": "saturation sat saturated_water_content theta_sat theta_s ths ssat",
-    "bulk_density": "bulk_density dry_bulk_density bd sbdm",
+    "bulk_density": "bulk_density dry_bulk_density bd bdod sbdm",
     "organic_carbon": "organic_carbon soil_organic_carbon organic_c oc soc sloc",
+    "organic_matter": "organic_matter soil_organic_matter om som",
+    "sand": "sand sand_content",
     "clay": "clay clay_content slcl",
     "silt": "silt silt_content slsi",
     "root_growth_factor": "root_growth_factor srgf",
     "ksat": "ksat ks saturated_conductivity saturated_hydraulic_conductivity ssks",
     "ph": "ph ph_h2o ph_water slhw",
+    "curve_number": "curve_number runoff_curve_number cn2 slro",  # cn may be the ratio of carbon to nitrogen
+    "texture": "texture texture_class textural_class soil_texture usda_texture",
 }
 _MEANINGS = {name.replace("_", ""): meaning for meaning, names in _NAMES.items() for name in names.split()}
-_PROPERTIES = {variable.name: variable for variable in standard_inputs.SOIL_PROPERTIES}
-_DEPTHS = ("bottom", "depth", "top", "thickness")
 _LABELS = ("profile", "layer", "horizon")
-_DSSAT_UNITS = {"slb": "cm", "ssks": "cm h-1"}
-_SUFFIX = re.compile(r"(?:[cm]?m|in|ft|k?g|mg|%|pct|percent|vol%|frac|fraction|c?m3|cm³|m³)(?:[_/].*)?")
-_RANGE = re.compile(r"([\d.,]+) ?(?:[-\u2013]|to) ?([\d.,]+)")
+_DSSAT_UNITS = {"slb": "cm", "ssks": "cm h-1", "sloc": "%", "slcl": "%", "slsi": "%"}
+_SUFFIX = re.compile(r"(?:[cm]?m|in|ft|[cdkm]?g|%|pct|percent|vol%|frac|fraction|c?m3|cm³|m³)(?:[_/].*)?")
+_TENTHS_OF_PH = re.compile(r".*[x*\u00d7] ?10", re.IGNORECASE)
+_MOST_PLACES = 5
 
 
 class _Meaning(NamedTuple):
@@ -64,60 +77,126 @@ def is_soil_column(column: str) -> bool:
 
 def is_depth_column(column: str) -> bool:
     meaning = _meaning_of(column)
-    return meaning is not None and meaning.quantity in _DEPTHS
+    return meaning is not None and meaning.quantity in DEPTHS
 
 
-def read_layers(table: Table) -> dict[str, list[float]]:
-    """`bottom_cm`, and each property that every layer has."""
+class Layers(NamedTuple):
+    bottom_cm: list[float]
+    properties: dict[str, list[float]]
+    """Those that every layer has. A water limit is NaN where it is to be estimated."""
+    classes: list[str] | None
+    """The texture of each layer, where nothing better gives the water limits."""
+
+
+def read_layers(table: Table) -> Layers:
     table, columns = _recognise_columns(table, _NAMES)
-    unused = [column for column in table.columns if column not in (*columns.values(), *_LABELS)]
-    if unused:
-        warn(f"{table.origin}: these columns are not used: {', '.join(unused)}.")
-    table.require(*(name for name in LIMITS if name not in columns))
+    _require_limits(table, columns)
+    table = _drop_row_at_surface(table, columns)
     if not table.places:
         raise FileError(f"{table.origin} has no layers. Give a row for each.")
-    layers = {"bottom_cm": _read_bottoms(table, columns)}
-    for name in _PROPERTIES:
-        if name not in columns:
-            continue
-        numbers = _read_property(table, name, columns[name])
-        gaps = [place for place, number in zip(table.places, numbers, strict=True) if math.isnan(number)]
-        if not gaps:
-            layers[name] = numbers
-        elif len(gaps) < len(numbers):
-            warn(f"{table.origin}: {name} is left out, because it has no value at {', '.join(gaps)}.")
-    _warn_of_fractions(table, columns, layers)
-    return layers
+    bottoms = read_bottoms(table, columns)
+    numbers = _read_properties(table, columns)
+    gaps = {name: [row for row, number in enumerate(column) if math.isnan(number)] for name, column in numbers.items()}
+    properties = {name: column for name, column in numbers.items() if name in LIMITS or not gaps[name]}
+
+    classes = None
+    if not has_texture(properties):
+        classes = _read_classes(table, columns, gaps)
+    if not classes and not has_texture(properties):
+        properties.pop("sand", None)  # it serves only with silt or clay
+
+    left_out = [name for name in numbers if name not in properties and 0 < len(gaps[name]) < len(bottoms)]
+    _warn_of_unused(table, columns, [*properties, *left_out, *(["texture"] if classes else [])])
+    for name in left_out:
+        places = list_some([table.places[row] for row in gaps[name]], _MOST_PLACES)
+        warn(f"{table.origin}: {name} is left out, because it has no value at {places}.")
+    return Layers(bottoms, properties, classes)
 
 
-def _read_property(table: Table, name: str, column: str) -> list[float]:
-    variable = _PROPERTIES[name]
-    unit = None if name == "ph" else variable.unit
-    numbers = table.numbers(column, complete=name in LIMITS, unit=unit)
-    for row, number in enumerate(numbers):
-        if math.isnan(number) or variable.allows(number):
-            continue
-        message = f"{name} cannot be {number:g} ({variable.allowed})."
-        if name in LIMITS and number > 1:
-            message += f" If these are percentages, name the column '{column} (%)'."
-        raise table.error(row, column, message)
+def _require_limits(table: Table, columns: dict[str, str]) -> None:
+    if has_texture(columns) or "texture" in columns:
+        return
+    try:
+        table.require(*(name for name in LIMITS if name not in columns))
+    except FileError as error:
+        raise FileError(f"{error} {WAYS_TO_LIMITS}") from error
+
+
+def _drop_row_at_surface(table: Table, columns: dict[str, str]) -> Table:
+    """A layer whose base is at 0 holds nothing. Under `depth`, a 0 may rather show that the depths are tops."""
+    bottoms = table.texts(columns["bottom"]) if "bottom" in columns else []
+    if len(bottoms) < 2 or not re.fullmatch(r"0[.,]?0*", bottoms[0]):
+        return table
+    warn(f"{table.origin}: {table.places[0]} is left out, because that layer ends at a depth of 0.")
+    return table.select_rows(range(1, len(table.places)))
+
+
+def _read_properties(table: Table, columns: dict[str, str]) -> dict[str, list[float]]:
+    """In our units, with NaN for missing values."""
+    numbers = {name: _read_property(table, name, columns[name]) for name in PROPERTIES if name in columns}
+    unitless = {name: column for name, column in numbers.items() if not _states_unit(table, columns[name])}
+    doubts = list(doubt_units(unitless, columns))
+    for name, column in numbers.items():
+        variable = PROPERTIES[name]
+        for row, number in enumerate(column):
+            if not math.isnan(number) and not variable.allows(number):
+                remedies = [doubt.remedy for doubt in doubts if name in doubt.properties]
+                problem = f"{name} cannot be {number:g} ({variable.allowed})."
+                raise table.error(row, columns[name], " ".join([problem, *remedies]))
+    for doubt in doubts:
+        warn(f"{table.origin}: {doubt.finding} {doubt.remedy}")
     return numbers
 
 
-def _warn_of_fractions(table: Table, columns: dict[str, str], layers: dict[str, list[float]]) -> None:
-    """Clay and silt that state no unit, and are all below 1, may not be percentages."""
-    contents: list[float] = []
-    for name in ("clay", "silt"):
-        if name in layers and columns[name] not in table.units:
-            contents += layers[name]
-    if contents and 0 < max(contents) < 1:
-        warn(f"{table.origin}: clay and silt are read as percentages. If they are not, add (fraction) to their names.")
+def _states_unit(table: Table, column: str) -> bool:
+    """Brackets after pH mostly name the method."""
+    if _meaning_of(column) == _Meaning("ph", ""):
+        return bool(_TENTHS_OF_PH.fullmatch(table.units.get(column, "")))
+    return column in table.units or any(text.endswith("%") for text in table.texts(column))
+
+
+def _read_property(table: Table, name: str, column: str) -> list[float]:
+    if name == "ph":
+        scale = 10 if _states_unit(table, column) else 1
+        return [number / scale for number in table.numbers(column)]
+    numbers = table.numbers(column, unit=PROPERTIES[name].unit)
+    if name == standard_inputs.CURVE_NUMBER.name:  # the surface has one, which any row may state
+        first = next((number for number in numbers if not math.isnan(number)), math.nan)
+        return [first if math.isnan(number) else number for number in numbers]
+    return numbers
+
+
+def _read_classes(table: Table, columns: dict[str, str], gaps: dict[str, list[int]]) -> list[str] | None:
+    """For a table whose sand, silt and clay give no estimate. None if it has all its water limits."""
+    lacking = [name for name in LIMITS if name not in columns or gaps[name]]
+    if not lacking:
+        return None
+    if "texture" not in columns:
+        name = next(name for name in (*lacking, *FRACTIONS) if gaps.get(name))
+        problem = f"a value is needed. {WAYS_TO_LIMITS}"
+        if name in FRACTIONS:
+            problem = f"a value is needed, to estimate {join_words(lacking)}."
+        raise table.error(gaps[name][0], columns[name], problem)
+    classes = table.texts(columns["texture"])
+    for row, text in enumerate(classes):
+        if not textures.texture_named(text):
+            raise table.error(row, columns["texture"], unknown_name("texture", text, textures.TEXTURES))
+    return classes
+
+
+def _warn_of_unused(table: Table, columns: dict[str, str], quantities: Collection[str]) -> None:
+    """A column with no values states nothing."""
+    used = {column for quantity, column in columns.items() if quantity in (*quantities, *DEPTHS)}
+    used -= set(find_unused_depths(table, columns))
+    others = [column for column in table.columns if column not in (*used, *_LABELS)]
+    if unused := [column for column in others if not all(map(is_missing, table.texts(column)))]:
+        warn(f"{table.origin}: these columns are not used: {', '.join(unused)}.")
 
 
 def read_depths(table: Table) -> list[float]:
     """The base of each layer in cm, in a table of measurements."""
-    table, columns = _recognise_columns(table, _DEPTHS)
-    return _read_bottoms(table, columns)
+    table, columns = _recognise_columns(table, DEPTHS)
+    return read_bottoms(table, columns)
 
 
 def _recognise_columns(table: Table, wanted: Collection[str]) -> tuple[Table, dict[str, str]]:
@@ -136,71 +215,3 @@ def _recognise_columns(table: Table, wanted: Collection[str]) -> tuple[Table, di
         if unit:
             units[column] = unit
     return attrs.evolve(table, units=units), columns
-
-
-class _Bounds(NamedTuple):
-    """Of each layer, in cm."""
-
-    tops: list[float]
-    bottoms: list[float]
-
-
-def _read_bottoms(table: Table, columns: dict[str, str]) -> list[float]:
-    column = columns.get("bottom") or columns.get("depth") or columns.get("thickness") or "bottom_cm"
-    table.require(column)
-    if column not in table.units:
-        raise FileError(f"{table.origin}: column {column} needs its unit. Name it '{column} (cm)', or use mm or m.")
-    bounds = _read_ranges(table, column)
-    if bounds is None:
-        bounds = _read_bounds(table, column, columns)
-    _check_layers_meet(table, column, bounds)
-    return bounds.bottoms
-
-
-def _read_ranges(table: Table, column: str) -> _Bounds | None:
-    """From a column in which every cell is a range, such as `0-30`."""
-    tops = []
-    bottoms = []
-    for text in table.texts(column):
-        ends = _RANGE.fullmatch(text)
-        if not ends:
-            return None
-        tops.append(ends[1])
-        bottoms.append(ends[2])
-    unit = table.units[column]
-    return _Bounds(_convert_to_cm(table, column, tops, unit), _convert_to_cm(table, column, bottoms, unit))
-
-
-def _read_bounds(table: Table, column: str, columns: dict[str, str]) -> _Bounds:
-    """`column` gives the bottoms, and its unit to any column of tops or thicknesses that states none."""
-
-    def read_cm(name: str) -> list[float]:
-        unit = table.units.get(name, table.units[column])
-        return _convert_to_cm(table, name, table.columns[name], unit)
-
-    bottoms = read_cm(column)
-    if column == columns.get("thickness"):
-        bottoms = [round(depth, 9) for depth in itertools.accumulate(bottoms)]
-    tops = read_cm(columns["top"]) if "top" in columns else [0.0, *bottoms[:-1]]
-    if "thickness" in columns:
-        thicknesses = read_cm(columns["thickness"])
-        tops = [bottom - thickness for bottom, thickness in zip(bottoms, thicknesses, strict=True)]
-    elif column == columns.get("depth") and "top" not in columns:
-        warn(f"{table.origin}: {column} is taken as the depth of each layer's base.")
-    return _Bounds(tops, bottoms)
-
-
-def _convert_to_cm(table: Table, column: str, cells: list[Any], unit: str) -> list[float]:
-    """The cells are read as that column of the table, so that an error names their place."""
-    stand_in = attrs.evolve(table, columns={column: cells}, units={column: unit})
-    return stand_in.numbers(column, complete=True, unit="cm")
-
-
-def _check_layers_meet(table: Table, column: str, bounds: _Bounds) -> None:
-    above = 0.0
-    for row, (top, bottom) in enumerate(zip(bounds.tops, bounds.bottoms, strict=True)):
-        if bottom <= above:
-            raise table.error(row, column, f"the depths of layers must be above 0 and increase, unlike {bottom:g} cm.")
-        if not math.isclose(top, above, abs_tol=1e-6):
-            raise table.error(row, column, f"this layer starts at {top:g} cm, not {above:g}. Layers must meet, from 0.")
-        above = bottom

@@ -1,9 +1,12 @@
 """The layers of a profile in a DSSAT soil file (.SOL)."""
 
 import re
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from cropweave.errors import FileError, warn
+from cropweave.declare.standard_inputs import CURVE_NUMBER
+from cropweave.errors import FileError, InputError, warn
+from cropweave.files.tables.numerals import is_missing, parse_number
 from cropweave.files.tables.table import Table
 
 REPEAT = "@"
@@ -12,6 +15,8 @@ REPEAT = "@"
 _DEPTH = "slb"
 _HORIZON = "slmh"
 _PROPERTIES = ("slll", "sdul", "ssat", "srgf", "ssks", "sbdm", "sloc", "slcl", "slsi", "slhw")
+_CURVE_NUMBER = "slro"
+_SITE = "site"
 _ZERO_IS_UNKNOWN = ("sbdm", "slhw")
 _ID_LENGTH = 10
 _FIELD_WIDTH = 6
@@ -30,6 +35,10 @@ class _Block(NamedTuple):
     header: str
     """In lower case, with a blank for the @."""
     rows: list[Line]
+
+    @property
+    def names(self) -> list[str]:
+        return self.header.split()
 
 
 class _Word(NamedTuple):
@@ -70,14 +79,14 @@ def _id_in(line: str) -> str:
 
 def parse_layers(lines: list[Line], origin: str) -> Table:
     """A later table of the profile adds its columns to the layers of the first."""
+    blocks = _split_blocks(lines)
     columns: dict[str, list[str]] = {}
     places: list[str] = []
-    for block in _split_blocks(lines):
-        names = block.header.split()
-        wanted = [name for name in _PROPERTIES if name in names and name not in columns]
-        if not wanted or names[0] != _DEPTH:
+    for block in blocks:
+        wanted = [name for name in _PROPERTIES if name in block.names and name not in columns]
+        if not wanted or block.names[0] != _DEPTH:
             continue
-        rows = [_parse_row(line, block.header, origin) for line in block.rows]
+        rows = [_parse_row(line, block.header, (_DEPTH, *_PROPERTIES), origin) for line in block.rows]
         depths = [row.get(_DEPTH, "") for row in rows]
         if _DEPTH not in columns:
             columns[_DEPTH] = depths
@@ -87,13 +96,56 @@ def parse_layers(lines: list[Line], origin: str) -> Table:
             warn(f"{origin}: {left_out} is left out, because its layers differ from the first table's.")
             continue
         for name in wanted:
-            columns[name] = [row.get(name, "") for row in rows]
-    for name in _ZERO_IS_UNKNOWN:
-        if name in columns:
-            columns[name] = [cell if cell.strip("0.") else "" for cell in columns[name]]
+            columns[name] = ["" if _is_unknown(name, row.get(name, "")) else row[name] for row in rows]
     if not places:
         raise FileError(f"{origin} has no layers. They go under a line that starts with @  SLB.")
+    if curve_number := _read_curve_number(blocks, origin):
+        columns[_CURVE_NUMBER] = [curve_number] * len(places)
+    if unused := dict.fromkeys(name for block in blocks for name in _list_unused(block)):
+        warn(f"{origin}: these fields are not used: {', '.join(unused).upper()}.")
     return Table(origin, columns, places)
+
+
+def _is_unknown(name: str, cell: str) -> bool:
+    """DSSAT takes any negative conductivity as missing."""
+    if name in _ZERO_IS_UNKNOWN:
+        return not cell.strip("0.")
+    return not cell or (name == "ssks" and cell.startswith("-"))
+
+
+def _read_curve_number(blocks: list[_Block], origin: str) -> str:
+    """Empty if the profile has none that can be used. Its layers serve without one."""
+    surface = next((block for block in blocks if _CURVE_NUMBER in block.names and block.rows), None)
+    if surface is None:
+        return ""
+    line = surface.rows[0]
+    try:
+        cell = _parse_row(line, surface.header, [_CURVE_NUMBER], origin).get(_CURVE_NUMBER, "")
+        if is_missing(cell):
+            return ""
+        if CURVE_NUMBER.allows(parse_number(cell)):
+            return cell
+        problem = f"a curve number cannot be {cell} ({CURVE_NUMBER.allowed})"
+    except InputError:
+        problem = "no number stands under that name"
+    warn(f"{origin}, line {line.number}: SLRO is left out, because {problem}.")
+    return ""
+
+
+def _list_unused(block: _Block) -> list[str]:
+    """The other fields that have a value. The site's row is free text, and counts as one."""
+    if block.names[:1] == [_SITE]:
+        return [_SITE] if any(not is_missing(word) for line in block.rows for word in line.text.split()) else []
+    names_by_edge = _find_edges(block.header)
+    filled = set()
+    for line in block.rows if names_by_edge else ():
+        words = line.text.split()
+        if len(words) == len(block.names):
+            filled |= {name for name, word in zip(block.names, words, strict=True) if not is_missing(word)}
+        else:
+            values = [word for word in _split_words(line.text, names_by_edge) if not is_missing(word.text)]
+            filled |= {names_by_edge[_nearest_edge(word, names_by_edge)] for word in values}
+    return [name for name in block.names if name in filled - {_DEPTH, _HORIZON, _CURVE_NUMBER, *_PROPERTIES}]
 
 
 def _split_blocks(lines: list[Line]) -> list[_Block]:
@@ -106,15 +158,24 @@ def _split_blocks(lines: list[Line]) -> list[_Block]:
     return blocks
 
 
-def _parse_row(line: Line, header: str, origin: str) -> dict[str, str]:
+def _find_edges(header: str) -> dict[int, str]:
+    """Each name, by its right edge."""
+    return {name.end(): name[0] for name in re.finditer(r"\S+", header)}
+
+
+def _nearest_edge(word: _Word, edges: Iterable[int]) -> int:
+    return min(edges, key=lambda edge: abs(edge - word.end))
+
+
+def _parse_row(line: Line, header: str, used: Collection[str], origin: str) -> dict[str, str]:
     """A field may be blank, so each value goes to the name whose right edge is nearest to its own."""
-    names_by_edge = {name.end(): name[0] for name in re.finditer(r"\S+", header)}
-    last_used = max(edge for edge, name in names_by_edge.items() if name in (_DEPTH, *_PROPERTIES))
+    names_by_edge = _find_edges(header)
+    last_used = max(edge for edge, name in names_by_edge.items() if name in used)
     cells: dict[str, str] = {}
     for word in _split_words(line.text, names_by_edge):
         if word.end > last_used + _SLACK or _is_horizon(word, names_by_edge):
             continue
-        nearest = min(names_by_edge, key=lambda edge: abs(edge - word.end))
+        nearest = _nearest_edge(word, names_by_edge)
         name = names_by_edge[nearest]
         is_aligned = abs(nearest - word.end) <= _SLACK and name not in cells and "\t" not in line.text
         if is_aligned:

@@ -4,7 +4,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,9 +19,10 @@ from cropweave.files.tables.table import Table
 from cropweave.files.text import blame_file, decode, read_bytes
 from cropweave.inputs.measurements import Profile
 from cropweave.inputs.soil import dssat, textures
-from cropweave.inputs.soil.columns import LIMITS, is_soil_column, read_layers
+from cropweave.inputs.soil.checks import LIMITS, check_water_limits, word_doubts, word_odd_depth
+from cropweave.inputs.soil.columns import PROPERTIES, is_soil_column, read_layers
+from cropweave.inputs.soil.completion import complete
 
-_PROPERTIES = {variable.name: variable for variable in standard_inputs.SOIL_PROPERTIES}
 _MOST_PROFILES_LISTED = 200
 
 
@@ -29,8 +30,10 @@ _MOST_PROFILES_LISTED = 200
 class Soil:
     """Layers that end at the depths `bottom_cm`, with one value each, or one for all, of every property.
 
-    `wilting_point`, `field_capacity` and `saturation` (m3 m-3) are needed. `bulk_density` (g cm-3), `organic_carbon`,
-    `clay` and `silt` (% of mass), `root_growth_factor`, `ksat` (mm d-1) and `ph` are there for models that read them.
+    Models need `wilting_point`, `field_capacity` and `saturation` (m3 m-3). Any that is not given is estimated from two
+    of `sand`, `silt` and `clay`, or a `texture` such as `loam`, with `organic_carbon` or `organic_matter` (all % of
+    mass). Runoff follows a `curve_number`. `bulk_density` (g cm-3), `root_growth_factor`, `ksat` (mm d-1) and `ph` are
+    there for models that read them.
     """
 
     bottom_cm: tuple[float, ...]
@@ -38,24 +41,31 @@ class Soil:
     properties: Mapping[str, tuple[float, ...]] = attrs.field(hash=False)
     """The values of each property, from the top layer down."""
 
-    def __init__(self, bottom_cm: Iterable[float], **properties: float | Iterable[float]) -> None:
+    def __init__(
+        self,
+        bottom_cm: Iterable[float],
+        *,
+        texture: str | Iterable[str] | None = None,
+        **properties: float | Iterable[float],
+    ) -> None:
         depths = tuple(bottom_cm)
         depths = Profile(depths, depths).bottom_cm  # a profile checks them, and makes them floats
-        columns = {name: _check_property(name, given, depths) for name, given in properties.items()}
-        absent = [name for name in LIMITS if name not in columns]
-        if absent:
-            raise InputError(f"A soil needs {' and '.join(absent)}.")
+        stated = {name: _check_property(name, given, depths) for name, given in properties.items()}
+        classes = [] if texture is None else _check_classes(texture, len(depths))
+        columns = complete(depths, stated, classes)
         check_water_limits(depths, columns)
+        warn(*word_doubts(depths, columns))
         self.__attrs_init__(depths, columns)
 
     def variables(self, grid_cm: float = 0.0) -> dict[str, Value]:
         """The soil as a model sees it: in its own layers, or cut into layers of `grid_cm`."""
         bottoms = self._cut_layers(grid_cm)
+        by_layer = {name: column for name, column in self.properties.items() if PROPERTIES[name].over}
         return {
             "soil_layer_count": len(bottoms),
             "layer_bottom": bottoms,
             "layer_thickness": tuple(bottom - top for top, bottom in itertools.pairwise((0.0, *bottoms))),
-            **{name: Profile(self.bottom_cm, column).on(bottoms) for name, column in self.properties.items()},
+            **{name: Profile(self.bottom_cm, column).on(bottoms) for name, column in by_layer.items()},
         }
 
     def _cut_layers(self, grid_cm: float) -> tuple[float, ...]:
@@ -68,10 +78,9 @@ class Soil:
             count = len(self.bottom_cm)
         most = standard_inputs.SOIL_LAYER.capacity
         if count > most:
-            raise InputError(
-                f"The soil would have {count} layers, but at most {most} fit. "
-                f"Set soil_grid to {math.ceil(depth / most)} cm or more."
-            )
+            problem = f"The soil would have {count} layers, but at most {most} fit."
+            remedy = f"Set soil_grid to {math.ceil(depth / most)} cm or more."
+            raise InputError(" ".join([*word_odd_depth(depth), problem, remedy]))
         if not grid_cm:
             return self.bottom_cm
         whole_layers = [grid_cm * layer for layer in range(1, count)]
@@ -80,26 +89,31 @@ class Soil:
 
 def _check_property(name: str, given: float | Iterable[float], bottom_cm: tuple[float, ...]) -> tuple[float, ...]:
     """A valid value for each layer."""
-    if name not in _PROPERTIES:
-        raise InputError(unknown_name("soil property", name, _PROPERTIES))
+    if name not in PROPERTIES:
+        raise InputError(unknown_name("soil property", name, PROPERTIES))
     column = given if isinstance(given, Iterable) else [given] * len(bottom_cm)
     profile = Profile(bottom_cm, column)
     for bottom, value in zip(bottom_cm, profile.values, strict=True):
+        if name in LIMITS and math.isnan(value):
+            continue  # it is to be estimated
         try:
-            values.check_scalar(value, _PROPERTIES[name])
+            values.check_scalar(value, PROPERTIES[name])
         except InputError as error:
             raise InputError(f"In the layer down to {bottom:g} cm, {error}") from error
     return profile.values
 
 
-def check_water_limits(bottom_cm: Sequence[float], limits: Mapping[str, Sequence[float]]) -> None:
-    columns = [limits[name] for name in LIMITS]
-    for bottom, wilting, capacity, saturation in zip(bottom_cm, *columns, strict=False):
-        if not wilting < capacity <= saturation:
-            raise InputError(
-                f"In the layer down to {bottom:g} cm, wilting_point is {wilting:g}, field_capacity {capacity:g} and "
-                f"saturation {saturation:g}. Wilting point must be below field capacity, and that not above saturation."
-            )
+def _check_classes(given: str | Iterable[str], layers: int) -> list[str]:
+    texts = [given] * layers if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if len(texts) != layers:
+        raise InputError(f"A soil of {layers} layers needs one texture for each, or one for all, not {len(texts)}.")
+    classes = []
+    for text in map(str, texts):
+        texture = textures.texture_named(text)
+        if not texture:
+            raise InputError(unknown_name("texture", text, textures.TEXTURES))
+        classes.append(texture)
+    return classes
 
 
 def read_soil(source: TableLike, profile: str | None = None) -> Soil:
@@ -118,7 +132,7 @@ def read_soil(source: TableLike, profile: str | None = None) -> Soil:
     table = _read_layer_table(source, profile)
     layers = read_layers(table)
     with blame_file(table.origin):
-        return Soil(**layers)
+        return Soil(layers.bottom_cm, texture=layers.classes, **layers.properties)
 
 
 def find_soil(name: str, folder: Path) -> tuple[Soil, tuple[Path, ...]]:
@@ -152,7 +166,12 @@ def _locate(name: str, folder: Path) -> _Location:
 
 
 def _build_from_texture(texture: str) -> Soil:
-    return Soil(textures.BOTTOM_CM, **textures.properties_of(texture), **textures.TYPICAL)
+    return Soil(textures.BOTTOM_CM, texture=None, **textures.properties_of(texture), **textures.TYPICAL)
+
+
+def is_texture(soil: Soil) -> bool:
+    """Whether it is the soil that a texture's name gives."""
+    return soil.bottom_cm == textures.BOTTOM_CM and soil in map(_build_from_texture, textures.TEXTURES)
 
 
 def _read_layer_table(source: TableLike, profile: str | None) -> Table:
@@ -198,6 +217,7 @@ def _choose_profile(profile: str | None, names: list[str], origin: str) -> str:
 
 DEFAULT_SOIL = Soil(
     textures.BOTTOM_CM,
+    texture=None,
     wilting_point=0.12,
     field_capacity=0.30,
     saturation=0.45,
