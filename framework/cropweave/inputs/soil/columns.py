@@ -189,7 +189,7 @@ def _warn_of_unused(table: Table, columns: dict[str, str], quantities: Collectio
     used = {column for quantity, column in columns.items() if quantity in (*quantities, *DEPTHS)}
     used -= set(find_unused_depths(table, columns))
     others = [column for column in table.columns if column not in (*used, *_LABELS)]
-    if unused := [column for column in others if not all(map(is_missing, table.texts(column)))]:
+    if unused := [column for column in others if not all(is_missing(str(cell)) for cell in table.columns[column])]:
         warn(f"{table.origin}: these columns are not used: {', '.join(unused)}.")
 
 

@@ -23,7 +23,7 @@ class _Usual(NamedTuple):
 
 _ORGANIC_UNITS = {"g/kg": 0.1, "dg/kg": 0.01, "fraction": 100}
 _USUAL = (
-    _Usual(LIMITS, 0.03, 1, "m3/m3", {"%": 0.01, "mm/m": 0.001}),
+    _Usual(LIMITS, 0.06, 1, "m3/m3", {"%": 0.01, "mm/m": 0.001}),
     _Usual(FRACTIONS, 1, 100, "%", {"g/kg": 0.1, "fraction": 100}),
     _Usual(("organic_carbon",), 0.05, 6, "%", _ORGANIC_UNITS),
     _Usual(("organic_matter",), 0.1, 10, "%", _ORGANIC_UNITS),
