@@ -54,12 +54,7 @@ def test_without_one_each_strategy_keeps_its_rule():
     by_glam = 50 * (50 / (50 + 370 * ((0.55 - 0.54) / 0.54) ** 2))
     assert storm(GLAM, cw.Soil([150], **CLAY)).final["runoff"] == by_glam
     assert storm(GLAM.set(curve_number=0), "clay").final["runoff"] == by_glam
-    assert (
-        cw.call(SCSRunoff, rain=50, irrigation=0, field_capacity=[0.54], saturation=[0.55])[
-            "runoff"
-        ]
-        == by_glam
-    )
+    assert cw.call(SCSRunoff, rain=50, irrigation=0, field_capacity=[0.54], saturation=[0.55])["runoff"] == by_glam
     assert storm(GLAM.swap(runoff=CurveNumberRunoff)).final["runoff"] == pytest.approx(FROM_50_MM[80], abs=1e-4)
 
 
