@@ -26,6 +26,19 @@ def test_a_model_of_the_first_format():
     assert result.final["biomass"] > 0
 
 
+def test_a_trial_of_the_first_format():
+    trial = cw.read_trial(SAMPLES / "trial-1")
+    treatment = trial.treatments["A"]
+    assert (trial.weather.days, trial.weather.site["latitude"]) == (4, 45)
+    assert {name: observed.points[0][1] for name, observed in treatment.observed.items()} == {
+        "biomass": 2,
+        "evapotranspiration": 3,
+    }
+    assert treatment.harvest == {"grain": 450, "biomass": 1100, "lai_max": 4.1}
+    assert treatment.events.keys() == {"flowered", "mature"}
+    assert treatment.soil_nitrogen.keys() == {"ammonium", "nitrate"}
+
+
 def test_a_saved_run_of_the_first_format():
     rules = [cw.Rule(20, "stored < 95", every=6), cw.Rule(5, "heat > 20")]
     simulation = cw.Simulation(CROP, WEATHER, management=cw.Management(sowing="1997-05-19", irrigation=rules))

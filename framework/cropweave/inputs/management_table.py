@@ -9,7 +9,7 @@ import attrs
 from cropweave.declare import standard_inputs
 from cropweave.declare.stated_units import split_unit
 from cropweave.declare.variables import Variable
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, unknown_name, warn
 from cropweave.files.tables import columns
 from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.reading import TableLike, read_table
@@ -50,6 +50,8 @@ def read_management_table(source: TableLike) -> Table:
             table = columns.rename_column(table, column, name, unit)
     table.require("date", "event", "amount")
     columns.warn_of_unused(table, _COLUMNS)
+    if not table.places:
+        warn(f"{table.origin} gives nothing: it has no events.")
     return table
 
 

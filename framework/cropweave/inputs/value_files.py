@@ -6,7 +6,7 @@ import typing
 from pathlib import Path
 
 from cropweave.declare.stated_units import split_unit
-from cropweave.errors import InputError, warn
+from cropweave.errors import InputError, list_some, warn
 from cropweave.files.tables import columns
 from cropweave.files.tables.numerals import MISSING_WORDS
 from cropweave.files.tables.reading import read_table
@@ -102,12 +102,16 @@ def _has_layers(table: Table, column: str) -> bool:
 
 
 def _read_series(table: Table, column: str, name: str, rule: str | None) -> Series:
-    days_of_rows = _read_fixed_days(table, rule or ("zero" if name in SPORADIC else None))
+    is_sporadic = rule == "zero" or (rule is None and name in SPORADIC)
+    days_of_rows = _read_fixed_days(table, is_sporadic)
     entries: list[tuple[_FixedDays, object]]
     if _has_layers(table, column):
         entries = [(days, _read_profile(layers, column, name)) for days, layers in table.groups(days_of_rows).items()]
     else:
         entries = list(zip(days_of_rows, _read_cells(table, column, name), strict=True))
+        empty = [place for place, (_, value) in zip(table.places, entries, strict=True) if value is None]
+        if empty and is_sporadic:
+            warn(f"{table.origin} has no value at {list_some(empty, 5)}, so {name} is zero then.")
     points = []
     for days, value in entries:
         for day in days:
@@ -115,10 +119,10 @@ def _read_series(table: Table, column: str, name: str, rule: str | None) -> Seri
     return Series(points, typing.cast("Between | None", rule))
 
 
-def _read_fixed_days(table: Table, rule: str | None) -> list[_FixedDays]:
+def _read_fixed_days(table: Table, is_sporadic: bool) -> list[_FixedDays]:
     if "date" in table.columns or "year" not in table.columns:
         return [(day,) for day in table.dates()]
-    if rule == "zero" or any(part in table.columns for part in _PARTS_OF_A_YEAR):
+    if is_sporadic or any(part in table.columns for part in _PARTS_OF_A_YEAR):
         raise InputError("a year's value holds all year. For values on single days, give a column named date.")
     years = table.numbers("year", complete=True)
     for row, year in enumerate(years):

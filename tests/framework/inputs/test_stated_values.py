@@ -106,6 +106,7 @@ def test_no_water_is_lost_in_reading(rows):
         ("irrigation_m3_per_ha", "400", ""),
         ("applied_cm", "4", "irrigation is read from the column applied_cm, in cm."),
         ("plot_c", "40", "irrigation is read from the column plot_c, in mm."),
+        ("irrigation", "40\n2001-05-09,NA", "file.csv has no value at line 3, so irrigation is zero then."),
         ("irrigation_cm,pump", "4,2", "these columns are not used: pump."),
     ],
 )
