@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,6 +32,8 @@ class Seasons:
         self.grid = experiment.grid.shifted(**experiment.shift) if experiment.grid else None
         self.cells = self.grid.cells if self.grid else 1
         weather = weather_for(experiment, latitude, [start.year for start in starts])
+        if self.grid:  # its first cell stands for it, in notes too
+            weather = attrs.evolve(weather, origin=self.grid.origin)
         own_sowing = choose_sowing(experiment, latitude)
         days = np.empty((len(starts), self.cells), dtype=np.int64)
         self.sown = np.empty_like(days)

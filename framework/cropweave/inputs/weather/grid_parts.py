@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from cropweave.errors import FileError, InputError, list_some
+from cropweave.errors import FileError, InputError, join_words
 from cropweave.inputs.weather import cf, netcdf
 from cropweave.inputs.weather.atmosphere import Floats, wind_at_two_metres
 from cropweave.inputs.weather.names import QUANTITIES, Column, squash
@@ -20,7 +20,6 @@ from cropweave.inputs.weather.units import DAY
 
 _SAME_CELL_DEGREES = 1e-3
 _NO_PART = -1
-_MOST_VARIABLES_NAMED = 50
 _DAY_LENGTH = "dayl"
 """Daymet's name for it."""
 
@@ -134,7 +133,7 @@ def word_omissions(contents: Contents, loaded: list[Part], origin: str) -> Itera
         if label not in used and (obstacle or label not in kept):
             labels_by_reason.setdefault(obstacle, []).append(label)
     for reason, labels in labels_by_reason.items():
-        fact = f"{list_some(labels, _MOST_VARIABLES_NAMED)} {'are' if len(labels) > 1 else 'is'} not used"
+        fact = f"{join_words(labels)} {'are' if len(labels) > 1 else 'is'} not used"
         yield f"{origin}: {fact}: {reason}" if reason else f"{origin}: {fact}."
 
 

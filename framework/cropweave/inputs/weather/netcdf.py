@@ -167,10 +167,9 @@ def read_cells(dataset: Any, most_cells: int) -> Cells:
     for name, variable in variables.items():
         if variable is None or not set(variable.dims) <= sizes.keys():
             continue
-        scale = cf.metres_in_unit(variable) if name == "elevation" else 1.0
-        if scale:
-            values = variable.variable.copy(data=cf.load_values(variable) * scale)
-            site[name] = np.array(values.set_dims(sizes).values).ravel()
+        if scale := cf.metres_in_unit(variable) if name == "elevation" else 1.0:
+            by_cell = variable.variable.set_dims(sizes).values
+            site[name] = np.array(by_cell, dtype=np.float64).ravel() * scale
     for name, values in site.items():
         allowed = standard_inputs.GIVEN[name].range
         wrong = ~((values >= allowed.low) & (values <= allowed.high))
@@ -234,8 +233,9 @@ def _read_days(dataset: Any, time: Any, calendar: str) -> NDArray[np.int64]:
     import netCDF4
 
     stamps: Any = netCDF4.num2date(time.values, time.attrs["units"], calendar)
-    if time.attrs.get("bounds") in dataset.variables:
-        bounds = dataset[time.attrs["bounds"]].transpose(*time.dims, ...)
+    bounds = dataset.variables.get(time.attrs.get("bounds"))
+    if bounds is not None and np.isfinite(cf.load_values(bounds)).all():
+        bounds = bounds.transpose(*time.dims, ...)
         ends: Any = netCDF4.num2date(bounds.values, bounds.attrs.get("units", time.attrs["units"]), calendar)
         stamps = [_move_within(stamp, *sorted(pair)) for stamp, pair in zip(stamps, ends, strict=True)]
     dates = [datetime.date(stamp.year, stamp.month, stamp.day) for stamp in stamps]
@@ -250,7 +250,9 @@ def _read_days(dataset: Any, time: Any, calendar: str) -> NDArray[np.int64]:
 def _move_within(stamp: Any, start: Any, end: Any) -> Any:
     """To the date that holds most of the time between its bounds (CF 7.1). The stamp decides from noon to noon."""
     shortest, longest = _DAILY_BOUNDS
-    if start < end and not shortest <= end - start <= longest:
+    if start == end:
+        return stamp
+    if not shortest <= end - start <= longest:
         hours = (end - start) / datetime.timedelta(hours=1)
         raise InputError(f"by the bounds of its times, a value stands for {hours:g} h. A grid must hold daily values.")
     middle = start + (end - start) / 2

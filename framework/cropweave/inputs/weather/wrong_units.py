@@ -19,6 +19,7 @@ from cropweave.inputs.weather.window import DAYS_FOR_A_MEAN, TWILIGHT
 
 _MOST_CELLS_JUDGED = 100
 _MOST_UNITS_SUGGESTED = 2
+_SPOKEN = {"inch": "inches", "fraction": "fractions of 1"}
 
 
 class _Mistakes(NamedTuple):
@@ -78,7 +79,8 @@ def judge_units(weather: AnyRecord, latitude: Any) -> AnyRecord:
     """The record with its doubts. A grid has a `latitude` for each cell."""
     doubts: dict[str, UnitDoubt] = {}
     for variables, doubt in _Judge(weather, latitude).judge():
-        if weather.limits.keys().isdisjoint(variables):
+        # A limit accepts high values, whereas rain is doubted for its low ones too.
+        if "rain" in variables or weather.limits.keys().isdisjoint(variables):
             doubts |= dict.fromkeys(variables, doubt)
     remarks = list(weather.remarks)
     for doubt in dict.fromkeys(doubts.values()):
@@ -107,9 +109,8 @@ class _Judge:
     def judge(self) -> Iterator[tuple[Sequence[str], UnitDoubt]]:
         wrong_air = self._guess_air_units()
         of_air = self._doubt(wrong_air) if wrong_air else None
-        air_units = {name: self.sources[name].unit for name in self.air} | {
-            name: units[0] for name, units in wrong_air.items()
-        }
+        air_units = {name: self.sources[name].unit for name in self.air}
+        air_units |= {name: units[0] for name, units in wrong_air.items()}
         doubts = {name: self._judge_median(name) for name in _MISTAKES if name in self.sources}
         doubts["temperature"] = of_air
         if "rain" in self.sources:
@@ -131,9 +132,10 @@ class _Judge:
     def _doubt(self, units: Mapping[str, Sequence[str]], sign: str = "", stops: bool = False) -> UnitDoubt:
         """`units` has the likely ones of each quantity. With no other `sign` than the values, it takes many days."""
         labels = join_words([self.sources[name].label for name in units])
-        likely = " or ".join(next(iter(units.values()))[:_MOST_UNITS_SUGGESTED])
+        suggested = next(iter(units.values()))[:_MOST_UNITS_SUGGESTED]
+        likely = " or ".join(_SPOKEN.get(unit, unit) for unit in suggested)
         flags = " ".join(f'--column "{name}={self.sources[name].label} ({each[0]})"' for name, each in units.items())
-        advice = f"If so, say so with {flags} (the option columns)."
+        advice = f"If so, give {flags} (the option columns)."
         verb, looks = ("are", "look as if they") if len(units) > 1 else ("is", "looks as if it")
         explanation = f"{labels} {verb} probably in {likely}. {advice}"
         note = f"{sign}, so {explanation}" if sign else f"{labels} as a whole {looks} were in {likely}. {advice}"
@@ -221,18 +223,19 @@ class _Judge:
             likely = [unit for unit in _SMALL_RAIN_UNITS if least <= self._as_if_in("rain", unit, wet.max()) <= most]
             if likely:
                 return self._doubt({"rain": likely}, f"rain falls on many days but never over {wet.max():.2g} mm")
-        if source.is_stated:
-            return None
+        return None if source.is_stated else self._judge_assumed_rain(wet, wet.sum() / rain.size, system)
+
+    def _judge_assumed_rain(self, wet: Floats, mean: float, system: str | None) -> UnitDoubt | None:
         sign = f"rain has no stated unit and is taken as mm, but the temperatures are in {system}"
         if system == "degF" and np.median(wet) < _MOST_INCHES:
             return self._doubt({"rain": ["inch"]}, sign)
         is_whole = np.array_equal(wet, wet.round())
         if system == "degF" and is_whole:
             return self._doubt({"rain": ["0.01 inch"]}, sign)
-        if system == _TENTHS and (is_whole or wet.sum() / rain.size > _WETTEST_MEAN):
+        if system == _TENTHS and (is_whole or mean > _WETTEST_MEAN):
             return self._doubt({"rain": ["0.1 mm"]}, sign)
-        if is_whole and self.is_long and wet.sum() / rain.size > _WETTEST_MEAN:
-            return self._doubt({"rain": ["0.1 mm"]}, f"rain comes in whole numbers, {wet.sum() / rain.size:.0f} a day")
+        if is_whole and self.is_long and mean > _WETTEST_MEAN:
+            return self._doubt({"rain": ["0.1 mm"]}, f"rain is in whole numbers, and {mean:.0f} mm a day on average")
         return None
 
 
