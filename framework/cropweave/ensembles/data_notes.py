@@ -57,8 +57,7 @@ class _WeatherNotes:
         places = weather.dimensions["cell"][window.cells] if isinstance(weather, WeatherGrid) else window.starts
         self.places.update(places.tolist())
         for doubt in doubts:
-            if not doubt.weights.any():
-                continue
+            # Even one that is not met takes its place, so that the order is the same for any blocks.
             finding = self.findings.setdefault(doubt.kind, _Finding())
             finding.places.update(places[doubt.weights > 0].tolist())
             row = int(doubt.weights.argmax())

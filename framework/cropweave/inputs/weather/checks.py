@@ -76,8 +76,6 @@ def find_doubts(
 
 def weigh_doubts(window: Window, read: Mapping[str, Variable]) -> Iterator[Doubt]:
     """All that a run is told about its weather, for each row of a window."""
-    if not read:
-        return
     weather = window.weather
     for remark in weather.remarks:
         if not read.keys().isdisjoint(remark.variables):

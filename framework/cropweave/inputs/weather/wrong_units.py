@@ -13,7 +13,7 @@ from cropweave.errors import join_words
 from cropweave.inputs.weather.atmosphere import Floats, days_of_year, top_of_atmosphere
 from cropweave.inputs.weather.missing_codes import is_code
 from cropweave.inputs.weather.names import QUANTITIES
-from cropweave.inputs.weather.record import AnyRecord, Record, Remark, UnitDoubt
+from cropweave.inputs.weather.record import AnyRecord, Record, Remark, Source, UnitDoubt
 from cropweave.inputs.weather.units import find_conversion
 from cropweave.inputs.weather.window import DAYS_FOR_A_MEAN, TWILIGHT
 
@@ -97,11 +97,10 @@ class _Judge:
         self.latitude = latitude[cells, None] if np.ndim(latitude) else latitude
         self.values: dict[str, Floats] = {}
         """Those that are known, of each quantity that has any."""
-        for name in QUANTITIES.keys() & weather.columns.keys():
-            column = weather.columns[name][cells]
-            if np.isfinite(column).any():
-                self.values[name] = column[np.isfinite(column)]
-        self.sources = {name: weather.sources[name] for name in self.values if name in weather.sources}
+        for name, source in weather.sources.items():
+            if name in weather.columns and (known := _keep_known(weather.columns[name][cells], source)).size:
+                self.values[name] = known
+        self.sources = {name: weather.sources[name] for name in self.values}
         self.air: list[str] = [name for name in ("tmin", "tmax") if name in self.sources]
         if not self.air and "tmean" in self.sources:
             self.air = ["tmean"]
@@ -115,7 +114,7 @@ class _Judge:
         doubts["temperature"] = of_air
         if "rain" in self.sources:
             doubts["rain"] = self._judge_rain(_find_system(air_units))
-        if "vapour_pressure" in self.weather.columns and "vapour_pressure" not in self.weather.sources:
+        if "vapour_pressure" in self.weather.columns.keys() - self.weather.sources.keys():
             doubts["vapour_pressure"] = self._judge_humidity(air_units, of_air)
         for topic, doubt in doubts.items():
             if doubt:
@@ -214,8 +213,6 @@ class _Judge:
         source = self.sources["rain"]
         rain = self.values["rain"]
         wet = rain[rain > 0]
-        while wet.size and is_code(source.undo_conversion(wet.max())):
-            wet = wet[wet < wet.max()]
         if source.is_from_user or not wet.size:
             return None
         if wet.size >= _FEWEST_WET_DAYS and wet.max() < _DRIZZLE and np.median(wet) < _DEW and system != "degF":
@@ -243,6 +240,15 @@ def _find_system(air_units: Mapping[str, str]) -> str | None:
     """The unit of the temperatures as we spell it, if it is not ours."""
     conversions = [find_conversion(unit, "temperature") for unit in air_units.values()]
     return next((unit for unit in _TEMPERATURE_UNITS if find_conversion(unit, "temperature") in conversions), None)
+
+
+def _keep_known(column: Floats, source: Source) -> Floats:
+    """Without what is missing, or looks like a code for that."""
+    known: Floats = column[np.isfinite(column)]
+    for extreme in (np.min, np.max):
+        if known.size and is_code(source.undo_conversion(extreme(known))):
+            known = known[known != extreme(known)]
+    return known
 
 
 def _sample_cells(grid: Record) -> Any:
