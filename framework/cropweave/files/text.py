@@ -35,6 +35,8 @@ _NOT_TEXT = {
     b"CDF\x02": "NetCDF",
 }
 _SAMPLE_BYTES = 4096
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+"""As in text that is saved from a terminal."""
 
 
 @contextlib.contextmanager
@@ -85,6 +87,7 @@ def decode(raw: bytes, origin: str) -> str:
     # Files that were joined have marks in the middle, and DOS ended each with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\x1a", "")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _COLOUR_CODE.sub("", text)
     if "\0" in text:  # some programs pad lines with it
         text = "\n".join(line.strip("\0") for line in text.split("\n"))
     if "\0" in text:

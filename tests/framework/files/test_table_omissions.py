@@ -53,7 +53,7 @@ def test_a_repeated_name_matters_only_if_its_columns_differ_and_are_used():
     ("text", "language"),
     [
         ('{\n "depth": [1, 2]\n}', "JSON"),
-        ('[{"a": 1, "b": 2}]', "JSON"),
+        ('// a comment\n[{"a": 1, "b": 2}]', "JSON"),
         ('<?xml version="1.0"?>\n<sols><sol nom="a, b"/></sols>', "XML"),
     ],
 )

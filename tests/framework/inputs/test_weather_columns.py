@@ -56,6 +56,11 @@ def test_monica_has_its_own_names_and_units(read):
     assert (day["tmin"], day["radiation"], day["vapour_pressure"]) == pytest.approx((4.4, 13.8, 0.917), abs=1e-3)
 
 
+@pytest.mark.parametrize("heading", ["rain\uff08cm\uff09", "\x1b[32mrain (cm)\x1b[0m"])
+def test_wide_brackets_and_colour_codes_hide_no_unit(read, heading):
+    assert first_day(read(f"date,{heading}\n2021-03-01,2\n")) == {"rain": 20}
+
+
 def test_a_year_and_its_day_may_share_a_column(read):
     weather = read("Year-DOY   Tmin\n2021-060   4.40\n2021-061   6.50\n")
     assert (weather.first, weather.last) == (datetime.date(2021, 3, 1), datetime.date(2021, 3, 2))

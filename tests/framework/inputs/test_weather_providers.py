@@ -99,6 +99,10 @@ def test_knmi_has_tenths_and_calls_rain_rh(read, legend):
     assert weather.readings[0].left_out == ("STN", "PG")
 
 
+def test_knmi_is_known_by_its_numbers_and_not_their_spelling(read):
+    assert_columns(read("STN,YYYYMMDD,TN,RH\n999,20210301,44.0,\u22121\n"), tmin=[4.4], rain=[0])
+
+
 def test_knmi_hours_end_at_their_stamp_in_utc(read):
     site = "# STN LON(east) LAT(north) ALT(m) NAME\n# 998 4.0 51.0 1.0 Here\n# 999 5.2 52.1 -2.4 There\n"
     rows = "".join(f"999,20210301,{hour},220,{10 * hour},10,2\n" for hour in range(1, 25))
@@ -127,7 +131,13 @@ def test_gsod_has_fahrenheit_inches_knots_and_nines(read):
 
 @pytest.mark.parametrize(
     ("values", "units"),
-    [("0.50,68,41", "PRCP in inch"), ("12.7,20.0,5.0", "PRCP in mm"), ("  127,  200,   50", "PRCP in 0.1 mm")],
+    [
+        ("0.50,68,41", "PRCP in inch"),
+        ("0.5,68.0,41.0", "PRCP in inch"),
+        ("127.0,200.0,50.0", "PRCP in 0.1 mm"),
+        ("12.7,20.0,5.0", "PRCP in mm"),
+        ("  127,  200,   50", "PRCP in 0.1 mm"),
+    ],
 )
 def test_the_decimals_of_ghcn_show_its_units_and_a_note_says_so(read, values, units):
     text = f"STATION,DATE,PRCP,TMAX,TMIN\nUS000000000,2021-03-01,{values}\n"

@@ -28,6 +28,7 @@ _COMMENT = re.compile(r'\s*"?(?:!|//|```|#(?!(?:\d{0,3}|[A-Z/0]+[!?]|N/A)"?[,;\t
 _WORD = re.compile(r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\S+')
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)? ?%?")
 _HEADING = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]")
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _LONE_HEADING = re.compile(r"[^\W\d][\w.]*( ?\([^()]*\))?")
 _UNIT_WORDS = re.compile(
     r"(?:[mkcdµu]?(?:m|g|j|w|wh|pa|mol|l|s)|h|hr|hours?|d|days?|sec|[o°º]?[cfk]|deg[cfk]?|degrees?|celsius|fahrenheit"
@@ -78,7 +79,7 @@ class SplitText(NamedTuple):
 
 
 def parse_heading(cell: object) -> Heading:
-    text = " ".join(str(cell).split())
+    text = " ".join(str(cell).translate(_WIDE_BRACKETS).split())
     parts = _HEADING.fullmatch(text[:200])
     if parts:
         return Heading(parts[1], parts[2].strip())

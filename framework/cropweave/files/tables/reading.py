@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 TableLike: TypeAlias = "FilePath | pd.DataFrame"
 
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\[]|\[[^\]]*\]\s*\Z)')
+_LEADING_COMMENTS = re.compile(r"(?:\s*+(?://|#|```).*+)*+\s*")
+_JSON = re.compile(r'(?:\{\s*["}]|\[\s*[{\[]|\[[^\]]*\]\s*\Z)')
 
 
 def read_table(
@@ -80,9 +81,10 @@ def parse_table(text: str, origin: str, recognises: Recognises | None = None) ->
 
 def find_markup(text: str) -> str | None:
     """JSON or XML, if a text starts as one of them does."""
+    text = _LEADING_COMMENTS.sub("", text, count=1)
     if _JSON.match(text):
         return "JSON"
-    if re.match(r"\s*<", text) and ("</" in text or "/>" in text):
+    if text.startswith("<") and ("</" in text or "/>" in text):
         return "XML or HTML"
     return None
 

@@ -1,14 +1,15 @@
 """The numbers in the columns of a weather table, with its marks for a missing value and for a trace."""
 
+import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
-from cropweave.errors import FileError
-from cropweave.files.tables.numerals import is_missing
+from cropweave.errors import FileError, InputError
+from cropweave.files.tables.numerals import MISSING_CODES, is_missing, parse_number
 from cropweave.files.tables.table import Table
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.spells import Flags
@@ -66,6 +67,25 @@ class Cells:
             if not _DIGIT.search(word) and not is_missing(word):
                 advice = f'If it marks a missing value, say so with --missing "{word[:40]}".'
                 raise self.table.error(row, label, f"'{word[:40]}' is not a number. {advice}")
+
+
+def peek_numbers(table: Table, labels: Iterable[str]) -> set[float]:
+    """The numbers in those of these columns that a table has. A faulty cell is left for the reader to refuse."""
+    texts = {text for label in labels if label in table.columns for text in table.texts(label)}
+    numbers = {_peek(text, table) for text in texts}
+    return {number for number in numbers if not math.isnan(number)} - MISSING_CODES
+
+
+def replace_code(table: Table, label: str, code: float, meaning: str) -> list[str]:
+    """A column, with a text in place of a number that is only a code."""
+    return [meaning if _peek(text, table) == code else text for text in table.texts(label)]
+
+
+def _peek(text: str, table: Table) -> float:
+    try:
+        return parse_number(text, table.decimal_marks)
+    except InputError:
+        return math.nan
 
 
 def _plain(cell: object) -> str:

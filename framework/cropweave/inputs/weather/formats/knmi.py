@@ -6,6 +6,7 @@ import re
 import attrs
 
 from cropweave.files.tables.table import Table
+from cropweave.inputs.weather.cells import peek_numbers, replace_code
 from cropweave.inputs.weather.formats.facts import NUMBER, pair_facts, read_facts
 from cropweave.inputs.weather.formats.source import WeatherTable
 
@@ -36,14 +37,14 @@ def recognises(table: Table) -> bool:
     if "stn" not in table.columns or "yyyymmdd" not in table.columns:
         return False
     unexplained = [label for label in _COLUMNS if label in table.columns and label not in table.units]
-    return not any(re.search("[.,]", text) for label in unexplained for text in table.texts(label))
+    return all(number.is_integer() for number in peek_numbers(table, unexplained))
 
 
 def read(table: Table) -> WeatherTable:
     columns = {"hh" if label == "h" else label: cells for label, cells in table.columns.items()}
     for label, meaning in _TOO_LITTLE_TO_MEASURE.items():
         if label in columns:
-            columns[label] = [meaning if text == "-1" else text for text in table.texts(label)]
+            columns[label] = replace_code(table, label, -1, meaning)
     units = {label: unit for label, (_, unit) in _COLUMNS.items()} | table.units
     return WeatherTable(
         attrs.evolve(table, columns=columns, units=units),

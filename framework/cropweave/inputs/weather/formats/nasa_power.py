@@ -22,7 +22,7 @@ _NAME_AND_UNIT = re.compile(r"(?m)^[^\w\n]*(\w+)\s.*\(([^()]*)\)[^\w\n]*$")
 def recognises(head: str) -> bool:
     if find_markup(head) == "JSON":
         return re.search(r'"properties"\s*:\s*\{\s*"parameter"\s*:', head) is not None
-    return "-begin header-" in head.lower()
+    return re.search(r"(?i)-(?:begin|end) header-", head) is not None
 
 
 def read(file: WeatherFile) -> WeatherTable:

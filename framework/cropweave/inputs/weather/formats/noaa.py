@@ -1,12 +1,13 @@
 """CSV of NOAA's Global Summary of the Day (GSOD) and of GHCN-Daily. Neither states its units."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from cropweave.files.tables.table import Table
+from cropweave.inputs.weather.cells import peek_numbers, replace_code
 from cropweave.inputs.weather.formats.facts import read_facts
 from cropweave.inputs.weather.formats.source import RowRemark, WeatherTable
 from cropweave.inputs.weather.names import find_named
@@ -14,12 +15,12 @@ from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import DAILY, Remark
 
 _GSOD_COLUMNS = {
-    "min": ("tmin", "degF", "9999.9"),
-    "max": ("tmax", "degF", "9999.9"),
-    "temp": ("tmean", "degF", "9999.9"),
-    "dewp": ("dew_point", "degF", "9999.9"),
-    "prcp": ("rain", "inch", "99.99"),
-    "wdsp": ("wind", "knots", "999.9"),
+    "min": ("tmin", "degF", 9999.9),
+    "max": ("tmax", "degF", 9999.9),
+    "temp": ("tmean", "degF", 9999.9),
+    "dewp": ("dew_point", "degF", 9999.9),
+    "prcp": ("rain", "inch", 99.99),
+    "wdsp": ("wind", "knots", 999.9),
 }
 """The quantity, the unit and the code for a missing value of each, from GSOD's readme."""
 _UNREPORTED_RAIN = ("H", "I")
@@ -28,6 +29,8 @@ _GHCN_TEMPERATURES = ("tmin", "tmax", "tavg")
 _STANDARD = dict.fromkeys(_GHCN_TEMPERATURES, "degF") | {"prcp": "inch", "awnd": "mph"}
 _METRIC = dict.fromkeys(_GHCN_TEMPERATURES, "degC") | {"prcp": "mm", "awnd": "m s-1"}
 _TENTHS = {label: f"0.1 {unit}" for label, unit in _METRIC.items()}
+_HOTTEST_AIR = 60
+"""degC."""
 
 
 def recognises_gsod(table: Table) -> bool:
@@ -50,7 +53,7 @@ def read_gsod(table: Table, options: Options) -> WeatherTable:
     units = {}
     for label, (_, unit, code) in _GSOD_COLUMNS.items():
         if label in columns:
-            columns[label] = ["" if text.replace(",", ".") == code else text for text in table.texts(label)]
+            columns[label] = replace_code(table, label, code, "")
             units[label] = unit
     row_remarks = []
     if "prcp_attributes" in columns:
@@ -78,20 +81,18 @@ def read_ghcn(table: Table, options: Options) -> WeatherTable:
 
 def _infer_ghcn_units(table: Table) -> dict[str, str]:
     """The archive has whole tenths. An order has whole degF and hundredths of an inch, or tenths of a degC and mm."""
-    temperature_decimals = _count_decimals(table, _GHCN_TEMPERATURES)
-    rain_decimals = _count_decimals(table, ["prcp"])
-    if temperature_decimals in (0, None) and rain_decimals == 2:
+    temperatures = peek_numbers(table, _GHCN_TEMPERATURES)
+    if not all(value.is_integer() for value in temperatures):
+        return _METRIC
+    rain = table.texts("prcp") if "prcp" in table.columns else []
+    amounts = peek_numbers(table, ["prcp"])
+    if any(re.fullmatch(r"\d*[.,]\d\d", text) for text in rain):
         return _STANDARD
-    if temperature_decimals == rain_decimals == 0:
-        return _TENTHS
-    return _METRIC
-
-
-def _count_decimals(table: Table, labels: Iterable[str]) -> int | None:
-    """The most that a number in these columns has, or None if they have no numbers."""
-    texts = {text for label in labels if label in table.columns for text in table.texts(label)}
-    numbers = (re.fullmatch(r"-?\d+(?:[.,](\d+))?", text) for text in texts - {"-9999"})
-    return max((len(number[1] or "") for number in numbers if number), default=None)
+    if not temperatures or not amounts:
+        return _METRIC
+    if all(amount.is_integer() for amount in amounts):
+        return _TENTHS if any(amounts) or "0" in rain else _METRIC
+    return _STANDARD if max(temperatures) > _HOTTEST_AIR else _METRIC  # a spreadsheet drops final zeros
 
 
 def _remark_on_units(table: Table, units: Mapping[str, str], options: Options, grounds: str) -> tuple[Remark, ...]:
