@@ -40,6 +40,7 @@ def first_day(weather):
         ("tmin", "C_deg", "tmin", 4, 4),
         ("tmin", "Fahrenheit degrees", "tmin", 41, 5),
         ("prcp", "hundredths of an inch", "rain", 50, 12.7),
+        ("Avg Vap Pres", "mBars", "vapour_pressure", 12, 1.2),
         ("rain", "m3/ha", "rain", 50, 5),
         ("relative_humidity_2m_max", "%", "rhmax", 80, 80),
         ("Min Rel Humidity", "fraction", "rhmin", 0.4, 40),
@@ -74,10 +75,20 @@ def test_the_extremes_of_humidity_come_before_its_mean(read):
 
 def test_extremes_of_humidity_that_are_fractions_must_say_so(read):
     text = "date,tmin,tmax,RHmax,RHmin\n2021-03-01,18,25,0.82,0.54\n"
-    with pytest.raises(cw.InputError, match=r'--column "rhmax=COLUMN \(fraction\)"'):
-        read(text)
+    assert '--column "rhmax=rhmax (fraction)"' in str(weather_json(read(text)))
     weather = read(text, columns={"rhmax": "RHmax (fraction)", "rhmin": "RHmin (fraction)"})
     assert weather.columns["vapour_pressure"] == pytest.approx([1.70], abs=0.005)
+
+
+def test_a_humidity_in_percent_comes_before_one_that_looks_like_a_fraction(read):
+    weather = read("date,tmin,tmax,RHmax,RHmin,RH\n2021-03-01,18,25,0.82,0.54,68\n")
+    assert weather.columns["vapour_pressure"] == pytest.approx([1.78], abs=0.005)
+
+
+def test_doubt_about_humidity_does_not_stop_a_model_that_reads_none():
+    days = cw.synthetic_weather(42, "2001-03-01", 30).to_pandas()[["tmin", "tmax", "radiation", "rain"]]
+    weather = cw.read_weather(days.assign(rhum=0.6), latitude=42)
+    assert len(cw.load("glam-parti").run(weather, days=30).daily) == 30
 
 
 @pytest.mark.parametrize("mark", ["T", "tr", "Trace", "<0.1"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cropweave.errors import InputError, join_words
+from cropweave.errors import join_words
 from cropweave.inputs.weather.atmosphere import Floats, saturation_pressure
 
 _HIGHEST_FRACTION = 1.05
@@ -25,6 +25,7 @@ def derive_vapour_pressure(columns: Mapping[str, Floats]) -> VapourPressure | No
         return None
     if "dew_point" in columns:
         return VapourPressure(saturation_pressure(columns["dew_point"]), "the dew point")
+    columns = _drop_stray_fractions(columns)
     mean = _derive_from_mean(columns)
     extremes = _derive_from_extremes(columns)
     if not mean or not extremes:
@@ -46,7 +47,7 @@ def _derive_from_mean(columns: Mapping[str, Floats]) -> VapourPressure | None:
         return None
     saturation = sum(saturation_pressure(columns[name]) for name in temperatures) / len(temperatures)
     source = " and ".join(["relative humidity", *temperatures])
-    return VapourPressure(_read_fraction(columns, "relative_humidity") * saturation, source)
+    return VapourPressure(columns["relative_humidity"] / 100 * saturation, source)
 
 
 def _derive_from_extremes(columns: Mapping[str, Floats]) -> VapourPressure | None:
@@ -54,8 +55,8 @@ def _derive_from_extremes(columns: Mapping[str, Floats]) -> VapourPressure | Non
     temperatures = _choose_temperatures(columns)
     if "rhmin" not in columns or "rhmax" not in columns or not temperatures:
         return None
-    when_coldest = _read_fraction(columns, "rhmax") * saturation_pressure(columns[temperatures[0]])
-    when_warmest = _read_fraction(columns, "rhmin") * saturation_pressure(columns[temperatures[-1]])
+    when_coldest = columns["rhmax"] / 100 * saturation_pressure(columns[temperatures[0]])
+    when_warmest = columns["rhmin"] / 100 * saturation_pressure(columns[temperatures[-1]])
     return VapourPressure((when_coldest + when_warmest) / 2, join_words(["rhmin", "rhmax", *temperatures]))
 
 
@@ -65,11 +66,10 @@ def _choose_temperatures(columns: Mapping[str, Floats]) -> list[str]:
     return ["tmean"] if "tmean" in columns else []
 
 
-def _read_fraction(columns: Mapping[str, Floats], name: str) -> Floats:
-    humidity = columns[name]
-    if 0 < np.nanmax(humidity) <= _HIGHEST_FRACTION:
-        raise InputError(
-            f"{name.replace('_', ' ')} is never above 1 %. If it is a fraction, say so with "
-            f'--column "{name}=COLUMN (fraction)".'
-        )
-    return humidity / 100
+def _drop_stray_fractions(columns: Mapping[str, Floats]) -> Mapping[str, Floats]:
+    """Without humidities that look like fractions beside one in percent. If all do, the check of units says so."""
+    humidities = {name for name in ("relative_humidity", "rhmin", "rhmax") if name in columns}
+    fractions = {name for name in humidities if not (columns[name] > _HIGHEST_FRACTION).any()}
+    if fractions == humidities:
+        return columns
+    return {name: column for name, column in columns.items() if name not in fractions}

@@ -51,7 +51,7 @@ QUANTITIES = {
         "|lwe(precipitationrate|thicknessofprecipitationamount)",
     ),
     "vapour_pressure": Quantity(
-        "pressure", "kPa", f"(actual|water)?vapou?r(partial)?pressure(inair|{_MEAN})?|vp|vap|vapr|vprs|ea"
+        "pressure", "kPa", f"({_MEAN}|actual|water)?vap(ou?r)?(partial)?pres(sure)?(inair|{_MEAN})?|vp|vap|vapr|vprs|ea"
     ),
     "dew_point": Quantity("temperature", "degC", f"dewpoint(temp|temperature)?({_MEAN})?|t?dewp?|td|tdps|t2mdew|d2m"),
     "relative_humidity": _relative_humidity(f"{_MEAN}|", "hu"),

@@ -9,7 +9,6 @@ import numpy as np
 from cropweave.declare import standard_inputs
 from cropweave.errors import FileError, InputError
 from cropweave.files.tables import stated_units
-from cropweave.files.text import blame_file
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.cells import Cells
@@ -131,7 +130,7 @@ class _RowReader:
         return {quantity: chosen[quantity] for quantity in names.QUANTITIES if quantity in chosen}
 
     def _may_be_weather(self, label: str) -> bool:
-        return label in DAILY or self.cells.has_digits(label)
+        return label in DAILY or label in self.source.meanings or self.cells.has_digits(label)
 
     def _has_numbers(self, label: str) -> bool:
         return self.cells.has_digits(label) and self.cells.has_content(label)
@@ -195,8 +194,7 @@ class _RowReader:
         if step != DAY and "tmean" in columns:
             # Within a day, a row's humidity goes with its own temperature.
             columns = {name: column for name, column in columns.items() if name not in ("tmin", "tmax")}
-        with blame_file(self.table.origin):
-            return derive_vapour_pressure(columns)
+        return derive_vapour_pressure(columns)
 
     def _read_site(self) -> dict[str, float]:
         """What the format says of the site outranks what columns do."""

@@ -32,7 +32,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "water": {"mm|millimet(re|er)s?|kgm2|lm2": 1, "cm": 10, "m": 1000, "in|inch|inches": 25.4, "m3ha1?": 0.1},
     "duration": {"h|hrs?|hours?": 1, "min|minutes?": 1 / 60, "s|sec|seconds?": 1 / HOUR},
     "speed": {"m|met(re|er)s?": 1, "km": 1000, "mi|miles?": 1609.344, "ft": METRES_PER_FOOT, "nmi": 1852},
-    "pressure": {"kpa": 1, "hpa|mb|mbar|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322, "inhg": 3.38639},
+    "pressure": {"kpa": 1, "hpa|mb|mbars?|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322, "inhg": 3.38639},
     "percent": {"%|percents?|pct": 1, "1|01|fraction": 100},
 }
 _SHORTHANDS = {
