@@ -262,7 +262,7 @@ class _RowReader:
         variable = registry.catalogue().get_for_column(label)
         if variable is None:
             text = (
-                f"{label} stays in {unit}: the catalogue has no variable of that name, to whose unit it could convert."
+                f"{label} stays in {unit}, since the catalogue has no such variable. Check that the model expects that."
             )
             self.remarks.append(Remark(text, (label,)))
             return numbers
