@@ -10,4 +10,5 @@ SQ_PHENOLOGY = cw.Source("Manceau and Martre, SQ-Phenology", doi="10.5281/zenodo
 GECROS = cw.Source("Yin and Struik 2017 (J. Exp. Bot. 68:2345), supplement")
 GECROS_V1 = cw.Source("GECROS v1.0 (Yin and van Laar 2005), as in its Fortran code")
 APSIM_WHEAT = cw.Source("APSIM 7.10, with the values of its wheat parameter file")
+CROPGRO = cw.Source("CROPGRO (Jones, Boote and Hoogenboom), as in the code of DSSAT 4.8")
 OURS = cw.Source("cropweave's own, from no publication")

@@ -21,6 +21,8 @@ from cropweave_components.photosynthesis.fixed_ratio import FixedRatioPhotosynth
 from cropweave_components.radiation.two_wavebands import FixedSkyReflection, SkyZoneReflection
 from cropweave_components.roots.nitrogen_limited_roots import MassDrivenRootDepth, SteadyRootDescent
 from cropweave_components.soil.mineral_nitrogen import RootableMineralNitrogen, TwoLayerMineralNitrogen
+from cropweave_components.soil.nitrogen_limits import AmmoniumLimitedVolatilisation, NitrogenLimitedDecay
+from cropweave_components.soil.organic_matter import FourPoolOrganicMatter, NonNegativeOrganicMatter
 from cropweave_components.weather.hazy_day import HazeWeightedCourse, UnweightedCourse
 from cropweave_compositions import gecros_parts as published
 from cropweave_compositions.parameters import parameter_set
@@ -106,6 +108,7 @@ _CROP_VERSIONS = versions(
         "leaf_senescence": NitrogenLeafSenescence,
         "max_stem_share": 1.0,
         "stems_overdraw_nitrogen": True,
+        "cold_reverses_shedding": True,
     },
     guarded={
         "seedling_mass": SownSeedlingMass,
@@ -115,6 +118,7 @@ _CROP_VERSIONS = versions(
         "leaf_senescence": RipeningLeafSenescence,
         "max_stem_share": 0.5,
         "stems_overdraw_nitrogen": False,
+        "cold_reverses_shedding": False,
     },
     v1={"maintenance_q10": 1},
     v4={"maintenance_q10": 2},
@@ -169,11 +173,18 @@ measured_nitrogen = cw.Composition(
     description="For GECROS: mineral nitrogen that starts from a measured profile.",
 ).set(initial_ammonium=0, initial_nitrate=0)
 
+_SOIL_VERSIONS = versions(
+    unguarded={"soil_organic_matter": FourPoolOrganicMatter, "soil_overdraws_nitrogen": True},
+    guarded={"soil_organic_matter": NonNegativeOrganicMatter, "soil_overdraws_nitrogen": False},
+)
+
 soil_nitrogen = cw.Composition(
-    published.nitrogen_cycle,
+    published.nitrogen_cycle.swap(_SOIL_VERSIONS["guarded"].swaps),
+    NitrogenLimitedDecay,
+    AmmoniumLimitedVolatilisation,
     # The code's example soil has 2 g m-2, on which an unfertilised cereal starves.
-    values={"initial_nitrate": 10},
-    presets={"field": cw.Preset(FIELD, swaps={"soil_mineral_nitrogen": measured_nitrogen})},
+    values={"initial_nitrate": 10, **_SOIL_VERSIONS["guarded"].values},
+    presets=_SOIL_VERSIONS | {"field": cw.Preset(FIELD, swaps={"soil_mineral_nitrogen": measured_nitrogen})},
     slot="soil_nitrogen",
     name="gecros-soil-nitrogen",
     description="Four pools of organic matter, and ammonium and nitrate in a root zone and a subsoil.",

@@ -24,7 +24,9 @@ def cropweave_parameter_sets() -> list[Path]:
 
 @cw.hookimpl
 def cropweave_slots() -> tuple[cw.Slot, ...]:
-    return SLOTS
+    from cropweave_compositions.frost import FROST_SLOT
+
+    return (*SLOTS, FROST_SLOT)
 
 
 @cw.hookimpl

@@ -61,9 +61,11 @@ def assert_balances_close(result, weather):
     assert (daily.grain <= daily.biomass).all()
     assert (daily.transpiration <= daily.potential_transpiration * (1 + 1e-12)).all()
 
-    # Microbes get the nitrogen that they need even from a soil that lacks it. Nothing else is unaccounted for.
+    # As published, microbes get the nitrogen that they need even from a soil that lacks it.
     zones = ("root_zone", "subsoil")
     released = sum(daily[f"{zone}.{form}_release"] for zone in zones for form in ("ammonium", "nitrate"))
+    if not result.parameters["soil_overdraws_nitrogen"]:
+        assert (released - daily.net_mineralisation).abs().max() < 1e-12
     gained = weather.fertiliser.to_numpy()[: len(daily)] / 10 + daily.litter_nitrogen - daily.soil_nitrogen_loss
     gained += released - daily.net_mineralisation - daily.ammonium_uptake - daily.nitrate_uptake
     assert ((daily.soil_mineral_nitrogen + daily.soil_organic_nitrogen).diff() - gained).iloc[1:].abs().max() < 1e-9

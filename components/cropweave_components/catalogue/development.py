@@ -20,6 +20,14 @@ VARIABLES = (
         "fills_without_leaves", "1", "True while the grain would go on filling if the leaves were dead.", kind=bool
     ),
     Variable("mature", "1", "True from the day of maturity.", kind=bool, initial=False),
+    Variable(
+        "killed_by_frost",
+        "1",
+        "True on a day on which frost kills the crop.",
+        kind=bool,
+        caution="Frost killed the crop before it matured, so its grain is what it had filled by then. "
+        "For a hardier crop, lower killing_temperature.",
+    ),
     Variable("terminal_spikelet", "1", "True from the day of terminal spikelet.", kind=bool, initial=False),
     Variable(
         "development_stage", "1", "0 at emergence, 1 as seed filling starts, and 2 at maturity.", min=0, initial=0.0

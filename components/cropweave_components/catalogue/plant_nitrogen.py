@@ -43,8 +43,8 @@ _POOLS = (
     Variable("shoot_nitrogen", AMOUNT, "Nitrogen in the living shoot, with the seeds.", symbol="N_S"),
     Variable("seedling_leaf_nitrogen", AMOUNT, "The leaf_nitrogen at emergence.", above=0),
     Variable("seedling_root_nitrogen", AMOUNT, "The root_nitrogen at emergence.", above=0),
-    Variable("mobile_nitrogen_at_flowering", AMOUNT, "Nitrogen free for seeds, gained before they start to fill."),
-    Variable("mobile_nitrogen_at_seed_set", AMOUNT, "Nitrogen free for seeds, gained before their number is fixed."),
+    Variable("mobile_nitrogen_at_flowering", AMOUNT, "Uptake less what new organs bind, until seeds start to fill."),
+    Variable("mobile_nitrogen_at_seed_set", AMOUNT, "Uptake less what new organs bind, until seed number is fixed."),
 )
 
 _PROFILE = (

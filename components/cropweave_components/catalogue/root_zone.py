@@ -54,6 +54,13 @@ _WATER = (
 
 _NITROGEN = (
     Variable("nitrogen_source", "1", "Where the crop's nitrogen comes from.", kind=Supply, default=Supply.SOIL),
+    Variable(
+        "soil_overdraws_nitrogen",
+        "1",
+        "Whether microbes, roots and the air may take more nitrogen than a layer has, as in the code of GECROS.",
+        kind=bool,
+        default=True,
+    ),
     Variable("ammonium_supply", AMOUNT, "Nitrogen that roots can take as ammonium in the day.", min=0, initial=0.0),
     Variable("nitrate_supply", AMOUNT, "Nitrogen that roots can take as nitrate in the day.", min=0, initial=0.0),
     Variable(
@@ -80,8 +87,8 @@ _ORGANIC_MATTER = (
         "decomposable_carbon", AMOUNT, "Carbon in plant material that decays quickly.", symbol="DPM", carried=True
     ),
     Variable("resistant_carbon", AMOUNT, "Carbon in plant material that decays slowly.", symbol="RPM", carried=True),
-    Variable("microbial_carbon", AMOUNT, "Carbon in the soil's microbes.", symbol="BIO", carried=True),
-    Variable("humus_carbon", AMOUNT, "Carbon in humus.", symbol="HUM", carried=True),
+    Variable("microbial_carbon", AMOUNT, "Carbon in the soil's microbes.", min=0, symbol="BIO", carried=True),
+    Variable("humus_carbon", AMOUNT, "Carbon in humus.", min=0, symbol="HUM", carried=True),
     Variable(
         "decomposable_nitrogen", AMOUNT, "Nitrogen in plant material that decays quickly.", symbol="DPN", carried=True
     ),

@@ -9,6 +9,16 @@ from cropweave_components.soil.two_layer_water import divided_anew
 from cropweave_components.sources import GECROS_V1, OURS
 
 
+def without_overdraft(upper: float, lower: float) -> tuple[float, float]:
+    """The amounts in two layers, once one has given back what it took from the other beyond all that was there."""
+    total = upper + lower
+    if upper < 0 <= total:
+        return 0.0, total
+    if lower < 0 <= total:
+        return total, 0.0
+    return upper, lower
+
+
 @cw.strategy(process="nitrogen_turnover", source=GECROS_V1)
 class LayerNitrogenTurnover:
     """What microbes do to the mineral nitrogen of one layer. If they need some, they take ammonium first."""
@@ -201,6 +211,7 @@ class TwoLayerMineralNitrogen:
     """Nitrogen as ammonium in the whole soil at the start, beyond the 1 g m-2 that it never gives up."""
     initial_nitrate: float = cw.parameter("g m-2", default=2.0, min=0, max=100)
     """The same for nitrate."""
+    soil_overdraws_nitrogen: bool = cw.parameter()
     profile_ammonium: float = cw.input(default=0.0)
     profile_nitrate: float = cw.input(default=0.0)
     root_zone_ammonium: float = cw.state()
@@ -253,6 +264,14 @@ class TwoLayerMineralNitrogen:
         self.root_zone_nitrate += self.upper_nitrate_release + self.upper_nitrification - self.upper_denitrification
         self.subsoil_nitrate += self.lower_nitrate_release + self.lower_nitrification - self.lower_denitrification
         self.subsoil_nitrate -= nitrate_up + self.nitrate_leaching
+        if not self.soil_overdraws_nitrogen:
+            # Roots took their share of the morning's nitrogen, some of which has since leached or gone to microbes.
+            self.root_zone_ammonium, self.subsoil_ammonium = without_overdraft(
+                self.root_zone_ammonium, self.subsoil_ammonium
+            )
+            self.root_zone_nitrate, self.subsoil_nitrate = without_overdraft(
+                self.root_zone_nitrate, self.subsoil_nitrate
+            )
         self.carried_nitrogen_depth = self.soil_depth - self.subsoil_thickness + self.root_depth_gain
         self.carried_upper_ammonium, self.carried_lower_ammonium = self.root_zone_ammonium, self.subsoil_ammonium
         self.carried_upper_nitrate, self.carried_lower_nitrate = self.root_zone_nitrate, self.subsoil_nitrate

@@ -18,7 +18,8 @@ def moisture_factor(water: float, thickness: float, wilting_point: float, field_
 class LeafAndRootLitter:
     """Dead roots reach the soil at once, and dead leaves as they are shed.
 
-    As in the code, shedding runs backwards while the surface is colder than the base temperature.
+    In the code, shedding runs backwards while the surface is colder than the base temperature, and so takes from
+    the soil leaves that have decayed long ago. Without `cold_reverses_shedding` it only stops.
     """
 
     dead_leaf_carbon: float = cw.input(previous=True)
@@ -33,6 +34,8 @@ class LeafAndRootLitter:
     new_leaf_area_per_mass: float = cw.parameter()
     base_leaf_nitrogen: float = cw.parameter()
     vegetative_carbon_fraction: float = cw.parameter()
+    cold_reverses_shedding: bool = cw.parameter("1", default=True)
+    """Whether leaves are shed as in the code."""
     shed_leaf_carbon: float = cw.state()
     residues_returned: bool = cw.state("1")
     """True once the last crop's residues have reached the soil, which they do on the first day."""
@@ -42,7 +45,8 @@ class LeafAndRootLitter:
     def step(self) -> None:
         warmth = (self.surface_temperature - self.base_temperature) / (self.optimum_temperature - self.base_temperature)
         # No more can rise again than has fallen; without that limit, a long frost would run away.
-        shed = max(-self.shed_leaf_carbon, min(1.0, 0.1 * warmth) * (self.dead_leaf_carbon - self.shed_leaf_carbon))
+        least = -self.shed_leaf_carbon if self.cold_reverses_shedding else 0.0
+        shed = max(least, min(1.0, 0.1 * warmth) * (self.dead_leaf_carbon - self.shed_leaf_carbon))
         self.shed_leaf_carbon += shed
         nitrogen_per_carbon = self.new_leaf_area_per_mass * self.base_leaf_nitrogen / self.vegetative_carbon_fraction
         self.litter_carbon = self.root_carbon_death + shed
@@ -171,6 +175,31 @@ class FourPoolOrganicMatter:
         self.resistant_carbon += self.litter_carbon / 2.44 - slow * self.resistant_carbon
         self.decomposable_nitrogen += self.litter_nitrogen * 3.6 / 4.6 - quick * self.decomposable_nitrogen
         self.resistant_nitrogen += self.litter_nitrogen / 4.6 - slow * self.resistant_nitrogen
+        self.microbial_carbon += 0.46 * self.humified_carbon - self.microbial_decay * self.microbial_carbon
+        self.humus_carbon += 0.54 * self.humified_carbon - self.humus_decay * self.humus_carbon
+
+
+@cw.strategy(process="soil_organic_matter", source=OURS)
+class NonNegativeOrganicMatter(FourPoolOrganicMatter):
+    """The same four pools, none of which may be negative.
+
+    An earlier crop or a saved run whose shedding ran backwards can hand on a debt of decomposable material. The
+    resistant material pays it, so that no carbon or nitrogen is made.
+    """
+
+    decomposable_carbon: float = cw.state(min=0)
+    resistant_carbon: float = cw.state(min=0)
+    decomposable_nitrogen: float = cw.state(min=0)
+    resistant_nitrogen: float = cw.state(min=0)
+
+    def step(self) -> None:
+        quick, slow = self.decomposable_decay, self.resistant_decay
+        carbon = self.decomposable_carbon + (self.litter_carbon * 1.44 / 2.44 - quick * self.decomposable_carbon)
+        nitrogen = self.decomposable_nitrogen + (self.litter_nitrogen * 3.6 / 4.6 - quick * self.decomposable_nitrogen)
+        self.decomposable_carbon = max(0.0, carbon)
+        self.decomposable_nitrogen = max(0.0, nitrogen)
+        self.resistant_carbon += self.litter_carbon / 2.44 - slow * self.resistant_carbon + min(0.0, carbon)
+        self.resistant_nitrogen += self.litter_nitrogen / 4.6 - slow * self.resistant_nitrogen + min(0.0, nitrogen)
         self.microbial_carbon += 0.46 * self.humified_carbon - self.microbial_decay * self.microbial_carbon
         self.humus_carbon += 0.54 * self.humified_carbon - self.humus_decay * self.humus_carbon
 

@@ -1,0 +1,25 @@
+"""Frost. It has a slot of its own, so that no swap of another part takes it away."""
+
+import cropweave as cw
+from cropweave_components.phenology.frost import KillingFrost
+from cropweave_compositions.gecros_slots import CROP_VALUES, versions
+
+FROST_SLOT = cw.Slot(
+    "frost",
+    may_give=["killed_by_frost"],
+    reads=["emerged", "development_stage", "mature"],
+    optional=True,
+    description="Whether cold ends the season before the crop matures.",
+)
+
+killing_frost = cw.Composition(
+    KillingFrost,
+    ends={"killed_by_frost": "frost killed the crop"},
+    crop_values=CROP_VALUES,
+    presets=versions(unguarded={"frost_kills": False}, guarded={"frost_kills": True}),
+    slot="frost",
+    name="killing-frost",
+    description="One night below a threshold ends the season, and the crop keeps the grain that it has.",
+)
+
+COMPOSITIONS = (killing_frost,)
