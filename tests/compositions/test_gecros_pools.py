@@ -48,9 +48,9 @@ def test_a_debt_of_litter_is_paid_by_the_resistant_pool():
 
 def test_warm_fertiliser_loses_no_ammonia_once_it_is_nitrified():
     urea = WHEAT.set(fertiliser_ammonium_share=1, water_source="prescribed")
-    dose = [150.0] + [0.0] * 29
-    guarded = season(urea, tmin=30.0, fertiliser=dose)
-    overdrawn = season(urea.set(soil_overdraws_nitrogen=True), tmin=30.0, fertiliser=dose)
+    dose = [0.0] * 10 + [150.0] + [0.0] * 19
+    guarded = season(urea, fertiliser=dose)
+    overdrawn = season(urea.set(soil_overdraws_nitrogen=True), fertiliser=dose)
     assert guarded.root_zone_ammonium.min() >= 0 > overdrawn.root_zone_ammonium.min()
     assert guarded.volatilisation.sum() < overdrawn.volatilisation.sum()
 
