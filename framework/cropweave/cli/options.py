@@ -100,7 +100,7 @@ READING = _group(
     columns=_Flag(Texts, "--column", "NAME=COLUMN", "Say which column holds a quantity, as in 'tmax=TX (0.1 degC)'."),
     date_format=_Flag(Text, "--date-format", "PATTERN", "How the dates are written, as in %d/%m/%Y."),
     sheet=_Flag(Text, "--sheet", "NAME", "Which sheet of a workbook."),
-    missing=_Flag(Texts, "--missing", "NUMBER", "Another code for a missing value."),
+    missing=_Flag(Texts, "--missing", "CODE", "Another number or word for a missing value."),
     fill_gaps=_Flag(Text, "--fill-gaps", "DAYS", "Fill gaps of up to this many days."),
     estimate_radiation=_Flag(
         Text,

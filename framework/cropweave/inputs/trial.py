@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import inspect
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -189,7 +190,8 @@ def _infer_date_order(cells: Sequence[Any], evidence: Sequence[Sequence[Any]], w
     """From the dates of the other tables, or else with those of the weather too."""
     order = infer_order(evidence, cells)
     if not order:
-        with contextlib.suppress(InputError):  # the weather may be in a format of its own
+        # The weather may be in a format of its own, and its own reader gives its notes.
+        with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
             weather_dates = read_table(weather).columns.get("date", [])
             order = infer_order([*evidence, weather_dates], cells)
     return order

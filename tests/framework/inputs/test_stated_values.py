@@ -83,6 +83,13 @@ def test_a_diary_runs_and_what_is_left_of_it_is_named(write):
     } <= set(result.notes)
 
 
+def test_a_repeated_name_matters_only_if_the_column_is_used(write):
+    with pytest.warns(cw.CropweaveWarning, match="not used: note"):
+        cw.read_management(write(f"date,event,amount,note,note\n{MAY},irrigation,40,dry,windy\n"))
+    with pytest.raises(cw.InputError, match="two columns named amount_cm"):
+        cw.read_management(write(f"date,event,amount_cm,amount_cm\n{MAY},irrigation,4,5\n"))
+
+
 def test_a_row_with_no_treatment_is_not_dropped(write):
     path = write(f"treatment,date,event,amount\nA,1997-05-19,sowing,300\n,{MAY},irrigation,40\n")
     with pytest.raises(cw.InputError, match="line 3, column treatment: a label is needed"):

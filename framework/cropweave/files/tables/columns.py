@@ -9,7 +9,7 @@ from cropweave.declare import values
 from cropweave.declare.stated_units import find_conversion, split_unit
 from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, InputError, list_some, warn
-from cropweave.files.tables.numerals import is_missing
+from cropweave.files.tables.omissions import has_content
 from cropweave.files.tables.table import Table
 
 _MOST_NAMES = 30
@@ -33,6 +33,7 @@ def converts(unit: str, variable: Variable) -> bool:
 
 
 def rename_column(table: Table, old: str, new: str, unit: str) -> Table:
+    table.require(old)
     columns = {new if name == old else name: cells for name, cells in table.columns.items()}
     return attrs.evolve(table, columns=columns, units=table.units | {new: unit})
 
@@ -56,7 +57,7 @@ def read_values(table: Table, column: str, variable: Variable, *, complete: bool
 def list_unused(table: Table, used: Collection[str]) -> list[str]:
     """The other columns, if they hold anything."""
     others = [column for column in table.columns if column not in used]
-    return [column for column in others if not all(map(is_missing, table.texts(column)))]
+    return [column for column in others if has_content(table.columns[column])]
 
 
 def warn_of_unused(table: Table, used: Collection[str], advice: str = "") -> None:
