@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import attrs
 
@@ -38,6 +39,10 @@ class Wire:
 
     def __repr__(self) -> str:
         return f"<Wire {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its `Wiring` pickles its strategies. Following them from wire to wire would overflow Python's stack."""
+        return Wire, attrs.astuple(attrs.evolve(self, writers=[], readers=[], modifiers=[]), recurse=False)
 
     @property
     def is_data(self) -> bool:
@@ -185,6 +190,16 @@ class Wiring:
     left_out: list[Placement]
     """Placements that do not run, because data replace all that they write."""
     problems: list[str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        users = {wire: (wire.writers, wire.readers, wire.modifiers) for wire in self.wires.values()}
+        return _reconnect, (users, *attrs.astuple(self, recurse=False))
+
+
+def _reconnect(users: Mapping[Wire, tuple[Any, Any, Any]], *fields: Any) -> Wiring:
+    for wire, own in users.items():
+        wire.writers, wire.readers, wire.modifiers = own
+    return Wiring(*fields)
 
 
 def implies(given: Iterable[Condition], alternatives: list[tuple[Condition, ...]]) -> bool:

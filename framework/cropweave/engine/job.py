@@ -55,6 +55,23 @@ class Job:
     """The fields to sum up in one number for each member, and how."""
 
 
+@attrs.frozen(eq=False)
+class LazyColumns:
+    """Many callers want one number from a run, so its rows become columns only when this is called, or pickled."""
+
+    make: Callable[[], Columns]
+
+    @classmethod
+    def of(cls, columns: Columns) -> "LazyColumns":
+        return cls(lambda: columns)
+
+    def __call__(self) -> Columns:
+        return self.make()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LazyColumns.of, (self.make(),)
+
+
 @attrs.frozen
 class Trace:
     """Some days of one run."""
@@ -63,8 +80,8 @@ class Trace:
     days: int
     end_condition: int
     """The number of the end condition that was met, from 1; or 0 if the days ran out."""
-    daily: Callable[[], Columns]
-    ticks: list[tuple[list[int], Callable[[], Columns]]]
+    daily: LazyColumns
+    ticks: list[tuple[list[int], LazyColumns]]
     """For each clock, its number of steps on each day, and their values."""
 
 

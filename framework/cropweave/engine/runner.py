@@ -1,13 +1,12 @@
 """What the two engines have in common: a driver loaded with a job, which runs some days at a time."""
 
 import abc
-import copy
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from cropweave.declare.variables import Value
 from cropweave.engine.codegen.driver import Driver
-from cropweave.engine.job import Columns, Job, MemberBatch, Outcomes, Trace
+from cropweave.engine.job import Columns, Job, LazyColumns, MemberBatch, Outcomes, Trace
 
 
 class Runner(abc.ABC):
@@ -22,12 +21,12 @@ class Runner(abc.ABC):
         """The row of the job's series at which the run began."""
         self.day = 0
         """The number of days that are done."""
+        self._is_started = False
 
     def start(self, changes: Mapping[str, Value] | None = None, row: int = 0) -> Self:
         """A runner on the first morning of a run, with `changes` to the job's values, from a row of its series."""
-        runner = copy.copy(self)
-        runner.row = row
-        runner.day = 0
+        runner = object.__new__(type(self))
+        vars(runner).update(vars(self), row=row, day=0, _is_started=True)
         runner.reset()
         runner.put(changes or {})
         return runner
@@ -59,9 +58,13 @@ class Runner(abc.ABC):
         days = range(self.row + self.day, self.row + last)
         return {day: {**self.job.events.get(day, {}), **inputs} for day in days}
 
-    def _defer_columns(self, parts: list[Any], recorded: dict[str, int]) -> Callable[[], Columns]:
-        # Many callers want one number from a run, so rows become columns only when they are asked for.
-        return lambda: self._make_columns(parts, recorded)
+    def _defer_columns(self, parts: list[Any], recorded: dict[str, int]) -> LazyColumns:
+        return LazyColumns(lambda: self._make_columns(parts, recorded))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Neither machine code nor the loaded driver pickles, so another process makes its own."""
+        values = self.get(self.driver.storage.all_addresses) if self._is_started else None
+        return _revive, (self.name, self.driver, self.job, values, self.row, self.day)
 
     @abc.abstractmethod
     def run_members(self, members: MemberBatch) -> Outcomes:
@@ -88,3 +91,13 @@ class Runner(abc.ABC):
     @abc.abstractmethod
     def _make_columns(self, parts: list[Any], recorded: dict[str, int]) -> Columns:
         """Join stretches of rows, as `_advance` or `_ticks_of_day` gives them, into a column for each field."""
+
+
+def _revive(engine: str, driver: Driver, job: Job, values: Mapping[str, Value] | None, row: int, day: int) -> Runner:
+    from cropweave.engine.choice import make_runner
+
+    runner = make_runner(driver, job, engine)
+    if values is not None:
+        runner = runner.start(values, row)
+        runner.day = day
+    return runner

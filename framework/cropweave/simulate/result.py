@@ -16,6 +16,7 @@ from cropweave.engine.job import Trace
 from cropweave.errors import InputError, unknown_name
 from cropweave.shorthands import as_html
 from cropweave.simulate.endings import Ending, is_finished
+from cropweave.simulate.notes import RunNotes
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, provenance_of
 from cropweave.simulate.statistics import SeasonStatistic, Statistic, is_event
@@ -34,11 +35,23 @@ class Result:
 
     reason: str
     """Why the run ended, such as `the crop matured`."""
-    notes: tuple[str, ...]
-    """What the run assumed or left out."""
     ending: Ending
     prepared: PreparedRun
     _trace: Trace
+    run_notes: RunNotes
+    remarks: tuple[str, ...]
+    """The notes that only the run itself could know: its model's cautions, and what was changed by hand."""
+
+    @functools.cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the run assumed or left out."""
+        notes = list(self.run_notes.opening)
+        if not self.finished:
+            notes.append(self.run_notes.on_incompleteness(self.days, self.ending, self.reason))
+        notes += self.run_notes.on_data(self.days)
+        notes += self.run_notes.on_unset_states(self.days)
+        notes += self.remarks
+        return tuple(dict.fromkeys(notes))
 
     @property
     def finished(self) -> bool:
@@ -80,8 +93,8 @@ class Result:
         final = {}
         for wire in self.prepared.daily:
             value = self._columns[wire.name][-1].tolist()
-            is_one_choice = wire.variable.is_enum and not wire.variable.over
-            final[wire.name] = wire.variable.kind(value) if is_one_choice else value
+            is_one_value = not wire.variable.over and not math.isnan(value)
+            final[wire.name] = wire.variable.kind(value) if is_one_value else value
         return final
 
     @property
@@ -194,7 +207,7 @@ class Result:
         widths = dict.fromkeys(arrays.values(), 0)
         for wire, dimension in arrays.items():
             counts = columns.get(wire.count.name) if wire.count else None
-            used = columns[wire.name].shape[1] if counts is None else int(counts.max())
+            used = columns[wire.name].shape[1] if counts is None else int(np.nanmax(counts, initial=0))
             widths[dimension] = max(widths[dimension], used)
         for wire, dimension in arrays.items():
             columns[wire.name] = columns[wire.name][:, : widths[dimension]]

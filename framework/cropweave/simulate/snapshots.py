@@ -5,7 +5,7 @@ import importlib.metadata
 import json
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -14,7 +14,7 @@ import numpy as np
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import show
 from cropweave.engine.codegen.storage import Storage
-from cropweave.engine.job import DTYPES, Columns, Trace
+from cropweave.engine.job import DTYPES, Columns, LazyColumns, Trace
 from cropweave.engine.runner import Runner
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output, replace_file
@@ -123,7 +123,7 @@ def take_snapshot(prepared: PreparedRun, runner: Runner, history: History) -> Sn
         "first_day": str(prepared.period.first),
         "days": runner.day,
         "ended_by": _name_end_conditions(prepared)[history.end_condition],
-        "notes": list(dict.fromkeys(history.remarks)),
+        "notes": list(history.remarks),
         "state": {name: _to_json(state[entry.address]) for name, entry in entries.items()},
         "rules": {name: memory[2 * index : 2 * index + 2] for index, name in enumerate(_name_rules(prepared))},
         "daily": {},
@@ -256,7 +256,7 @@ def _blank_new_columns(content: dict[str, Any], prepared: PreparedRun) -> dict[s
 
 def _read_columns(
     saved: dict[str, Any], storage: Storage, wires: list[Wire], widths: dict[str, int], rows: int
-) -> Callable[[], Columns]:
+) -> LazyColumns:
     if lacking := [wire.name for wire in wires if wire.name not in saved]:
         raise InputError(f"it did not record {', '.join(lacking[:5])}. Record the same variables, or fewer.")
     columns: Columns = {}
@@ -264,7 +264,7 @@ def _read_columns(
         address = storage.now[wire]
         column: Any = np.array(saved[wire.name], dtype=DTYPES.get(wire.variable.kind, np.int64))
         columns[address] = column.reshape((rows, widths[address]) if widths[address] else rows)
-    return lambda: columns
+    return LazyColumns.of(columns)
 
 
 def _word_differences(content: dict[str, Any], prepared: PreparedRun) -> Iterator[str]:

@@ -74,7 +74,7 @@ class Run:
             raise InputError(f"The run has ended, before {self.date}.")
         wanted = self._runner.day + self._count_days(to)
         given = self._check_inputs(inputs)
-        self._history.remarks += [f"{name} was given by hand on some days." for name in inputs]
+        self._history.add_remarks(f"{name} was given by hand on some days." for name in inputs)
         last = min(wanted, self._gap.day if self._gap else self._prepared.period.days)
         if self._runner.day < last:
             try:
@@ -120,14 +120,8 @@ class Run:
         finished = is_finished(wiring, ending)
         stages = [] if finished else [self._value_of(wire) for wire in stage_wires(wiring)]
         reason = word_ending(wiring, trace.end_condition, ending, stages)
-        notes = list(self._notes.opening)
-        if not finished:
-            notes.append(self._notes.on_incompleteness(trace.days, ending, reason))
-        notes += self._notes.on_data(trace.days)
-        notes += self._notes.on_unset_states(trace.days)
-        notes += word_cautions(wiring, map(self._value_of, caution_wires(wiring)))
-        notes += self._history.remarks
-        return Result(reason, tuple(dict.fromkeys(notes)), ending, self._prepared, trace)
+        cautions = word_cautions(wiring, map(self._value_of, caution_wires(wiring)))
+        return Result(reason, ending, self._prepared, trace, self._notes, (*cautions, *self._history.remarks))
 
     def __getitem__(self, name: str) -> Any:
         """A daily variable as the last day left it, whether it is recorded or not. An array is a list."""
@@ -152,7 +146,7 @@ class Run:
         checked = check_settings(self._prepared.wiring, settings).states.get(None, {})
         fitted = {wire: self._prepared.inputs.fit_to_layers(wire, value) for wire, value in checked.items()}
         self._runner.put(address_values(self._prepared.storage, states=fitted))
-        self._history.remarks += [f"{wire.name} was set by hand." for wire in checked]
+        self._history.add_remarks(f"{wire.name} was set by hand." for wire in checked)
 
     def branch(self) -> "Run":
         """A copy that goes its own way. `Simulation.resume` gives one with other values or data."""
