@@ -3,15 +3,21 @@
 import difflib
 import importlib
 import inspect
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 _MOST_CHOICES = 30
+CONTROL_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+"""All but the tab and the new line. A terminal would obey them."""
 
 
 class CropweaveError(Exception):
     """Base of every error that cropweave raises on purpose."""
+
+    def __str__(self) -> str:
+        return escape_controls(super().__str__())
 
 
 class DeclarationError(CropweaveError):
@@ -33,7 +39,7 @@ class WiringError(CropweaveError):
     """Every reason."""
 
     def __init__(self, problems: Iterable[object]) -> None:
-        self.problems = tuple(dict.fromkeys(map(str, problems)))
+        self.problems = tuple(dict.fromkeys(escape_controls(str(problem)) for problem in problems))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -59,7 +65,12 @@ def warn(*notes: object) -> None:
         frame = frame.f_back
         level += 1
     for note in notes:
-        warnings.warn(str(note), CropweaveWarning, stacklevel=level)
+        warnings.warn(escape_controls(str(note)), CropweaveWarning, stacklevel=level)
+
+
+def escape_controls(text: str) -> str:
+    """The text with its control codes spelt out, as Python would."""
+    return CONTROL_CODE.sub(lambda code: repr(code[0])[1:-1], text)
 
 
 def import_extra(module: str, name: str) -> Any:

@@ -1,13 +1,14 @@
 """Runs variants of a model, or several models, side by side."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from cropweave.compose.composition import Composition
 from cropweave.declare.variables import Variable
-from cropweave.errors import CropweaveError, InputError
+from cropweave.errors import CropweaveError, CropweaveWarning, InputError, escape_controls, join_words, warn
 from cropweave.experiment.experiment import Experiment
 from cropweave.shorthands import as_html
 from cropweave.simulate.result import Result
@@ -24,6 +25,11 @@ class Comparison:
 
     results: Mapping[str, Result]
     """By the label of the variant."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the runs assumed or left out. A note that only some variants have names them."""
+        return _pool_notes({label: result.notes for label, result in self.results.items()})
 
     @property
     def variables(self) -> list[str]:
@@ -66,7 +72,7 @@ class Comparison:
         shown = self.table.T.map(lambda value: f"{value:.4g}" if isinstance(value, float) else str(value))
         units = {column: statistic.unit for column, statistic in self.statistics.items() if statistic.unit != "1"}
         shown.insert(len(shown.columns), "unit", [units.get(row, "") for row in shown.index], allow_duplicates=True)
-        return str(shown.replace("nan", "-"))
+        return escape_controls(str(shown.replace("nan", "-")))
 
 
 def compare(variants: Mapping[str, Composition | Experiment], *arguments: Any, **options: Any) -> Comparison:
@@ -74,10 +80,33 @@ def compare(variants: Mapping[str, Composition | Experiment], *arguments: Any, *
     if not variants:
         raise InputError("There is nothing to compare.")
     results = {}
-    for label, variant in variants.items():
-        try:
-            results[label] = Simulation(variant, *arguments, **options).run()
-        except CropweaveError as error:
-            error.add_note(f"This is in the variant '{label}'.")
-            raise
+    caught: dict[str, list[warnings.WarningMessage]] = {}
+    try:
+        for label, variant in variants.items():
+            with warnings.catch_warnings(record=True, action="always", category=CropweaveWarning) as caught[label]:
+                results[label] = Simulation(variant, *arguments, **options).run()
+    except CropweaveError as error:
+        error.add_note(escape_controls(f"This is in the variant '{label}'."))
+        raise
+    finally:
+        _warn_again(caught)
     return Comparison(results)
+
+
+def _warn_again(caught: Mapping[str, list[warnings.WarningMessage]]) -> None:
+    notes: dict[str, list[str]] = {label: [] for label in caught}
+    for label, messages in caught.items():
+        for each in messages:
+            if issubclass(each.category, CropweaveWarning):
+                notes[label].append(str(each.message))
+            else:
+                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+    warn(*_pool_notes(notes))
+
+
+def _pool_notes(by_label: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
+    pooled = []
+    for note in dict.fromkeys(note for notes in by_label.values() for note in notes):
+        labels = [f"'{label}'" for label, notes in by_label.items() if note in notes]
+        pooled.append(note if len(labels) == len(by_label) else f"{note} This is in {join_words(labels)}.")
+    return tuple(pooled)

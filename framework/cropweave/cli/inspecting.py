@@ -27,6 +27,8 @@ _LANGUAGES: dict[str, Literal["mermaid", "dot"]] = {
     ".dot": "dot",
     ".gv": "dot",
 }
+_ESCAPES = {"mermaid": "#{};", "dot": "&#{};", "toml": "\\U{:08x}"}
+"""How each language gives a character by its number."""
 
 
 class _View(TypedDict):
@@ -111,7 +113,8 @@ def graph(
     view = _View(overview=not chosen, slot=slot, compact=compact)
     experiment = load_experiment(model, flags)
     if output is None:
-        print(cw.diagram(experiment.model, "dot" if dot else "mermaid", **view), end="")
+        language: Literal["mermaid", "dot"] = "dot" if dot else "mermaid"
+        console.show_source(cw.diagram(experiment.model, language, **view), _ESCAPES[language])
     else:
         _save_graph(experiment, output, view, dot=dot)
 
@@ -148,6 +151,6 @@ def export(
 
     experiment = load_experiment(model, flags)
     if output is None:
-        print(format_model(experiment.model), end="")
+        console.show_source(format_model(experiment.model), _ESCAPES["toml"])
     else:
         cw.write(experiment.model, output)

@@ -53,6 +53,7 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the process is ours, and starting up makes many objects but little garbage
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+    console.allow_any_character()
     told = set()
 
     def tell_once(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:

@@ -45,7 +45,7 @@ from cropweave.compose.slots import as_words
 from cropweave.declare.elements import split_element
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Scalar
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, escape_controls, unknown_name
 from cropweave.files.dates import DateLike, as_date
 from cropweave.plugins import registry
 
@@ -173,7 +173,7 @@ class Composition:
 
     def __repr__(self) -> str:
         strategies = dict.fromkeys(placement.name for placement in self.placements)
-        return f"<Composition {self.name or 'of'}: {', '.join(strategies)}>"
+        return escape_controls(f"<Composition {self.name or 'of'}: {', '.join(strategies)}>")
 
     @property
     def processes(self) -> dict[str, tuple[str, ...]]:

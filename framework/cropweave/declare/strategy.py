@@ -5,7 +5,7 @@ import math
 import types
 import typing
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, TypeVar, dataclass_transform
+from typing import Any, Never, TypeVar, dataclass_transform
 
 import attrs
 
@@ -22,6 +22,16 @@ from cropweave.shorthands import as_html
 T = TypeVar("T")
 
 METHODS = ("start", "step", "residual", "count", "validate")
+_SHAPE = """A strategy is a class, with its ports as attributes and a method step():
+
+    @cropweave.strategy(process="growth")
+    class MyGrowth:
+        radiation: float = cropweave.input()
+        efficiency: float = cropweave.parameter("g MJ-1", default=1.5)
+        potential_growth: float = cropweave.output()
+
+        def step(self):
+            self.potential_growth = self.efficiency * self.radiation"""
 
 
 @attrs.frozen(eq=False)
@@ -53,7 +63,11 @@ class Declaration:
     ),
 )
 def strategy(
-    *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = (), bridge: bool = False
+    *misplaced: Never,
+    process: str = "",
+    source: Source | str = "",
+    supersedes: tuple[str, ...] = (),
+    bridge: bool = False,
 ) -> Callable[[type[T]], type[T]]:
     """Declare a class as one way to model `process`.
 
@@ -64,10 +78,15 @@ def strategy(
     `supersedes` names other processes whose work this strategy does too. A swap that brings it in removes them.
     An installed `bridge` is added to any model that reads one of its outputs and has no other source for it.
     """
-    if not process.isidentifier():
+    if misplaced or not process:
+        raise DeclarationError(f"@cropweave.strategy needs brackets, with process= in them. {_SHAPE}")
+    if not isinstance(process, str) or not process.isidentifier():
         raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
 
     def decorate(cls: type[T]) -> type[T]:
+        if not isinstance(cls, type):
+            what = f"the function {cls.__name__}" if inspect.isroutine(cls) else f"an instance of {type(cls).__name__}"
+            raise DeclarationError(f"@cropweave.strategy cannot decorate {what}. {_SHAPE}")
         try:
             built, declared_ports = _define_class(cls)
             superseded = (supersedes,) if isinstance(supersedes, str) else tuple(supersedes)
@@ -92,6 +111,8 @@ def declaration_of(cls: type) -> Declaration:
     if not is_strategy(cls):
         if is_strategy(type(cls)):
             raise InputError(f"Give the class {type(cls).__name__}, not an instance. Use set() for its values.")
+        if inspect.isroutine(cls):
+            raise InputError(f"The function {cls.__name__} is not a strategy. {_SHAPE}")
         raise InputError(f"{cls!r} is not a strategy. Decorate its class with @cropweave.strategy(process=...).")
     declaration: Declaration = vars(cls)["__cropweave__"]
     return declaration

@@ -15,7 +15,7 @@ from cropweave.simulate.statistics import SeasonStatistic, Statistic
 if TYPE_CHECKING:
     import xarray as xr
 
-_PLACE_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east"}
+PLACE_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east"}
 
 
 def make_dataset(
@@ -74,7 +74,7 @@ def label_dimensions(design: Design) -> tuple[dict[str, int], dict[str, Any]]:
     if design.grid:
         sizes |= {name: len(labels) for name, labels in design.grid.dimensions.items()}
         coordinates |= design.grid.dimensions
-        for name, unit in _PLACE_UNITS.items():
+        for name, unit in PLACE_UNITS.items():
             coordinates |= _label_place(design.grid, name, unit)
     return sizes, coordinates
 

@@ -1,8 +1,9 @@
 """The hooks of a plugin: a module named under the entry point group `cropweave`."""
 
 import importlib
+import inspect
 import pkgutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import pluggy
 
 from cropweave.declare.strategy import is_strategy
 from cropweave.declare.variables import Variable
+from cropweave.errors import unknown_name
 
 hookspec = pluggy.HookspecMarker("cropweave")
 hookimpl = pluggy.HookimplMarker("cropweave")
@@ -61,6 +63,26 @@ def cropweave_weather_readers() -> Iterable[WeatherReader]:  # type: ignore[empt
 @hookspec
 def cropweave_parameter_sets() -> Iterable[Path]:  # type: ignore[empty-body]
     """Parameter files that users can name. Each lies in a folder with its model's name, as `wheat/mine.toml` does."""
+
+
+def find_faults(plugin: object) -> Iterator[str]:
+    """The hooks of a plugin that would never be called, or could not be."""
+    known = [name for name in globals() if name.startswith("cropweave_")]
+    for name, function in inspect.getmembers(plugin, inspect.isroutine):
+        marks = getattr(function, "cropweave_impl", None)
+        if marks is None:
+            if name in known:
+                yield f"{name} is not marked as a hook. Put @cropweave.hookimpl above it."
+        elif (hook := marks.get("specname") or name) not in known:
+            if not marks.get("optionalhook"):
+                yield unknown_name("hook", hook, known)
+        elif any(map(_is_required, inspect.signature(function).parameters.values())):
+            yield f"The hook {name} must take no arguments. Leave its brackets empty."
+
+
+def _is_required(parameter: inspect.Parameter) -> bool:
+    is_starred = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+    return parameter.default is parameter.empty and not is_starred
 
 
 def strategies_in(package: str) -> list[type]:

@@ -71,13 +71,27 @@ def _load(entry: importlib.metadata.EntryPoint) -> None:
         return
     try:
         with _working_on(entry.value):
-            manager.register(entry.load(), name=entry.value)
+            plugin = entry.load()
     except (Exception, SystemExit) as error:
         if unfinished:
             _postponed.add((entry.value, unfinished))
             return
         warn(f"The plugin {entry.value} is left out: it failed to load ({type(error).__name__}: {error}).")
+    else:
+        _register_installed(plugin, entry.value)
     _unloaded().remove(entry)
+
+
+def _register_installed(plugin: object, name: str) -> None:
+    """The hooks that work are used, even if another is misspelt."""
+    faults = list(hooks.find_faults(plugin))
+    try:
+        manager.register(plugin, name=name)
+    except (pluggy.PluginValidationError, ValueError) as error:
+        manager.unregister(name=name)  # or the hooks before the faulty one would stay
+        warn(f"The plugin {name} is left out. {' '.join(faults) or error}")
+    else:
+        warn(*(f"The plugin {name} has a hook that is not used. {fault}" for fault in faults))
 
 
 @attrs.define

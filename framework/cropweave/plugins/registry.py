@@ -169,6 +169,8 @@ def _writes(strategy: type, variable: str) -> bool:
 def add_file(path: Path) -> None:
     """Run a user's Python file, and offer its strategies, and whatever its hooks give, as a plugin's."""
     module = user_files.import_file(path)
+    if faults := list(hooks.find_faults(module)):
+        raise InputError("\n".join(f"{path}: {fault}" for fault in faults))
     own = hooks.strategies_in(module.__name__)
     for strategy in own:
         first = _strategies.load().setdefault(strategy.__name__, strategy)

@@ -122,7 +122,7 @@ def _wrap(text: str, width: float) -> list[_Text]:
 def _write(axes: Axes, lines: Iterable[_Text], x: float, top: float, align: str = "center") -> None:
     for line in lines:
         baseline = top + 0.92 * line.size
-        axes.text(x, baseline, line.words, font=line.font, ha=align, color=INK, parse_math=False, url=line.url)
+        axes.text(x, baseline, line.words, font=line.font, ha=align, color=INK, url=line.url)
         top += _LEADING * line.size
 
 

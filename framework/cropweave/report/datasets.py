@@ -10,6 +10,7 @@ import xarray as xr
 
 from cropweave.analyse.compare import Comparison
 from cropweave.analyse.evaluate import Evaluation
+from cropweave.ensembles.dataset import describe_statistic
 from cropweave.errors import InputError
 from cropweave.rotations.rotation import Rotation
 from cropweave.simulate.result import Result
@@ -27,7 +28,7 @@ def to_dataset(content: Any) -> xr.Dataset:
 
 @to_dataset.register
 def _from_comparison(comparison: Comparison) -> xr.Dataset:
-    descriptions = {column: {"units": statistic.unit} for column, statistic in comparison.statistics.items()}
+    descriptions = {column: describe_statistic(statistic) for column, statistic in comparison.statistics.items()}
     return _convert_table(comparison.table, descriptions, _merge_provenance(comparison.results))
 
 

@@ -16,6 +16,7 @@ from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FilePath
 from cropweave.inputs.weather.record import Weather
 from cropweave.report.graph_picture import draw_graph
+from cropweave.report.panels import literal_text
 from cropweave.report.run_figures import draw_comparison, draw_rotation, draw_season
 from cropweave.report.score_figures import draw_calibration, draw_evaluation, draw_sensitivity
 from cropweave.report.table_picture import draw_table
@@ -26,6 +27,7 @@ from cropweave.simulate.result import Result
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
+@literal_text()
 def plot(
     thing: object,
     path: FilePath | None = None,
@@ -55,6 +57,7 @@ def plot(
     return figure
 
 
+@literal_text()
 def save(figure: Figure, path: FilePath) -> None:
     with replace_file(path) as draft:
         figure.savefig(draft, dpi=110)

@@ -17,6 +17,7 @@ from cropweave.compose.composition import Composition
 from cropweave.report.chart_picture import INK, Link, draw_chart
 from cropweave.report.charting import choose_chart
 from cropweave.report.outline import Arrow, Box, Node, make_outline, mark_bridge
+from cropweave.report.panels import literal_text
 from cropweave.report.supplies import modified_by
 
 # Lengths are in inches, with y growing downwards. Fills are translucent, so that they suit a dark page too.
@@ -39,6 +40,7 @@ _COMPACT_KEY = (
 _STANDALONE = re.compile(r'^.*?(?=<svg)|<(metadata|style).*?</\1>| id="\w+_\d+"| target="_blank"', re.DOTALL)
 
 
+@literal_text()
 def draw_graph(
     model: Composition,
     *,
@@ -91,7 +93,7 @@ class _Sheet:
     """By the number of the node."""
 
     def write(self, x: float, y: float, text: str, **style: object) -> None:
-        self.axes.text(x, y, text, {"va": "center", "color": INK, "parse_math": False} | style)
+        self.axes.text(x, y, text, {"va": "center", "color": INK} | style)
 
     def draw(self, content: Iterable[Node | Box], y: float, inset: float) -> float:
         """Draw downwards from `y`, and give the next free `y`."""

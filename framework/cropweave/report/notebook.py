@@ -16,7 +16,7 @@ from cropweave.compose.alternatives import find_problems
 from cropweave.compose.composition import Composition
 from cropweave.compose.slots import Slot
 from cropweave.declare.tables import Table as Curve
-from cropweave.errors import CropweaveError, WiringError
+from cropweave.errors import CropweaveError, WiringError, escape_controls
 from cropweave.report import descriptions, scores, summary
 from cropweave.report.formatting import make_table
 from cropweave.report.model_description import SLOTS_TITLE
@@ -86,13 +86,13 @@ def _display_strategy(strategy: type) -> str:
     try:
         description = _render(describe_strategy(strategy))
     except CropweaveError as error:
-        return _render_paragraph(str(error))
+        return _render(str(error))
     curves = [port for port in ports_of(strategy) if port.variable.x and port.variable.default]
     if not curves:
         return description
     from cropweave.report.table_picture import table_svg  # which needs matplotlib
 
-    return description + "".join(table_svg(cast(Curve, port.variable.default), port) for port in curves)
+    return description + _enclose(table_svg(cast(Curve, port.variable.default), port) for port in curves)
 
 
 @html_of.register
@@ -109,7 +109,7 @@ def _display_rotation(rotation: Rotation) -> str:
 
 @html_of.register
 def _display_comparison(comparison: Comparison) -> str:
-    return _render(summary.summarise_comparison(comparison))
+    return _render(summary.summarise_comparison(comparison), comparison.notes)
 
 
 @html_of.register
@@ -189,7 +189,7 @@ def _fold(title: str, html: str, is_open: bool = False) -> str:
 
 
 def _escape(text: object) -> str:
-    return escape(str(text)).replace("\n", "<br>")
+    return escape(escape_controls(str(text))).replace("\n", "<br>")
 
 
 def _enclose(parts: Iterable[str]) -> str:

@@ -1,9 +1,13 @@
 """The look that all plots share."""
 
+import contextlib
 import math
 import textwrap
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
 
+import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -15,6 +19,20 @@ SIMULATED = "#2f855a"
 OBSERVED = "#1a202c"
 FAINT = "#a0aec0"
 MOST_PANELS = 6
+
+
+@contextlib.contextmanager
+def literal_text() -> Iterator[None]:
+    """Names come from users, so none that is drawn within this is read as a formula, whatever their settings."""
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False}):
+        yield
+
+
+def add_legend(figure: Figure, handles: Mapping[str, Artist], **style: Any) -> None:
+    """The labels are set afterwards, since Matplotlib may leave out one that starts with an underscore."""
+    legend = figure.legend(handles.values(), ["label"] * len(handles), frameon=False, **style)
+    for text, label in zip(legend.get_texts(), handles, strict=True):
+        text.set_text(label)
 
 
 def check_names(names: Iterable[str], outputs: Collection[str]) -> None:

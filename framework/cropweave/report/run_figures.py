@@ -23,6 +23,7 @@ from cropweave.report.panels import (
     FAINT,
     MOST_PANELS,
     SIMULATED,
+    add_legend,
     check_names,
     count_columns,
     make_panels,
@@ -146,7 +147,7 @@ def draw_comparison(comparison: Comparison, names: list[str]) -> Figure:
                 axes.set_xticks([])
             else:
                 [handles[label]] = axes.plot(result[name], color=colour, lw=1.4, ls=_DASHES[index % len(_DASHES)])
-    figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=2, frameon=False, fontsize=9)
+    add_legend(figure, handles, loc="outside upper center", ncols=2, fontsize=9)
     return figure
 
 
@@ -172,5 +173,5 @@ def draw_rotation(rotation: Rotation, names: list[str]) -> Figure:
         for crop, result in rotation.runs:
             if name in result.final:
                 [handles[crop]] = axes.plot(result[name], color=colours[crop], lw=1.1)
-    figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=5, frameon=False, fontsize=9)
+    add_legend(figure, handles, loc="outside upper center", ncols=5, fontsize=9)
     return figure

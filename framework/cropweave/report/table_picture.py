@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from cropweave.declare.ports import Port
 from cropweave.declare.tables import Table
-from cropweave.report.panels import SIMULATED, tidy
+from cropweave.report.panels import SIMULATED, literal_text, tidy
 
 _BEYOND_THE_ENDS = 0.1
 """How far the level lines are drawn, as a share of the table's width."""
@@ -31,6 +31,7 @@ def draw_table(table: Table, port: Port | None = None) -> Figure:
     return figure
 
 
+@literal_text()
 def table_svg(table: Table, port: Port | None = None) -> str:
     """The picture as an element of a web page. It is white, so that it can be read on a dark page too."""
     text = io.StringIO()

@@ -33,7 +33,7 @@ def draw_weather(weather: Weather) -> Figure:
     figure = Figure(figsize=(10, 0.8 + 1.7 * len(panels)), layout="constrained")
     file_names = ", ".join(Path(reading.origin).name for reading in weather.readings)
     heading = file_names[:100] or weather.origin
-    figure.suptitle(f"{heading}\nMissing days are shaded", fontsize="medium", parse_math=False)
+    figure.suptitle(f"{heading}\nMissing days are shaded", fontsize="medium")
     rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (title, colours) in zip(rows, panels.items(), strict=True):
         _draw_panel(axes, weather, title, colours)

@@ -12,17 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from cropweave.errors import InputError
+from cropweave.report.netcdf import is_stacked, to_text, write_netcdf
 
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
 _CELL_LENGTH = 32_767
 _FIRST_SHEET_DATE = datetime.datetime(1900, 3, 1)
 _FORMULA = re.compile(r"(?![+-]\d*\.?\d+$)\s*[=+\-@]")
-_NETCDF_NAME = re.compile(r"\w[^/\t\n\r]{0,200}(?<! )")
-_MOST_VALUES_UNCOMPRESSED = 1000
 
 
 def row_dimensions(data: xr.Dataset) -> list[Hashable]:
@@ -37,10 +35,6 @@ def row_dimensions(data: xr.Dataset) -> list[Hashable]:
     return shared or list(data.dims)
 
 
-def _is_stacked(data: xr.Dataset, name: Hashable) -> bool:
-    return name in data.dims and isinstance(data.indexes.get(name), pd.MultiIndex)
-
-
 def _to_table(data: xr.Dataset) -> pd.DataFrame:
     """Any other dimension runs across, as in `water_1`, `water_2`. Bools are 0 and 1, which every spreadsheet reads."""
     down = {name: data.sizes[name] for name in row_dimensions(data)}
@@ -48,7 +42,7 @@ def _to_table(data: xr.Dataset) -> pd.DataFrame:
     leading = [name for name in down if name in labels]
     columns = {}
     for name in dict.fromkeys([*leading, *labels, *data.data_vars]):
-        if _is_stacked(data, name):
+        if is_stacked(data, name):
             continue  # its levels are columns
         variable: Any = data.variables[name]
         across = [dimension for dimension in variable.dims if dimension not in down]
@@ -116,14 +110,10 @@ def _to_cell_value(value: Any) -> Any:
         return shown if moment >= _FIRST_SHEET_DATE else shown.isoformat()
     if isinstance(value, int | float) and math.isfinite(value):
         return value
-    text = _to_text(value)
+    text = to_text(value)
     if len(text) > _CELL_LENGTH:
         raise InputError(f"a text has {len(text):,} characters, and a cell holds {_CELL_LENGTH:,}. Write .csv or .nc.")
     return text or None
-
-
-def _to_text(value: Any) -> str:
-    return "" if pd.isna(value) is True else str(value)
 
 
 def _describe_dataset(data: xr.Dataset) -> Iterator[list[Any]]:
@@ -163,62 +153,8 @@ def _is_list_of_pairs(value: Any) -> bool:
     return all(isinstance(element, list) and len(element) == 2 for element in value)
 
 
-def _write_netcdf(data: xr.Dataset, path: Path) -> None:
-    data = data.reset_index([name for name in data.dims if _is_stacked(data, name)])
-    variables = {}
-    for name, variable in data.variables.items():
-        if not _NETCDF_NAME.fullmatch(str(name)):
-            raise InputError(f"NetCDF does not allow the name '{name}'. Start it with a letter, and leave out any /.")
-        variables[name] = _encode_variable(variable)
-    encoded = xr.Dataset(variables, attrs=_encode_attributes(data.attrs)).set_coords(list(data.coords))
-    try:
-        encoded.to_netcdf(path, engine="netcdf4")
-    except (RuntimeError, ValueError, TypeError, AttributeError) as error:
-        raise InputError(f"NetCDF cannot hold it ({error}). Write .csv or .xlsx.") from error
-
-
-def _encode_variable(variable: xr.Variable) -> xr.Variable:
-    values = variable.values
-    about = _encode_attributes(variable.attrs)
-    if values.dtype.kind == "O":
-        values = np.array([_to_text(value) for value in values.flat], str).reshape(values.shape)
-    elif values.dtype.kind == "M":
-        values, unit = _encode_dates(values)
-        about |= {"units": f"{unit} since 1970-01-01", "calendar": "proleptic_gregorian"}
-    encoding = {}
-    if values.dtype.kind in "fiu" and values.size > _MOST_VALUES_UNCOMPRESSED:
-        encoding = {"zlib": True, "complevel": 1}
-    return xr.Variable(variable.dims, values, about, encoding)
-
-
-def _encode_dates(dates: NDArray[Any]) -> tuple[NDArray[Any], str]:
-    """As floats since 1970, so that any reader sees a missing date as missing, and their unit."""
-    elapsed = dates - np.datetime64("1970-01-01")
-    is_whole_day = (dates == dates.astype("M8[D]")) | np.isnat(dates)
-    if is_whole_day.all():
-        return elapsed / np.timedelta64(1, "D"), "days"
-    return elapsed / np.timedelta64(1, "s"), "seconds"
-
-
-def _encode_attributes(about: dict[Any, Any]) -> dict[str, Any]:
-    return {str(key): _encode_attribute(value) for key, value in about.items() if value is not None}
-
-
-def _encode_attribute(value: Any) -> Any:
-    """NetCDF holds only text, numbers and lists of numbers."""
-    if isinstance(value, bool | np.bool_):
-        return int(value)
-    if isinstance(value, str):
-        return value
-    is_list = isinstance(value, list | tuple | np.ndarray) and len(value) > 0
-    elements = value if is_list else [value]
-    if all(isinstance(element, int | float | np.number) for element in elements):
-        return value
-    return json.dumps(value, default=str)
-
-
 WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".csv": _write_csv,
     ".xlsx": _write_xlsx,
-    ".nc": _write_netcdf,
+    ".nc": write_netcdf,
 }

@@ -35,7 +35,6 @@ class FieldRun:
     crop: Experiment | None
     """None for a fallow."""
     result: Result
-    notes: RunNotes
 
     @property
     def name(self) -> str:
@@ -71,8 +70,8 @@ class Field:
         """Lie fallow until this date, and then grow a crop. `record` names variables besides the usual ones."""
         if self.runs:
             self._lie_fallow(self.runs[-1], sowing, record)
-        result, notes = self._run(crop, self._find_period(crop, sowing), record)
-        self.runs.append(FieldRun(crop, result, notes))
+        result = self._run(crop, self._find_period(crop, sowing), record)
+        self.runs.append(FieldRun(crop, result))
         return result
 
     def _lie_fallow(self, before: FieldRun, until: datetime.date, record: Collection[str]) -> None:
@@ -80,8 +79,7 @@ class Field:
         if before.crop and first < until:
             is_synthetic = before.crop.weather is None
             period = Period(first, (until - first).days, Ending.NEXT_CROP_SOWN, self.weather, is_synthetic)
-            result, notes = self._run(_without_crop(before.crop), period, record)
-            self.runs.append(FieldRun(None, result, notes))
+            self.runs.append(FieldRun(None, self._run(_without_crop(before.crop), period, record)))
 
     def _find_period(self, crop: Experiment, sowing: datetime.date) -> Period:
         # A crop's own number of days must not take it past the last day of the rotation.
@@ -92,7 +90,7 @@ class Field:
             raise InputError(f"The crop is to end on {crop.end}, before it is sown on {sowing}.")
         return Period(sowing, int(days), Ending(int(limit)), self.weather, crop.weather is None)
 
-    def _run(self, experiment: Experiment, period: Period, record: Collection[str]) -> tuple[Result, RunNotes]:
+    def _run(self, experiment: Experiment, period: Period, record: Collection[str]) -> Result:
         wired = wire_experiment(self._restrict_to(period, experiment))
         carried = [wired.wiring.wires[name] for name in _carried_states(wired)]
         handed_on = {wire: self._soil[wire.name] for wire in carried if wire.name in self._soil}
@@ -101,12 +99,11 @@ class Field:
         if any(wire.variable.over for wire in carried):
             self._keep_layers(prepared.inputs.layer_bottoms, experiment)
         runner = make_runner(prepared.driver, prepared.job, self.engine)
-        notes = RunNotes(prepared)
-        run = Run(prepared, find_first_gap(period, prepared.inputs), runner.start(), notes)
+        run = Run(prepared, find_first_gap(period, prepared.inputs), runner.start(), RunNotes(prepared))
         run.advance(period.days)
         for wire in carried:
             self._soil[wire.name] = tuple(run[wire.name]) if wire.variable.over else run[wire.name]
-        return run.result, notes
+        return run.result
 
     def _keep_layers(self, layers: tuple[float, ...], crop: Experiment) -> None:
         if self._layers and layers and layers != self._layers:
@@ -134,14 +131,41 @@ class Field:
         yield from _word_unshared_soil(self.models)
         introduced: set[int] = set()
         for run in self.runs:
-            yield from run.notes.on_data(run.result.days)
+            yield from run.result.run_notes.on_data(run.result.days)
             if run.crop and id(run.crop) not in introduced:
                 introduced.add(id(run.crop))
-                yield from run.notes.opening
+                yield from run.result.run_notes.opening
+        yield from self._word_cautions()
         yield from self._word_dates_outside()
+        yield from self._word_unset_states()
         for run in self.runs:
             if run.crop and run.result.finished:
                 yield from _word_missed_days(run.crop.management, run.result)
+
+    def _word_cautions(self) -> Iterator[str]:
+        raised_in: dict[str, list[str]] = {}
+        for run in self.runs:
+            for remark in run.result.remarks:
+                raised_in.setdefault(remark, []).append(f"the {run.name} of {run.result.first_day.year}")
+        for remark, runs in raised_in.items():
+            yield f"{remark} This is in {list_some(runs, _MOST_NAMES)}."
+
+    def _word_unset_states(self) -> Iterator[str]:
+        """A crop's state can be set only while that crop stands, or in the fallow after it."""
+        first = self.runs[0].result.first_day
+        last = self.runs[-1].result.last_day
+        applied = {
+            (date, wire.name)
+            for run in self.runs
+            for date, states in run.result.prepared.inputs.states.items()
+            if date and date <= run.result.last_day
+            for wire in states
+        }
+        for wired in self.models:
+            for date, states in wired.assignment.states.items():
+                names = [wire.name for wire in states if (date, wire.name) not in applied]
+                if names and date and first <= date <= last:
+                    yield f"Another crop had the field on {date}, so {', '.join(names)} was not set then."
 
     def _word_dates_outside(self) -> Iterator[str]:
         first = self.runs[0].result.first_day

@@ -13,16 +13,15 @@ from cropweave.engine.choice import Engine
 from cropweave.ensembles.dataset import make_dataset
 from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.progress import progress_bar
-from cropweave.errors import InputError, warn
+from cropweave.errors import InputError, escape_controls, warn
 from cropweave.experiment.build import Conditions, WeatherLike, apply_overrides, build_experiment
 from cropweave.experiment.experiment import Experiment
 from cropweave.inputs.sowing import year_of
 from cropweave.rotations.field import Field
-from cropweave.rotations.sequence import CropSequence
+from cropweave.rotations.sequence import CropSequence, Outcome
 from cropweave.shorthands import as_html
-from cropweave.simulate.notes import RunNotes
-from cropweave.simulate.period import EXAMPLE_YEAR, find_period, weather_for
-from cropweave.simulate.prepare import Names, prepare_run, wire_experiment
+from cropweave.simulate.period import EXAMPLE_YEAR, weather_for
+from cropweave.simulate.prepare import Names
 from cropweave.simulate.provenance import provenance_of
 from cropweave.simulate.result import Result
 
@@ -54,7 +53,7 @@ class Rotation:
     _repr_html_ = as_html
 
     def __repr__(self) -> str:
-        return str(self.seasons.to_dataframe())
+        return escape_controls(str(self.seasons.to_dataframe()))
 
 
 def rotation(
@@ -79,6 +78,18 @@ def rotation(
     """
     entries = list(crops) if isinstance(crops, tuple) else crops
     base = build_experiment(model, weather, conditions, rotation=entries)
+    return _report(_run_rotation(base, record, engine, progress))
+
+
+def check_rotation(experiment: Experiment) -> None:
+    """Run it, since only that shows which days each crop and fallow reaches. What stops it early is an error."""
+    sequence = _run_rotation(experiment, None, "python", progress=True)
+    if sequence.seasons[-1].outcome is Outcome.STOPPED:
+        raise InputError(sequence.seasons[-1].word_stop())
+    _report(sequence)
+
+
+def _run_rotation(base: Experiment, record: Names | None, engine: str, progress: bool) -> CropSequence:
     sequence, crops_in_order = _plan_rotation(base, record, engine)
     with progress_bar("Days", (sequence.field.last - sequence.earliest).days, progress) as advance:
         for crop in crops_in_order:
@@ -86,16 +97,7 @@ def rotation(
             if not sequence.sow_next(crop):
                 break
             advance((sequence.earliest - before).days)
-    return _report(sequence)
-
-
-def check_rotation(experiment: Experiment) -> None:
-    """Check every crop, and prepare the first as a run would, without running it."""
-    _, crops = _plan_rotation(experiment, None, "python")
-    first = wire_experiment(next(crop for crop in crops if crop))
-    # A rotation chooses its own years, and makes its own notes on sowing.
-    period = attrs.evolve(find_period(first.experiment, first.latitude), assumptions=())
-    warn(*RunNotes(prepare_run(first, period)).opening)
+    return sequence
 
 
 def _plan_rotation(

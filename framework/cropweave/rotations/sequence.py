@@ -38,6 +38,9 @@ class Season:
     sown_at_last: datetime.date | None = None
     """The day on which it was sown though no day had met the rule."""
 
+    def word_stop(self) -> str:
+        return f"The rotation stops at the {self.crop} of {self.year}: {self.reason}"
+
 
 class CropSequence:
     def __init__(self, field: Field, outputs: Outputs, first: datetime.date) -> None:
@@ -137,6 +140,6 @@ class CropSequence:
             if season.outcome is Outcome.NOT_SOWN:
                 yield f"The {season.crop} of {season.year} is not sown. {season.reason}"
             elif season.outcome is Outcome.STOPPED:
-                yield f"The rotation stops at the {season.crop} of {season.year}: {season.reason}"
+                yield season.word_stop()
             elif season.result and not season.result.finished:
                 yield f"The {season.crop} of {season.year} is incomplete: {season.reason}."

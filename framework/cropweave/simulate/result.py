@@ -13,7 +13,7 @@ from cropweave.compose.composition import Composition
 from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Variable, show
 from cropweave.engine.job import Trace
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, escape_controls, unknown_name
 from cropweave.shorthands import as_html
 from cropweave.simulate.endings import Ending, is_finished
 from cropweave.simulate.notes import RunNotes
@@ -112,7 +112,8 @@ class Result:
             if not is_event(wire.variable):
                 continue
             day = self.summarise(SeasonStatistic(wire.variable, Statistic.EVENT))
-            if not math.isnan(day):
+            # A resumed run may lack the days on which it came.
+            if not math.isnan(day) and self._columns[wire.name][int(day)] == 1:
                 dates[wire.name] = self.prepared.period.date(int(day))
         return dict(sorted(dates.items(), key=lambda item: item[1]))
 
@@ -191,7 +192,8 @@ class Result:
     _repr_html_ = as_html
 
     def __repr__(self) -> str:
-        return f"<Result of {self.model.name or 'a model'}, {self.first_day} to {self.last_day}: {self.reason}>"
+        name = self.model.name or "a model"
+        return escape_controls(f"<Result of {name}, {self.first_day} to {self.last_day}: {self.reason}>")
 
     def _dates(self) -> "pd.DatetimeIndex":
         import pandas as pd

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import show
@@ -19,6 +20,7 @@ from cropweave.engine.runner import Runner
 from cropweave.errors import InputError
 from cropweave.files.saving import check_output, replace_file
 from cropweave.files.text import FilePath, read_text
+from cropweave.simulate.gains import Gains
 from cropweave.simulate.history import History
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.provenance import parameters_of, strategies_of
@@ -41,6 +43,7 @@ class _Entry:
     size: int
     needed: bool
     """False for what each day computes afresh, which is kept only so that it can be read."""
+    owner: Wire | Instance | None = None
 
 
 def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
@@ -48,7 +51,7 @@ def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
     storage = prepared.storage
 
     def entry_of(wire: Wire, address: str, needed: bool) -> _Entry:
-        return _Entry(address, wire.variable.kind, storage.fields[address].size, needed)
+        return _Entry(address, wire.variable.kind, storage.fields[address].size, needed, wire)
 
     entries = {}
     for wire, address in storage.now.items():
@@ -58,7 +61,7 @@ def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
     for wire, address in storage.previous.items():
         entries[f"{wire.name} (previous)"] = entry_of(wire, address, needed=wire.is_lagged)
     for wire, address in storage.given.items():
-        entries[f"{wire.name} (given)"] = _Entry(address, bool, 0, needed=True)
+        entries[f"{wire.name} (given)"] = _Entry(address, bool, 0, needed=True, owner=wire)
     for instance in storage.record_of:
         name = " when ".join([instance.placement.address, *map(str, instance.conditions)])
         for what, entry in _entries_of_strategy(storage, instance):
@@ -68,7 +71,7 @@ def _list_entries(prepared: PreparedRun) -> dict[str, _Entry]:
 
 def _entries_of_strategy(storage: Storage, instance: Instance) -> Iterator[tuple[str, _Entry]]:
     if instance in storage.started:
-        yield "started", _Entry(storage.started[instance], bool, 0, needed=True)
+        yield "started", _Entry(storage.started[instance], bool, 0, needed=True, owner=instance)
     if search := storage.search_of.get(instance):
         for name in ("trial", "slope", "has_root"):
             yield f"search {name}", _Entry(f"{search}.{name}", storage.records[search].scalars[name], 0, needed=False)
@@ -173,9 +176,10 @@ def restore_snapshot(snapshot: Snapshot, prepared: PreparedRun, runner: Runner) 
     content = snapshot.content
     try:
         _require_same_field(content, prepared)
-        _restore_state(content, prepared, runner)
-        remarks = [*map(str, content["notes"]), *_word_differences(content, prepared)]
-        traces = [_read_trace(content, prepared, runner)] if runner.day else []
+        gains = Gains.of(content, prepared)
+        _restore_state(content, prepared, runner, gains)
+        remarks = [*map(str, content["notes"]), *_word_differences(content, prepared), *gains.word_notes()]
+        traces = [_read_trace(content, prepared, runner, gains.outputs)] if runner.day else []
     except InputError as error:
         raise InputError(f"Cannot resume {snapshot.origin}: {error}") from error
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
@@ -199,10 +203,14 @@ def _require_same_field(content: dict[str, Any], prepared: PreparedRun) -> None:
         )
 
 
-def _restore_state(content: dict[str, Any], prepared: PreparedRun, runner: Runner) -> None:
+def _restore_state(content: dict[str, Any], prepared: PreparedRun, runner: Runner, gains: Gains) -> None:
     entries = _list_entries(prepared)
-    state = content["state"]
-    if absent := [name for name, entry in entries.items() if entry.needed and name not in state]:
+    state = dict(content["state"])
+    for wire in prepared.storage.previous:
+        if wire.name in state and content["days"]:  # for a variable that only a new strategy lags
+            state.setdefault(f"{wire.name} (previous)", state[wire.name])
+    needed = [name for name, entry in entries.items() if entry.needed and entry.owner not in gains.fresh]
+    if absent := [name for name in needed if name not in state]:
         raise InputError(f"it is of another model, and lacks {', '.join(absent[:5])}.")
     for name, entry in entries.items():
         if name in state:
@@ -225,46 +233,34 @@ def _from_json(name: str, value: Any, entry: _Entry) -> Any:
     return entry.kind(math.nan if value is None and entry.kind is float else value)
 
 
-def _read_trace(content: dict[str, Any], prepared: PreparedRun, runner: Runner) -> Trace:
+def _read_trace(content: dict[str, Any], prepared: PreparedRun, runner: Runner, new: list[Wire]) -> Trace:
+    def read_columns(saved: dict[str, Any], wires: list[Wire], widths: dict[str, int], rows: int) -> LazyColumns:
+        if lacking := [wire.name for wire in wires if wire.name not in saved and wire not in new]:
+            raise InputError(f"it did not record {', '.join(lacking[:5])}. Record the same variables, or fewer.")
+        columns: Columns = {}
+        for wire in wires:
+            address = prepared.storage.now[wire]
+            shape = (rows, widths[address]) if widths[address] else (rows,)
+            columns[address] = np.full(shape, np.nan) if wire in new else _read_column(saved[wire.name], wire, shape)
+        return LazyColumns.of(columns)
+
     days = runner.day
     ticks = []
     for clock, widths in zip(prepared.storage.tick_counts, prepared.job.record_ticks, strict=False):
         saved = content["subdaily"].get(clock, {"steps": [0] * days, "values": {}})
         steps = list(map(int, saved["steps"]))
         wires = [wire for wire in prepared.subdaily if wire.clock == clock]
-        ticks.append((steps, _read_columns(saved["values"], prepared.storage, wires, widths, sum(steps))))
-    daily = _read_columns(
-        content["daily"] | _blank_new_columns(content, prepared),
-        prepared.storage,
-        prepared.daily,
-        prepared.job.record,
-        days,
-    )
+        ticks.append((steps, read_columns(saved["values"], wires, widths, sum(steps))))
+    daily = read_columns(content["daily"], prepared.daily, prepared.job.record, days)
     return Trace(runner.name, days, _name_end_conditions(prepared).index(content["ended_by"]), daily, ticks)
 
 
-def _blank_new_columns(content: dict[str, Any], prepared: PreparedRun) -> dict[str, Any]:
-    """The days so far have no values for the numbers that the model did not compute then."""
-    columns = {}
-    for wire in prepared.daily:
-        is_new = wire.writers and wire.name not in content["state"] and wire.name not in content["daily"]
-        if is_new and wire.variable.kind is float:
-            width = prepared.job.record[prepared.storage.now[wire]] or 1
-            columns[wire.name] = [None] * (int(content["days"]) * width)
-    return columns
-
-
-def _read_columns(
-    saved: dict[str, Any], storage: Storage, wires: list[Wire], widths: dict[str, int], rows: int
-) -> LazyColumns:
-    if lacking := [wire.name for wire in wires if wire.name not in saved]:
-        raise InputError(f"it did not record {', '.join(lacking[:5])}. Record the same variables, or fewer.")
-    columns: Columns = {}
-    for wire in wires:
-        address = storage.now[wire]
-        column: Any = np.array(saved[wire.name], dtype=DTYPES.get(wire.variable.kind, np.int64))
-        columns[address] = column.reshape((rows, widths[address]) if widths[address] else rows)
-    return LazyColumns.of(columns)
+def _read_column(values: list[Any], wire: Wire, shape: tuple[int, ...]) -> NDArray[Any]:
+    """Counts and bools stay floats if some are missing."""
+    column = np.array(values, dtype=float).reshape(shape)
+    if np.isnan(column).any():
+        return column
+    return np.array(values, dtype=DTYPES.get(wire.variable.kind, np.int64)).reshape(shape)
 
 
 def _word_differences(content: dict[str, Any], prepared: PreparedRun) -> Iterator[str]:

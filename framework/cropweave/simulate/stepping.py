@@ -11,7 +11,7 @@ from cropweave.declare import values
 from cropweave.declare.variables import Value
 from cropweave.engine.faults import FaultError
 from cropweave.engine.runner import Runner
-from cropweave.errors import InputError, RunError, unknown_name, warn
+from cropweave.errors import InputError, RunError, escape_controls, unknown_name, warn
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
 from cropweave.simulate import snapshots
@@ -45,7 +45,7 @@ class Run:
 
     def __repr__(self) -> str:
         where = "has ended" if self.ended else f"stands before {self.date}"
-        return f"<Run of {self._prepared.model.name or 'a model'}, which {where}>"
+        return escape_controls(f"<Run of {self._prepared.model.name or 'a model'}, which {where}>")
 
     @property
     def date(self) -> datetime.date:
