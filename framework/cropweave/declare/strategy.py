@@ -1,11 +1,12 @@
 """The `strategy` decorator, which turns a short class into a process that can be wired."""
 
+import functools
 import inspect
 import math
 import types
 import typing
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Never, TypeVar, dataclass_transform
+from typing import Any, ParamSpec, TypeVar, dataclass_transform
 
 import attrs
 
@@ -20,6 +21,7 @@ from cropweave.errors import DeclarationError, InputError, nearest_name
 from cropweave.shorthands import as_html
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 METHODS = ("start", "step", "residual", "count", "validate")
 _SHAPE = """A strategy is a class, with its ports as attributes and a method step():
@@ -50,6 +52,18 @@ class Declaration:
         return next((port for port in self.ports if port.role is Role.UNKNOWN), None)
 
 
+def _require_process(decorator: Callable[P, T]) -> Callable[P, T]:
+    """Python's own words for a decorator with no brackets speak of positional arguments."""
+
+    @functools.wraps(decorator)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        if arguments or "process" not in keywords:
+            raise DeclarationError(f"@cropweave.strategy needs brackets, with process= in them. {_SHAPE}")
+        return decorator(*arguments, **keywords)
+
+    return checked
+
+
 @dataclass_transform(
     kw_only_default=True,
     field_specifiers=(
@@ -62,12 +76,9 @@ class Declaration:
         ports.unknown,
     ),
 )
+@_require_process
 def strategy(
-    *misplaced: Never,
-    process: str = "",
-    source: Source | str = "",
-    supersedes: tuple[str, ...] = (),
-    bridge: bool = False,
+    *, process: str, source: Source | str = "", supersedes: tuple[str, ...] = (), bridge: bool = False
 ) -> Callable[[type[T]], type[T]]:
     """Declare a class as one way to model `process`.
 
@@ -78,8 +89,6 @@ def strategy(
     `supersedes` names other processes whose work this strategy does too. A swap that brings it in removes them.
     An installed `bridge` is added to any model that reads one of its outputs and has no other source for it.
     """
-    if misplaced or not process:
-        raise DeclarationError(f"@cropweave.strategy needs brackets, with process= in them. {_SHAPE}")
     if not isinstance(process, str) or not process.isidentifier():
         raise DeclarationError(f"The process name '{process}' must be a word, such as 'leaf_growth'.")
 

@@ -51,6 +51,8 @@ class CropSequence:
         self.seasons: list[Season] = []
         self._idle_years = 0
         self._missed_years: dict[str, list[int]] = {}
+        self._too_late = ""
+        """The first dated crop whose sowing is after the last day."""
 
     def sow_next(self, crop: Experiment | None) -> bool:
         """Grow a crop at its first chance, or for None let a year pass. False when the rotation cannot go on."""
@@ -61,6 +63,8 @@ class CropSequence:
         year = year_of(crop.given_sowing) or self._choose_year(name_of(crop), sowing)
         season = self._try_season(crop, sowing, year)
         if season is None:
+            if year_of(crop.given_sowing):
+                self._too_late = f"{name_of(crop)} of {year}"
             return False
         self.seasons.append(season)
         return season.outcome is not Outcome.STOPPED
@@ -131,6 +135,8 @@ class CropSequence:
 
     def word_notes(self) -> Iterator[str]:
         yield from self.field.word_notes()
+        if self._too_late:
+            yield f"The rotation ends on {self.field.last}, so the {self._too_late} and any after it are not sown."
         for name, years in self._missed_years.items():
             if years:
                 yield f"{name} waits for the crop before it, so it is not sown in {', '.join(map(str, years))}."
