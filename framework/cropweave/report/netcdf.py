@@ -21,12 +21,11 @@ _BLOCK = 2**20
 _RECORDS = "date"
 """The unlimited dimension, which comes first by custom, and so may stand before those of arrays."""
 _IN_UDUNITS = {
-    "delta_degC": "K",
-    "delta_degF": "degR",
-    "dimensionless": "1",
-    "a": "Julian_year",
-    "ton": "t",
-    "tons": "t",
+    r"\bdelta_degC": "K",
+    r"\bdelta_degF": "degR",
+    r"\bdimensionless\b": "1",
+    r"\ba(?=-1)": "Julian_year",
+    r"\btons?\b(?![/ ]+a)": "tonne",
 }
 """The words that UDUNITS lacks, or takes for something else: its `a` is the are, and its `ton` the short ton."""
 
@@ -118,7 +117,9 @@ def _choose_encoding(values: NDArray[Any], dimensions: tuple[Hashable, ...], is_
 
 
 def _spell_for_udunits(unit: str) -> str:
-    return re.sub(r"[^\W\d]+", lambda word: _IN_UDUNITS.get(word[0], word[0]), unit)
+    for pattern, spelling in _IN_UDUNITS.items():
+        unit = re.sub(pattern, spelling, unit)
+    return unit
 
 
 def _encode_dates(dates: NDArray[Any]) -> tuple[NDArray[Any], str]:

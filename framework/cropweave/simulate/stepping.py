@@ -23,6 +23,7 @@ from cropweave.simulate.history import History
 from cropweave.simulate.notes import RunNotes
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.result import Result
+from cropweave.simulate.soil_notes import on_excess_water
 
 
 class Run:
@@ -147,6 +148,8 @@ class Run:
         fitted = {wire: self._prepared.inputs.fit_to_layers(wire, value) for wire, value in checked.items()}
         self._runner.put(address_values(self._prepared.storage, states=fitted))
         self._history.add_remarks(f"{wire.name} was set by hand." for wire in checked)
+        given = [(wire, self.date, value) for wire, value in checked.items()]
+        self._history.add_remarks(on_excess_water(given, self._prepared.inputs))
 
     def branch(self) -> "Run":
         """A copy that goes its own way. `Simulation.resume` gives one with other values or data."""

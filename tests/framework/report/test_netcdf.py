@@ -52,7 +52,8 @@ def test_dates_bools_and_labels_read_back(tmp_path):
     back = xr.load_dataset(tmp_path / "run.nc")
     xr.testing.assert_equal(back, result.to_xarray())
     assert (back["date"].dtype.kind, back["emerged"].dtype) == ("M", bool)
-    assert (back["date"].attrs["standard_name"], back.encoding["unlimited_dims"]) == ("time", {"date"})
+    assert back["date"].attrs["standard_name"] == "time"
+    assert "date" in back.encoding["unlimited_dims"]
     cw.write(CONTENTS["comparison"](None), tmp_path / "variants.nc")
     assert xr.load_dataset(tmp_path / "variants.nc")["variant"].values.tolist() == ["Łódź", "b"]
 

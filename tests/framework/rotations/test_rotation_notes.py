@@ -5,16 +5,19 @@ import math
 import pytest
 
 import cropweave as cw
+from cropweave.plugins import registry
 from helpers.toy_crop import CROP, WEATHER
 
 CAUTION = "The crop grew too heavy."
-HEAVY = """
-import cropweave as cw
 
-@cw.hookimpl
-def cropweave_variables():
-    return [cw.Variable("too_heavy", "1", kind=bool, initial=False, caution="The crop grew too heavy.")]
-"""
+
+@pytest.fixture
+def too_heavy(monkeypatch):
+    """A catalogue's entry with a caution, for one test."""
+    variable = cw.Variable("too_heavy", "1", kind=bool, initial=False, caution=CAUTION)
+    monkeypatch.setitem(registry._variables.load(), variable.name, variable)
+    yield
+    registry._catalogue.cache_clear()
 
 
 @cw.strategy(process="weighing")
@@ -26,8 +29,7 @@ class Weighing:
         self.too_heavy = self.mass > 100
 
 
-def test_a_caution_names_the_crops_and_variants_that_raised_it(command, write):
-    command(f"describe too_heavy --plugin {write(HEAVY, 'heavy.py')}")
+def test_a_caution_names_the_crops_and_variants_that_raised_it(too_heavy):
     model = CROP.add(Weighing)
     assert CAUTION in model.run(WEATHER, sowing="1996-05-01").notes
     crops = [{"sowing": "1996-05-01"}, {"sowing": "1997-05-01", "set": {"gain": 0}}, {"sowing": "1998-05-01"}]

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import cropweave as cw
 from helpers.toy_crop import CROP, WEATHER, Age
+from helpers.toys import Sine
 
 
 @cw.strategy(process="watching")
@@ -57,7 +58,7 @@ def test_outputs_of_every_kind_are_missing_on_the_earlier_days(engine, tmp_path)
     whole = grown.run()
     for name in ("seen_age", "seen_mass", "is_up", "radiation"):
         assert result[name].isna().tolist() == [True] * 5 + [False] * 7
-        assert result[name].tolist()[5:] == pytest.approx(whole[name].tolist()[5:])
+        assert result[name].tolist()[5:] == pytest.approx(whole[name].astype(float).tolist()[5:])
     assert (result.final["watched_days"], result.final["seen_age"]) == (107, whole.final["seen_age"])
     assert result.final["is_up"] is True
     assert (whole.events, result.events) == ({"is_up": datetime.date(1997, 5, 19)}, {})
@@ -68,10 +69,11 @@ def test_outputs_of_every_kind_are_missing_on_the_earlier_days(engine, tmp_path)
 
 
 def test_a_new_clock_has_steps_only_on_the_later_days():
-    run = cw.Simulation(cw.load("glam-parti"), days=3).start()
-    run.advance(2)
-    hourly = cw.load("glam-parti").swap(growth="dcaps-growth")
-    result = cw.Simulation(hourly, days=3, subdaily=True).resume(run).finish()
+    run = simulate(CROP).start()
+    run.advance(11)
+    hourly = CROP.add(cw.clock("hour", "EveryHour", Sine)).set(distance=1)
+    result = simulate(hourly, subdaily=True).resume(run).finish()
+    assert result.subdaily["steps"].tolist() == list(range(1, 25))
     assert set(result.subdaily.index.get_level_values("date").date) == {result.last_day}
 
 
@@ -90,6 +92,17 @@ def test_recording_the_same_variables_as_advised_resumes():
     with pytest.raises(cw.InputError, match="Record the same variables"):
         simulate(CROP).resume(run)
     assert simulate(CROP, record="mass").resume(run).finish().final == simulate(CROP, record="mass").run().final
+
+
+def test_a_run_that_is_stepped_names_late_amounts_and_too_much_water():
+    management = cw.Management(sowing="2001-03-01", irrigation={"2001-06-01": 40})
+    run = cw.Simulation(cw.load("glam"), management=management, days=3).start()
+    run.advance()
+    assert not any("left out" in note for note in run.result.notes)
+    run.set_state(soil_water_content=0.6)
+    notes = run.finish().notes
+    assert "The irrigation from 2001-06-01 on is left out: the run ends on 2001-03-03." in notes
+    assert any(note.startswith("soil_water_content is given as 0.6 on 2001-03-02") for note in notes)
 
 
 SIMULATION = simulate(CROP, engine="python")
