@@ -69,7 +69,7 @@ class Namespace:
     members: dict[str, object] = attrs.Factory(dict)
 
 
-class _Scan(NamedTuple):
+class Scan(NamedTuple):
     globals: tuple[str, ...]
     names: tuple[str, ...]
     """Of globals and of attributes."""
@@ -95,7 +95,7 @@ def digest_of(parts: object) -> str:
 
 def digest_code(code: types.CodeType) -> str:
     """The same for any code that does the same, wherever it stands in whichever file."""
-    return _scan(code).digest
+    return scan_code(code).digest
 
 
 @functools.cache
@@ -120,12 +120,8 @@ def fingerprint(functions: Iterable[CapturedFunction]) -> str:
     return digest_of(_describe(tuple(functions), {}))
 
 
-def fingerprint_methods(cls: type, names: Iterable[str]) -> str:
-    return fingerprint(capture_all(getattr(cls, name) for name in sorted(names)))
-
-
 @functools.lru_cache(maxsize=4096)
-def _scan(code: types.CodeType) -> _Scan:
+def scan_code(code: types.CodeType) -> Scan:
     loaded = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
     names = set(code.co_names)
     parts: list[object] = [code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, code.co_freevars]
@@ -133,7 +129,7 @@ def _scan(code: types.CodeType) -> _Scan:
     parts.append(code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS))
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            inner = _scan(constant)
+            inner = scan_code(constant)
             loaded.update(inner.globals)
             names.update(inner.names)
             parts.append(inner.digest)
@@ -141,7 +137,7 @@ def _scan(code: types.CodeType) -> _Scan:
             parts.append(sorted(map(repr, constant)))
         else:
             parts.append(constant)
-    return _Scan(tuple(sorted(loaded)), tuple(sorted(names)), digest_of(parts))
+    return Scan(tuple(sorted(loaded)), tuple(sorted(names)), digest_of(parts))
 
 
 class _Capturer:
@@ -158,10 +154,10 @@ class _Capturer:
             code = function.__code__
             # It is listed before its helpers are, because they may call it back.
             captured = self._functions[function] = CapturedFunction(function, code)
-            names = _scan(code).names
-            for name, value in _find_references(function).items():
+            names = scan_code(code).names
+            for name, value in find_references(function).items():
                 captured.references[name] = self._capture(value, names)
-            for name, value in _find_defaults(function).items():
+            for name, value in find_defaults(function).items():
                 captured.defaults[name] = self._capture(value, names)
         return self._functions[function]
 
@@ -197,15 +193,14 @@ class _Capturer:
         if key not in self._namespaces:
             namespace = Namespace(_name_of(value), _details_of(value))
             self._namespaces[key] = namespace, value
-            # A decorator's result, such as that of functools.cache, does what the function inside it does.
-            for name, member in _find_attributes(value, (*names, "__wrapped__")).items():
+            for name, member in _find_attributes(value, names).items():
                 namespace.members[name] = self._capture(member, names)
         return self._namespaces[key][0]
 
 
-def _find_references(function: types.FunctionType) -> dict[str, object]:
+def find_references(function: types.FunctionType) -> dict[str, object]:
     references = {}
-    for name in _scan(function.__code__).globals:
+    for name in scan_code(function.__code__).globals:
         if name in function.__globals__:
             references[name] = function.__globals__[name]
         elif name in vars(builtins):
@@ -216,7 +211,7 @@ def _find_references(function: types.FunctionType) -> dict[str, object]:
     return references
 
 
-def _find_defaults(function: types.FunctionType) -> dict[str, object]:
+def find_defaults(function: types.FunctionType) -> dict[str, object]:
     positional = function.__code__.co_varnames[: function.__code__.co_argcount]
     from_the_last = zip(reversed(positional), reversed(function.__defaults__ or ()), strict=False)
     return dict(from_the_last) | (function.__kwdefaults__ or {})

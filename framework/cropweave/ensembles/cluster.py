@@ -2,27 +2,32 @@
 
 import contextlib
 import functools
-import inspect
-import io
-import pickle
+import queue
 import sys
 import threading
 import warnings
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from cropweave.declare.strategy import declaration_of, is_strategy
-from cropweave.ensembles.group import Batch, FailedGroup, Group, GroupRunner
+from cropweave.ensembles.group import Batch, Group
 from cropweave.ensembles.results import BatchResult
-from cropweave.ensembles.shipping import Shipment, receive_shipment, ship_group
-from cropweave.errors import InputError, RunError, import_extra
-from cropweave.plugins import registry, user_files
+from cropweave.ensembles.shipping import pack_shipment, receive_shipment, ship_group
+from cropweave.errors import CropweaveError, InputError, RunError, import_extra, warn
 
 _BATCHES_PER_THREAD = 3
 _BATCHES_BETWEEN_COUNTS = 16
 """Workers may come and go, so their threads are counted again this often."""
+_PATIENCE = 2.0
+"""Seconds with no result, after which the scheduler is asked whether it has workers."""
 
 _preparing = threading.Lock()
+_receive_once = functools.lru_cache(maxsize=2)(receive_shipment)
+
+
+class _Task(NamedTuple):
+    batch: Batch
+    modules: frozenset[str]
+    """Those that were sent with it."""
 
 
 def run_on_dask(
@@ -31,40 +36,110 @@ def run_on_dask(
     """Each batch with its result, as it is done. `cluster` is a client, or a scheduler's address."""
     distributed = import_extra("distributed", "dask")
     with _connect(distributed, cluster) as client:
-        running: dict[Any, Batch] = {}
-        completed = distributed.as_completed(loop=client.loop)
-
-        def wait_until_at_most(count: int) -> Iterator[tuple[Batch, BatchResult]]:
-            while len(running) > count:
-                future = next(completed)
-                yield running.pop(future), future.result()
-
-        sent: dict[int, Any] = {}
-        threads = 1
+        dispatcher = _Dispatcher(client, groups)
+        threads = 0
         try:
             for batch in batches:
-                if batch.group not in sent:
-                    # A task, unlike scattered data, is made again if its worker dies. Only the latest is kept.
-                    sent = {batch.group: _submit(client, bytes, _pack(groups[batch.group]))}
-                if batch.number % _BATCHES_BETWEEN_COUNTS == 0 or threads == 1:
-                    threads = max(1, sum(client.nthreads().values()))
-                future = _submit(client, _run_on_worker, sent[batch.group], batch)
-                completed.add(future)
-                running[future] = batch
-                yield from wait_until_at_most(_BATCHES_PER_THREAD * threads)
-            yield from wait_until_at_most(0)
+                if batch.number % _BATCHES_BETWEEN_COUNTS == 0 or threads <= 1:
+                    threads = dispatcher.count_threads()
+                dispatcher.submit(batch)
+                yield from dispatcher.wait_until_at_most(_BATCHES_PER_THREAD * max(1, threads))
+            yield from dispatcher.wait_until_at_most(0)
         except (distributed.KilledWorker, distributed.CancelledError) as error:
+            dispatcher.require_scheduler()
             raise RunError(f"The cluster could not finish the ensemble: {error}") from error
         finally:
-            if running and client.status == "running":
-                client.cancel(list(running))
+            dispatcher.cancel()
 
 
-def _submit(client: Any, function: Any, *arguments: Any) -> Any:
-    with warnings.catch_warnings():
-        # Its advice, to scatter, would lose the data with a worker.
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(function, *arguments, pure=False)
+class _Dispatcher:
+    """Sends batches, each group's shipment before its first, and gathers their results."""
+
+    def __init__(self, client: Any, groups: Sequence[Group]) -> None:
+        self._client = client
+        self._groups = groups
+        self._running: dict[Any, _Task] = {}
+        self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._lacking: frozenset[str] = frozenset()
+        """The modules that some worker could not import."""
+        self._shipments: dict[int, Any] = {}
+        self._told: set[str] = set()
+
+    def submit(self, batch: Batch) -> None:
+        if batch.group not in self._shipments:
+            # A task, unlike scattered data, is made again if its worker dies. Only the latest is kept.
+            self._shipments = {batch.group: self._call(bytes, self._pack(self._groups[batch.group]))}
+        future = self._call(_run_on_worker, self._shipments[batch.group], batch)
+        self._running[future] = _Task(batch, self._lacking)
+        future.add_done_callback(self._done.put)
+
+    def _pack(self, group: Group) -> bytes:
+        shipment = ship_group(group)
+        if doubts := shipment.fingerprints.word_doubts():
+            self._tell_once(f"The workers have your code, but cannot prove that it reads the same there: {doubts}.")
+        return pack_shipment(shipment, self._lacking)
+
+    def _call(self, function: Any, *arguments: Any) -> Any:
+        self.require_scheduler()
+        with warnings.catch_warnings():
+            # Its advice, to scatter, would lose the data with a worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(function, *arguments, pure=False)
+
+    def wait_until_at_most(self, count: int) -> Iterator[tuple[Batch, BatchResult]]:
+        while len(self._running) > count:
+            future = self._wait_for_one()
+            task = self._running.pop(future)
+            outcome = future.result()
+            if isinstance(outcome, ModuleNotFoundError):
+                self._add_module(outcome.name or "", task)
+                self.submit(task.batch)
+            elif isinstance(outcome, CropweaveError):
+                raise outcome
+            else:
+                yield task.batch, outcome
+
+    def _wait_for_one(self) -> Any:
+        while True:
+            with contextlib.suppress(queue.Empty):
+                return self._done.get(timeout=_PATIENCE)
+            if not self.count_threads():
+                address = self._client.scheduler.address
+                self._tell_once(f"The Dask scheduler has no workers, so this waits. Start one: dask worker {address}")
+
+    def _add_module(self, name: str, task: _Task) -> None:
+        """From now on, send the code of a module that a worker lacks."""
+        package = name.partition(".")[0]
+        if package in task.modules or package not in sys.modules:
+            raise InputError(f"A worker lacks the module {name}, which cannot be sent. Install it on the workers.")
+        if package not in self._lacking:
+            self._lacking |= {package}
+            self._shipments = {}
+
+    def count_threads(self) -> int:
+        self.require_scheduler()
+        try:
+            return int(sum(self._client.nthreads().values()))
+        except OSError as error:
+            raise _lost_scheduler_error() from error
+
+    def require_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise _lost_scheduler_error()
+
+    def _tell_once(self, note: str) -> None:
+        if note not in self._told:
+            self._told.add(note)
+            warn(note)
+
+    def cancel(self) -> None:
+        if self._running and self._client.status == "running":
+            with contextlib.suppress(OSError):
+                self._client.cancel(list(self._running))
+
+
+def _lost_scheduler_error() -> RunError:
+    return RunError("The connection to the Dask scheduler was lost. Start it, and run the ensemble again.")
 
 
 @contextlib.contextmanager
@@ -82,57 +157,11 @@ def _connect(distributed: Any, cluster: object) -> Iterator[Any]:
         yield client
 
 
-def _run_on_worker(packed: bytes, batch: Batch) -> BatchResult:
-    with _preparing:
-        runner = _prepare_on_worker(packed)
+def _run_on_worker(packed: bytes, batch: Batch) -> BatchResult | ModuleNotFoundError | CropweaveError:
+    """A refusal is returned, since Dask would log one that is raised as a crash."""
+    try:
+        with _preparing:
+            runner = _receive_once(packed)
+    except (ModuleNotFoundError, CropweaveError) as error:
+        return error
     return runner.run(batch)
-
-
-@functools.lru_cache(maxsize=2)
-def _prepare_on_worker(packed: bytes) -> GroupRunner | FailedGroup:
-    return receive_shipment(_unpack(packed))
-
-
-def _pack(group: Group) -> bytes:
-    cloudpickle = import_extra("cloudpickle", "dask")
-    for module in user_files.modules():
-        cloudpickle.register_pickle_by_value(module)
-    local = {"__main__", *(module.__name__ for module in user_files.modules())}
-
-    class Pickler(cloudpickle.Pickler):  # type: ignore[misc, name-defined]
-        def reducer_override(self, thing: Any) -> Any:
-            if is_strategy(thing) and (thing.__module__ in local or "<locals>" in thing.__qualname__):
-                return _reduce_strategy(thing)
-            return super().reducer_override(thing)
-
-    shipment = ship_group(group)
-    stream = io.BytesIO()
-    try:
-        Pickler(stream).dump((shipment, registry.list_for_wiring()))
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(f"The model cannot be sent to the workers: {error}.") from error
-    return stream.getvalue()
-
-
-def _unpack(packed: bytes) -> Shipment:
-    try:
-        shipment, for_wiring = pickle.loads(packed)
-    except (ImportError, AttributeError) as error:
-        raise InputError(f"A worker lacks part of the model ({error}). Install it for {sys.executable}.") from error
-    registry.add_for_wiring(*for_wiring)
-    assert isinstance(shipment, Shipment)
-    return shipment
-
-
-def _reduce_strategy(strategy: type) -> tuple[Any, ...]:
-    """Only what the engines use, since some of what attrs adds to a class does not pickle."""
-    ports = tuple(port.name for port in declaration_of(strategy).ports)
-    names = [name for name in dir(strategy) if not name.startswith("__") and name not in ports]
-    attributes = {name: inspect.getattr_static(strategy, name) for name in (*names, "__cropweave__")}
-    empty = (strategy.__name__, (), {"__slots__": ports, "__module__": strategy.__module__})
-    return type, empty, attributes, None, None, _fill_class
-
-
-def _fill_class(strategy: type, attributes: dict[str, Any]) -> None:
-    for name, attribute in attributes.items():
-        setattr(strategy, name, attribute)
