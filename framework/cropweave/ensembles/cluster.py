@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import logging
 import queue
 import sys
 import threading
@@ -153,8 +154,18 @@ def _connect(distributed: Any, cluster: object) -> Iterator[Any]:
         client = distributed.Client(cluster, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {cluster}: {error}.") from error
-    with client:
-        yield client
+
+    def is_news(record: logging.LogRecord) -> bool:
+        """Dask logs a traceback for a lost scheduler, of which our own error tells."""
+        return not record.exc_info or client.status == "running"
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_news)
+    try:
+        with client:
+            yield client
+    finally:
+        logger.removeFilter(is_news)
 
 
 def _run_on_worker(packed: bytes, batch: Batch) -> BatchResult | ModuleNotFoundError | CropweaveError:

@@ -1,7 +1,6 @@
 """The experiments that an ensemble's factors make, leaving aside those that one preparation can serve."""
 
 import itertools
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -12,10 +11,9 @@ from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError
 from cropweave.experiment.build import apply_overrides
 from cropweave.experiment.experiment import Experiment
-from cropweave.experiment.factors import Factor
+from cropweave.experiment.factors import PAIRED, Factor, require_few_groups
 from cropweave.experiment.layers import FileCache, Overrides
 
-MOST_GROUPS = 100_000
 _FIRST_TO_APPLY = ("model", "preset", "swap", "parameters")
 _ADD_UP = ("presets", "parameters", "add", "remove", "lag", "irrigation", "fertiliser", "optional", "description")
 _TABLES = ("swap", "shift", "force", "initial", "set_state", "read_weather")
@@ -30,15 +28,11 @@ class Combination(NamedTuple):
 
 def combine_levels(base: Experiment, factors: Sequence[Factor]) -> Iterator[Combination]:
     """An experiment for each combination of the levels of some factors."""
+    require_few_groups({factor.name: len(factor.labels) for factor in factors if factor.dimension != PAIRED})
     alike = {}
     for dimension in dict.fromkeys(factor.dimension for factor in factors):
         alike[dimension] = _group_alike([factor for factor in factors if factor.dimension == dimension])
-    count = math.prod(map(len, alike.values()))
-    if count > MOST_GROUPS:
-        raise InputError(
-            f"{', '.join(factor.name for factor in factors)} make {count:,} combinations, but the most is "
-            f"{MOST_GROUPS:,}. Parameters, years, sowings and the cells of a grid do not count towards that."
-        )
+    require_few_groups({dimension: len(sets) for dimension, sets in alike.items()})
     base = attrs.evolve(base, factors=())
     in_turn = sorted(factors, key=_turn_of)
     cache = FileCache()

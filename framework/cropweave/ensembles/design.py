@@ -21,7 +21,7 @@ from cropweave.ensembles.results import IntArray
 from cropweave.ensembles.starts import Starts
 from cropweave.errors import InputError, WiringError
 from cropweave.experiment.experiment import Experiment
-from cropweave.experiment.factors import MOST_MEMBERS, PAIRED, Factor
+from cropweave.experiment.factors import PAIRED, STARTS, Factor, require_few_members
 from cropweave.experiment.member_tables import settle_indices
 from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.simulate.endings import LONGEST_SEASON
@@ -50,14 +50,17 @@ class Design:
     def __init__(self, experiment: Experiment, record: Names | None, engine: str, is_stored: bool = False) -> None:
         self.factors = settle_indices(experiment.factors, experiment.model)
         self.grid = experiment.grid
-        self._require_size()
+        require_few_members(self.size)
         require_apart(self.factors)
 
         self._overriding = [factor for factor in self.factors if factor.is_a_value and can_override(factor.name)]
         self.levels = {factor.name: _as_array(factor.levels) for factor in self._overriding}
         self._samples = {name: levels.item(0) for name, levels in self.levels.items()}
-        grouping = [factor for factor in self.factors if factor.name not in (*self.levels, "year", "sowing", PAIRED)]
-        combinations = list(combine_levels(experiment, grouping))
+        grouping = [factor for factor in self.factors if factor.name not in (*self.levels, *STARTS, PAIRED)]
+        combining = combine_levels(experiment, grouping)
+        first = next(combining)
+        require_few_members(self._count_at_least(first.experiment))
+        combinations = [first, *combining]
         experiments = [combination.experiment for combination in combinations]
 
         self.models = self._wire_models(experiments)
@@ -72,8 +75,8 @@ class Design:
             self.factors = list((by_name | {"year": self._starts.year}).values())
         self.grid = _common_grid(experiments)
         self.longest = max(map(_most_days, experiments))
-        self._require_size()
-        self._require_room()
+        require_few_members(self.size)
+        self._require_room(max(_usual_days(each) for each in experiments))
         self._require_own_names()
 
         self._lanes = choose_lanes(self.size // len(combinations))
@@ -98,12 +101,16 @@ class Design:
     def size(self) -> int:
         return math.prod(self.sizes.values())
 
-    def _require_size(self) -> None:
-        if self.size > MOST_MEMBERS:
-            raise InputError(f"The ensemble would have {self.size:,} members, but the most is {MOST_MEMBERS:,}.")
+    def _count_at_least(self, one: Experiment) -> int:
+        """The members, with the years and the cells that one combination brings."""
+        sizes = self.sizes | ({_CELL: one.grid.cells} if one.grid else {})
+        by_name = {factor.name: factor for factor in self.factors}
+        if one.weather and (year := Starts(by_name.get("sowing"), by_name.get("year"), [one]).year):
+            sizes[year.dimension] = len(year.labels)
+        return math.prod(sizes.values())
 
-    def _require_room(self) -> None:
-        kept = self.size * (len(self.outputs.statistics) + len(self.outputs.daily) * min(self.longest, 365))
+    def _require_room(self, days: int) -> None:
+        kept = self.size * (len(self.outputs.statistics) + len(self.outputs.daily) * days)
         if kept > MOST_VALUES:
             raise InputError(
                 f"The ensemble would keep about {kept:,} values, but the most is {MOST_VALUES:,}. Record less."
@@ -200,6 +207,12 @@ def _most_days(experiment: Experiment) -> int:
     if experiment.model.ends:
         return LONGEST_SEASON
     return experiment.weather.days if experiment.weather else example_days(experiment)
+
+
+def _usual_days(experiment: Experiment) -> int:
+    """A season that ends by itself seldom outlasts a year."""
+    days = _most_days(experiment)
+    return min(days, 365) if experiment.model.ends else days
 
 
 def _split_grid(experiment: Experiment) -> Iterator[tuple[dict[str, IntArray], Experiment]]:

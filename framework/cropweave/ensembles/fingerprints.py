@@ -1,14 +1,20 @@
 """What a store and a worker compare, to prove that they have the code of the model that is being run."""
 
+import enum
 import functools
+import hashlib
 import importlib
 import importlib.metadata
 import sys
-from collections.abc import Iterable
+import types
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import attrs
+import numpy as np
 
+from cropweave.declare.strategy import declaration_of, is_strategy
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.references import digest_of
 from cropweave.ensembles.reach import find_reach
@@ -16,6 +22,8 @@ from cropweave.errors import list_some
 from cropweave.simulate.prepare import WiredExperiment
 
 _MOST_DOUBTS = 3
+_NO_EFFECT = {"origin", "readings", "text", "presets", "description", "meaning"}
+"""Attributes that never change a number, so that a store outlasts moving the inputs to another folder."""
 _find_distributions = functools.cache(importlib.metadata.packages_distributions)
 _find_version = functools.cache(importlib.metadata.version)
 
@@ -43,15 +51,21 @@ def fingerprint_model(wired: WiredExperiment) -> Fingerprints:
         name = instance.placement.name
         reach = reaches[instance.strategy]
         ports = [link.port for link in instance.links]
-        choices = [list(port.variable.choices) for port in ports]
-        found.code[name] = digest_of((found.code.get(name), reach.digest, ports, choices))  # two may share a name
+        found.code[name] = digest_data((found.code.get(name), reach.digest, ports))  # two may share a name
         for library in sorted(reach.libraries - {"cropweave"}):
             found.versions[library] = importlib.import_module(library).__version__
         found.doubts.update(dict.fromkeys(f"{name} uses {doubt}" for doubt in sorted(reach.doubts)))
-    variables = [wire.variable for wire in wired.wiring.wires.values()]
-    driver = None if wired.assignment.problems else generate(wired.plan).source
-    found.code["the model's variables or wiring"] = digest_of((variables, driver))
+    found.code["the model's variables, bridges or wiring"] = _fingerprint_wiring(wired)
     return found
+
+
+def _fingerprint_wiring(wired: WiredExperiment) -> str:
+    """The catalogue and the bridges give units, ranges and values that the model itself does not state."""
+    assignment = wired.assignment
+    variables = [(wire.variable, assignment.defaults.get(wire)) for wire in wired.wiring.wires.values()]
+    parameters = {(instance.label, name): value for (instance, name), value in assignment.parameters.items()}
+    driver = None if assignment.problems else generate(wired.plan).source
+    return digest_data((variables, sorted(parameters.items()), driver))
 
 
 def find_releases(models: Iterable[WiredExperiment]) -> dict[str, str]:
@@ -69,3 +83,43 @@ def fingerprint_platform() -> dict[str, str]:
     paths = sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix)
     source = [path.read_text(encoding="utf-8") for path in paths]
     return {"Python": str(sys.version_info[:2]), "cropweave": digest_of((_find_version("cropweave"), source))}
+
+
+def digest_data(data: object) -> str:
+    """Of cropweave's own objects, such as weather and models, in the same way in any process."""
+    digest = hashlib.sha256()
+    _add_to_digest(digest, data, {})
+    return digest.hexdigest()
+
+
+def _add_to_digest(digest: Any, value: Any, seen: dict[int, Any]) -> None:
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
+    elif is_strategy(value):  # the fingerprints have its code
+        _add_to_digest(digest, (value.__name__, declaration_of(value).ports), seen)
+    elif isinstance(value, enum.EnumType):
+        digest.update(repr(list(value.__members__.items())).encode())
+    elif isinstance(value, type | types.FunctionType):
+        digest.update(value.__name__.encode())
+    elif isinstance(value, enum.Enum):
+        digest.update(value.name.encode())
+    elif isinstance(value, set | frozenset):
+        _add_to_digest(digest, sorted(value, key=repr), seen)
+    elif attrs.has(type(value)):
+        digest.update(_digest_attributes(value, seen))
+    elif isinstance(value, Mapping | list | tuple | np.ndarray):
+        digest.update(f"[{len(value)}".encode())
+        for element in value.items() if isinstance(value, Mapping) else value:
+            _add_to_digest(digest, element, seen)
+    else:
+        digest.update(f"{value!r},".encode())
+
+
+def _digest_attributes(value: Any, seen: dict[int, tuple[bytes, Any]]) -> bytes:
+    """Many groups share one weather and one model. `seen` also keeps each alive, so that its id is not used again."""
+    if id(value) not in seen:
+        digest = hashlib.sha256()
+        names = [field.name for field in attrs.fields(type(value)) if field.name not in _NO_EFFECT]
+        _add_to_digest(digest, [getattr(value, name) for name in names], seen)
+        seen[id(value)] = digest.digest(), value
+    return seen[id(value)][0]

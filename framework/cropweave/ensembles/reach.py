@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cropweave.declare.strategy import declaration_of, is_strategy
-from cropweave.engine.references import digest_of, find_defaults, find_references, scan_code
+from cropweave.engine.references import digest_code, digest_of, find_defaults, find_references, scan_code
 
 _LIBRARIES = {*sys.stdlib_module_names, "attr", "attrs", "cropweave", "numba", "numpy", "pandas", "scipy", "xarray"}
 _PURE = re.compile(
@@ -44,7 +44,7 @@ _READ_ANY_ATTRIBUTE = {"getattr", "vars", "attrgetter", "methodcaller", "__dict_
 _NEVER_COMPUTE = {"__repr__", "__hash__", "__annotate__", "__annotate_func__"}
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, type(...), type(NotImplemented))
 _SLOTS = (types.MemberDescriptorType, types.GetSetDescriptorType)
-_MOST_DEFINITIONS = 2_000
+_MOST_DEFINITIONS = 500
 
 
 class Reach(NamedTuple):
@@ -80,6 +80,8 @@ class _Walker:
         while count != len(parts):  # each new function brings new names, and those bring new members
             count = len(parts)
             for number, definition in enumerate(self._definitions):
+                if number > _MOST_DEFINITIONS:
+                    return _give_up(strategy)
                 for name, part in self._list_parts(definition):
                     if (number, name) not in parts:
                         parts[number, name] = self._digest(part)
@@ -149,18 +151,12 @@ class _Walker:
             self._note_library(name, is_owner=isinstance(value, type | types.ModuleType))
             return name
         if isinstance(value, types.FunctionType | type | types.ModuleType):
-            return self._number_definition(value)
+            self._definitions.append(value)
+            return len(self._definitions)
         if type(value) is np.ndarray and not value.dtype.hasobject:
             return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
         parts = value if type(value) in (tuple, list) else _take_apart(value)
         return type(value).__name__, [self._digest(part) for part in parts]
-
-    def _number_definition(self, definition: object) -> int | None:
-        if len(self._definitions) == _MOST_DEFINITIONS:
-            self._doubts.add(f"more than {_MOST_DEFINITIONS:,} functions and classes")
-            return None
-        self._definitions.append(definition)
-        return len(self._definitions)
 
     def _note_library(self, name: str, is_owner: bool) -> None:
         package, *within = name.split(".")
@@ -173,6 +169,12 @@ class _Walker:
         if is_owner and not name.startswith("builtins."):
             self._library_owners.add(package)
         self._names.update(_READ_ANY_ATTRIBUTE.intersection(within) - {"getattr"})  # pickling uses that one
+
+
+def _give_up(strategy: type) -> Reach:
+    """It leads into some large package, whose inner state would differ from process to process."""
+    methods = [digest_code(getattr(strategy, name).__code__) for name in declaration_of(strategy).methods]
+    return Reach(digest_of(methods), set(), {f"over {_MOST_DEFINITIONS} functions and classes"})
 
 
 def _is_library(module: object) -> bool:

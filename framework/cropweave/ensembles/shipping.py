@@ -115,8 +115,9 @@ def _pickle_by_value(cloudpickle: Any, modules: Iterable[types.ModuleType]) -> I
 
 
 def _is_local(thing: Any, modules: Collection[str]) -> bool:
+    """Whether a worker cannot be left to import it."""
     is_within = any(f"{thing.__module__}.".startswith(f"{name}.") for name in modules)
-    return is_within or "<locals>" in thing.__qualname__
+    return is_within or thing.__module__ not in sys.modules or "<locals>" in thing.__qualname__
 
 
 def _cache_function(function: Any, parameters: dict[str, Any]) -> Any:

@@ -10,7 +10,7 @@ from cropweave.declare.variables import Variable
 from cropweave.ensembles.results import IntArray
 from cropweave.errors import InputError
 from cropweave.experiment.experiment import Experiment
-from cropweave.experiment.factors import Factor
+from cropweave.experiment.factors import Factor, require_few_starts
 from cropweave.inputs.sowing import Sowing, as_sowing, year_of
 from cropweave.simulate.period import EXAMPLE_YEAR, choose_sowing
 from cropweave.simulate.sowing_days import years_in
@@ -41,6 +41,8 @@ class Starts:
             self._sowings = [as_sowing(level) for level in self._add_axis("sowing", sowing)]
         self.year = self._find_year_factor(year, experiments)
         if self.year:
+            if not (sowing and sowing.dimension == self.year.dimension):
+                require_few_starts(len(self._sowings) * len(np.unique(self.year.labels)))
             self._years = [int(values.check_scalar(level, _YEAR)) for level in self._add_axis("year", self.year)]
 
     def _add_axis(self, name: str, factor: Factor) -> list[Any]:

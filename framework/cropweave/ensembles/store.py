@@ -1,35 +1,26 @@
 """A folder that keeps each batch as it is done, so that an interrupted ensemble can go on."""
 
 import contextlib
-import enum
-import hashlib
 import json
 import tempfile
-import types
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import attrs
 import numpy as np
 
-from cropweave.declare.strategy import declaration_of, is_strategy
-from cropweave.declare.variables import Variable
 from cropweave.ensembles.design import Design
-from cropweave.ensembles.fingerprints import Fingerprints, find_releases, fingerprint_model
+from cropweave.ensembles.fingerprints import Fingerprints, digest_data, find_releases, fingerprint_model
 from cropweave.ensembles.results import BatchResult, MemberResults
 from cropweave.errors import InputError, warn
 from cropweave.files.saving import replace_file
 from cropweave.files.text import FilePath, read_text
-from cropweave.plugins import registry
 
 FORMAT = 1
 _INDEX = "ensemble.json"
 _ARRAY_NAMES = {field.name: field.name for field in attrs.fields(MemberResults)} | {"statistics": "tallies"}
 """What a batch's file calls each attribute of its results."""
-_NO_EFFECT = {"origin", "readings", "remarks", "presets", "description", "meaning"}
-"""Attributes that never change a number, so that a store outlasts moving the inputs to another folder."""
 
 
 class Store:
@@ -129,49 +120,4 @@ def _blame_folder(folder: Path) -> Iterator[None]:
 def _digest_design(design: Design, fingerprints: list[Fingerprints]) -> str:
     """Of all that decides the results, in the same way in any process."""
     labels = [(factor.name, factor.dimension, factor.labels) for factor in design.factors]
-    digest = hashlib.sha256()
-    _add_to_digest(digest, (design.groups, labels, design.levels, _catalogue_entries(design)), {})
-    _add_to_digest(digest, (fingerprints, find_releases(design.models)), {})
-    return digest.hexdigest()
-
-
-def _catalogue_entries(design: Design) -> list[Variable | None]:
-    """Those that the models use. They give defaults, units and starting values which the strategies do not state."""
-    names: set[str] = set()
-    for wired in design.models:
-        names.update(wired.wiring.wires)
-        for instance in wired.wiring.instances:
-            names.update(link.port.variable.name for link in instance.links)
-    catalogue = registry.catalogue()
-    return [catalogue.get(name) for name in sorted(names)]
-
-
-def _add_to_digest(digest: Any, value: Any, seen: dict[int, Any]) -> None:
-    if isinstance(value, np.ndarray) and value.dtype != object:
-        digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
-    elif is_strategy(value):  # the fingerprints have its code
-        _add_to_digest(digest, (value.__name__, declaration_of(value).ports), seen)
-    elif isinstance(value, type | types.FunctionType):
-        digest.update(value.__name__.encode())
-    elif isinstance(value, enum.Enum):
-        digest.update(value.name.encode())
-    elif isinstance(value, set | frozenset):
-        _add_to_digest(digest, sorted(value, key=repr), seen)
-    elif attrs.has(type(value)):
-        digest.update(_digest_attributes(value, seen))
-    elif isinstance(value, Mapping | list | tuple | np.ndarray):
-        digest.update(f"[{len(value)}".encode())
-        for element in value.items() if isinstance(value, Mapping) else value:
-            _add_to_digest(digest, element, seen)
-    else:
-        digest.update(f"{value!r},".encode())
-
-
-def _digest_attributes(value: Any, seen: dict[int, tuple[bytes, Any]]) -> bytes:
-    """Many groups share one weather and one model. `seen` also keeps each alive, so that its id is not used again."""
-    if id(value) not in seen:
-        digest = hashlib.sha256()
-        names = [field.name for field in attrs.fields(type(value)) if field.name not in _NO_EFFECT]
-        _add_to_digest(digest, [getattr(value, name) for name in names], seen)
-        seen[id(value)] = digest.digest(), value
-    return seen[id(value)][0]
+    return digest_data((design.groups, labels, design.levels, fingerprints, find_releases(design.models)))

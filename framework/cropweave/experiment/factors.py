@@ -1,8 +1,10 @@
 """What an ensemble varies: factors, each with its levels along one dimension."""
 
 import collections
+import contextlib
 import datetime
 import enum
+import math
 import numbers
 import os
 import re
@@ -14,28 +16,25 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cropweave.declare.units import shorten
 from cropweave.errors import InputError
-from cropweave.files.dates import as_date
+from cropweave.experiment.levels import DATED, NAMED, count_levels, make_levels, outline_levels
 from cropweave.inputs.management import APPLIED
 from cropweave.inputs.rules import Rule
-from cropweave.inputs.sowing import SowingWindow, YearDay, as_day, as_sowing
+from cropweave.inputs.sowing import SowingWindow, YearDay
 from cropweave.inputs.value_files import file_named
 
-Levels = list[Any] | NDArray[Any]
-"""An array holds numbers or bools."""
-
 MOST_MEMBERS = 20_000_000
+_MOST_GROUPS = 100_000
+_MOST_STARTS = 1_000_000
+STARTS = ("sowing", "year")
 PAIRED = "member"
 """The dimension of the factors in a table."""
-DATED = ("sowing", "end")
-NAMED = ("model", "preset", "parameters", "weather", "soil", "management", "treatment")
-"""Factors whose levels are names, even where they look like numbers or hold a colon."""
 _SITE_KEYS = ("latitude", "longitude", "elevation")
 OWN_NAMES = (*NAMED, *DATED, *_SITE_KEYS, "days", "year", PAIRED)
 """The names of factors that no model has to declare."""
 _TABLES = ("swap", "shift", "force", "initial", "scale")
 """Tables of an experiment file, whose entries are factors such as `shift.rain`."""
-_COMMON_YEAR = 2001
 
 
 @attrs.frozen(eq=False)
@@ -115,22 +114,72 @@ def _texts_in(entry: object) -> Iterator[str]:
 
 
 def cross_factors(vary: object, folder: Path) -> list[Factor]:
-    """Factors with a dimension each, from names and their levels."""
+    """Factors with a dimension each, from names and their levels. All are counted before any is made."""
     if not isinstance(vary, Mapping):
-        raise InputError(f"vary takes names with their levels, such as co2 = [400, 700], not {vary!r}.")
+        raise InputError(f"vary takes names with their levels, such as co2 = [400, 700], not {shorten(repr(vary))}.")
+    outlines = {}
+    for name, given in _rejoin_names(vary):
+        with _blame_factor(name):
+            if name in outlines:
+                raise InputError("it is given twice.")
+            outlines[name] = outline_levels(name, given)
+    _require_few({name: count_levels(outline) for name, outline in outlines.items()})
     factors = []
+    for name, outline in outlines.items():
+        with _blame_factor(name):
+            factors.append(make_factor(name, name, outline, folder))
+            factors[-1].require_distinct("level")
+    return factors
+
+
+@contextlib.contextmanager
+def _blame_factor(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Cannot vary {name}: {error}") from error
+
+
+def _require_few(counts: Mapping[str, int]) -> None:
+    """As far as the names of the factors tell, since the model is not known yet."""
+    require_few_groups({name: count for name, count in counts.items() if _is_own_name(name) and name not in STARTS})
+    require_few_starts(math.prod(counts.get(name, 1) for name in STARTS))
+    # A factor with no levels is refused later, and must not hide the others.
+    require_few_members(math.prod(max(1, count) for count in counts.values()))
+
+
+def require_few_members(count: int) -> None:
+    if count > MOST_MEMBERS:
+        raise InputError(f"The ensemble would have {_show_count(count)} members, but the most is {MOST_MEMBERS:,}.")
+
+
+def require_few_groups(counts: Mapping[str, int]) -> None:
+    """From the numbers of levels of the factors for which a run must be prepared anew."""
+    count = math.prod(counts.values())
+    if count > _MOST_GROUPS:
+        raise InputError(
+            f"The levels of {', '.join(counts)} make {_show_count(count)} combinations, but the most is "
+            f"{_MOST_GROUPS:,}. Parameters, years, sowings and the cells of a grid do not count towards that."
+        )
+
+
+def require_few_starts(count: int) -> None:
+    if count > _MOST_STARTS:
+        raise InputError(
+            f"The sowings and years make {_show_count(count)} first days, but the most is {_MOST_STARTS:,}."
+        )
+
+
+def _show_count(count: int) -> str:
+    return f"{count:,}" if count < 10**18 else f"about 1e{math.log10(count):.0f}"
+
+
+def _rejoin_names(vary: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
     for name, levels in vary.items():
         if isinstance(levels, Mapping) and _is_split_at_a_dot(str(name), levels):
-            rejoined = {f"{name}.{inner}": inner_levels for inner, inner_levels in levels.items()}
-            factors += cross_factors(rejoined, folder)
-            continue
-        try:
-            factor = make_factor(str(name), str(name), levels, folder)
-            factor.require_distinct("level")
-        except InputError as error:
-            raise InputError(f"Cannot vary {name}: {error}") from error
-        factors.append(factor)
-    return factors
+            yield from _rejoin_names({f"{name}.{inner}": inner_levels for inner, inner_levels in levels.items()})
+        else:
+            yield str(name), levels
 
 
 def _is_split_at_a_dot(name: str, levels: Mapping[str, Any]) -> bool:
@@ -148,11 +197,11 @@ def _lists_numbers(entry: object) -> bool:
     return isinstance(entry, list) and bool(entry) and isinstance(entry[0], numbers.Real)
 
 
-def make_factor(name: str, dimension: str, given: object, folder: Path) -> Factor:
-    """The levels are given as text, as a list, or as a mapping from their labels."""
-    levels = _check_levels(name, given)
-    if isinstance(given, Mapping):
-        labels = np.array([str(label) for label in given], dtype=object)
+def make_factor(name: str, dimension: str, outline: object, folder: Path) -> Factor:
+    """From a list of levels, or whatever else `outline_levels` gives."""
+    levels = make_levels(name, outline)
+    if isinstance(outline, Mapping):
+        labels = np.array([str(label) for label in outline], dtype=object)
     elif isinstance(levels, np.ndarray):
         labels = levels.copy()
     else:
@@ -160,103 +209,9 @@ def make_factor(name: str, dimension: str, given: object, folder: Path) -> Facto
     return Factor(name, dimension, labels, levels, folder)
 
 
-def _check_levels(name: str, given: Any) -> Levels:
-    """An array if they are all numbers."""
-    if isinstance(given, str):
-        given = _parse_levels(name, given)
-    elif isinstance(given, Mapping):
-        given = given.values()
-    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
-        raise InputError(f"it needs a list of levels, not {given!r}.")
-    if isinstance(given, range) and given[MOST_MEMBERS:]:
-        raise InputError(f"an ensemble has at most {MOST_MEMBERS} members.")
-    is_numeric = isinstance(given, np.ndarray) and given.dtype.kind in "biuf"
-    levels: Levels = np.array(given) if is_numeric else [_check_level(name, level) for level in given]
-    if not len(levels):
-        raise InputError("it needs one level or more.")
-    if not is_numeric and not all(type(level) in (int, float) or isinstance(level, np.number) for level in levels):
-        return levels
-    array = np.asarray(levels)
-    if array.dtype == object:
-        raise InputError("a level is too large.")
-    return array.astype(np.int64) if name in ("year", "days", "treatment") and _are_whole(array) else array
-
-
-def _check_level(name: str, level: object) -> object:
-    if isinstance(level, np.datetime64 | datetime.date):
-        return as_date(level)
-    if name == "sowing" and isinstance(level, Mapping):
-        return as_sowing(level)
-    if name in ("year", "days") and isinstance(level, str) and re.fullmatch(r"\d{1,9}([.,]0{1,2})?", level):
-        return int(float(level.replace(",", ".")))
-    return level
-
-
-def _are_whole(levels: NDArray[Any]) -> bool:
-    return bool(((np.abs(levels) < 1e9) & (levels == np.floor(levels * 1.0))).all())
-
-
-def _parse_levels(name: str, text: str) -> Levels:
-    """From `A,B,C`, from `LOW:HIGH:COUNT`, or from `FIRST:LAST` in steps of one."""
-    parts = [part.strip() for part in text.split(":")]
-    is_range = len(parts) > 1 and "," not in text and (name not in NAMED or all(map(str.isdigit, parts)))
-    if not is_range:
-        words = [word.strip() for word in text.split(",")]
-        return words if name in NAMED else _parse_numbers(words)
-    try:
-        return _dates_between(*parts) if name in DATED else _numbers_between(*parts)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"write LOW:HIGH:COUNT, such as 400:700:4, or a list with commas, not '{text}'.") from error
-
-
-def _parse_numbers(words: list[str]) -> list[Any]:
-    """The words stay as they are unless all are numbers."""
-    try:
-        return [int(word) if word.lstrip("-").isdigit() else float(word) for word in words]
-    except ValueError:
-        return words
-
-
-def _space_evenly(low: float, high: float, count: str | None) -> NDArray[np.float64]:
-    if not np.isfinite(high - low) or (count is None and (low % 1 or high % 1)):
-        raise ValueError
-    size = int(high - low + 1) if count is None else int(count)
-    if not 1 <= size <= MOST_MEMBERS or (size == 1 and low != high):
-        raise InputError(f"a range must give from 2 to {MOST_MEMBERS} levels, but this gives {max(size, 0)}.")
-    return np.linspace(low, high, size)
-
-
-def _numbers_between(first: str, last: str, count: str | None = None) -> Levels:
-    low, _, first_unit = first.partition(" ")
-    high, _, unit = last.partition(" ")
-    if first_unit not in ("", unit):
-        raise InputError("write both ends of a range in the same unit.")
-    levels: NDArray[Any] = _space_evenly(float(low), float(high), count)
-    if count is None:
-        levels = levels.astype(np.int64)
-    else:
-        # 0.3:0.7:5 should give 0.6, not 0.6000000000000001.
-        largest = max(abs(float(low)), abs(float(high)), 1e-200)
-        levels = levels.round(14 - int(np.log10(largest)))
-    return [f"{level} {unit}" for level in levels.tolist()] if unit else levels
-
-
-def _dates_between(first: str, last: str, count: str | None = None) -> list[Any]:
-    low = as_day(first)
-    high = as_day(last)
-    if isinstance(low, datetime.date) and isinstance(high, datetime.date):
-        ordinals = _space_evenly(low.toordinal(), high.toordinal(), count)
-        return [datetime.date.fromordinal(round(ordinal)) for ordinal in ordinals]
-    if isinstance(low, YearDay) and isinstance(high, YearDay):
-        last_year = _COMMON_YEAR + 1 if high < low else _COMMON_YEAR
-        dates = _dates_between(str(low.of(_COMMON_YEAR)), str(high.of(last_year)), count)
-        return [YearDay(date.month, date.day) for date in dates]
-    raise InputError("give both ends of a range with a year, or both without.")
-
-
 def _label_levels(levels: Iterable[Any]) -> list[str]:
     """A name for each level. Unlike things that would share one are numbered."""
-    namesakes: dict[str, list[int]] = {}
+    namesakes: dict[str, dict[int, int]] = {}
     labels = []
     for level in levels:
         if isinstance(level, enum.Enum):
@@ -265,10 +220,8 @@ def _label_levels(levels: Iterable[Any]) -> list[str]:
             labels.append(str(level))
         else:
             name = _name_of(level)
-            known = namesakes.setdefault(name, [])
-            if id(level) not in known:
-                known.append(id(level))
-            number = known.index(id(level)) + 1
+            known = namesakes.setdefault(name, {})
+            number = known.setdefault(id(level), len(known) + 1)
             labels.append(f"{name} {number}" if number > 1 else name)
     return labels
 

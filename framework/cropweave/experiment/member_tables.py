@@ -10,15 +10,18 @@ import numpy as np
 
 from cropweave.compose.composition import Composition
 from cropweave.compose.targets import Symbols
-from cropweave.errors import InputError
-from cropweave.experiment.factors import DATED, NAMED, OWN_NAMES, PAIRED, Factor, make_factor
+from cropweave.errors import InputError, warn
+from cropweave.experiment.factors import OWN_NAMES, PAIRED, Factor, make_factor
+from cropweave.experiment.levels import DATED, NAMED
+from cropweave.files.dates import order_in
 from cropweave.files.tables.reading import TableLike, read_table
 from cropweave.files.tables.table import Table
 from cropweave.inputs.value_files import file_named
 
 _NUMBER = re.compile(r"[-+\u2212]?[.,\d\s']+([eE][-+]?\d+)?")
 _QUANTITY = re.compile(r"[-+.\deE]+ \S")
-_DAY_OF_EVERY_YEAR = re.compile(r"\d\d?-\d\d?")
+_DAY_OF_EVERY_YEAR = re.compile(r"^(\d\d?)-(\d\d?)$")
+_UNIT_OF_YEARS = re.compile(r"y+|yr|years?|a", re.IGNORECASE)
 
 
 def read_members(source: TableLike) -> list[Factor]:
@@ -26,7 +29,7 @@ def read_members(source: TableLike) -> list[Factor]:
     if hasattr(source, "columns"):
         return _make_factors(_frame_columns(source), "The table of members", Path())
     table = _keep_indices(read_table(source, names=OWN_NAMES))
-    columns = {table.written[name]: _read_column(table, name) for name in table.columns}
+    columns = [(table.written[name], _read_column(table, name)) for name in table.columns]
     return _make_factors(columns, table.origin, Path(source).parent)
 
 
@@ -54,12 +57,14 @@ def settle_indices(factors: Iterable[Factor], model: Composition) -> list[Factor
     return settled
 
 
-def _make_factors(columns: dict[str, Any], origin: str, folder: Path) -> list[Factor]:
-    if not any(len(cells) for cells in columns.values()):
+def _make_factors(columns: list[tuple[str, Any]], origin: str, folder: Path) -> list[Factor]:
+    if not any(len(cells) for _, cells in columns):
         raise InputError(f"{origin} is empty.")
-    factors = []
-    for header, cells in columns.items():
+    factors: list[Factor] = []
+    for header, cells in columns:
         name = header.lower() if header.lower() in OWN_NAMES else header
+        if any(factor.name == name for factor in factors):
+            raise InputError(f"{origin} has two columns for {name}. Remove one.")
         try:
             factor = make_factor(name, PAIRED, cells, folder)
             if name == PAIRED:
@@ -70,11 +75,13 @@ def _make_factors(columns: dict[str, Any], origin: str, folder: Path) -> list[Fa
     return factors
 
 
-def _frame_columns(frame: Any) -> dict[str, Any]:
+def _frame_columns(frame: Any) -> list[tuple[str, Any]]:
     for name, has_gap in frame.isna().any().items():
         if has_gap:
             raise InputError(f"The table of members has an empty cell under {name}.")
-    return {str(name): np.asarray(frame[name]) for name in frame.columns}
+    if frame.index.dtype.kind not in "iu" or frame.index.name not in (None, *frame.columns):
+        warn("The index of the table of members is not used. To use it, make it a column with reset_index().")
+    return [(str(name), np.asarray(cells)) for name, cells in frame.items()]
 
 
 def _read_column(table: Table, name: str) -> list[Any]:
@@ -82,13 +89,35 @@ def _read_column(table: Table, name: str) -> list[Any]:
     cells = table.texts(name)
     if "" in cells:
         raise table.error(cells.index(""), name, "a value is needed.")
-    if name in DATED and not any(map(_DAY_OF_EVERY_YEAR.fullmatch, cells)):
-        return table.dates(name)
-    unit = table.units.get(name) if name != "year" else None
-    if name in (*NAMED, *DATED, "days", PAIRED) or not (unit or _are_numbers(cells)):
+    unit = table.units.get(name, "")
+    if name in DATED:
+        return _read_days(table, name)
+    if name == "days" and unit:
+        return table.numbers(name, complete=True, unit="d")
+    if name in (*NAMED, "year", PAIRED) and unit:
+        if not (name == "year" and _UNIT_OF_YEARS.fullmatch(unit)):
+            warn(f"{table.origin}: the column {name} takes no unit, so '{unit}' is not used.")
+        unit = ""
+    if name in (*NAMED, "days", PAIRED) or not (unit or _are_numbers(cells)):
         return cells
     amounts = table.numbers(name, complete=True)
     return [f"{amount!r} {unit}" for amount in amounts] if unit else amounts
+
+
+def _read_days(table: Table, name: str) -> list[Any]:
+    """Dates, or days of every year. The header may say in which order their parts are."""
+    cells = table.texts(name)
+    form = table.units.get(name, "")
+    if not any(map(_DAY_OF_EVERY_YEAR.fullmatch, cells)):
+        if form and not order_in(form):
+            warn(f"{table.origin}: '{form}' is no date format, so the column {name} is read without it.")
+        return table.dates(name)
+    order = "".join(dict.fromkeys(re.findall(r"\b[dm]", form.lower())))
+    if form and order not in ("dm", "md"):
+        warn(f"{table.origin}: '{form}' is no date format, so the column {name} is read as month-day.")
+    if order == "dm":
+        return [_DAY_OF_EVERY_YEAR.sub(r"\2-\1", cell) for cell in cells]
+    return cells
 
 
 def _are_numbers(cells: list[str]) -> bool:

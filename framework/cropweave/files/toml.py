@@ -5,12 +5,16 @@ import tomllib
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from cropweave.declare.units import shorten
 from cropweave.errors import FileError, InputError, unknown_name
 from cropweave.files.text import FilePath, read_text
 
 _LARGEST_TOML = 20_000_000
 _DEEPEST = 100
 _LONGEST_QUOTE = 200
+_KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_LONG_KEY = re.compile(rf"\.(?:[ \t\u00a0]*+(?:{_KEY_PART})[ \t\u00a0]*+\.){{{_DEEPEST}}}")
+"""It is looked for beforehand, since the parser's time grows with the square of a key's parts."""
 _CAUSES = {
     r"[\u201c\u201d\u2018\u2019\u201e]": 'Use straight quotation marks (").',
     r"[=\[,]\s*[\u2212\u2013]\s*\d": "Use a hyphen for a minus sign.",
@@ -48,7 +52,7 @@ def _check_format(content: dict[str, Any], origin: str, newest: int) -> None:
 
 
 def _parse_toml(text: str, origin: str) -> dict[str, Any]:
-    if re.search(rf"(?m)^[^#=\n.]*(?:\.[^#=\n.,]+){{{_DEEPEST}}}", text):  # the parser is quadratic in a key's parts
+    if _LONG_KEY.search(text):
         raise _nesting_error(origin)
     try:
         try:
@@ -107,7 +111,7 @@ def _remedy_for(line: str) -> str:
 def as_table(content: object, where: str, keys: Iterable[str] | None = None) -> dict[str, Any]:
     """A TOML table. If `keys` are given it may have only those, in any letter case, and comes back with them."""
     if not isinstance(content, dict):
-        raise InputError(f"{where} must be a table of names and values, not {content!r}.")
+        raise InputError(f"{where} must be a table of names and values, not {shorten(repr(content))}.")
     if keys is None:
         return content
     known = list(keys)
@@ -132,5 +136,5 @@ def _match_case(content: dict[str, Any], where: str, keys: Collection[str]) -> d
 
 def as_text(content: object, where: str) -> str:
     if not isinstance(content, str):
-        raise InputError(f"{where} must be text in quotes, not {content!r}.")
+        raise InputError(f"{where} must be text in quotes, not {shorten(repr(content))}.")
     return content

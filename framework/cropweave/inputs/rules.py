@@ -10,6 +10,7 @@ from cropweave.declare.variables import Variable
 from cropweave.errors import InputError
 from cropweave.inputs.sowing import number_field
 
+_LONGEST_CONDITION = 2_000
 _COMPARISON = re.compile(r"([\w.]+)\s*(<=|>=|==|=|<|>)\s*([^<>=]+)")
 _TRUTH = re.compile(r"(not\s+)?([\w.]+)", re.IGNORECASE)
 
@@ -45,10 +46,12 @@ class Rule:
 
     def clauses(self) -> list[Clause]:
         """The parts of the condition, all of which must hold."""
-        condition = str(self.when)
-        if re.search(r"\sor\s", condition, re.IGNORECASE):
+        condition = " ".join(str(self.when).split())
+        if len(condition) > _LONGEST_CONDITION:
+            raise InputError(f"A condition may have {_LONGEST_CONDITION:,} characters, but one has {len(condition):,}.")
+        if re.search(" or ", condition, re.IGNORECASE):
             raise InputError(f"The condition '{self.when}' cannot have 'or'. Give a rule for each case.")
-        parts = re.split(r"\s+and\s+", condition.strip(), flags=re.IGNORECASE)
+        parts = re.split(" and ", condition, flags=re.IGNORECASE)
         return [self._parse_clause(part) for part in parts]
 
     def _parse_clause(self, part: str) -> Clause:

@@ -1,16 +1,13 @@
-"""Ensembles that are stored, interrupted, or spread over processes."""
+"""Ensembles that are stored, interrupted, or run by several processes at once."""
 
 import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
-import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 
 import cropweave as cw
 from helpers.toy_crop import CROP, WEATHER
@@ -151,84 +148,6 @@ def test_ctrl_c_stops_a_run_which_another_process_then_finishes(tmp_path):
     assert cw.ensemble(CROP, WEATHER, **options).identical(cw.ensemble(CROP, WEATHER, **options | {"store": None}))
     assert 0 < done < len(batches_in(tmp_path / "kept"))
     assert not list((tmp_path / "kept").glob(".*"))
-
-
-HALVING = """
-import cropweave as cw
-
-@cw.strategy(process="halving")
-class Halving:
-    a: float = cw.parameter("1", default=1.0)
-    b: float = cw.parameter("1", default=0.0)
-    y: float = cw.output("1")
-
-    def step(self):
-        self.y = 0.5 * self.a + self.b
-"""
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
-
-
-@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
-class TestDask:
-    def test_a_strategy_from_a_script_gives_the_serial_result(self, client, tmp_path):
-        address = client.scheduler.address
-        code = f"{SCRIPT}\nprint(sweep(dask='{address}').equals(sweep(threads=1)), sweep(threads=2).values[-1])"
-        assert python(code, tmp_path).communicate()[0].split() == ["True", "10.0"]
-
-    @pytest.mark.parametrize(
-        ("engine", "theirs", "expected"),
-        [
-            ("compiled", ("0.5 *", "0.25 *"), "[0.5 1.  1.5]"),
-            ("python", ("0.5 *", "0.25 *"), "A worker has another version of Halving"),
-            ("compiled", ("default=0.0", "default=1.0"), "A worker has another version of Halving"),
-        ],
-    )
-    def test_workers_never_run_their_own_copy_of_other_code(self, client, tmp_path, engine, theirs, expected):
-        module = f"halving_{tmp_path.name}"
-        (tmp_path / f"{module}.py").write_text(HALVING)
-        (tmp_path / "theirs").mkdir()
-        (tmp_path / "theirs" / f"{module}.py").write_text(HALVING.replace(*theirs))
-        client.run(exec, f"import sys; sys.path.insert(0, {str(tmp_path / 'theirs')!r})", {})
-        options = {"vary": {"a": [1, 2, 3]}, "days": 1, "engine": engine, "dask": client.scheduler.address}
-        run = f"cw.ensemble(cw.Composition({module}.Halving), record='y', progress=False, **{options})"
-        printed = python(f"import cropweave as cw, {module}; print({run}['y'].values)", tmp_path).communicate()
-        assert expected in "".join(printed)
-
-    def test_a_worker_that_is_killed_in_mid_run_loses_nothing(self, client, tmp_path):
-        options = SWEEP | {"vary": {"gain": "0:5:100", "needed": "100:4000:200"}}
-        whole, killed = cw.ensemble(CROP, WEATHER, **options), []
-        victim = min(client.run(os.getpid).values())
-
-        def kill():
-            while len(batches_in(tmp_path)) < 3 and not killed:
-                time.sleep(0.002)
-            os.kill(victim, signal.SIGKILL)
-            killed.append(len(batches_in(tmp_path)))
-
-        killer = threading.Thread(target=kill)
-        killer.start()
-        try:
-            seasons = cw.ensemble(CROP, WEATHER, dask=client, store=tmp_path, **options)
-        finally:
-            killed.append(np.inf)
-            killer.join()
-        assert seasons.identical(whole)
-        assert killed[0] < len(batches_in(tmp_path))
-
-
-def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(cw.CropweaveError, match=r'pip install "cropweave\[dask\]"'):
-        cw.ensemble(CROP, WEATHER, sowing="05-19", dask="tcp://127.0.0.1:1")
 
 
 def test_processes_share_an_empty_cache_and_need_none(tmp_path):

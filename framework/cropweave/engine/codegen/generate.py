@@ -24,8 +24,16 @@ _BEFORE_FIRST_TICK = {"integral": "0.0", "mean": "0.0", "minimum": "inf", "maxim
 """What each kind of reduction starts from."""
 
 
-@functools.lru_cache(maxsize=64)
 def generate(plan: Plan) -> Driver:
+    """The same driver for the same plan, until a method of one of its strategies is replaced."""
+    for name, (method, instance) in _write_driver(plan).methods.items():
+        if method is not getattr(instance.strategy, name.partition("_")[0]):
+            _write_driver.cache_clear()
+    return _write_driver(plan)
+
+
+@functools.lru_cache(maxsize=64)
+def _write_driver(plan: Plan) -> Driver:
     return _Writer(plan).write_driver()
 
 
