@@ -6,6 +6,7 @@ import logging
 import queue
 import sys
 import threading
+import uuid
 import warnings
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -64,6 +65,7 @@ class _Dispatcher:
         self._lacking: frozenset[str] = frozenset()
         """The modules that some worker could not import."""
         self._shipments: dict[int, Any] = {}
+        self._occasion = uuid.uuid4()
         self._told: set[str] = set()
 
     def submit(self, batch: Batch) -> None:
@@ -75,7 +77,7 @@ class _Dispatcher:
         future.add_done_callback(self._done.put)
 
     def _pack(self, group: Group) -> bytes:
-        shipment = ship_group(group)
+        shipment = ship_group(group, self._occasion)
         if doubts := shipment.fingerprints.word_doubts():
             self._tell_once(f"The workers have your code, but cannot prove that it reads the same there: {doubts}.")
         return pack_shipment(shipment, self._lacking)

@@ -7,6 +7,7 @@ import importlib
 import importlib.metadata
 import sys
 import types
+import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ import numpy as np
 from cropweave.declare.strategy import declaration_of, is_strategy
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.references import digest_of
-from cropweave.ensembles.reach import find_reach
+from cropweave.ensembles.reach import Reach, find_reach
 from cropweave.errors import list_some
 from cropweave.simulate.prepare import WiredExperiment
 
@@ -43,13 +44,13 @@ class Fingerprints:
         return list_some(list(self.doubts), _MOST_DOUBTS)
 
 
-def fingerprint_model(wired: WiredExperiment) -> Fingerprints:
+def fingerprint_model(wired: WiredExperiment, occasion: uuid.UUID) -> Fingerprints:
+    """A strategy's code is looked at once on each occasion, which is one run of an ensemble."""
     found = Fingerprints(dict(fingerprint_platform()))
     instances = [instance for instance in wired.wiring.instances if not instance.reduction]
-    reaches = {strategy: find_reach(strategy) for strategy in {instance.strategy for instance in instances}}
     for instance in instances:
         name = instance.placement.name
-        reach = reaches[instance.strategy]
+        reach = _find_reach_once(instance.strategy, occasion)
         ports = [link.port for link in instance.links]
         found.code[name] = digest_data((found.code.get(name), reach.digest, ports))  # two may share a name
         for library in sorted(reach.libraries - {"cropweave"}):
@@ -57,6 +58,11 @@ def fingerprint_model(wired: WiredExperiment) -> Fingerprints:
         found.doubts.update(dict.fromkeys(f"{name} uses {doubt}" for doubt in sorted(reach.doubts)))
     found.code["the model's variables, bridges or wiring"] = _fingerprint_wiring(wired)
     return found
+
+
+@functools.lru_cache(maxsize=512)
+def _find_reach_once(strategy: type, occasion: uuid.UUID) -> Reach:
+    return find_reach(strategy)
 
 
 def _fingerprint_wiring(wired: WiredExperiment) -> str:

@@ -33,11 +33,11 @@ class Shipment:
 
     group: Group
     fingerprints: Fingerprints
-    serial: str = attrs.Factory(lambda: uuid.uuid4().hex)
-    """So that no worker takes it for one that it has checked before."""
+    occasion: uuid.UUID
+    """New for each run of an ensemble, so that no worker relies on an earlier check."""
 
 
-def ship_group(group: Group) -> Shipment:
+def ship_group(group: Group, occasion: uuid.UUID) -> Shipment:
     wired = wire_with_samples(group.experiment, group.samples)
     if group.engine == "compiled" and not wired.assignment.problems:
         from cropweave.engine.compiled.build import build_portable
@@ -47,7 +47,7 @@ def ship_group(group: Group) -> Shipment:
         except NotCompilableError as error:
             warn_of_fallback(error)
             group = attrs.evolve(group, engine="python")
-    return Shipment(group, fingerprint_model(wired))
+    return Shipment(group, fingerprint_model(wired, occasion), occasion)
 
 
 def pack_shipment(shipment: Shipment, lacking: Collection[str]) -> bytes:
@@ -87,7 +87,7 @@ def receive_shipment(packed: bytes) -> GroupRunner | FailedGroup:
         raise InputError(f"A worker lacks part of the model ({error}). {_word_remedy()}") from error
     registry.add_for_wiring(*for_wiring)
     group = shipment.group
-    own = fingerprint_model(wire_with_samples(group.experiment, group.samples))
+    own = fingerprint_model(wire_with_samples(group.experiment, group.samples), shipment.occasion)
     _require_same(shipment.fingerprints.versions, own.versions)
     _require_same(shipment.fingerprints.code, own.code, ", or of something that it uses")
     return prepare_group(group)

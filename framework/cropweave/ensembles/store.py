@@ -3,6 +3,7 @@
 import contextlib
 import json
 import tempfile
+import uuid
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,7 +29,8 @@ class Store:
         """One that already holds batches keeps its own `batch_size`."""
         self.folder = Path(folder)
         self.batch_size = batch_size
-        fingerprints = [fingerprint_model(wired) for wired in design.models]
+        occasion = uuid.uuid4()
+        fingerprints = [fingerprint_model(wired, occasion) for wired in design.models]
         doubts = next(filter(None, (each.word_doubts() for each in fingerprints)), "")
         self._is_used = not doubts
         self._has_tried_writing = False
