@@ -14,6 +14,10 @@ EDITS = {
     "classmethod": ("Crop.k()", "class Crop:\n    K = VALUE\n    @classmethod\n    def k(cls):\n        return cls.K"),
     "property": ("crop.k", "class Crop:\n    @property\n    def k(self):\n        return VALUE\ncrop = Crop()"),
     "operator": ("crop[0]", "class Crop:\n    def __getitem__(self, i):\n        return VALUE\ncrop = Crop()"),
+    "cached operator": (
+        "Crop()()",
+        "import functools\nclass Crop:\n    @functools.cache\n    def __call__(self):\n        return VALUE",
+    ),
     "callable object": ("h()", CALLABLE + "h = H(VALUE)"),
     "bound method": ("h()", CALLABLE + "h = H(VALUE).__call__"),
     "unpickled attribute": ("crop.k", SHY),

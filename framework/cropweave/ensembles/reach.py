@@ -111,7 +111,7 @@ class _Walker:
         else:
             self._names.update(scan_code(code).names)
             yield "code", scan_code(code).digest
-            yield from _import_as(function)
+            yield from _import_modules(function)
         yield from references.items()
         yield "its defaults", find_defaults(function)
         yield "its attributes", vars(function)
@@ -125,12 +125,12 @@ class _Walker:
             yield "bases", cls.__bases__
 
     def _may_use(self, owner: object, name: str, member: object) -> bool:
-        if isinstance(member, _SLOTS) or name in ("_abc_impl", "_is_protocol"):
+        if isinstance(member, _SLOTS) or name == "_abc_impl":  # these are Python's own bookkeeping
             return False
-        if not name.startswith("__"):
+        if not (name.startswith("__") and name.endswith("__")):
             return name in self._names or not _READ_ANY_ATTRIBUTE.isdisjoint(self._names)
         # Python calls these with no mention of their names. The engines call none of a strategy's.
-        is_method = isinstance(member, types.FunctionType | staticmethod | classmethod)
+        is_method = isinstance(member, classmethod) or (callable(member) and not isinstance(member, type))
         return is_method and name not in _NEVER_COMPUTE and not is_strategy(owner)
 
     def _digest(self, value: object) -> str:
@@ -253,7 +253,7 @@ def _find_state(value: object) -> Mapping[str, object]:
     return dict(sorted({**(in_dictionary or {}), **(in_slots or {})}.items()))
 
 
-def _import_as(function: types.FunctionType) -> Iterator[tuple[str, object]]:
+def _import_modules(function: types.FunctionType) -> Iterator[tuple[str, object]]:
     """The modules that a function imports only when it runs."""
     for name, members in _find_imports(function.__code__):
         try:

@@ -23,8 +23,15 @@ class Clause(NamedTuple):
     value: str
 
 
-def _check_amount(amount: float) -> float:
-    return values.check_scalar(amount, Variable("amount", "1", min=0, max=2000))
+def _check_amount(amount: float, name: str = "amount", most: float | None = 2000) -> float:
+    """A rule does not know what it applies, so it cannot convert a unit."""
+    if isinstance(amount, str) and len(amount.split()) > 1:
+        raise InputError(f"A rule's {name} takes no unit. Give a number, in mm of irrigation or g N m-2 of fertiliser.")
+    return values.check_scalar(amount, Variable(name, "1", min=0, max=most))
+
+
+def _check_limit(limit: float | None) -> float | None:
+    return None if limit is None else _check_amount(limit, "limit", most=None)
 
 
 @attrs.frozen
@@ -39,7 +46,7 @@ class Rule:
     amount: float = attrs.field(converter=_check_amount)
     when: str
     every: int | None = number_field(Variable("every", "d", kind=int, min=1), default=None, kw_only=True)
-    limit: float | None = number_field(Variable("limit", "1", min=0), default=None, kw_only=True)
+    limit: float | None = attrs.field(converter=_check_limit, default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         self.clauses()  # refuses a condition that cannot be read

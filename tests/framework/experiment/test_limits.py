@@ -91,3 +91,9 @@ def test_many_decimal_points_on_a_line_are_no_key(write):
 def test_a_very_long_condition_is_refused_and_not_quoted():
     with pytest.raises(cw.InputError, match=r"^A condition may have 2,000 characters, but one has 12,004\.$"):
         cw.Rule(1, "lai > 1 and " * 1000 + "sown")
+
+
+@pytest.mark.parametrize("amounts", [{"amount": "50 %"}, {"amount": 5, "limit": "3 cm"}])
+def test_a_rule_s_amounts_take_no_unit(amounts):
+    with pytest.raises(cw.InputError, match="takes no unit"):
+        cw.Rule(when="sown", **amounts)
