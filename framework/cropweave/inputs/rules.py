@@ -26,7 +26,7 @@ class Clause(NamedTuple):
 def _check_amount(amount: float, name: str = "amount", most: float | None = 2000) -> float:
     """A rule does not know what it applies, so it cannot convert a unit."""
     if isinstance(amount, str) and len(amount.split()) > 1:
-        raise InputError(f"A rule's {name} takes no unit. Give a number, in mm of irrigation or g N m-2 of fertiliser.")
+        raise InputError(f"A rule's {name} takes no unit. Give a number, in mm of irrigation or kg ha-1 of nitrogen.")
     return values.check_scalar(amount, Variable(name, "1", min=0, max=most))
 
 
