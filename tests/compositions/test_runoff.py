@@ -79,6 +79,33 @@ def test_members_take_their_own_curve_numbers():
     assert by_soil["total_runoff"].to_numpy().ravel() == pytest.approx([FROM_50_MM[77], 0], abs=1e-4)
 
 
+def is_cautioned(result):
+    return any("Over a quarter of the rain ran off" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("name", ["glam-parti", "wheat"])
+def test_much_runoff_gets_a_note_whose_advice_works(name):
+    model = cw.load(name)
+    options = {"soil": cw.Soil([150], **CLAY), "days": 90, "engine": "python"}
+    shedding = model.run(**options)
+    assert shedding["runoff"].sum() > 0.9 * shedding["rain"].sum()
+    assert is_cautioned(shedding)
+    advised = model.set(curve_number=77).run(**options)
+    assert advised["runoff"].sum() < 0.1 * advised["rain"].sum()
+    assert not is_cautioned(advised)
+
+
+def test_the_note_needs_a_quarter_of_enough_rain():
+    assert is_cautioned(storm(GLAM.set(curve_number=80)))
+    assert not is_cautioned(storm(GLAM.set(curve_number=77)))
+    assert not is_cautioned(GLAM.set(rain=49, curve_number=100).run(days=1))
+
+
+def test_an_ensemble_gets_the_note():
+    seasons = cw.ensemble(GLAM.set(rain=50), vary={"curve_number": [60, 90]}, days=1, engine="python")
+    assert "In one season or more: Over a quarter of the rain ran off" in seasons.attrs["notes"]
+
+
 @settings(max_examples=10)
 @given(st.floats(30, 100))
 def test_the_balance_closes_at_any_curve_number(number):

@@ -4,6 +4,16 @@ from cropweave import SOIL_LAYER, Variable
 
 VARIABLES = (
     Variable("runoff", "mm", "Water lost over the surface.", min=0, summed=True),
+    Variable(
+        "much_runoff",
+        "1",
+        "Whether over a quarter of the rain so far has run off, once 50 mm have fallen.",
+        kind=bool,
+        caution=(
+            "Over a quarter of the rain ran off. If that is too much for this field, set a curve_number that suits it, "
+            "such as 61 for loam or 77 for clay."
+        ),
+    ),
     Variable("infiltration", "mm", "Rain and irrigation that enter the soil.", min=0, summed=True),
     Variable("drainage", "mm", "Water that leaves the bottom of the soil.", min=0, summed=True),
     Variable(

@@ -3,6 +3,9 @@
 import cropweave as cw
 from cropweave_components.sources import GLAM, OURS
 
+LEAST_RAIN_TO_JUDGE = 50.0
+"""In mm. The share that runs off a few showers says little."""
+
 
 def stored_water(content: list[float], thickness: list[float], layers: int) -> float:
     """In mm, from layers in cm."""
@@ -60,6 +63,11 @@ class WaterAccount:
     """Water added this morning, or removed, by setting soil_water_content to a measurement."""
     water_balance_error: float = cw.state("mm")
     """Water that no flow or reset explains, summed from the start. It is rounding, unless a flow is forced."""
+    rain_so_far: float = cw.state("mm", min=0)
+    """Rain, summed from the start."""
+    runoff_so_far: float = cw.state("mm", min=0)
+    """Runoff, summed from the start."""
+    much_runoff: bool = cw.output()
 
     def start(self) -> None:
         self.soil_water = stored_water(self.morning_content, self.layer_thickness, self.soil_layer_count)
@@ -71,3 +79,6 @@ class WaterAccount:
         self.evapotranspiration = self.transpiration + self.soil_evaporation
         gained = self.rain + self.irrigation - self.runoff - self.drainage - self.evapotranspiration
         self.water_balance_error += self.soil_water - morning - gained
+        self.rain_so_far += self.rain
+        self.runoff_so_far += self.runoff
+        self.much_runoff = self.rain_so_far >= LEAST_RAIN_TO_JUDGE and self.runoff_so_far > 0.25 * self.rain_so_far

@@ -87,3 +87,11 @@ def test_given_water_needs_no_note(model):
 
 def test_water_that_is_set_later_leaves_the_start_full():
     assert "starts full" in notes_of(GLAM.set_state("2001-06-10", soil_water_content=0.2))
+
+
+@pytest.mark.parametrize("name", ["glam", "gecros-wheat"])
+def test_water_that_is_carried_over_needs_no_note(name):
+    weather = cw.synthetic_weather(45, "2001-03-01", 20)
+    crops = [{"sowing": "2001-03-01", "days": 4}, {"sowing": "2001-03-10", "days": 4}]
+    rotation = cw.rotation(cw.load(name), weather, crops=crops, engine="python")
+    assert ["starts full" in " ".join(result.notes) for _, result in rotation.runs[:3]] == [True, False, False]
