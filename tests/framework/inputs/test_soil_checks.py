@@ -197,6 +197,13 @@ def test_every_column_without_a_use_is_named(read):
     assert notes.endswith("not used: depth_cm, sand, texture, qc.")
 
 
+@pytest.mark.parametrize(("column", "cell"), [("sand", "40-50"), ("om (t/ha)", "90"), ("curve_number", "0.8")])
+def test_a_table_with_its_limits_opens_without_an_extra_that_cannot_be_read(read, column, cell):
+    soil, notes = read(f"bottom_cm,wp,fc,sat,{column}\n100,.1,.3,.45,{cell}\n")
+    assert soil == cw.Soil([100], **LIMITS)
+    assert re.search(r"column (\w+): .* not used: \1\.", notes)
+
+
 @pytest.mark.shared
 @pytest.mark.parametrize("path", shared_cases(lambda: sorted(SHARED.glob("trials/*/soil.csv"))))
 def test_measured_soils_raise_no_doubt(path):

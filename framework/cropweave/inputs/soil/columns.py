@@ -1,13 +1,15 @@
 """Recognises the columns of a table of soil layers, and gives them our names and units."""
 
+import contextlib
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import attrs
 
 from cropweave.declare import standard_inputs
+from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, join_words, list_some, unknown_name, warn
 from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.table import Table
@@ -15,7 +17,7 @@ from cropweave.inputs.soil import textures
 from cropweave.inputs.soil.checks import LIMITS
 from cropweave.inputs.soil.completion import FRACTIONS, SOURCES, WAYS_TO_LIMITS, has_texture
 from cropweave.inputs.soil.depths import DEPTHS, find_unused_depths, read_bottoms
-from cropweave.inputs.soil.likely_units import doubt_units
+from cropweave.inputs.soil.likely_units import Doubt, doubt_units
 
 PROPERTIES = {
     variable.name: variable for variable in (*standard_inputs.SOIL_PROPERTIES, standard_inputs.CURVE_NUMBER, *SOURCES)
@@ -45,6 +47,7 @@ _NAMES = {
     "texture": "texture texture_class textural_class soil_texture usda_texture",
 }
 _MEANINGS = {name.replace("_", ""): meaning for meaning, names in _NAMES.items() for name in names.split()}
+_EXTRAS = ("sand", "organic_matter", "curve_number", "texture")
 _LABELS = ("profile", "layer", "horizon")
 _DSSAT_UNITS = {"slb": "cm", "ssks": "cm h-1", "sloc": "%", "slcl": "%", "slsi": "%"}
 _SUFFIX = re.compile(r"(?:[cm]?m|in|ft|[cdkm]?g|%|pct|percent|vol%|frac|fraction|c?m3|cm³|m³)(?:[_/].*)?")
@@ -99,9 +102,7 @@ def read_layers(table: Table) -> Layers:
     gaps = {name: [row for row, number in enumerate(column) if math.isnan(number)] for name, column in numbers.items()}
     properties = {name: column for name, column in numbers.items() if name in LIMITS or not gaps[name]}
 
-    classes = None
-    if not has_texture(properties):
-        classes = _read_classes(table, columns, gaps)
+    classes = None if has_texture(properties) else _read_classes(table, columns, gaps)
     if not classes and not has_texture(properties):
         properties.pop("sand", None)  # it serves only with silt or clay
 
@@ -133,19 +134,41 @@ def _drop_row_at_surface(table: Table, columns: dict[str, str]) -> Table:
 
 def _read_properties(table: Table, columns: dict[str, str]) -> dict[str, list[float]]:
     """In our units, with NaN for missing values."""
-    numbers = {name: _read_property(table, name, columns[name]) for name in PROPERTIES if name in columns}
+    numbers = {}
+    for name in PROPERTIES:
+        if name in columns:
+            with _spare_extra(name, columns):
+                numbers[name] = _read_property(table, name, columns[name])
     unitless = {name: column for name, column in numbers.items() if not _states_unit(table, columns[name])}
     doubts = list(doubt_units(unitless, columns))
+    in_range = {}
     for name, column in numbers.items():
-        variable = PROPERTIES[name]
-        for row, number in enumerate(column):
-            if not math.isnan(number) and not variable.allows(number):
-                remedies = [doubt.remedy for doubt in doubts if name in doubt.properties]
-                problem = f"{name} cannot be {number:g} ({variable.allowed})."
-                raise table.error(row, columns[name], " ".join([problem, *remedies]))
+        with _spare_extra(name, columns):
+            _check_range(table, columns[name], PROPERTIES[name], column, doubts)
+            in_range[name] = column
     for doubt in doubts:
-        warn(f"{table.origin}: {doubt.finding} {doubt.remedy}")
-    return numbers
+        if in_range.keys() >= set(doubt.properties):
+            warn(f"{table.origin}: {doubt.finding} {doubt.remedy}")
+    return in_range
+
+
+@contextlib.contextmanager
+def _spare_extra(name: str, columns: Collection[str]) -> Iterator[None]:
+    """A table that has its water limits opens without an extra column that cannot be read."""
+    try:
+        yield
+    except FileError as error:
+        if name not in _EXTRAS or not all(limit in columns for limit in LIMITS):
+            raise
+        warn(error)
+
+
+def _check_range(table: Table, column: str, variable: Variable, numbers: list[float], doubts: list[Doubt]) -> None:
+    for row, number in enumerate(numbers):
+        if not math.isnan(number) and not variable.allows(number):
+            problem = f"{variable.name} cannot be {number:g} ({variable.allowed})."
+            remedies = [doubt.remedy for doubt in doubts if variable.name in doubt.properties]
+            raise table.error(row, column, " ".join([problem, *remedies]))
 
 
 def _states_unit(table: Table, column: str) -> bool:
@@ -208,6 +231,8 @@ def _recognise_columns(table: Table, wanted: Collection[str]) -> tuple[Table, di
         if meaning is None or meaning.quantity not in wanted:
             continue
         quantity = meaning.quantity
+        if quantity in columns and quantity in _EXTRAS:
+            continue  # it is named as unused
         if quantity in columns:
             raise FileError(f"{table.origin}: {columns[quantity]} and {column} are both {quantity}. Remove one.")
         columns[quantity] = column
