@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from cropweave.analyse.free_parameters import Bounds, free_parameters, make_batch, prepare_season, run_vectors
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine, choose_engine, choose_lanes
+from cropweave.ensembles.data_notes import word_data_notes
 from cropweave.ensembles.group import GroupRunner
 from cropweave.ensembles.outputs import choose_outputs
 from cropweave.ensembles.workers import count_threads
@@ -67,11 +68,13 @@ class ModelFunction:
     def _try_own_values(self) -> None:
         """Calls give no notes and no reasons, so this one run does."""
         own_values = np.array([[parameter.sample for parameter in self._free]])
-        result = self._prepare_for(1).run(make_batch(self._free, own_values))
+        runner = self._prepare_for(1)
+        batch = make_batch(self._free, own_values)
+        result = runner.run(batch)
         [reason] = result.members.reasons
         if result.members.failed[0] and np.isnat(result.members.first_days[0]):
             raise InputError(reason)
-        warn(*result.notes)
+        warn(*result.notes, *word_data_notes([runner.group], [batch], result.members))
         if not result.members.finished[0]:
             warn(f"With its own values the season is incomplete: {reason}")
 

@@ -23,7 +23,7 @@ from cropweave.errors import InputError, WiringError
 from cropweave.experiment.experiment import Experiment
 from cropweave.experiment.factors import PAIRED, STARTS, Factor, require_few_members
 from cropweave.experiment.member_tables import settle_indices
-from cropweave.inputs.weather.grid import WeatherGrid
+from cropweave.inputs.weather.grid import WeatherGrid, cut_block
 from cropweave.simulate.endings import LONGEST_SEASON
 from cropweave.simulate.period import example_days
 from cropweave.simulate.prepare import Names, WiredExperiment
@@ -223,12 +223,8 @@ def _split_grid(experiment: Experiment) -> Iterator[tuple[dict[str, IntArray], E
         return
     size = max(1, _ROWS_IN_A_GROUP // grid.days)
     for first in range(0, grid.cells, size):
-        block = slice(first, first + size)
-        cells = np.arange(grid.cells)[block]
-        columns = {name: column[block] for name, column in grid.columns.items()}
-        site = {name: by_cell[block] for name, by_cell in grid.site.items()}
-        part = attrs.evolve(grid, columns=columns, site=site, dimensions={"cell": cells})
-        yield {_CELL: cells}, attrs.evolve(experiment, grid=part)
+        block = cut_block(grid, slice(first, first + size))
+        yield {_CELL: block.dimensions["cell"]}, attrs.evolve(experiment, grid=block)
 
 
 def _common_grid(experiments: list[Experiment]) -> WeatherGrid | None:

@@ -334,15 +334,9 @@ class GroupRunner:
         return f"Compiled code failed on {date}, where Python does not. Use the python engine."
 
     def _word_notes(self, results: MemberResults) -> Iterator[str]:
-        """On the days that these members used."""
+        """Those on the days that members used are found for the whole ensemble, in `data_notes`."""
         yield from self.notes.opening
-        ran = results.days > 0
-        ends = results.first_days[ran] + results.days[ran] - np.datetime64(self.prepared.period.first)
-        days_used = int(ends.astype(np.int64).max(initial=0))
-        if days_used and not self.seasons.grid:
-            yield from self.notes.on_data(days_used)
-            yield from self.notes.on_unset_states(days_used)
-        yield from self._word_missed_dates(results.first_days[ran])
+        yield from self._word_missed_dates(results.first_days[results.days > 0])
 
     def _word_missed_dates(self, first_days: NDArray[np.datetime64]) -> Iterator[str]:
         """What is dated for one season does not move with the year or the sowing."""

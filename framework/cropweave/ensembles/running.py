@@ -12,6 +12,7 @@ import numpy as np
 from cropweave.compose.composition import Composition
 from cropweave.engine.choice import Engine
 from cropweave.ensembles.cluster import run_on_dask
+from cropweave.ensembles.data_notes import word_data_notes
 from cropweave.ensembles.dataset import label_dimensions, make_dataset
 from cropweave.ensembles.design import Design
 from cropweave.ensembles.group import Batch, FailedGroup, fill_lanes, members_at_a_time, prepare_group
@@ -158,7 +159,8 @@ def _collect(design: Design, batches: Iterator[tuple[Batch, BatchResult]], progr
 def _report_notes(design: Design, whole: BatchResult) -> list[str]:
     """Warn of the first few, and give them all."""
     unused = [f"Some of the models do not use {name}, so it has no effect on them." for name in design.partly_used]
-    notes = list(dict.fromkeys([*unused, *whole.notes]))
+    on_data = word_data_notes(design.groups, design.make_batches(design.size), whole.members)
+    notes = list(dict.fromkeys([*unused, *whole.notes, *on_data]))
     outcomes = list(_word_outcomes(whole.members))
     warn(*notes[:_MOST_NOTES])
     if len(notes) > _MOST_NOTES:

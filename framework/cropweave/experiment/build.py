@@ -24,7 +24,7 @@ from cropweave.inputs.management import APPLIED, Management
 from cropweave.inputs.management_table import choose_treatment
 from cropweave.inputs.soil.soil import Soil
 from cropweave.inputs.sowing import SowingLike
-from cropweave.inputs.weather.grid import WeatherGrid, read_weather_grid
+from cropweave.inputs.weather.grid import WeatherGrid, read_weather_grid, refuse_table_options
 from cropweave.inputs.weather.reading import read_weather
 from cropweave.inputs.weather.record import Weather
 
@@ -199,6 +199,7 @@ def _read_weather(
     sources: Sequence[Any], site: Mapping[str, float], options: dict[str, Any], cache: FileCache
 ) -> Weather | WeatherGrid:
     if _is_netcdf(sources[0]):
+        refuse_table_options(options)
         return cache.read(read_weather_grid, *sources, **_check_options(options, read_weather_grid))
     return cache.read(read_weather, *sources, **{**site, **_check_options(options, read_weather)})
 

@@ -21,7 +21,7 @@ from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.soil_notes import on_soil
 from cropweave.simulate.sowing_days import Sown, word_sowing
 
-_MOST_NAMES = 12
+_MOST_NAMES = 30
 _RARELY_ABOVE = {"irrigation": 250, "fertiliser": 400}
 
 

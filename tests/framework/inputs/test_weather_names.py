@@ -71,3 +71,16 @@ def test_a_scoped_value_stays_in_its_scope(year):
     model = cw.Composition(cw.scope("a", cw.fallback("TypicalWind"), Vane), Vane).set({"a.wind": 5})
     final = model.run(cw.read_weather(year.assign(wind=7.0)), **SEASON, record="*").final
     assert (final["a.felt"], final["felt"]) == (5, 7)
+
+
+def test_a_humidity_feeds_a_port_that_has_its_name_in_the_file(year):
+    @cw.strategy(process="drying")
+    class Drying:
+        rh_min: float = cw.input("percent")
+        dryness: float = cw.output("percent")
+
+        def step(self):
+            self.dryness = 100 - self.rh_min
+
+    result = cw.Composition(Drying).run(year.assign(RH_min=35.0, RH_max=90.0), days=2)
+    assert result.final["dryness"] == 65

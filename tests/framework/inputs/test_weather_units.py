@@ -143,3 +143,19 @@ def test_short_gaps_lie_on_straight_lines_and_long_ones_stay(values, longest):
     lengths = column.isna().groupby(column.notna().cumsum()).transform("sum")
     expected = column.interpolate(limit_direction="both").mask(column.isna() & (lengths > longest))
     np.testing.assert_allclose(filled, expected)
+
+
+def test_a_stated_unit_of_rain_is_not_doubted_for_that_of_the_temperatures():
+    frame = (AIR * 1.8 + 32).add_suffix(" (degF)").assign(radiation=YEAR["radiation"])
+    assert "rain" not in tell(frame.assign(**{"rain (mm)": YEAR["rain"] / 25}))
+
+
+@pytest.mark.parametrize("humidity", [{"rhum": 0.6}, {"rhmin": 0.4, "rhmax": 0.9}])
+def test_doubt_about_humidity_stops_only_a_model_that_reads_it(humidity):
+    frame = YEAR.drop(columns="vapour_pressure").assign(**humidity)
+    assert run(frame).days == 30
+    with pytest.raises(cw.InputError, match="relative humidity is never above 1 %"):
+        run(frame, GECROS)
+    result = run(frame, GECROS, days=2, columns=follow_advice(frame, GECROS))
+    in_percent = run(frame.assign(**{name: 100 * value for name, value in humidity.items()}), GECROS, days=2)
+    assert result.final["vapour_pressure"] == pytest.approx(in_percent.final["vapour_pressure"])

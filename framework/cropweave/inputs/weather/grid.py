@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from cropweave.errors import FileError, InputError, warn
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
-from cropweave.inputs.weather import netcdf
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.finishing import finish_values
 from cropweave.inputs.weather.grid_parts import (
@@ -167,10 +166,8 @@ def _check_named_variables(parts: list[Part], named: Mapping[str, str], origin: 
 
 def _build_grid(loaded: Loaded, cells: Cells, parts: list[Part], options: Options, origin: str) -> WeatherGrid:
     columns = dict(loaded.columns)
-    if "vapour_pressure" not in options.columns:
-        with netcdf.naming_file(origin):
-            if derived := derive_vapour_pressure(columns):
-                columns["vapour_pressure"] = derived.values
+    if "vapour_pressure" not in options.columns and (derived := derive_vapour_pressure(columns)):
+        columns["vapour_pressure"] = derived.values
     for array in (*columns.values(), *cells.site.values()):
         array.flags.writeable = False
     heights = {options.wind_height or part.height for part in parts if part.quantity == "wind"} - {None}

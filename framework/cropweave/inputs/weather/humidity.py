@@ -8,7 +8,7 @@ import numpy as np
 from cropweave.errors import join_words
 from cropweave.inputs.weather.atmosphere import Floats, saturation_pressure
 
-_HIGHEST_FRACTION = 1.05
+HIGHEST_FRACTION = 1.05
 """A relative humidity that never exceeds this is not in percent."""
 
 
@@ -69,7 +69,7 @@ def _choose_temperatures(columns: Mapping[str, Floats]) -> list[str]:
 def _drop_stray_fractions(columns: Mapping[str, Floats]) -> Mapping[str, Floats]:
     """Without humidities that look like fractions beside one in percent. If all do, the check of units says so."""
     humidities = {name for name in ("relative_humidity", "rhmin", "rhmax") if name in columns}
-    fractions = {name for name in humidities if not (columns[name] > _HIGHEST_FRACTION).any()}
+    fractions = {name for name in humidities if not (columns[name] > HIGHEST_FRACTION).any()}
     if fractions == humidities:
         return columns
     return {name: column for name, column in columns.items() if name not in fractions}

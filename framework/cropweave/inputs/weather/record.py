@@ -76,6 +76,10 @@ class Source:
     """False if the unit was assumed."""
     is_from_user: bool = False
 
+    @property
+    def is_as_written(self) -> bool:
+        return bool(self.convert(1.0, self.unit) == 1)
+
     def given_by(self, named: Mapping[str, str]) -> "Source":
         """With the knowledge of whether the unit is from the user's option `columns`."""
         _, unit = split_unit(named.get(self.quantity, ""))
@@ -198,12 +202,17 @@ class Record:
     def find_column(self, variable: str) -> str | None:
         """The column that feeds a variable, whatever its capitals, since reading puts names in lower case.
 
-        A standard column has its own unit, so it feeds only the variable of exactly its name.
+        A standard column has its own unit, so it feeds only the variable of exactly its name. Any other, such as
+        `rhmin`, also answers to its name in the file, if its values are as written there.
         """
         if variable in self._columns:
             return variable
-        own = (name for name in self._columns if name not in standard_inputs.GIVEN)
-        return next((name for name in own if name.lower() == variable.lower()), None)
+        for name in self._columns:
+            source = self.sources.get(name)
+            label = source.label if source and source.is_as_written else name
+            if name not in standard_inputs.GIVEN and variable.lower() in (name.lower(), label.lower()):
+                return name
+        return None
 
     def shifted(self, temperature: float = 0.0, rain: float = 1.0, radiation: float = 1.0) -> Self:
         """A climate scenario: `temperature` kelvin warmer, with rain and radiation multiplied by these factors.

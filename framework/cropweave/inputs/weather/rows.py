@@ -90,6 +90,7 @@ class _RowReader:
             repeated_rows=len(times.stamps) - len(np.unique(times.stamps)),
             incomplete_rows=incomplete_rows,
             columns=origins,
+            stated_units=tuple(quantity for quantity, column in chosen.items() if column.unit),
             means={name: float(np.nanmean(columns[name])) for name in origins if np.isfinite(columns[name]).any()},
             left_out=self._list_left_out(),
         )

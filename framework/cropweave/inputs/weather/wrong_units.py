@@ -11,6 +11,7 @@ import numpy as np
 
 from cropweave.errors import join_words
 from cropweave.inputs.weather.atmosphere import Floats, days_of_year, top_of_atmosphere
+from cropweave.inputs.weather.humidity import HIGHEST_FRACTION
 from cropweave.inputs.weather.missing_codes import is_code
 from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.inputs.weather.record import AnyRecord, Record, Remark, Source, UnitDoubt
@@ -50,8 +51,6 @@ _MUGGIEST_MEDIAN = 32
 """degC, of the dew point."""
 _DRIEST_AIR = 40
 """K by which the dew point may lie below tmax."""
-_HIGHEST_FRACTION = 1.05
-"""A relative humidity that never exceeds this is not in percent."""
 
 _SMALL_RAIN_UNITS = ("kg m-2 s-1", "m", "m s-1")
 _FEWEST_WET_DAYS = 3
@@ -185,7 +184,7 @@ class _Judge:
         if "dew_point" in self.sources:
             return self._judge_dew_point(air_units)
         humidities = [name for name in self.sources if QUANTITIES[name].kind == "percent"]
-        fractions = [name for name in sorted(humidities) if 0 < self.values[name].max() <= _HIGHEST_FRACTION]
+        fractions = [name for name in sorted(humidities) if 0 < self.values[name].max() <= HIGHEST_FRACTION]
         if fractions and len(fractions) == len(humidities):
             sign = "relative humidity is never above 1 %"
             return self._doubt({name: ["fraction"] for name in fractions}, sign, stops=True)
