@@ -78,7 +78,8 @@ def wire_experiment(experiment: Experiment) -> WiredExperiment:
     available: set[str] = set()
     if experiment.weather:
         available = {*experiment.weather.columns, *experiment.weather.site}
-        available.update(filter(experiment.weather.find_column, _list_capitalised_names(model)))
+        labels = [source.label for source in experiment.weather.sources.values()]
+        available.update(filter(experiment.weather.find_column, [*labels, *_list_capitalised_names(model)]))
     elif model.example:
         model = model.offer(Use.DEFAULT, model.example.values)
     plan, assignment = make_plan(model, available)
