@@ -73,6 +73,8 @@ def _list_readings(text: str, unit: str) -> list[tuple[str, str]]:
         text = re.sub(r"(?i)\bml(?=[ /]ha)", "megaliter", text)
     if unit == "g cm-3":  # nor is a soil as light as milligrams in a cubic metre
         text = re.sub(r"(?i)\bmg(?=[ /]m-?3)", "t", text)
+    if unit == "delta_degC":  # what is stated for a difference is one
+        text = units.as_difference(text)
     lower_case = text.lower()
     # Capitals are mostly those of a heading, as in `KG/HA`. But among small letters, `M` is the prefix mega.
     has_capital_prefix = re.search(r"\b[MGTP](?:g|L|J|W|Pa)(?![A-Za-z])", text)

@@ -90,13 +90,15 @@ def split_points(points: Any, name: str = "The table") -> list[tuple[Any, ...]]:
         raise InputError(f"{name} takes (x, y) points, such as [(0, 0.65), (1, 0)], not {points!r}.")
     pairs = []
     for index, point in enumerate(points):
-        pair = tuple(point) if _is_series_of_things(point) else ()
+        if index == MOST_POINTS:
+            raise InputError(f"{name} has more than {MOST_POINTS} points, which is the most.")
+        pair = tuple(itertools.islice(point, 3)) if _is_series_of_things(point) else ()
         if len(pair) != 2:
             hint = "" if _is_series_of_things(point) else " Table.from_flat reads a list of x1, y1, x2, y2."
             raise InputError(f"{name} takes (x, y) points, but point {index} is {point!r}.{hint}")
         pairs.append(pair)
-    if not 1 <= len(pairs) <= MOST_POINTS:
-        raise InputError(f"{name} has {len(pairs)} points, but needs from 1 to {MOST_POINTS}.")
+    if not pairs:
+        raise InputError(f"{name} has 0 points, but needs from 1 to {MOST_POINTS}.")
     return pairs
 
 

@@ -19,7 +19,7 @@ from cropweave.experiment.model_reader import (
     read_values,
     require_single,
 )
-from cropweave.experiment.parameters import ParameterSet, apply_presets_and_swaps, find_parameter_set
+from cropweave.experiment.parameters import ParameterSet, apply_presets_and_swaps, find_parameter_set, warn_of_synonyms
 from cropweave.files.toml import as_table, as_text
 from cropweave.inputs.value_files import file_named, read_value
 
@@ -64,6 +64,7 @@ class ModelEdit:
             model = _add_lag(model, entry)
         for name, factor in read_values(self.entries.get("scale", {}), "scale").items():
             model = set_scale(model, name, read_named_file(name_factor(name), factor))
+        warn_of_synonyms(read_values(self.entries.get("set", {}), "set"), model)
         return apply_settings(model, self.entries, read_named_file), files
 
 

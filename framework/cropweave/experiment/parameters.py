@@ -41,6 +41,7 @@ class ParameterSet:
         kept = {setting.key for setting in model.settings if setting.rank is Rank.USER}
         replaced_by_presets = [setting for setting in of_user if setting.key not in kept]
         self._warn_of_outranked(of_user, Symbols.of(model.placements))
+        warn_of_synonyms(self.values, model)
         # A value for what an earlier swap has replaced is no misspelling.
         swapped_out = set(model.history.origin.placements).difference(model.placements) if model.history else set()
         orphaned = names_in(swapped_out)
@@ -57,6 +58,18 @@ class ParameterSet:
             if value != setting.value:
                 kept = f"{setting.name} stays {show(setting.value)}, as it was set"
                 warn(f"{kept}, although {self.path.name} has {show(value)}.")
+
+
+def warn_of_synonyms(values: Mapping[str, object], model: Composition) -> None:
+    """One table may give a parameter under its symbol and under its name."""
+    if len(values) < 2:
+        return
+    symbols = Symbols.of(model.placements)
+    first_names: dict[str, str] = {}
+    for name, value in values.items():
+        first = first_names.setdefault(symbols.resolve_if_plain(name), name)
+        if values[first] != value:
+            warn(f"{first} and {name} are one parameter, so the value of {first} is not used.")
 
 
 def apply_presets_and_swaps(model: Composition, presets: Sequence[str], swaps: Mapping[str, Part]) -> Composition:

@@ -56,6 +56,10 @@ def _read_application(name: str, entry: object) -> tuple[Any, Any] | Rule:
         return table["date"], table["amount"]
     if "date" in table or not table.keys() >= {"amount", "when"}:
         raise InputError(f"{name} takes an amount with a date, or an amount with when, and perhaps every and limit.")
+    variable = standard_inputs.GIVEN[name]
+    for key in ("amount", "limit"):
+        if isinstance(table.get(key), str):  # a rule does not know what it applies, so cannot convert a unit
+            table[key] = values.check_scalar(table[key], attrs.evolve(variable, max=None))
     return Rule(**table)
 
 

@@ -191,7 +191,7 @@ def test_namesakes_share_a_table_in_their_own_units():
         ({"share": [(0, 0.5), (1, 1.5)]}, r"Leafing: parameter share\[1\] cannot be 1.5 \(allowed: 0 to 1\)"),
         ({"share": [(-1, 0.5)]}, "share, point 0: age cannot be -1"),
         ({"share": [(0, 0.5), (2, 0), (2, 0)]}, "share needs x that rise, but point 2 has 2 after 2"),
-        ({"share": [(x, 0) for x in range(101)]}, "share has 101 points, but needs from 1 to 100"),
+        ({"share": [(x, 0) for x in range(101)]}, "share has more than 100 points"),
         ({"share": []}, "share has 0 points"),
         ({"share": 0.5}, r"share takes \(x, y\) points"),
         ({"share": [0, 0.5, 1, 0]}, "Table.from_flat"),

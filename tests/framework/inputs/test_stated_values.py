@@ -1,6 +1,7 @@
 """Whatever a table of management or of measurements states is used, or named in a note."""
 
 import datetime
+import itertools
 import json
 import warnings
 
@@ -144,6 +145,46 @@ def test_showers_are_not_joined_by_a_line(command, write):
 def test_a_parameter_file_with_no_values_says_so(command, write, text):
     write(text, "mine.toml")
     assert "mine.toml holds no parameters" in command(f"{RUN} --parameters mine.toml").err
+
+
+def test_two_names_for_one_parameter_are_told(command, write):
+    write("[parameters]\nk = 0.5\nextinction_coefficient = 0.7\n", "mine.toml")
+    expected = command(f"{RUN} --set k=0.7").out
+    for flags in ("--parameters mine.toml", "--set k=0.5 --set extinction_coefficient=0.7"):
+        printed = command(f"{RUN} {flags}")
+        assert "the value of k is not used" in printed.err
+        assert json.loads(printed.out)["final"] == json.loads(expected)["final"]
+
+
+def test_a_rule_s_amounts_may_have_units(command):
+    rule = "'amount=2 cm,when=days_after_sowing>=1,every=10,limit=500 m3/ha'"
+    assert total_of(command, f"--irrigation {rule}", "irrigation")[0] == 50
+
+
+def test_a_shift_in_degrees_is_a_difference():
+    warmer = WEATHER.shifted(temperature="3.6 °F")
+    assert warmer.columns["tmax"] == pytest.approx(WEATHER.columns["tmax"] + 2)
+
+
+def test_two_units_for_one_column_are_told(command, write):
+    write("date,irrigation (cm)\n(yyyy-mm-dd),(mm)\n2001-05-01,4\n")
+    total, notes = total_of(command, "--force irrigation=file.csv", "irrigation")
+    assert total == 40
+    assert "irrigation is read in cm, as its name says, and not in mm" in notes
+
+
+def test_a_first_row_of_words_is_no_header(write):
+    members = write("soil,k\nclay,default\nloam,0.5\n")
+    with pytest.raises(cw.InputError, match="line 2, column k: 'default' is not a number"):
+        cw.ensemble(cw.load("glam"), members=members)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: cw.synthetic_weather(45, days=10**10), lambda: cw.Table((x, 1) for x in itertools.count())]
+)
+def test_a_size_is_counted_before_it_is_made(make):
+    with pytest.raises(cw.InputError, match=r"end of the calendar|which is the most"):
+        make()
 
 
 def test_options_for_reading_need_a_file(command):

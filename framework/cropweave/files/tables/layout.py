@@ -161,7 +161,19 @@ def find_header(rows: Sequence[Row], recognises: Recognises | None) -> int | Non
     candidates = [index for index in candidates if not (index - 1 in candidates and is_units(rows[index].cells))]
     below = _count_values_below(candidates, value_counts)
     best = max(candidates, key=lambda index: (below[index], len(names[index])))
+    if recognises and not any(map(recognises, names[best])):
+        best = _skip_rows_of_words(best, names, recognises)
     return _find_first_alike(best, candidates, names, value_counts)
+
+
+def _skip_rows_of_words(row: int, names: Mapping[int, list[str]], recognises: Recognises) -> int:
+    """A table's first rows may hold only words. Its header is then as wide, and has a known name."""
+    above = row - 1
+    while above in names and len(names[above]) == len(names[row]):
+        if any(map(recognises, names[above])):
+            return above
+        above -= 1
+    return row
 
 
 def _names_in(row: Row) -> list[str]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from cropweave.errors import FileError, InputError
+from cropweave.errors import FileError, InputError, warn
 from cropweave.files.dates import CERTAIN, parse_spelling
 from cropweave.files.tables import layout, omissions
 from cropweave.files.tables.layout import Heading, Recognises, Row
@@ -215,7 +215,7 @@ def _build_from_columns(
         if not name:
             omissions.warn_of_unnamed_column(origin, index, column, places)
             continue
-        unit = heading.unit or _unit_under(index, unit_row)
+        unit = _settle_unit(heading, _unit_under(index, unit_row), origin)
         if unit and name in units and unit != units[name]:  # the same quantity again, in another unit
             name = f"{name} ({unit.lower()})"
         if name in columns and omissions.has_content(columns[name]):
@@ -231,6 +231,12 @@ def _build_from_columns(
     texts = {cell for cell in itertools.chain(*cells) if isinstance(cell, str)}
     marks = find_decimal_marks(texts)
     return Table(origin, columns, places, units, decimal_marks=marks, written=written, repeated=frozenset(repeated))
+
+
+def _settle_unit(heading: Heading, under: str, origin: str) -> str:
+    if heading.unit and under not in ("", "-", heading.unit):
+        warn(f"{origin}: {heading.written} is read in {heading.unit}, as its name says, and not in {under}.")
+    return heading.unit or under
 
 
 def _has_unnamed_dates(headings: Sequence[Heading], cells: list[list[Any]]) -> bool:

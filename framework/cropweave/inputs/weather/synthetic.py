@@ -21,6 +21,8 @@ def synthetic_weather(latitude: float, first: DateLike = "2001-01-01", days: int
     if days < 1:
         raise InputError(f"Synthetic weather needs at least one day, not {days}.")
     start = as_date(first)
+    if days > (datetime.date.max - start).days:
+        raise InputError(f"{days:,} days from {start} go past the end of the calendar.")
     columns = _make_columns(latitude, start, days)
     return Weather(start, columns, {"latitude": latitude}, "synthetic weather")
 
