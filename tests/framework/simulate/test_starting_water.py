@@ -29,6 +29,13 @@ def test_water_above_saturation_is_named_with_both_values(model, where):
     assert f"soil_water_content is given as {where}, but saturation there is 0.41" in notes_of(model)
 
 
+def test_water_that_is_set_by_hand_is_compared_too():
+    run = cw.Simulation(GLAM, soil="sandy-loam", sowing=SOWING, days=5, engine="python").start()
+    run.advance(2)
+    run.set_state(soil_water_content=0.6)
+    assert any("0.6 on 2001-06-10" in note and "is 0.41" in note for note in run.finish().notes)
+
+
 def test_water_is_compared_with_the_saturation_in_use():
     assert "but saturation" not in notes_of(GLAM.initial(soil_water_content=0.41))
     assert "but saturation" not in notes_of(GLAM.set(saturation=0.6).initial(soil_water_content=0.6))
