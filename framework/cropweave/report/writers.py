@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import io
 import json
 import math
 import re
@@ -80,10 +81,17 @@ def _write_xlsx(data: xr.Dataset, path: Path) -> None:
     data_rows: list[Sequence[Any]] = [list(table), *zip(*columns, strict=True)]
     about_rows = list(_describe_dataset(data))
     book = openpyxl.Workbook(write_only=True)
-    with path.open("wb") as file:
+    whole = io.BytesIO()  # an archive that fails half way on a disk would complain again when it is collected
+    try:
         _fill_sheet(book.create_sheet("data"), data_rows, least_width=12)
         _fill_sheet(book.create_sheet("about"), about_rows, least_width=32)
-        book.save(file)
+        book.save(whole)
+    except OSError:  # each sheet has a temporary file, which would do the same
+        for sheet in book.worksheets:
+            with contextlib.suppress(Exception):
+                sheet.close()
+        raise
+    path.write_bytes(whole.getvalue())
 
 
 def _fill_sheet(sheet: Any, rows: Sequence[Sequence[Any]], least_width: int) -> None:

@@ -1,5 +1,6 @@
 """Files that cannot be written, and files that are written over."""
 
+import gc
 import os
 import stat
 from pathlib import Path
@@ -71,7 +72,7 @@ def test_a_read_only_file_is_refused_and_another_name_works(write, tmp_path):
     assert (kept.read_text(), (tmp_path / "other.csv").read_text()) == ("mine", "x\n1.0\n")
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".nc"])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".nc"])
 def test_a_write_that_runs_out_of_room_names_the_cause_and_keeps_the_old_file(suffix, write, tmp_path):
     import resource
 
@@ -84,4 +85,5 @@ def test_a_write_that_runs_out_of_room_names_the_cause_and_keeps_the_old_file(su
             cw.write(table, old)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    gc.collect()  # a file that was left open would complain now
     assert (old.read_text(), list(tmp_path.iterdir())) == ("old", [old])
