@@ -4,7 +4,7 @@ import math
 
 import cropweave as cw
 from cropweave_components.catalogue.root_zone import Supply
-from cropweave_components.soil.water_balance import stored_water
+from cropweave_components.soil.water_balance import stored_water, word_full_start
 from cropweave_components.sources import GECROS_V1, OURS
 
 DAILY_GIFT = 0.1
@@ -124,7 +124,7 @@ class TwoLayerSoilWater:
     mean_wilting_point: float = cw.input()
     mean_field_capacity: float = cw.input()
     mean_saturation: float = cw.input()
-    initial_moisture: float = cw.parameter("1", default=1.0, min=0, max=2)
+    initial_moisture: float = cw.parameter("1", default=1.0, min=0, max=2, caution=word_full_start("initial_moisture"))
     """Water content at the start, as a multiple of field capacity. It is kept from wilting point to saturation."""
     root_zone_water: float = cw.state()
     subsoil_water: float = cw.state()

@@ -7,6 +7,13 @@ LEAST_RAIN_TO_JUDGE = 50.0
 """In mm. The share that runs off a few showers says little."""
 
 
+def word_full_start(parameter: str) -> str:
+    return (
+        "No starting water was given, so the soil starts full, at field capacity. "
+        f"For a drier start, set {parameter} below 1."
+    )
+
+
 def stored_water(content: list[float], thickness: list[float], layers: int) -> float:
     """In mm, from layers in cm."""
     total = 0.0
@@ -26,7 +33,9 @@ class SoilWaterBalance:
     layer_thickness: list[float] = cw.input()
     wilting_point: list[float] = cw.input()
     field_capacity: list[float] = cw.input()
-    initial_available_water: float = cw.parameter("1", default=1.0, min=0, max=1)
+    initial_available_water: float = cw.parameter(
+        "1", default=1.0, min=0, max=1, caution=word_full_start("initial_available_water")
+    )
     """Water at the start, from 0 at wilting point to 1 at field capacity, unless soil_water_content is given."""
     soil_water_content: list[float] = cw.state()
 

@@ -107,15 +107,18 @@ def parameter(
     over: None = None,
     symbol: str = "",
     unconfirmed: bool = False,
+    caution: str = "",
 ) -> Any:
     """A constant that users may `set`, by its name or its `symbol`.
 
-    `unconfirmed` marks a default that has not been checked against a source.
+    `unconfirmed` marks a default that has not been checked against a source. `caution` suits one that says how the
+    strategy starts. It is the note of a run that gives neither this parameter nor any of the strategy's states.
 
     A parameter that is a list is as long as the list that it is given, so `over` is refused.
     """
-    details = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
-    return _make_field(PortRequest(Role.PARAMETER, details | {"default": default, "unconfirmed": unconfirmed}))
+    details: dict[str, Any] = {"unit": unit, "min": min, "above": above, "max": max, "over": over, "symbol": symbol}
+    details |= {"default": default, "unconfirmed": unconfirmed, "caution": caution}
+    return _make_field(PortRequest(Role.PARAMETER, details))
 
 
 def table(

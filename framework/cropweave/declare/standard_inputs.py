@@ -53,8 +53,6 @@ SOIL_GRID = Variable(
 )
 CURVE_NUMBER = Variable("curve_number", "1", "The runoff curve number of the soil's surface.", min=30, max=100)
 """A soil that states one gives it to every parameter and input of this name that has no value from elsewhere."""
-STARTING_WETNESS = ("initial_available_water", "initial_moisture")
-"""The parameters by which a soil's water may start. Each is 1 at field capacity."""
 SOIL_WATER_CONTENT = Variable(
     "soil_water_content", "m3 m-3", "Water in a soil layer.", min=0, max=1, over=SOIL_LAYER, carried=True
 )
@@ -75,7 +73,7 @@ APPLICATIONS = (
     Variable("irrigation", "mm", "Water applied on the day.", min=0, max=2000, summed=True),
     Variable("fertiliser", "kg ha-1", "Nitrogen applied on the day.", min=0, max=2000, summed=True),
 )
-SOWING_DENSITY = Variable("sowing_density", "m-2", "Plants sown.", above=0)
+SOWING_DENSITY = Variable("sowing_density", "m-2", "Plants sown.", above=0, max=5000)
 SOWN = Variable("sown", "1", "False in a fallow, when no crop may develop.", kind=bool, default=True)
 TICK = Variable("tick", "1", "Number of a clock's step within the day, from 0.", kind=int, min=0)
 CLOCK = (

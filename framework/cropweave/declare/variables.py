@@ -87,8 +87,8 @@ class Variable:
     that has not been checked against a source. `summed` marks a day's amount, whose season total summaries show,
     and `peaks` something that rises and falls, whose highest value they show. `carried` marks a state of the field,
     not of the crop, which a rotation hands on to what follows. `x` makes it a table, and describes the x of its
-    points. Its own unit and range are then those of their y, and its default is a `Table`. A bool may have a
-    `caution`, which is the note of any run that ends with it true.
+    points. Its own unit and range are then those of their y, and its default is a `Table`. A `caution` is
+    the note of any run that ends with this variable true, or other than zero.
     """
 
     name: str
@@ -119,8 +119,6 @@ class Variable:
             raise DeclarationError(
                 f"{self.name} must be a float, an int, a bool, an enum.IntEnum or a list of one of those, not {kind}."
             )
-        if self.caution and (self.kind is not bool or self.over):
-            raise DeclarationError(f"{self.name} has a caution, so it must be a single bool.")
         if self.min is not None and self.above is not None:
             raise DeclarationError(f"{self.name} has both min and above. Keep one.")
         if not self.range.least <= self.range.high:

@@ -307,7 +307,7 @@ class GroupRunner:
 
     def _word_cautions(self, outcomes: Outcomes, failed: NDArray[np.bool_]) -> tuple[str, ...]:
         last_values = outcomes.statistics[~failed, len(self._statistics) + len(self._stages) :]
-        cautions = word_cautions(self.prepared.wiring, (last_values == 1).any(axis=0))
+        cautions = word_cautions(self.prepared.wiring, (last_values != 0).any(axis=0))
         return tuple(f"In one season or more: {caution}" for caution in cautions)
 
     def _word_gap(self, cell: int, day: int) -> str:

@@ -14,6 +14,7 @@ from cropweave.inputs.measurements import Series
 from cropweave.inputs.weather import checks
 from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.simulate import forcing
+from cropweave.simulate.cautions import on_assumed_starts
 from cropweave.simulate.endings import Ending
 from cropweave.simulate.model_notes import on_model
 from cropweave.simulate.period import Assumption, Period
@@ -39,6 +40,7 @@ class RunNotes:
             _on_sowing,
             on_soil,
             _on_stand_ins,
+            on_assumed_starts,
             _on_unused_columns,
             _on_management,
             _on_values,

@@ -12,6 +12,7 @@ from cropweave.compose.plan import Plan, make_plan
 from cropweave.compose.problems import Problem
 from cropweave.compose.settings import Use
 from cropweave.compose.wiring import Wire, Wiring
+from cropweave.declare import standard_inputs
 from cropweave.engine.codegen.driver import Driver
 from cropweave.engine.codegen.generate import generate
 from cropweave.engine.codegen.storage import Storage
@@ -74,7 +75,7 @@ class PreparedRun:
 
 
 def wire_experiment(experiment: Experiment) -> WiredExperiment:
-    model = experiment.model.offer(Use.SET, experiment.site)
+    model = experiment.model.offer(Use.SET, {**experiment.site, **_find_surface_values(experiment)})
     available: set[str] = set()
     if experiment.weather:
         available = {*experiment.weather.columns, *experiment.weather.site}
@@ -84,6 +85,17 @@ def wire_experiment(experiment: Experiment) -> WiredExperiment:
         model = model.offer(Use.DEFAULT, model.example.values)
     plan, assignment = make_plan(model, available)
     return WiredExperiment(experiment, plan, assignment)
+
+
+def _find_surface_values(experiment: Experiment) -> dict[str, float]:
+    """The soil's curve number, unless the model has a port of that name which does not allow it."""
+    name = standard_inputs.CURVE_NUMBER.name
+    if experiment.soil is None or name not in experiment.soil.properties:
+        return {}
+    value = experiment.soil.properties[name][0]
+    variables = [port.variable for placement in experiment.model.placements for port in placement.ports]
+    is_allowed = all(variable.allows(value) for variable in variables if variable.name == name)
+    return {name: value} if is_allowed else {}
 
 
 def _list_capitalised_names(model: Composition) -> list[str]:

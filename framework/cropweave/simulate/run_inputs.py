@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from cropweave.compose.assignment import Assignment
 from cropweave.compose.placements import last_word
 from cropweave.compose.problems import OtherProblem, Problem, list_owners
-from cropweave.compose.targets import index_names
 from cropweave.compose.wiring import Wire, Wiring
 from cropweave.declare import standard_inputs, units
 from cropweave.declare.variables import Value, Variable, elements_of, show
@@ -92,7 +91,6 @@ class _Gatherer:
         self.inputs = RunInputs(latitude=self.weather.site.get("latitude") if latitude is None else latitude)
         self.soil = self._cut_soil(experiment.soil or DEFAULT_SOIL)
         self.constants: dict[str, Value] = {**self.soil, **self.weather.site}
-        self._offer_curve_number(experiment.soil or DEFAULT_SOIL, wiring)
         if latitude is not None:
             self.constants["latitude"] = latitude
         if self.management.sowing_density:
@@ -109,16 +107,6 @@ class _Gatherer:
         variables = soil.variables(thickness)
         self.inputs.layer_bottoms = variables["layer_bottom"]  # type: ignore[assignment]
         return variables
-
-    def _offer_curve_number(self, soil: Soil, wiring: Wiring) -> None:
-        """The soil's own replaces a default, even in a model that reads no layers."""
-        name = standard_inputs.CURVE_NUMBER.name
-        if name not in soil.properties:
-            return
-        self.constants[name] = soil.properties[name][0]
-        for instance, port in index_names(wiring).parameters_named(name):
-            if (instance, name) not in self.assignment.named and port.variable.allows(self.constants[name]):
-                self.assignment.parameters[instance, name] = self.constants[name]
 
     def gather(self) -> RunInputs:
         messages = []

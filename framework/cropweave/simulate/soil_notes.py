@@ -4,8 +4,8 @@ import datetime
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from cropweave.compose.targets import find_targets, index_names
-from cropweave.compose.wiring import Instance, Wire
+from cropweave.compose.targets import find_targets
+from cropweave.compose.wiring import Wire
 from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Value
 from cropweave.inputs.measurements import Profile, Series
@@ -33,7 +33,6 @@ def on_soil(prepared: PreparedRun) -> Iterator[str]:
     if is_read:
         given = list(_list_given_by_layer(prepared))
         yield from _on_curve_number(prepared)
-        yield from _on_full_start(prepared)
         yield from _on_profile_depths(given, prepared.inputs.layer_bottoms[-1])
         yield from on_excess_water(given, prepared.inputs)
 
@@ -51,27 +50,6 @@ def _on_curve_number(prepared: PreparedRun) -> Iterator[str]:
         yield f"The soil's curve number, {stated:g}, is not used, because {name} is set."
     if not in_use and not is_texture(soil):  # nobody chose the curve number of a texture
         yield f"The soil's curve number, {stated:g}, is not used, because no runoff in this model takes one."
-
-
-def _on_full_start(prepared: PreparedRun) -> Iterator[str]:
-    assignment = prepared.wired.assignment
-    for name in standard_inputs.STARTING_WETNESS:
-        for instance, _ in index_names(prepared.wiring).parameters_named(name):
-            is_default = (instance, name) not in assignment.named and assignment.parameters[instance, name] == 1
-            if is_default and not _is_water_given(instance, prepared):
-                yield (
-                    "No starting water was given, so the soil starts full, at field capacity. "
-                    f"For a drier start, set {name} below 1."
-                )
-
-
-def _is_water_given(keeper: Instance, prepared: PreparedRun) -> bool:
-    """Whether the strategy that keeps the water starts from a measurement, or from what a rotation has handed on."""
-    inputs = prepared.inputs
-    set_at_start = {*inputs.states.get(None, {}), *inputs.states.get(prepared.period.first, {})}
-    if any(link.target in set_at_start for link in keeper.links):
-        return True
-    return any(wire.name in _WATER_CONTENTS for wire in prepared.wired.assignment.data)
 
 
 def _list_given_by_layer(prepared: PreparedRun) -> Iterator[_Given]:

@@ -35,9 +35,8 @@ def trial(trial_folder):
 
 def test_an_honest_trial_gets_no_note_on_its_tables(trial):
     folder = trial(summary="treatment,maturity,grain,biomass\nwet,2001-08-20,450,1100\n")
-    assert notes_of(cw.evaluate, GLAM, folder) == "\n".join(
-        ["The model does not use the sowing density in the management."] * 2
-    )
+    notes = notes_of(cw.evaluate, GLAM.set(initial_available_water=1), folder)
+    assert set(notes.splitlines()) == {"The model does not use the sowing density in the management."}
 
 
 def test_other_names_are_told_and_the_advice_works(trial):

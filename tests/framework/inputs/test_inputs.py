@@ -75,7 +75,7 @@ def test_a_run_says_what_it_made_up():
         notes = GLAM.run().notes
     assert [str(each.message) for each in warned] == list(notes)
     assert {each.filename for each in warned} == {__file__}
-    assert ("default loam" in notes[0], "synthetic" in " ".join(notes)) == (True, True)
+    assert ("default loam" in notes[0], "synthetic" in notes[1]) == (True, True)
 
 
 @pytest.mark.parametrize("latitude", [-90, -78, -20, 0, 60, 90])

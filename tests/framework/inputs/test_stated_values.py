@@ -52,6 +52,7 @@ def test_the_header_s_unit_holds_for_rows_with_none(write, header):
     ("row", "message"),
     [
         ("sowing,120,kg/ha", "line 2, column amount: sowing_density is in m-2, and 'kg/ha' does not convert"),
+        ("sowing,3000000,", "line 2, column amount: .* If that is per hectare, give 300, or state the unit as ha-1"),
         ("irrigation,3,hours", "line 2, column amount: irrigation is in mm, and 'hours' does not convert"),
         ("fertiliser,100,kg P/ha", "'kg P/ha' does not convert"),
         ("irrigation,-4,mm", "line 2, column amount: irrigation cannot be -4"),
@@ -89,6 +90,13 @@ def test_a_repeated_name_matters_only_if_the_column_is_used(write):
         cw.read_management(write(f"date,event,amount,note,note\n{MAY},irrigation,40,dry,windy\n"))
     with pytest.raises(cw.InputError, match="two columns named amount_cm"):
         cw.read_management(write(f"date,event,amount_cm,amount_cm\n{MAY},irrigation,4,5\n"))
+
+
+def test_a_density_per_hectare_is_refused_and_the_advice_works(command):
+    run = "run gecros-wheat --days 20 --json --set"
+    assert "give 300, or state the unit as ha-1" in command(f"{run} sowing_density=3000000", status=1).err
+    results = [json.loads(command(f"{run} 'sowing_density={value}'").out) for value in ("300", "3000000 ha-1")]
+    assert results[0]["final"] == results[1]["final"]
 
 
 def test_a_row_with_no_treatment_is_not_dropped(write):

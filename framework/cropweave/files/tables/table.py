@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import attrs
 
+from cropweave.declare import stated_units
 from cropweave.errors import FileError, InputError, nearest_name
 from cropweave.files.dates import order_in
-from cropweave.files.tables import layout, stated_units
+from cropweave.files.tables import layout
 from cropweave.files.tables.date_columns import DateColumn, infer_order, parse_dates
 from cropweave.files.tables.numerals import MISSING_CODES, parse_number
 

@@ -11,7 +11,7 @@ import attrs
 from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, join_words, list_some, unknown_name, warn
-from cropweave.files.tables.numerals import is_missing
+from cropweave.files.tables.columns import warn_of_unused
 from cropweave.files.tables.table import Table
 from cropweave.inputs.soil import textures
 from cropweave.inputs.soil.checks import LIMITS
@@ -208,12 +208,9 @@ def _read_classes(table: Table, columns: dict[str, str], gaps: dict[str, list[in
 
 
 def _warn_of_unused(table: Table, columns: dict[str, str], quantities: Collection[str]) -> None:
-    """A column with no values states nothing."""
     used = {column for quantity, column in columns.items() if quantity in (*quantities, *DEPTHS)}
     used -= set(find_unused_depths(table, columns))
-    others = [column for column in table.columns if column not in (*used, *_LABELS)]
-    if unused := [column for column in others if not all(is_missing(str(cell)) for cell in table.columns[column])]:
-        warn(f"{table.origin}: these columns are not used: {', '.join(unused)}.")
+    warn_of_unused(table, [*used, *_LABELS])
 
 
 def read_depths(table: Table) -> list[float]:

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 import attrs
 import numpy as np
 
-from cropweave.declare import standard_inputs
+from cropweave.declare import standard_inputs, stated_units
 from cropweave.errors import FileError, InputError
-from cropweave.files.tables import stated_units
 from cropweave.inputs.weather import names
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.cells import Cells
