@@ -1,7 +1,7 @@
 """Frost. It has a slot of its own, so that no swap of another part takes it away."""
 
 import cropweave as cw
-from cropweave_components.phenology.frost import KillingFrost
+from cropweave_components.phenology.frost import KillingFrost, LongSeasonCheck
 from cropweave_compositions.gecros_slots import CROP_VALUES, versions
 
 FROST_SLOT = cw.Slot(
@@ -14,6 +14,7 @@ FROST_SLOT = cw.Slot(
 
 killing_frost = cw.Composition(
     KillingFrost,
+    LongSeasonCheck,
     ends={"killed_by_frost": "frost killed the crop"},
     crop_values=CROP_VALUES,
     presets=versions(unguarded={"frost_kills": False}, guarded={"frost_kills": True}),

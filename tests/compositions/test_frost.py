@@ -62,8 +62,24 @@ def test_a_seed_survives_a_hard_frost_and_a_season_that_no_frost_ends_is_unchang
     pd.testing.assert_frame_equal(result.daily[without.daily.columns], without.daily, check_exact=True)
 
 
+def test_a_seed_that_lies_through_the_winter_is_killed():
+    weather = warm_weather().assign(tmin=-8.0, tmax=0.0, vapour_pressure=0.3)
+    result = MAIZE.run(weather, latitude=20, sowing=SOWING, engine="python")
+    assert (result.reason, result.days, result.final["emerged"]) == (KILLED, 61, False)
+
+
+def test_a_crop_that_stalls_with_no_frost_gets_a_note():
+    weather = warm_weather(days=300)
+    weather.loc[50:200, ["tmin", "tmax", "vapour_pressure"]] = [2.0, 8.0, 0.7]
+    options = {"latitude": 20, "sowing": SOWING, "engine": "python"}
+    stalled = MAIZE.run(weather, **options)
+    assert stalled.reason == MATURED
+    assert has_note(stalled.notes, "raise longest_likely_season")
+    assert not has_note(MAIZE.set(longest_likely_season=stalled.days).run(weather, **options).notes, "stalled")
+
+
 def test_a_mature_crop_is_past_harm():
-    crop = {"tmin": -10, "emerged": True, "development_stage": 2}
+    crop = {"tmin": -10, "days_after_sowing": 90, "emerged": True, "development_stage": 2}
     assert cw.call("KillingFrost", crop, mature=[False, True])["killed_by_frost"].tolist() == [True, False]
 
 
@@ -79,9 +95,12 @@ def test_no_swap_takes_the_frost_away(swap):
 
 
 @pytest.mark.parametrize("preset", ["v1", "unguarded"])
-def test_the_published_versions_have_no_frost(preset):
+def test_the_published_versions_only_say_that_they_met_frost(preset):
     published = MAIZE.preset(preset)
-    assert season(published, {30: -10}, days=40).days == 40
+    result = season(published, {30: -10}, days=40)
+    assert result.days == 40
+    assert has_note(result.notes, "set frost_kills=true")
+    assert season(published.set(frost_kills="true"), {30: -10}, days=40).reason == KILLED
     assert season(published.preset("guarded"), {30: -10}, days=40).reason == KILLED
 
 
@@ -106,6 +125,7 @@ def test_in_a_rotation_frost_kills_the_crop_but_does_not_end_the_fallow():
     rotation = cw.rotation(MAIZE, weather, crops=crops, latitude=20, engine="python")
     assert rotation.seasons["reason"].values[0] == KILLED
     assert [result.days for _, result in rotation.runs] == [31, 19, 20]
+    assert has_note(rotation.notes, "lower killing_temperature. This is in the gecros-maize of 2001.")
 
 
 def test_a_run_that_was_saved_without_frost_resumes_with_it(tmp_path):

@@ -28,6 +28,24 @@ VARIABLES = (
         caution="Frost killed the crop before it matured, so its grain is what it had filled by then. "
         "For a hardier crop, lower killing_temperature.",
     ),
+    Variable(
+        "outlived_killing_frost",
+        "1",
+        "True once the crop has lived on after a frost that would kill a real one.",
+        kind=bool,
+        initial=False,
+        caution="The crop lived on after a frost that would kill a real one, so do not trust its yield. "
+        "To end the season there, set frost_kills=true.",
+    ),
+    Variable(
+        "season_too_long",
+        "1",
+        "True once the crop has stood for longer than such a crop is likely to live.",
+        kind=bool,
+        caution="The crop stood for longer than such a crop is likely to live, so do not trust its yield. "
+        "It has probably stalled through a cool winter. "
+        "Check the sowing date, or raise longest_likely_season if your crop does take so long.",
+    ),
     Variable("terminal_spikelet", "1", "True from the day of terminal spikelet.", kind=bool, initial=False),
     Variable(
         "development_stage", "1", "0 at emergence, 1 as seed filling starts, and 2 at maturity.", min=0, initial=0.0
