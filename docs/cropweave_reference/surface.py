@@ -53,7 +53,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "rotation": "",
         "Rotation": "seasons daily runs notes",
         "compare": "",
-        "Comparison": "table results",
+        "Comparison": "table results notes",
     },
     "Trials and calibration": {
         "read_trial": "",

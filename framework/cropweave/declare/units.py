@@ -90,16 +90,21 @@ def parse(unit: str) -> Any:
     refusal = InputError(f"'{shorten(unit)}' is not a unit. Write units like 'g m-2', 'degC d' or '1'.")
     if len(unit) > LONGEST:
         raise refusal
-    text = unit.replace("°C", "degC")
-    for pattern, meant in _FIELD_MEANINGS.items():
-        text = re.sub(pattern, meant, text, flags=re.IGNORECASE)
-    text = re.sub(_EXPONENT, r"**\1", text)
+    text = re.sub(_EXPONENT, r"**\1", spell_out(unit))
     if not _has_small_powers(text):
         raise refusal
     try:
         return _registry().parse_units(text)
     except Exception as error:  # pint's parser raises many unrelated types
         raise refusal from error
+
+
+def spell_out(unit: str) -> str:
+    """With the field's words replaced by those that mean the same to any library of units."""
+    text = unit.replace("°C", "degC")
+    for pattern, meant in _FIELD_MEANINGS.items():
+        text = re.sub(pattern, meant, text, flags=re.IGNORECASE)
+    return text
 
 
 def _has_small_powers(text: str) -> bool:

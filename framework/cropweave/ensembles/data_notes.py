@@ -3,8 +3,6 @@
 They are found when all the members have run, so that they do not depend on how those fell into batches.
 """
 
-import collections
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,7 +15,7 @@ from cropweave.inputs.management import APPLIED
 from cropweave.inputs.weather.checks import weigh_doubts
 from cropweave.inputs.weather.grid import WeatherGrid
 from cropweave.inputs.weather.window import Doubt, Window
-from cropweave.simulate.notes import RunNotes
+from cropweave.simulate.dated_notes import DatedNote, on_late_amounts, on_series, on_unset_states
 from cropweave.simulate.prepare import PreparedRun
 
 _DAYS_AT_A_TIME = 100_000
@@ -83,7 +81,7 @@ class _WeatherNotes:
 def word_data_notes(groups: Sequence[Group], batches: Iterable[Batch], results: MemberResults) -> list[str]:
     """Each batch is a whole group, and `results` has a row for each member of the ensemble."""
     on_weather: dict[object, _WeatherNotes] = {}
-    on_dates: list[str] = []
+    on_dates: dict[object, str] = {}
     for batch in batches:
         ran = results.days[batch.members] > 0
         if not ran.any():
@@ -93,7 +91,8 @@ def word_data_notes(groups: Sequence[Group], batches: Iterable[Batch], results: 
         members = batch.members[ran]
         firsts = (results.first_days[members] - np.datetime64(prepared.period.first)).astype(np.int64)
         seasons = _find_distinct(batch.cells[ran], firsts, results.days[members], prepared.period.days)
-        on_dates += _word_dated_inputs(prepared, seasons)
+        for topic, text in _word_dated_inputs(prepared, seasons):
+            on_dates.setdefault(topic, text)
         if prepared.period.is_synthetic:
             continue
         grid = placed.grid
@@ -102,7 +101,7 @@ def word_data_notes(groups: Sequence[Group], batches: Iterable[Batch], results: 
         notes = on_weather.setdefault(key, _WeatherNotes((grid or prepared.period.weather).origin, bool(grid)))
         for window in _make_windows(prepared, grid, seasons):
             notes.add(window, weigh_doubts(window, prepared.inputs.from_weather))
-    return [*(note for notes in on_weather.values() for note in notes.word()), *_drop_alike(on_dates)]
+    return [*(note for notes in on_weather.values() for note in notes.word()), *on_dates.values()]
 
 
 def _find_distinct(cells: IntArray, firsts: IntArray, days: IntArray, days_in_period: int) -> _Seasons:
@@ -135,7 +134,7 @@ def _describe_row(window: Window, row: int) -> str:
     return f"that at latitude {site['latitude'][cell]:g}, longitude {site['longitude'][cell]:g}"
 
 
-def _word_dated_inputs(prepared: PreparedRun, seasons: _Seasons) -> Iterator[str]:
+def _word_dated_inputs(prepared: PreparedRun, seasons: _Seasons) -> Iterator[DatedNote]:
     """On series, states and amounts that lie outside a season. They are the same in every cell."""
     inputs = prepared.inputs
     management = prepared.wired.experiment.management
@@ -146,23 +145,20 @@ def _word_dated_inputs(prepared: PreparedRun, seasons: _Seasons) -> Iterator[str
         are_its = seasons.firsts == first
         lengths = {int(seasons.longest[are_its].max()), int(seasons.shortest[are_its].min())}
         spans += [(first, days) for days in sorted(lengths, reverse=True)]
-    counts = collections.Counter(note for span in spans for note in _word_season(prepared, *span))
-    for note, count in counts.items():
-        yield note if count == len(spans) else f"In one season or more: {note}"
+    by_topic: dict[object, list[str]] = {}
+    for span in spans:
+        for topic, text in _word_season(prepared, *span):
+            by_topic.setdefault(topic, []).append(text)
+    for topic, texts in by_topic.items():
+        is_always_so = texts.count(texts[0]) == len(spans)
+        yield DatedNote(topic, texts[0] if is_always_so else f"In one season or more: {texts[0]}")
 
 
-def _word_season(prepared: PreparedRun, first: int, days: int) -> list[str]:
+def _word_season(prepared: PreparedRun, first: int, days: int) -> Iterator[DatedNote]:
     """What a single run from this day of the period would be told, but for its weather."""
     period = attrs.evolve(prepared.period, first=prepared.period.date(first), days=days)
     series = {wire: rows[first:] for wire, rows in prepared.inputs.series.items()}
-    inputs = attrs.evolve(prepared.inputs, series=series, from_weather={})
-    notes = RunNotes(attrs.evolve(prepared, period=period, inputs=inputs))
-    return [*notes.on_data(days), *notes.on_unset_states(days), *notes.on_late_amounts(days)]
-
-
-def _drop_alike(notes: list[str]) -> Iterable[str]:
-    """Keeps the first of those that differ only in their dates and figures."""
-    by_words: dict[str, str] = {}
-    for note in notes:
-        by_words.setdefault(re.sub(r"\b\d+\b", "", note), note)
-    return by_words.values()
+    season = attrs.evolve(prepared, period=period, inputs=attrs.evolve(prepared.inputs, series=series))
+    yield from on_series(season, days)
+    yield from on_unset_states(season, days)
+    yield from on_late_amounts(season, days)

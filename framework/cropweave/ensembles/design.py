@@ -175,6 +175,14 @@ class Design:
             for first in range(0, count, size):
                 yield self._make_batch(next(numbers), group, np.arange(first, min(first + size, count)))
 
+    def sample_batches(self, most: int) -> Iterator[Batch]:
+        """One for each group, with members from all over it. Each has one at least, and all about `most`."""
+        for group, place in enumerate(self._places):
+            count = math.prod(map(len, place.indices.values()))
+            size = min(count, math.ceil(most * count / self.size))
+            members = np.random.default_rng(0).choice(count, size, replace=False)
+            yield self._make_batch(group, group, np.sort(members))
+
     def _make_batch(self, number: int, group: int, members: IntArray) -> Batch:
         """From the numbers that members have within their group."""
         place = self._places[group]

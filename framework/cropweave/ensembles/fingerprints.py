@@ -21,11 +21,11 @@ from cropweave.engine.references import digest_of
 from cropweave.ensembles.reach import Reach, find_reach
 from cropweave.errors import list_some
 from cropweave.simulate.prepare import WiredExperiment
+from cropweave.simulate.provenance import find_distributions
 
 _MOST_DOUBTS = 3
 _NO_EFFECT = {"origin", "readings", "text", "presets", "description", "meaning"}
 """Attributes that never change a number, so that a store outlasts moving the inputs to another folder."""
-_find_distributions = functools.cache(importlib.metadata.packages_distributions)
 _find_version = functools.cache(importlib.metadata.version)
 
 
@@ -79,7 +79,7 @@ def find_releases(models: Iterable[WiredExperiment]) -> dict[str, str]:
     modules = {instance.placement.part.__module__ for wired in models for instance in wired.wiring.instances}
     names = {"llvmlite", "numpy", "pint"}
     for module in modules:
-        names.update(_find_distributions().get(module.partition(".")[0], ()))
+        names.update(find_distributions().get(module.partition(".")[0], ()))
     return {name: _find_version(name) for name in sorted(names)}
 
 

@@ -7,6 +7,7 @@ import math
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
+import attrs
 import numpy as np
 
 from cropweave.compose.composition import Composition
@@ -17,7 +18,7 @@ from cropweave.ensembles.dataset import label_dimensions, make_dataset
 from cropweave.ensembles.design import Design
 from cropweave.ensembles.group import Batch, FailedGroup, fill_lanes, members_at_a_time, prepare_group
 from cropweave.ensembles.progress import progress_bar
-from cropweave.ensembles.results import BatchResult, MemberResults, ResultCollector
+from cropweave.ensembles.results import BatchResult, MemberResults, ResultCollector, concatenate
 from cropweave.ensembles.store import Store
 from cropweave.ensembles.workers import count_threads, prepare_in_turn, run_batches, share_among_threads
 from cropweave.errors import InputError, WiringError, warn
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_NOTES = 20
+_MOST_MEMBERS_CHECKED = 2000
 _PYTHON_BATCH_SIZE = 4
 
 
@@ -79,24 +81,39 @@ def ensemble(
 
 
 def check_ensemble(experiment: Experiment) -> None:
-    """Prepare every group as a run would, without running it."""
+    """Prepare every group as a run would, and run a sample of the members from all over the ensemble."""
+    design = Design(experiment, None, "auto")
     errors = []
     reasons: list[str] = []
-    can_start = False
-    for group in Design(experiment, None, "python").groups:
-        runner = prepare_group(group)
+    samples = []
+    for batch in design.sample_batches(_MOST_MEMBERS_CHECKED):
+        runner = prepare_group(design.groups[batch.group])
         if isinstance(runner, FailedGroup):
             errors.append(runner.error)
             continue
         starts, cells = np.indices(runner.seasons.firsts.shape).reshape(2, -1)
-        unstartable = runner.find_unstartable(starts, cells)
-        can_start |= len(unstartable) < len(starts)
-        reasons += unstartable.values()
-        warn(*runner.notes.opening)
-    if errors or not can_start:
-        raise WiringError(errors or reasons[:1])
-    if reasons:
-        warn(f"Some seasons cannot start. The reason of the first: {reasons[0]}")
+        reasons += runner.find_unstartable(starts, cells).values()
+        samples.append((batch, runner.run(batch)))
+    if errors:
+        raise WiringError(errors)
+    results = concatenate([result.members for _, result in samples], design.outputs)
+    if results.failed.all():
+        raise WiringError(results.reasons[:1])
+    warn(*dict.fromkeys(note for _, result in samples for note in result.notes))
+    warn(*word_data_notes(design.groups, _renumber([batch for batch, _ in samples]), results))
+    if len(results.failed) < design.size:
+        warn(f"Only {len(results.failed):,} of the {design.size:,} members were tried.")
+        if reasons:
+            warn(f"Some seasons cannot start. The reason of the first: {reasons[0]}")
+    warn(*_word_outcomes(results))
+
+
+def _renumber(batches: Sequence[Batch]) -> Iterator[Batch]:
+    """With their members counted as if they were the whole ensemble."""
+    first = 0
+    for batch in batches:
+        yield attrs.evolve(batch, members=first + np.arange(len(batch.members)))
+        first += len(batch.members)
 
 
 def _choose_batch_size(design: Design, threads: int, is_sent: bool) -> int:

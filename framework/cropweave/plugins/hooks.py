@@ -5,7 +5,7 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import pluggy
@@ -65,19 +65,24 @@ def cropweave_parameter_sets() -> Iterable[Path]:  # type: ignore[empty-body]
     """Parameter files that users can name. Each lies in a folder with its model's name, as `wheat/mine.toml` does."""
 
 
-def find_faults(plugin: object) -> Iterator[str]:
+class Fault(NamedTuple):
+    text: str
+    is_fatal: bool = False
+
+
+def find_faults(plugin: object) -> Iterator[Fault]:
     """The hooks of a plugin that would never be called, or could not be."""
     known = [name for name in globals() if name.startswith("cropweave_")]
     for name, function in inspect.getmembers(plugin, inspect.isroutine):
         marks = getattr(function, "cropweave_impl", None)
         if marks is None:
             if name in known:
-                yield f"{name} is not marked as a hook. Put @cropweave.hookimpl above it."
+                yield Fault(f"{name} is not marked as a hook. Put @cropweave.hookimpl above it.")
         elif (hook := marks.get("specname") or name) not in known:
             if not marks.get("optionalhook"):
-                yield unknown_name("hook", hook, known)
+                yield Fault(unknown_name("hook", hook, known))
         elif any(map(_is_required, inspect.signature(function).parameters.values())):
-            yield f"The hook {name} must take no arguments. Leave its brackets empty."
+            yield Fault(f"The hook {name} must take no arguments. Leave its brackets empty.", is_fatal=True)
 
 
 def _is_required(parameter: inspect.Parameter) -> bool:

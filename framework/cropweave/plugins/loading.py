@@ -84,7 +84,7 @@ def _load(entry: importlib.metadata.EntryPoint) -> None:
 
 def _register_installed(plugin: object, name: str) -> None:
     """The hooks that work are used, even if another is misspelt."""
-    faults = list(hooks.find_faults(plugin))
+    faults = [fault.text for fault in hooks.find_faults(plugin)]
     try:
         manager.register(plugin, name=name)
     except (pluggy.PluginValidationError, ValueError) as error:

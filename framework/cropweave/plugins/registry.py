@@ -9,7 +9,7 @@ from cropweave.declare import standard_inputs
 from cropweave.declare.catalogue import Catalogue
 from cropweave.declare.strategy import declaration_of
 from cropweave.declare.variables import Variable
-from cropweave.errors import InputError, unknown_name
+from cropweave.errors import InputError, unknown_name, warn
 from cropweave.plugins import hooks, user_files
 from cropweave.plugins.loading import HookCache, find_in, manager
 
@@ -109,9 +109,11 @@ def list_for_wiring() -> tuple[list[Variable], list[Any], list[Any]]:
 
 
 def add_for_wiring(variables: Iterable[Variable], other_slots: Iterable[Any], other_bridges: Iterable[Any]) -> None:
-    """Add those of another process that this one lacks."""
+    """Take the variables of another process, and those of its slots and bridges that this one lacks."""
     for variable in variables:
-        _variables.load().setdefault(variable.name, variable)
+        if repr(_variables.load().get(variable.name)) != repr(variable):  # an earlier client's may have been edited
+            _variables.load()[variable.name] = variable
+            _catalogue.cache_clear()
     for slot in other_slots:
         _slots.load().setdefault(slot.name, slot)
     known = {repr(bridge) for bridge in bridges()}
@@ -169,8 +171,10 @@ def _writes(strategy: type, variable: str) -> bool:
 def add_file(path: Path) -> None:
     """Run a user's Python file, and offer its strategies, and whatever its hooks give, as a plugin's."""
     module = user_files.import_file(path)
-    if faults := list(hooks.find_faults(module)):
-        raise InputError("\n".join(f"{path}: {fault}" for fault in faults))
+    for fault in hooks.find_faults(module):
+        if fault.is_fatal:
+            raise InputError(f"{path}: {fault.text}")
+        warn(f"{path} has a hook that is not used. {fault.text}")
     own = hooks.strategies_in(module.__name__)
     for strategy in own:
         first = _strategies.load().setdefault(strategy.__name__, strategy)

@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from cropweave.declare.units import spell_out
 from cropweave.ensembles.dataset import PLACE_UNITS
 from cropweave.errors import InputError
 
@@ -25,9 +26,8 @@ _IN_UDUNITS = {
     r"\bdelta_degF": "degR",
     r"\bdimensionless\b": "1",
     r"\ba(?=-1)": "Julian_year",
-    r"\btons?\b(?![/ ]+a)": "tonne",
 }
-"""The words that UDUNITS lacks, or takes for something else: its `a` is the are, and its `ton` the short ton."""
+"""The words that UDUNITS lacks, or takes for something else: its `a` is the are."""
 
 
 def write_netcdf(data: xr.Dataset, path: Path) -> None:
@@ -117,6 +117,7 @@ def _choose_encoding(values: NDArray[Any], dimensions: tuple[Hashable, ...], is_
 
 
 def _spell_for_udunits(unit: str) -> str:
+    unit = spell_out(unit)
     for pattern, spelling in _IN_UDUNITS.items():
         unit = re.sub(pattern, spelling, unit)
     return unit

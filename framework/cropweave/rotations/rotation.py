@@ -83,7 +83,7 @@ def rotation(
 
 def check_rotation(experiment: Experiment) -> None:
     """Run it, since only that shows which days each crop and fallow reaches. What stops it early is an error."""
-    sequence = _run_rotation(experiment, None, "python", progress=True)
+    sequence = _run_rotation(experiment, None, "auto", progress=True)
     if sequence.seasons[-1].outcome is Outcome.STOPPED:
         raise InputError(sequence.seasons[-1].word_stop())
     _report(sequence)

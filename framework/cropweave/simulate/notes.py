@@ -7,17 +7,16 @@ from collections.abc import Iterator
 from cropweave.compose.placements import Fallback
 from cropweave.compose.wiring import Wire
 from cropweave.declare import standard_inputs
-from cropweave.declare.variables import Value, Variable, show
+from cropweave.declare.variables import Value, show
 from cropweave.errors import list_some
 from cropweave.inputs.management import APPLIED
-from cropweave.inputs.measurements import Series
 from cropweave.inputs.weather import checks
 from cropweave.inputs.weather.names import QUANTITIES
-from cropweave.simulate import forcing
+from cropweave.simulate import dated_notes
 from cropweave.simulate.cautions import on_assumed_starts
 from cropweave.simulate.endings import Ending
 from cropweave.simulate.model_notes import on_model
-from cropweave.simulate.period import Assumption, Period
+from cropweave.simulate.period import Assumption
 from cropweave.simulate.prepare import PreparedRun
 from cropweave.simulate.soil_notes import on_soil
 from cropweave.simulate.sowing_days import Sown, word_sowing
@@ -55,20 +54,11 @@ class RunNotes:
             self._on_data[days] = list(_on_data(self._prepared, days))
         return self._on_data[days]
 
-    def on_unset_states(self, days: int) -> Iterator[str]:
-        for date, states in self._prepared.inputs.states.items():
-            if date and self._prepared.period.day(date) >= days:
-                names = ", ".join(wire.name for wire in states)
-                yield f"The run ended before {date}, so {names} was not set then."
-
-    def on_late_amounts(self, days: int) -> Iterator[str]:
-        """For a run that has ended after so many days."""
-        last_day = self._prepared.period.date(days - 1)
-        management = self._prepared.wired.experiment.management
-        for name in APPLIED:
-            late = [day for day, _ in management.dated(name) if isinstance(day, datetime.date) and day > last_day]
-            if late and _uses_management(self._prepared, name):
-                yield f"The {name} from {late[0]} on is left out: the run ends on {last_day}."
+    def on_missed_dates(self, days: int, ending: Ending) -> list[str]:
+        notes = list(dated_notes.on_unset_states(self._prepared, days))
+        if ending is not Ending.PAUSED:
+            notes += dated_notes.on_late_amounts(self._prepared, days)
+        return [note.text for note in notes]
 
     def on_incompleteness(self, days: int, ending: Ending, reason: str) -> str:
         period = self._prepared.period
@@ -146,7 +136,7 @@ def _on_management(prepared: PreparedRun) -> Iterator[str]:
     first = prepared.period.first
     for name in APPLIED:
         early = [day for day, _ in management.dated(name) if isinstance(day, datetime.date) and day < first]
-        if getattr(management, name) and not _uses_management(prepared, name):
+        if getattr(management, name) and not prepared.wired.takes_from_management(name):
             yield f"The model does not use the {name} in the management."
         elif early:
             yield f"The {name} up to {early[-1]} is left out: the run starts on {first}."
@@ -155,15 +145,10 @@ def _on_management(prepared: PreparedRun) -> Iterator[str]:
                 unit = standard_inputs.GIVEN[name].unit
                 yield f"The {name} on {day} is {amount:g} {unit}, which is very much for one day. Check its unit."
                 break
-    if management.sowing_density and not _uses_management(prepared, "sowing_density"):
+    if management.sowing_density and not prepared.wired.takes_from_management("sowing_density"):
         yield "The model does not use the sowing density in the management."
     if management.not_simulated:
         yield f"These events are not simulated: {', '.join(management.not_simulated)}."
-
-
-def _uses_management(prepared: PreparedRun, name: str) -> bool:
-    wire = _find_input(prepared, name)
-    return wire is not None and wire not in prepared.wired.assignment.data
 
 
 def _on_values(prepared: PreparedRun) -> Iterator[str]:
@@ -188,31 +173,4 @@ def _on_data(prepared: PreparedRun, days: int) -> Iterator[str]:
     last_day = period.date(days - 1)
     read = {} if period.is_synthetic else inputs.from_weather
     yield from checks.word_doubts(period.weather, read, period.first, last_day, inputs.latitude)
-    for wire, series in inputs.measured.items():
-        if not wire.is_factor:
-            yield from _on_series(series, wire.variable, period, last_day)
-        elif (inputs.series[wire][:days] == 1).all():
-            yield f"The series for {wire.name} gives 1 on every day of the run, so it changes nothing."
-
-
-def _on_series(series: Series, variable: Variable, period: Period, last_day: datetime.date) -> Iterator[str]:
-    """On the days of a run that lie outside it."""
-    name = variable.name
-    if forcing.rule_of(series, variable) == "zero":
-        covered = sum(period.first <= day <= last_day for day, _ in series.points)
-        days = period.day(last_day) + 1
-        if not covered:
-            yield f"No date of the series for {name} falls within the run."
-        elif covered < days and name not in APPLIED and series.between is None:
-            yield f"The series for {name} has {covered} of the run's {days} days. The others are taken to have none."
-        return
-    start, first_value = series.points[0]
-    end, last_value = series.points[-1]
-    if period.first < start:
-        yield f"The series for {name} starts on {start}, so the days before take its first value{_aside(first_value)}."
-    if end < last_day and series.between != "hold":
-        yield f"The series for {name} ends on {end}, so the days after take its last value{_aside(last_value)}."
-
-
-def _aside(value: object) -> str:
-    return f", {show(value)}" if isinstance(value, int | float) else ""
+    yield from (note.text for note in dated_notes.on_series(prepared, days))

@@ -47,6 +47,11 @@ class WiredExperiment:
         set_on_model = self.assignment.data.get(wire) if wire else None
         return set_on_model if isinstance(set_on_model, float) else self.experiment.site.get("latitude")
 
+    def takes_from_management(self, name: str) -> bool:
+        """Whether the model has this input, and the user has not set it."""
+        wire = self.wiring.wires.get(name)
+        return wire is not None and wire.is_data and wire not in self.assignment.data
+
 
 @attrs.frozen
 class PreparedRun:

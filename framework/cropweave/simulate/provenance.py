@@ -10,7 +10,7 @@ from cropweave.compose.placements import Placement, qualify
 from cropweave.declare.variables import Value
 from cropweave.simulate.prepare import PreparedRun
 
-_distributions = functools.cache(importlib.metadata.packages_distributions)
+find_distributions = functools.cache(importlib.metadata.packages_distributions)
 
 
 def parameters_of(prepared: PreparedRun) -> dict[str, Value]:
@@ -65,5 +65,5 @@ def _versions_of(prepared: PreparedRun) -> dict[str, str]:
     distributions = {"cropweave", "numpy", "llvmlite"}
     for instance in prepared.wiring.instances:
         package = instance.placement.part.__module__.partition(".")[0]
-        distributions.update(_distributions().get(package, ()))
+        distributions.update(find_distributions().get(package, ()))
     return {name: importlib.metadata.version(name) for name in sorted(distributions)}

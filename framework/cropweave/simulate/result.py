@@ -49,9 +49,7 @@ class Result:
         if not self.finished:
             notes.append(self.run_notes.on_incompleteness(self.days, self.ending, self.reason))
         notes += self.run_notes.on_data(self.days)
-        notes += self.run_notes.on_unset_states(self.days)
-        if self.ending is not Ending.PAUSED:
-            notes += self.run_notes.on_late_amounts(self.days)
+        notes += self.run_notes.on_missed_dates(self.days, self.ending)
         notes += self.remarks
         return tuple(dict.fromkeys(notes))
 

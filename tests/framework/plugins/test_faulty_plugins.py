@@ -50,10 +50,10 @@ def test_the_shape_that_is_shown_runs(command, write):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_faulty_hook_in_a_file_is_an_error_until_it_is_mended(fault, command, write):
+def test_a_faulty_hook_in_a_file_is_told_until_it_is_mended(fault, command, write):
     mark, signature, message = FAULTS[fault]
     write(HOOK.format(mark, signature), f"{fault}.py")
-    assert message in command(f"list --plugin {fault}.py", status=1).err
+    assert message in command(f"list --plugin {fault}.py", status=int(fault == "argument")).err
     write(HOOK.format("@cw.hookimpl", "cropweave_compositions()"), f"mended_{fault}.py")
     command(f"describe lai --plugin mended_{fault}.py")
 
