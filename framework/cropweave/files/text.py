@@ -76,7 +76,10 @@ def read_text(path: FilePath, largest: int = LARGEST_FILE) -> str:
 def decode(raw: bytes, origin: str) -> str:
     for signature, kind in _NOT_TEXT.items():
         if raw.startswith(signature):
-            raise FileError(f"{origin} is {kind}, not text. Save or unpack it as plain text, such as CSV.")
+            remedy = "Save or unpack it as plain text, such as CSV."
+            if kind == "NetCDF":
+                remedy = "If it is weather, give it to run or check as --weather, or to read_weather_grid."
+            raise FileError(f"{origin} is {kind}, not text. {remedy}")
     encoding = _detect_wide_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")

@@ -53,7 +53,7 @@ def test_the_shape_that_is_shown_runs(command, write):
 def test_a_faulty_hook_in_a_file_is_told_until_it_is_mended(fault, command, write):
     mark, signature, message = FAULTS[fault]
     write(HOOK.format(mark, signature), f"{fault}.py")
-    assert message in command(f"list --plugin {fault}.py", status=int(fault == "argument")).err
+    assert message in command(f"list --plugin {fault}.py", status=int(fault != "misspelt")).err
     write(HOOK.format("@cw.hookimpl", "cropweave_compositions()"), f"mended_{fault}.py")
     command(f"describe lai --plugin mended_{fault}.py")
 
