@@ -4,21 +4,13 @@ import cropweave as cw
 from cropweave_components.phenology.frost import KillingFrost, LongSeasonCheck
 from cropweave_compositions.gecros_slots import CROP_VALUES, versions
 
-FROST_SLOT = cw.Slot(
-    "frost",
-    may_give=["killed_by_frost"],
-    reads=["emerged", "development_stage", "mature"],
-    optional=True,
-    description="Whether cold ends the season before the crop matures.",
-)
-
 killing_frost = cw.Composition(
     KillingFrost,
     LongSeasonCheck,
     ends={"killed_by_frost": "frost killed the crop"},
     crop_values=CROP_VALUES,
     presets=versions(unguarded={"frost_kills": False}, guarded={"frost_kills": True}),
-    slot="frost",
+    slot="survival",
     name="killing-frost",
     description="One night below a threshold ends the season, and the crop keeps the grain that it has.",
 )

@@ -24,9 +24,7 @@ def cropweave_parameter_sets() -> list[Path]:
 
 @cw.hookimpl
 def cropweave_slots() -> tuple[cw.Slot, ...]:
-    from cropweave_compositions.frost import FROST_SLOT
-
-    return (*SLOTS, FROST_SLOT)
+    return SLOTS
 
 
 @cw.hookimpl

@@ -114,4 +114,11 @@ SLOTS = (
         optional=True,
         description="The soil's mineral and organic nitrogen, and what roots can take of it.",
     ),
+    cw.Slot(
+        "survival",
+        may_give=["killed_by_frost"],
+        reads=["emerged", "development_stage", "mature"],
+        optional=True,
+        description="Whether cold ends the season before the crop matures.",
+    ),
 )

@@ -57,7 +57,7 @@ def test_the_threshold_depends_on_the_crop_and_its_age(crop, day, survived, leth
 def test_a_seed_survives_a_hard_frost_and_a_season_that_no_frost_ends_is_unchanged():
     frosts = {1: -15, 10: -4}
     result = season(MAIZE, frosts)
-    without = season(MAIZE.remove("frost"), frosts)
+    without = season(MAIZE.remove("survival"), frosts)
     assert result.reason == MATURED
     pd.testing.assert_frame_equal(result.daily[without.daily.columns], without.daily, check_exact=True)
 
@@ -107,7 +107,7 @@ def test_the_published_versions_only_say_that_they_met_frost(preset):
 def test_wheat_is_killed_only_if_it_is_given_the_part():
     wheat = cw.load("gecros-wheat")
     assert season(wheat, {20: -21}, days=30).days == 30
-    assert season(wheat.swap(frost="killing-frost"), {15: -19, 20: -21}, days=30).days == 21
+    assert season(wheat.swap(survival="killing-frost"), {15: -19, 20: -21}, days=30).days == 21
 
 
 def test_an_ensemble_tells_killed_seasons_apart():
@@ -130,7 +130,7 @@ def test_in_a_rotation_frost_kills_the_crop_but_does_not_end_the_fallow():
 
 def test_a_run_that_was_saved_without_frost_resumes_with_it(tmp_path):
     options = {"weather": warm_weather({30: -8}), "latitude": 20, "sowing": SOWING, "engine": "python"}
-    run = cw.Simulation(MAIZE.remove("frost"), **options).start()
+    run = cw.Simulation(MAIZE.remove("survival"), **options).start()
     run.advance(20)
     run.save(tmp_path / "run.json")
     resumed = cw.Simulation(MAIZE, **options).resume(tmp_path / "run.json").finish()

@@ -123,7 +123,7 @@ def test_a_preset_swaps_and_then_sets_and_is_inherited():
 
 def test_a_value_may_carry_its_own_unit():
     assert course(CHAIN.set(increment="50 cm"), "distance") == [0.5, 1, 1.5]
-    assert "kg does not convert to m" in problems_of(CHAIN.set(increment="1 kg"))[0]
+    assert "'kg' does not convert to m" in problems_of(CHAIN.set(increment="1 kg"))[0]
 
 
 def test_units_convert_between_ports(engine):

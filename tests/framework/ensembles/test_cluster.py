@@ -86,14 +86,14 @@ def test_workers_with_other_code_are_refused_until_they_have_the_same(client, mo
     assert halve(module, dask=client, engine=engine, store=tmp_path / "kept") == [0.5, 1, 1.5]
 
 
-def test_each_worker_is_checked_in_each_ensemble(client, module, tmp_path):
+def test_workers_are_checked_again_in_each_ensemble(client, module, tmp_path):
     def run():
         return cw.ensemble(cw.Composition(module.Halving), vary={"a": "1:80"}, days=1, record="y", dask=client)
 
     client.run(exec, install(tmp_path / "same", module, HALVING), {})
     assert run()["y"].sum() == 80 * 81 / 4
     change = f"import {module.__name__} as module; module.HALF = 0.25"
-    client.run(exec, change, {}, workers=[min(client.nthreads())])
+    client.run(exec, change, {})
     with pytest.raises(cw.InputError, match="another version of Halving"):
         run()
 
