@@ -135,3 +135,10 @@ def test_a_run_that_was_saved_without_frost_resumes_with_it(tmp_path):
     run.save(tmp_path / "run.json")
     resumed = cw.Simulation(MAIZE, **options).resume(tmp_path / "run.json").finish()
     assert (resumed.reason, resumed.days) == (KILLED, 31)
+
+
+@pytest.mark.parametrize("crop", ["maize", "soybean", "rice", "pea"])
+def test_an_unfinished_season_speaks_of_maturity_and_not_of_frost(crop):
+    result = cw.load(f"gecros-{crop}").run(days=3, engine="python")
+    assert "before the crop matured" in result.reason
+    assert "frost" not in " ".join(result.notes)

@@ -62,8 +62,9 @@ def word_ending(wiring: Wiring, condition: int, limit: Ending, stages: Iterable[
         return reasons[condition - 1]
     if not reasons:
         return _LIMITS[limit]
-    # Of several end conditions, the last is taken to be the usual one.
-    unfinished = f"{_LIMITS[limit]} before {reasons[-1]}"
+    # Of several end conditions, the last that raises no caution is taken to be the usual one.
+    usual = [reason for wire, reason in wiring.ends if not wire.variable.caution] or reasons
+    unfinished = f"{_LIMITS[limit]} before {usual[-1]}"
     reached = [
         f"{wire.name}: {show(wire.variable.kind(int(value)))}"
         for wire, value in zip(stage_wires(wiring), stages, strict=True)

@@ -208,3 +208,9 @@ def test_a_table_with_its_limits_opens_without_an_extra_that_cannot_be_read(read
 @pytest.mark.parametrize("path", shared_cases(lambda: sorted(SHARED.glob("trials/*/soil.csv"))))
 def test_measured_soils_raise_no_doubt(path):
     assert with_notes(cw.read_soil, path)[1] == ""
+
+
+def test_a_bulk_density_of_zero_throughout_is_not_known(write):
+    with pytest.warns(cw.CropweaveWarning, match="bulk_density is 0 in every layer"):
+        soil = cw.read_soil(write("bottom_cm,wp,fc,sat,bulk_density\n30,.1,.3,.45,0.0\n90,.1,.3,.45,0.0\n"))
+    assert soil.properties.keys() == {"wilting_point", "field_capacity", "saturation"}

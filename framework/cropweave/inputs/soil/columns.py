@@ -48,6 +48,8 @@ _NAMES = {
 }
 _MEANINGS = {name.replace("_", ""): meaning for meaning, names in _NAMES.items() for name in names.split()}
 _EXTRAS = ("sand", "organic_matter", "curve_number", "texture")
+_NEVER_ZERO = ("bulk_density", "ph")
+"""Tables that were made from DSSAT's files have 0 where these are not known."""
 _LABELS = ("profile", "layer", "horizon")
 _DSSAT_UNITS = {"slb": "cm", "ssks": "cm h-1", "sloc": "%", "slcl": "%", "slsi": "%"}
 _SUFFIX = re.compile(r"(?:[cm]?m|in|ft|[cdkm]?g|%|pct|percent|vol%|frac|fraction|c?m3|cm³|m³)(?:[_/].*)?")
@@ -139,6 +141,10 @@ def _read_properties(table: Table, columns: dict[str, str]) -> dict[str, list[fl
         if name in columns:
             with _spare_extra(name, columns):
                 numbers[name] = _read_property(table, name, columns[name])
+    for name in _NEVER_ZERO:
+        if name in numbers and all(number == 0 for number in numbers[name]):
+            warn(f"{table.origin}: {name} is 0 in every layer, so it is taken as not known.")
+            numbers[name] = [math.nan] * len(table.places)
     unitless = {name: column for name, column in numbers.items() if not _states_unit(table, columns[name])}
     doubts = list(doubt_units(unitless, columns))
     in_range = {}
