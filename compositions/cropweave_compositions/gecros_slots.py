@@ -159,8 +159,6 @@ roots = cw.Composition(
 
 soil_water = cw.Composition(
     published.soil_water,
-    values={"roots_overdraw_water": False},
-    presets=versions(unguarded={"roots_overdraw_water": True}, guarded={"roots_overdraw_water": False}),
     slot="soil_water",
     name="two-zone-soil-water",
     description="A root zone that deepens with the roots, and a subsoil. Each fills to saturation before it drains.",

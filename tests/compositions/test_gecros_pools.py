@@ -83,12 +83,3 @@ def test_no_amount_is_negative_in_any_field(seed, crop, straw, urea):
     lowest = result.daily[[name for name in result.daily if name.endswith(AMOUNT_ENDINGS)]].min()
     assert {"decomposable_carbon", "litter_nitrogen", "subsoil_nitrate", "biomass"} < set(lowest.index)
     assert lowest[lowest < -ROUNDING].to_dict() == {}
-
-
-def test_a_drought_leaves_no_root_zone_below_wilting_point():
-    drought = {"shift": {"rain": 0.0}, "soil": "sand", "engine": "compiled", "record": "*"}
-    guarded = WHEAT.run(**drought)
-    overdrawn = WHEAT.set(roots_overdraw_water=True).run(**drought)
-    assert guarded["root_zone_water"].min() == 0 > overdrawn["root_zone_water"].min()
-    assert guarded["water_balance_error"].abs().max() < 1e-8
-    assert guarded.final["grain"] == pytest.approx(overdrawn.final["grain"], rel=1e-4)

@@ -5,8 +5,18 @@ import math
 import cropweave as cw
 from cropweave_components.catalogue.root_zone import Supply
 from cropweave_components.soil.organic_matter import HUMUS_CARBON_PER_NITROGEN, moisture_factor
-from cropweave_components.soil.two_layer_water import divided_anew, without_overdraft
+from cropweave_components.soil.two_layer_water import divided_anew
 from cropweave_components.sources import GECROS_V1, OURS
+
+
+def without_overdraft(upper: float, lower: float) -> tuple[float, float]:
+    """The amounts in two layers, once one has given back what it took from the other beyond all that was there."""
+    total = upper + lower
+    if upper < 0 <= total:
+        return 0.0, total
+    if lower < 0 <= total:
+        return total, 0.0
+    return upper, lower
 
 
 @cw.strategy(process="nitrogen_turnover", source=GECROS_V1)

@@ -22,16 +22,6 @@ def divided_anew(
     return above, upper + lower - above
 
 
-def without_overdraft(upper: float, lower: float) -> tuple[float, float]:
-    """The amounts in two layers, once one has given back what it took from the other beyond all that was there."""
-    total = upper + lower
-    if upper < 0 <= total:
-        return 0.0, total
-    if lower < 0 <= total:
-        return total, 0.0
-    return upper, lower
-
-
 def zone_boundary(root_depth: float, soil_depth: float, evaporation_layer_depth: float) -> float:
     """The root depth, kept within the limits that GECROS's own roots keep to, so that neither zone is empty."""
     return min(soil_depth - 1, max(2.0, evaporation_layer_depth, root_depth))
@@ -136,8 +126,6 @@ class TwoLayerSoilWater:
     mean_saturation: float = cw.input()
     initial_moisture: float = cw.parameter("1", default=1.0, min=0, max=2, caution=word_full_start("initial_moisture"))
     """Water content at the start, as a multiple of field capacity. It is kept from wilting point to saturation."""
-    roots_overdraw_water: bool = cw.parameter("1", default=True)
-    """Whether the root zone may end a day below wilting point, as in the code. If not, the subsoil makes that up."""
     root_zone_water: float = cw.state()
     subsoil_water: float = cw.state()
     carried_water_depth: float = cw.state("cm", min=0, carried=True)
@@ -171,8 +159,6 @@ class TwoLayerSoilWater:
         drawn = self.evapotranspiration if self.water_source == Supply.SOIL else 0.0
         self.root_zone_water += into_root_zone + reached - drawn + DAILY_GIFT
         self.subsoil_water += into_subsoil - reached
-        if not self.roots_overdraw_water:  # the times of day share out slightly more than the whole supply
-            self.root_zone_water, self.subsoil_water = without_overdraft(self.root_zone_water, self.subsoil_water)
         self.carried_water_depth = self.root_zone_thickness + self.root_depth_gain
         self.carried_upper_water, self.carried_lower_water = self.root_zone_water, self.subsoil_water
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 _DAYS_A_HARVEST_MAY_WAIT = 75
 _LEAST_RATIO_OF_UNITS = 6
 """The nearest slip, kg ha-1 for g m-2, is tenfold, and the model may be a third out as well."""
+_LEAST_RATIO_IN_ONE = 50
+"""A single treatment may truly have failed."""
 
 
 def word_late_dates(trial: Trial, results: Mapping[str, Result]) -> Iterator[str]:
@@ -48,11 +50,20 @@ def word_odd_sizes(pairs: "pd.DataFrame", units: Mapping[str, str]) -> Iterator[
     """`pairs` has observed and simulated values of the variables that are in `units`, and perhaps of others."""
     for name, unit in units.items():
         own = pairs[pairs["variable"] == name]
-        observed = own["observed"].abs().max()
-        simulated = own["simulated"].abs().max()
-        smaller, larger = sorted([observed, simulated])
-        if smaller > 0 and larger > _LEAST_RATIO_OF_UNITS * smaller:
-            yield (
-                f"The largest measurement of {name} is {observed:.4g} {unit}, where the model gives {simulated:.4g}. "
-                "Check the values, and state any other unit in brackets after the column's name."
-            )
+        note = _word_odd_size(own, name, unit, _LEAST_RATIO_OF_UNITS)
+        for label, rows in own.groupby("treatment", sort=False):
+            note = note or _word_odd_size(rows, f"{name} in treatment {label}", unit, _LEAST_RATIO_IN_ONE)
+        if note:
+            yield note
+
+
+def _word_odd_size(pairs: "pd.DataFrame", what: str, unit: str, least_ratio: float) -> str | None:
+    observed = pairs["observed"].abs().max()
+    simulated = pairs["simulated"].abs().max()
+    smaller, larger = sorted([observed, simulated])
+    if not (smaller > 0 and larger > least_ratio * smaller):
+        return None
+    return (
+        f"The largest measurement of {what} is {observed:.4g} {unit}, where the model gives {simulated:.4g}. "
+        "Check the values, and state any other unit in brackets after the column's name."
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from cropweave.compose.placements import Tag, qualify
-from cropweave.inputs.measurements import freeze
+from cropweave.inputs.measurements import freeze_for
 
 
 class Use(enum.StrEnum):
@@ -76,12 +76,12 @@ class Conflict:
 
 
 def freeze_values(values: Mapping[str, object]) -> dict[str, object]:
-    return {name: freeze(value) for name, value in values.items()}
+    return {name: freeze_for(name, value) for name, value in values.items()}
 
 
 def make_settings(use: Use, values: Mapping[str, object], **details: Any) -> list[Setting]:
     """`details` are further fields of each setting."""
-    return [Setting(use, name, freeze(value), **details) for name, value in values.items()]
+    return [Setting(use, name, freeze_for(name, value), **details) for name, value in values.items()]
 
 
 def override(old: Iterable[Setting], new: Iterable[Setting]) -> tuple[Setting, ...]:

@@ -6,11 +6,12 @@ import unicodedata
 from typing import NamedTuple
 
 from cropweave.declare import units
+from cropweave.declare.variables import Variable
 from cropweave.errors import InputError
 
 _BY_VOLUME = "m3 m-3"
-_ELEMENT = re.compile(r"(?:(?<=[gt])|(?<=lb)|(?<=lbs))(?:[ _]|(?=(?-i:[NC])))([nc])\b", re.IGNORECASE)
-"""As in `kg N/ha`."""
+_ELEMENT = re.compile(r"(?:(?<=[gt])|(?<=lb|ha|ac|m2)|(?<=lbs))(?:[ _]|(?=(?-i:[NC])))([nc])\b", re.IGNORECASE)
+"""As in `kg N/ha` or `kg/ha N`."""
 _ELEMENT_NAMES = {"n": "nitrogen|nitrate|ammonium", "c": "carbon"}
 _SPELLINGS = {
     r"\b(?:vol|v/v)\.?[ -]?%|% ?(?:by )?(?:vol(?:ume)?\.?|v/v)": "cL/L",
@@ -27,13 +28,18 @@ _SPELLINGS = {
     r"^(?:plants?|seeds?|pl|no\.?|#)(?= ?/| \w+-\d)": "",
     r"\b(k?g|t)(?=(?:ha|m)-\d)": r"\1 ",
     r"^\s*/": "1/",
+    r"^ac(?:re)?[- ]?in(?:ch(?:es)?)?(?:/ac(?:re)?)?$": "inch",
+    r"^mm/ha$": "mm",
 }
 
 _SYMBOL = (
     r"(?:[cdkm]?m|in|inch|inches|ft|ha|ac|acre|[km]?g|gr|[dm]?t|tons?|tonnes?|q|lbs?|bu|m?l|gal|[km]?j|w|[hk]?pa|"
-    r"[um]?mol|deg[cf]|°[cf]|[cfkn]|dm|d|day|h|hours?|s|pct|percent|%|ppm|frac|fraction|plants?|per)(?:-?[1-3]|[²³])?"
+    r"[um]?mol|deg[cf]|°[cf]|[cfkn]|dm|d|day|h|hours?|s|pct|percent|%|ppm|frac|fraction|plants?|per)(?:-[1-3]|[23²³])?"
 )
-_UNIT_SUFFIX = re.compile(rf"[_-]((?:{_SYMBOL}[_/])*{_SYMBOL}|(?:k?g|t)(?:ha|m2))$")
+_UNIT_SUFFIX = re.compile(rf"(?:_in_|[_./-])((?:{_SYMBOL}[_/])*{_SYMBOL}|(?:k?g|t)(?:ha|m2))$")
+
+_MENTION = re.compile(rf"(?:0\.1 )?(?:{_SYMBOL}[ /])*{_SYMBOL}")
+_LONGEST_REMARK = 500
 
 
 class NameWithUnit(NamedTuple):
@@ -60,6 +66,14 @@ def find_conversion(stated: str, unit: str, meaning: str = "") -> units.Conversi
     raise InputError(f"{refusal}. Give the values in {unit}, and say so.")
 
 
+def converts(stated: str, variable: Variable) -> bool:
+    try:
+        find_conversion(stated, variable.unit, variable.description)
+    except InputError:
+        return False
+    return True
+
+
 def _respell(stated: str) -> str:
     text = stated.replace("\u2212", "-").replace("^", "").replace("·", " ").strip()
     for pattern, meant in _SPELLINGS.items():
@@ -79,7 +93,21 @@ def _list_readings(text: str, unit: str) -> list[tuple[str, str]]:
     # Capitals are mostly those of a heading, as in `KG/HA`. But among small letters, `M` is the prefix mega.
     has_capital_prefix = re.search(r"\b[MGTP](?:g|L|J|W|Pa)(?![A-Za-z])", text)
     spellings = [text, lower_case] if has_capital_prefix else [lower_case, text]
-    return [(spelling, target) for target in (unit, f"{unit} d-1") for spelling in spellings]
+    targets = [unit, f"{unit} d-1"]
+    if unit == "MJ m-2 d-1":
+        targets.append("MJ m-2")
+    return [(spelling, target) for target in targets for spelling in spellings]
+
+
+def find_mentions(line: str) -> list[str]:
+    """What may be units in a line of remarks: those in brackets, after the word `in`, or in a cell of their own."""
+    mentions = []
+    for piece in re.split(r"[,;:=#\t()\[\]]|\. ", line[:_LONGEST_REMARK]):
+        text = re.split(r"(?:^|\s)in\s+(?=\S)", piece.strip(' ."'))[-1]
+        is_height = text.lower() in ("m", "ft")  # which is usually that of the site
+        if _MENTION.fullmatch(text.lower()) and not is_height:
+            mentions.append(text)
+    return mentions
 
 
 def split_unit(column: str) -> NameWithUnit:

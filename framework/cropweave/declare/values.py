@@ -4,6 +4,7 @@ import contextlib
 import enum
 import math
 import numbers
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from cropweave.errors import DeclarationError, InputError
 
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 _SQUARE_METRES_IN_A_HECTARE = 10_000
+_NUMBER_BEFORE_UNIT = re.compile(r"^[-+]?[\d.]++(?:[eE][-+]?\d+)?+(?=[a-zA-Z°%])")
+"""With no blank between them, as in `4cm`."""
 
 
 def check_value(value: object, variable: Variable) -> Value:
@@ -156,7 +159,7 @@ def _parse_text(text: str, variable: Variable) -> Scalar | None:
     for choice in variable.choices:
         if show(choice) == word or (variable.kind is bool and _TRUTH.get(word) is choice):
             return choice
-    number, _, unit = text.strip().partition(" ")
+    number, _, unit = _NUMBER_BEFORE_UNIT.sub(r"\g<0> ", text.strip()).partition(" ")
     try:
         magnitude = float(number)
     except ValueError:

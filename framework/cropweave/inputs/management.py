@@ -17,6 +17,8 @@ Applications = tuple[tuple[Day, float] | Rule, ...]
 
 LONGEST_RUN = 366_000
 APPLIED = tuple(variable.name for variable in standard_inputs.APPLICATIONS)
+RARELY_APPLIED = {"irrigation": 250.0, "fertiliser": 400.0}
+"""More than this on one day may well be in another unit."""
 SPORADIC = ("rain", *APPLIED)
 """Amounts that come on single days, so that a series of them is never joined by lines."""
 

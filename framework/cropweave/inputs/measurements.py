@@ -8,8 +8,11 @@ from typing import Any, Literal, get_args
 
 import attrs
 
+from cropweave.declare.stated_units import converts, split_unit
 from cropweave.errors import InputError, unknown_name
 from cropweave.files.dates import as_date
+from cropweave.files.tables.layout import parse_heading
+from cropweave.plugins import registry
 
 Between = Literal["linear", "hold", "zero"]
 _BETWEEN = get_args(Between)
@@ -87,6 +90,18 @@ class Series:
     def __attrs_post_init__(self) -> None:
         if self.between not in (None, *_BETWEEN):
             raise InputError(unknown_name("rule between measurements", str(self.between), _BETWEEN))
+
+
+def freeze_for(name: str, value: Any) -> object:
+    """As `freeze`, for a variable. The name of a pandas Series may state its unit, as a column's does."""
+    label = getattr(value, "name", None) if hasattr(value, "dropna") else None
+    if not isinstance(label, str):
+        return freeze(value)
+    unit = parse_heading(label).unit or split_unit(label.lower()).unit
+    variable = registry.catalogue().get(name)
+    if unit and variable and unit != variable.unit and value.dtype.kind in "fi" and converts(unit, variable):
+        return freeze(value.dropna().map(lambda number: f"{number} {unit}"))
+    return freeze(value)
 
 
 def freeze(value: Any) -> object:

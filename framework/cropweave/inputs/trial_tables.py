@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 import attrs
 
 from cropweave.declare import standard_inputs
-from cropweave.declare.stated_units import split_unit
+from cropweave.declare.stated_units import converts, split_unit
 from cropweave.declare.variables import Variable
 from cropweave.errors import InputError, nearest_name, warn
 from cropweave.files.dates import as_date
@@ -74,7 +74,7 @@ def prepare_observed(table: Table, declared: object) -> tuple[Table, dict[str, O
     for name, source in sources.items():
         variable = catalogue.get(name)
         unit = split_unit(source.column).unit
-        if variable and unit and source.column not in table.units and columns.converts(unit, variable):
+        if variable and unit and source.column not in table.units and converts(unit, variable):
             table = columns.rename_column(table, source.column, source.column, unit)
     usual = [name for name in USUAL_VARIABLES if name not in sources]
     table = columns.take_units_from_names(table, {name: each for name in usual if (each := catalogue.get(name))})

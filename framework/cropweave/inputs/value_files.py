@@ -5,7 +5,7 @@ import math
 import typing
 from pathlib import Path
 
-from cropweave.declare.stated_units import split_unit
+from cropweave.declare.stated_units import converts, split_unit
 from cropweave.errors import InputError, list_some, warn
 from cropweave.files.tables import columns
 from cropweave.files.tables.numerals import MISSING_WORDS
@@ -69,7 +69,8 @@ def _choose_column(table: Table, name: str) -> tuple[Table, str]:
     The table comes back with any unit that ends the column's name.
     """
     own_names = _list_column_names(name)
-    others = [column for column in table.columns if column not in _TIME_COLUMNS and not is_depth_column(column)]
+    labels = (*_TIME_COLUMNS, "unit") if registry.catalogue().get(name) else _TIME_COLUMNS
+    others = [column for column in table.columns if column not in labels and not is_depth_column(column)]
     named = [column for column in own_names if column in table.columns]
     with_units = [column for column in others if split_unit(column).name in own_names]
     if named:
@@ -88,10 +89,12 @@ def _take_other_name(table: Table, column: str, name: str) -> Table:
     """What ends a name of the user's own, such as `plot_c`, is a unit only if it suits the variable."""
     stem, unit = split_unit(column)
     variable = registry.catalogue().get(name)
-    is_own_name = stem in _list_column_names(name)
-    if unit and column not in table.units and (is_own_name or (variable and columns.converts(unit, variable))):
+    has_own_stem = stem in _list_column_names(name)
+    # Only the model can convert to the unit of a variable of its own, and one letter may be a label.
+    is_unit = converts(unit, variable) if unit and variable else has_own_stem and len(unit.rstrip("23")) > 1
+    if is_unit and column not in table.units:
         table = columns.rename_column(table, column, column, unit)
-    if not is_own_name:
+    if not (has_own_stem and is_unit):
         in_unit = table.units.get(column) or (variable.unit if variable else "the model's unit")
         warn(f"{table.origin}: {name} is read from the column {column}, in {in_unit}.")
     return table
@@ -139,7 +142,7 @@ def _read_cells(table: Table, column: str, name: str) -> list[object]:
     stated = table.units.get(column)
     variable = registry.catalogue().get(name)
     cells: list[object] = []
-    for number in columns.read_values(table, column, variable) if variable else table.numbers(column):
+    for number in columns.read_values_by_unit(table, column, variable) if variable else table.numbers(column):
         if math.isnan(number):
             cells.append(None)
         elif stated and not variable:
@@ -152,7 +155,7 @@ def _read_cells(table: Table, column: str, name: str) -> list[object]:
 
 def _read_profile(table: Table, column: str, name: str) -> Profile:
     if variable := registry.catalogue().get(name):
-        return Profile(read_depths(table), columns.read_values(table, column, variable, complete=True))
+        return Profile(read_depths(table), columns.read_values_by_unit(table, column, variable, complete=True))
     if column in table.units:
         raise InputError(f"column {column} cannot be converted. Give it in the model's unit, and name no unit.")
     return Profile(read_depths(table), table.numbers(column, complete=True))

@@ -1,12 +1,17 @@
-"""Words the series, states and amounts whose dates do not fit the days that a run has done."""
+"""Words the series, states and amounts that do not fit the days which a run has done."""
 
 import datetime
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cropweave.declare.variables import Variable, show
-from cropweave.inputs.management import APPLIED
+from cropweave.inputs.management import APPLIED, RARELY_APPLIED
 from cropweave.inputs.measurements import Series
+from cropweave.inputs.weather.atmosphere import Floats
+from cropweave.inputs.weather.record import Weather
+from cropweave.inputs.weather.suspect_values import RARELY_ABOVE, doubt_dull_radiation
+from cropweave.inputs.weather.window import Window
+from cropweave.inputs.weather.wrong_units import is_only_drizzle
 from cropweave.simulate import forcing
 from cropweave.simulate.period import Period
 from cropweave.simulate.prepare import PreparedRun
@@ -23,9 +28,29 @@ def on_series(prepared: PreparedRun, days: int) -> Iterator[DatedNote]:
     for wire, series in inputs.measured.items():
         if not wire.is_factor:
             yield from _on_uncovered_days(series, wire.variable, prepared.period, days)
+            if doubt := _doubt_unit(wire.variable, inputs.series[wire][:days], prepared):
+                yield DatedNote(("unit", wire.name), f"In the series for {wire.name}, {doubt}")
         elif (inputs.series[wire][:days] == 1).all():
             text = f"The series for {wire.name} gives 1 on every day of the run, so it changes nothing."
             yield DatedNote(("idle", wire.name), text)
+
+
+def _doubt_unit(variable: Variable, values: Floats, prepared: PreparedRun) -> str | None:
+    """A series that stands in for weather or for amounts is checked as those are."""
+    name = variable.name
+    first = prepared.period.first
+    advice = "Check its unit, and state any other in brackets after the column's name."
+    rarely_above = (RARELY_ABOVE | RARELY_APPLIED).get(name)
+    if rarely_above and values.max() > rarely_above:
+        date = prepared.period.date(int(values.argmax()))
+        return f"{values.max():g} {variable.unit} on {date} is very rare. {advice}"
+    if name == "rain" and is_only_drizzle(values[values > 0]):
+        return f"no day has over {values.max():.2g} mm. {advice}"
+    if name == "radiation" and prepared.inputs.latitude is not None:
+        window = Window.of_days(Weather(first, {name: values}), first, len(values), prepared.inputs.latitude)
+        doubt = doubt_dull_radiation(window)
+        return doubt.word(0)[0] if doubt.weights[0] else None
+    return None
 
 
 def _on_uncovered_days(series: Series, variable: Variable, period: Period, days: int) -> Iterator[DatedNote]:

@@ -9,7 +9,7 @@ from cropweave.compose.wiring import Wire
 from cropweave.declare import standard_inputs
 from cropweave.declare.variables import Value, show
 from cropweave.errors import list_some
-from cropweave.inputs.management import APPLIED
+from cropweave.inputs.management import APPLIED, RARELY_APPLIED
 from cropweave.inputs.weather import checks
 from cropweave.inputs.weather.names import QUANTITIES
 from cropweave.simulate import dated_notes
@@ -22,7 +22,6 @@ from cropweave.simulate.soil_notes import on_soil
 from cropweave.simulate.sowing_days import Sown, word_sowing
 
 _MOST_NAMES = 30
-_RARELY_ABOVE = {"irrigation": 250, "fertiliser": 400}
 
 
 class RunNotes:
@@ -71,6 +70,10 @@ class RunNotes:
 
 def _on_sowing(prepared: PreparedRun) -> Iterator[str]:
     period = prepared.period
+    experiment = prepared.wired.experiment
+    in_management = experiment.management.sowing
+    if experiment.sowing and in_management and experiment.sowing != in_management:
+        yield f"The management's sowing, {in_management}, is not used, because the sowing {experiment.sowing} is given."
     for assumption in period.assumptions:
         match assumption:
             case Assumption.FIRST_DAY_OF_WEATHER:
@@ -141,7 +144,7 @@ def _on_management(prepared: PreparedRun) -> Iterator[str]:
         elif early:
             yield f"The {name} up to {early[-1]} is left out: the run starts on {first}."
         for day, amount in management.dated(name):
-            if amount > _RARELY_ABOVE[name]:
+            if amount > RARELY_APPLIED[name]:
                 unit = standard_inputs.GIVEN[name].unit
                 yield f"The {name} on {day} is {amount:g} {unit}, which is very much for one day. Check its unit."
                 break

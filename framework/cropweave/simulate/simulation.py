@@ -44,7 +44,9 @@ class Simulation:
         experiment = build_experiment(model, weather, conditions)
         if experiment.rotation or experiment.is_ensemble:
             needed = "rotation" if experiment.rotation else "ensemble"
-            raise InputError(f"This experiment is more than one season. Run it with cropweave.{needed}.")
+            raise InputError(
+                f"This experiment is more than one season. Give it to the command run, or cropweave.{needed}."
+            )
         wired = wire_experiment(experiment)
         with report_with(wired.assignment.problems):
             period = find_period(experiment, wired.latitude)

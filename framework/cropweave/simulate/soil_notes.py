@@ -7,7 +7,7 @@ from typing import Any
 from cropweave.compose.targets import find_targets
 from cropweave.compose.wiring import Wire
 from cropweave.declare import standard_inputs
-from cropweave.declare.variables import Value
+from cropweave.declare.variables import Value, elements_of
 from cropweave.inputs.measurements import Profile, Series
 from cropweave.inputs.soil.soil import DEFAULT_SOIL_NOTE, is_texture
 from cropweave.simulate.prepare import PreparedRun
@@ -15,6 +15,7 @@ from cropweave.simulate.run_inputs import RunInputs
 
 _WATER_CONTENTS = (standard_inputs.SOIL_WATER_CONTENT.name, standard_inputs.INITIAL_SOIL_WATER_CONTENT.name)
 _ROUNDING = 1e-9
+_DRIEST_SHARE = 0.25
 _MOST_TIMES_DEEPER = 4
 _MOST_TIMES_SHALLOWER = 8
 """A profile's depth against the soil's. Samples often cover only the topsoil, and seldom go far below the roots."""
@@ -35,6 +36,7 @@ def on_soil(prepared: PreparedRun) -> Iterator[str]:
         yield from _on_curve_number(prepared)
         yield from _on_profile_depths(given, prepared.inputs.layer_bottoms[-1])
         yield from on_excess_water(given, prepared.inputs)
+        yield from _on_parched_soil(given, prepared.inputs)
 
 
 def _on_curve_number(prepared: PreparedRun) -> Iterator[str]:
@@ -75,6 +77,20 @@ def _on_profile_depths(given: Iterable[_Given], soil_depth: float) -> Iterator[s
                 "Check the unit of the depths."
             )
     yield from notes.values()
+
+
+def _on_parched_soil(given: Iterable[_Given], inputs: RunInputs) -> Iterator[str]:
+    """The air dries a topsoil far below wilting point, but not a whole profile."""
+    wilting_point = next((value for wire, value in inputs.constants.items() if wire.name == "wilting_point"), None)
+    for wire, _, value in given:
+        if wire.name not in _WATER_CONTENTS or wilting_point is None:
+            continue
+        wettest = max(elements_of(inputs.fit_to_layers(wire, value)))
+        least = min(elements_of(wilting_point))
+        if wettest < least * _DRIEST_SHARE:
+            fact = f"{wire.name} is given as {wettest:.3g} at most, far below the wilting point of {least:.3g}."
+            yield f"{fact} Check its unit."
+            return
 
 
 def on_excess_water(given: Iterable[_Given], inputs: RunInputs) -> Iterator[str]:

@@ -129,6 +129,11 @@ def test_a_doubt_is_told_by_evaluate_and_by_calibrate(trial, name, text, note):
     assert note in notes_of(cw.calibrate, GLAM, folder, "wet", **options)
 
 
+def test_one_treatment_in_another_unit_is_told(trial):
+    folder = trial(summary="treatment,grain\nwet,620\ndry,4.1\n")
+    assert "final_grain in treatment dry is 4.1 g m-2" in notes_of(cw.evaluate, GLAM, folder)
+
+
 def test_a_parameter_with_no_effect_keeps_its_value(trial):
     fit = {"dHIdt": (0.005, 0.015), "E_T": (2, 8)}
     with pytest.warns(cw.CropweaveWarning, match=r"no effect on the loss, .* keep their values: dHIdt\.$"):

@@ -32,6 +32,8 @@ def total_of(command, flags, name):
         ("irrigation", 0.4, "ML/ha", 40),
         ("watering", 40, "", 40),
         ("fertilizer", 6, "g N/m2", 60),
+        ("irrigation applied", 2, "acre-in", 50.8),
+        ("Top dressing", 60, "kg/ha N", 60),
         ("N-fertilizer", 100, "lb/ac", 112.0847),
     ],
 )
@@ -51,7 +53,8 @@ def test_the_header_s_unit_holds_for_rows_with_none(write, header):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("sowing,120,kg/ha", "line 2, column amount: sowing_density is in m-2, and 'kg/ha' does not convert"),
+        ("sowing,75,1000/ha", "line 2, column amount: sowing_density is in m-2, and '1000/ha' does not convert"),
+        ("urea,100,kg/ha", "Unknown event 'urea'. Write .* fertiliser with its kg of nitrogen"),
         ("sowing,3000000,", "line 2, column amount: .* If that is per hectare, give 300, or state the unit as ha-1"),
         ("irrigation,3,hours", "line 2, column amount: irrigation is in mm, and 'hours' does not convert"),
         ("fertiliser,100,kg P/ha", "'kg P/ha' does not convert"),
@@ -120,6 +123,11 @@ def test_no_water_is_lost_in_reading(rows):
         ("irrigation_cm", "4", ""),
         ("Irrigation m3/ha", "400", ""),
         ("irrigation_m3_per_ha", "400", ""),
+        ("irrigation.cm", "4", ""),
+        ("irrigation in mm", "40", ""),
+        ("irrigation,unit", "4,cm", ""),
+        ("irrigation_T1", "40", "irrigation is read from the column irrigation_t1, in mm."),
+        ("irrigation_hours", "40", "irrigation is read from the column irrigation_hours, in mm."),
         ("applied_cm", "4", "irrigation is read from the column applied_cm, in cm."),
         ("plot_c", "40", "irrigation is read from the column plot_c, in mm."),
         ("irrigation", "40\n2001-05-09,NA", "file.csv has no value at line 3, so irrigation is zero then."),
@@ -134,9 +142,68 @@ def test_a_unit_may_end_the_name_of_a_column(command, write, header, cell, note)
     assert ("file.csv" in notes) == bool(note)
 
 
-def test_a_unit_that_ends_the_variable_s_own_name_must_convert(command, write):
-    write("date,irrigation_hours\n2001-05-01,4\n")
-    assert "'hours' does not convert to mm" in command(f"{RUN} --force irrigation=file.csv", status=1).err
+@pytest.mark.parametrize("name", ["irrigation_cm", "Applied (cm)"])
+def test_a_pandas_series_may_state_its_unit_in_its_name(name):
+    series = pd.Series([4.0], pd.to_datetime([MAY]), name=name)
+    assert CROP.force(irrigation=series).run(WEATHER, sowing="1997-05-19")["irrigation"].sum() == 40
+
+
+@pytest.mark.parametrize("above", ["# irrigation in cm", "irrigation = water applied (in cm)", ",cm"])
+def test_a_unit_above_the_header_is_asked_about(command, write, above):
+    write(f"{above}\ndate,irrigation\n2001-05-01,4\n")
+    assert "name the column 'irrigation (cm)'" in total_of(command, "--force irrigation=file.csv", "irrigation")[1]
+    write(f"{above}\ndate,irrigation (cm)\n2001-05-01,4\n")
+    total, notes = total_of(command, "--force irrigation=file.csv", "irrigation")
+    assert (total, "file.csv" in notes) == (40, False)
+
+
+@pytest.mark.parametrize(
+    ("above", "is_doubted"),
+    [
+        ("# Precipitation in inches", True),
+        ("# units: degC, degC, MJ/m2, inches", True),
+        ("# rain in mm, snow in cm", False),
+        ("Station in Kansas; elevation (m): 300", False),
+    ],
+)
+def test_a_unit_above_the_header_of_weather_is_asked_about(command, write, year, above, is_doubted):
+    write(f"{above}\n{year.to_csv()}")
+    notes = command(f"{RUN} --weather file.csv --latitude 45").err
+    assert ('--column "rain=rain (inches)"' in notes, "mentions" in notes) == (is_doubted, is_doubted)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "note"),
+    [
+        ("rain", lambda rain: rain / 86_400, "no day has over"),
+        ("rain", lambda rain: rain.mask(rain.index == "2001-04-01", 999), "999 mm on 2001-04-01 is very rare"),
+        ("radiation", lambda radiation: radiation / 3.6, "It may be in kWh m-2"),
+    ],
+)
+def test_a_series_of_weather_is_checked(year, name, change, note):
+    def notes_with(series):
+        result = cw.load("glam").force({name: series}).run(year, latitude=45, sowing="2001-03-01", days=60)
+        return " ".join(result.notes)
+
+    assert note in notes_with(change(year[name]))
+    assert "In the series" not in notes_with(year[name])
+
+
+def test_a_sowing_or_a_seed_rate_that_is_not_used_is_told(command, write):
+    write("date,operation,rate,unit\n2001-03-20,sowing,120,kg/ha\n2001-03-01,P fertilizer,40,kg/ha\n")
+    notes = command(f"{RUN} --management file.csv").err
+    assert "a seed rate in kg/ha is not used" in notes
+    assert "The management's sowing, 2001-03-20, is not used, because the sowing 2001-03-01 is given." in notes
+    assert "not simulated: p_fertilizer." in notes
+
+
+def test_a_unit_needs_no_blank_before_it(command):
+    assert total_of(command, "--irrigation amount=4cm,date=05-01", "irrigation")[0] == 40
+
+
+def test_a_profile_far_below_wilting_point_is_doubted(command):
+    assert "0.002 at most, far below the wilting point" in command(f"{RUN} --initial soil_water_content=0.002").err
+    assert "wilting point of" not in command(f"{RUN} --initial soil_water_content=0.08").err
 
 
 def test_showers_are_not_joined_by_a_line(command, write):

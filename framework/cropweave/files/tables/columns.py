@@ -6,9 +6,11 @@ from collections.abc import Collection, Mapping
 import attrs
 
 from cropweave.declare import values
-from cropweave.declare.stated_units import find_conversion, split_unit
+from cropweave.declare.stated_units import converts, find_conversion, split_unit
+from cropweave.declare.units import shorten
 from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, InputError, list_some, warn
+from cropweave.files.tables.numerals import is_missing
 from cropweave.files.tables.omissions import has_content
 from cropweave.files.tables.table import Table
 
@@ -22,14 +24,6 @@ def take_units_from_names(table: Table, variables: Mapping[str, Variable]) -> Ta
         if name in variables and name not in table.columns and converts(unit, variables[name]):
             table = rename_column(table, column, name, table.units.get(column, unit))
     return table
-
-
-def converts(unit: str, variable: Variable) -> bool:
-    try:
-        find_conversion(unit, variable.unit, variable.description)
-    except InputError:
-        return False
-    return True
 
 
 def rename_column(table: Table, old: str, new: str, unit: str) -> Table:
@@ -52,6 +46,22 @@ def read_values(table: Table, column: str, variable: Variable, *, complete: bool
         remedy = "" if complete else " Leave the cell empty if the value is not known."
         raise table.error(row, column, values.word_refusal(number, variable, remedy))
     return numbers
+
+
+def read_values_by_unit(table: Table, column: str, variable: Variable, *, complete: bool = False) -> list[float]:
+    """As `read_values`, where a column named `unit` may give each row its own."""
+    if "unit" not in table.columns:
+        return read_values(table, column, variable, complete=complete)
+    units = [table.units.get(column, "") if is_missing(unit) else unit for unit in table.texts("unit")]
+    numbers: dict[str, float] = {}
+    for unit, rows in table.groups(units).items():
+        has_values = has_content(rows.columns[column])
+        if unit and has_values and not converts(unit, variable):
+            problem = f"{variable.name} is in {variable.unit}, and '{shorten(unit)}' does not convert to that."
+            raise rows.error(0, column, f"{problem} Give it in {variable.unit}.")
+        in_unit = attrs.evolve(rows, units={column: unit if has_values else ""})
+        numbers.update(zip(rows.places, read_values(in_unit, column, variable, complete=complete), strict=True))
+    return [numbers[place] for place in table.places]
 
 
 def list_unused(table: Table, used: Collection[str]) -> list[str]:

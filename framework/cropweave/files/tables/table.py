@@ -1,14 +1,16 @@
 """A table that has been read, whose errors name the file, the line and the column."""
 
+import contextlib
 import datetime
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import attrs
 
 from cropweave.declare import stated_units
-from cropweave.errors import FileError, InputError, nearest_name
+from cropweave.declare.units import SAME, Conversion
+from cropweave.errors import FileError, InputError, nearest_name, warn
 from cropweave.files.dates import order_in
 from cropweave.files.tables import layout
 from cropweave.files.tables.date_columns import DateColumn, infer_order, parse_dates
@@ -107,6 +109,8 @@ class Table:
             cells = [_text_of(cell).removesuffix("%") for cell in cells]
             stated = "%"
         numbers = self._parse_numbers(cells, column, complete)
+        if unit and not stated:
+            self._warn_of_unit_above(column, unit)
         if not unit or not stated or stated == unit:
             return numbers
         try:
@@ -114,6 +118,24 @@ class Table:
         except InputError as error:
             raise FileError(f"{self.origin}, column {column}: {error}") from error
         return [float(f"{convert(number):.15g}") for number in numbers]  # so that 35% is 0.35 to the bit
+
+    def _warn_of_unit_above(self, column: str, unit: str) -> None:
+        def convert(stated: str) -> Conversion | None:
+            with contextlib.suppress(InputError):
+                return stated_units.find_conversion(stated, unit)
+            return None
+
+        if other := self.find_unit_above(convert):
+            warn(
+                f"{self.origin}: {column} is read in {unit}, though a line above the header mentions {other}. "
+                f"If that is its unit, name the column '{column} ({other})'."
+            )
+
+    def find_unit_above(self, convert: Callable[[str], Conversion | None]) -> str | None:
+        """A unit in the lines above the header that would change a column's values, unless its usual one is there."""
+        mentions = [mention for line in self.preamble for mention in stated_units.find_mentions(line)]
+        suitable = {mention: conversion for mention in mentions if (conversion := convert(mention))}
+        return None if SAME in suitable.values() else next(iter(suitable), None)
 
     def _parse_numbers(self, cells: Sequence[Any], column: str, complete: bool) -> list[float]:
         numbers: list[float] = []

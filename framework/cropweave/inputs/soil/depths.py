@@ -14,7 +14,7 @@ from cropweave.files.tables.table import Table
 DEPTHS = ("bottom", "depth", "thickness", "top")
 """Of the first three, the first that a table has gives the base of each layer."""
 
-_UNIT_IN_CELL = re.compile(r"(?<=[\d.+]) ?([cdm]?m|in|ft)\b", re.IGNORECASE)
+_UNIT_IN_CELL = re.compile(r"(?<=[\d.+]) ?([cdm]?m|in|ft)(?:_mean)?\b", re.IGNORECASE)
 _RANGE = re.compile(r"([\d.,]+) ?(?:[-\u2010-\u2014\u2212]|to) ?([\d.,]+)")
 _OPEN_RANGE = re.compile(r"[>\u2265]=? ?[\d.,]+|[\d.,]+ ?[-+\u2013]|.*\d ?\+")
 

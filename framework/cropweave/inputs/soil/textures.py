@@ -31,7 +31,7 @@ TEXTURES = {
 
 def texture_named(text: str) -> str | None:
     words = text.lower().replace("_", " ").replace("-", " ").split()
-    name = "-".join(words)
+    name = "-".join(word for word in words if word not in ("very", "fine", "coarse"))  # the USDA's kinds of sand
     return name if name in TEXTURES else None
 
 

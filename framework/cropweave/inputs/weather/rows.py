@@ -17,7 +17,7 @@ from cropweave.inputs.weather.humidity import VapourPressure, derive_vapour_pres
 from cropweave.inputs.weather.options import Options
 from cropweave.inputs.weather.record import DAILY, HOURLY, Reading, Remark
 from cropweave.inputs.weather.times import Times, read_times
-from cropweave.inputs.weather.units import DAY
+from cropweave.inputs.weather.units import DAY, find_conversion
 from cropweave.plugins import registry
 
 _SITE = tuple(variable.name for variable in standard_inputs.SITE)
@@ -162,11 +162,20 @@ class _RowReader:
                 conversion = column.conversion(quantity, step)
             columns[quantity] = self._read_quantity(quantity, column.label) * conversion.scale + conversion.offset
             origins[quantity] = f"{column.label} ({column.unit_at(quantity, step)})"
+            if self.source.is_ordinary and not column.unit:
+                self._remark_on_unit_above(quantity, column, step)
         if "radiation" in chosen and self._is_daylight_mean(chosen["radiation"]):
             columns["radiation"] *= self.cells.read_numbers("dayl") / DAY
             self.used.add("dayl")
             origins["radiation"] += " over dayl"
         return columns, origins
+
+    def _remark_on_unit_above(self, quantity: str, column: names.Column, step: int) -> None:
+        kind = names.QUANTITIES[quantity].kind
+        if unit := self.table.find_unit_above(lambda stated: find_conversion(stated, kind, step)):
+            text = f"{column.label} is read in {column.unit_at(quantity, step)}, though a line above mentions {unit}."
+            advice = names.how_to_name(quantity, f"{column.label} ({unit})")
+            self.remarks.append(Remark(f"{text} {advice}", (quantity,) if quantity in DAILY else DAILY))
 
     def _read_quantity(self, quantity: str, label: str) -> Floats:
         if quantity != "rain":

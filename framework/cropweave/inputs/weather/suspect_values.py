@@ -14,7 +14,7 @@ from cropweave.inputs.weather.missing_codes import advise_on_code
 from cropweave.inputs.weather.spells import Flags, Spell, describe_days
 from cropweave.inputs.weather.window import DAYS_FOR_A_MEAN, TWILIGHT, Doubt, Window, describe_count
 
-_RARELY_ABOVE = {"tmin": 36.0, "tmax": 52.0, "radiation": 42.0, "rain": 250.0, "vapour_pressure": 4.5, "wind": 25.0}
+RARELY_ABOVE = {"tmin": 36.0, "tmax": 52.0, "radiation": 42.0, "rain": 250.0, "vapour_pressure": 4.5, "wind": 25.0}
 
 _NEVER_STEADY = ("tmin", "tmax", "radiation")
 _LONGEST_STEADY_SPELL = 9
@@ -43,13 +43,13 @@ def doubt_values(window: Window, read: Mapping[str, Variable]) -> Iterator[Doubt
     # A wrong unit explains odd values, and to accept those would hide it.
     explained = {name for name, doubt in window.weather.unit_doubts.items() if doubt.is_firm}
     judged = read.keys() - explained
-    for name in _RARELY_ABOVE:
+    for name in RARELY_ABOVE:
         if name in judged:
             yield _doubt_extremes(window, name, read[name])
     yield _doubt_steady_spells(window, [name for name in _NEVER_STEADY if name in read])
     judged -= window.weather.limits.keys()
     if "radiation" in judged and window.latitudes is not None:
-        yield _doubt_dull_radiation(window)
+        yield doubt_dull_radiation(window)
     if "wind" in judged:
         yield _doubt_mean_wind(window)
     if "vapour_pressure" in judged and "tmax" in window.weather.columns:
@@ -59,7 +59,7 @@ def doubt_values(window: Window, read: Mapping[str, Variable]) -> Iterator[Doubt
 def _doubt_extremes(window: Window, name: str, variable: Variable) -> Doubt:
     values = window.measured(name)
     is_bound_by_sun = name == "radiation" and window.latitudes is not None
-    threshold = window.top_of_atmosphere + TWILIGHT if is_bound_by_sun else _RARELY_ABOVE[name]
+    threshold = window.top_of_atmosphere + TWILIGHT if is_bound_by_sun else RARELY_ABOVE[name]
     is_extreme = values > threshold
     if is_extreme.any():
         is_extreme &= ~window.is_accepted(name) & ~window.is_blocked(name, variable)
@@ -148,7 +148,7 @@ def _average(values: Floats, is_known: Flags) -> Floats:
     return means
 
 
-def _doubt_dull_radiation(window: Window) -> Doubt:
+def doubt_dull_radiation(window: Window) -> Doubt:
     radiation = window.measured("radiation")
     is_known = np.isfinite(radiation)
     top = _average(window.top_of_atmosphere, is_known)

@@ -214,7 +214,7 @@ class _Judge:
         wet = rain[rain > 0]
         if source.is_from_user or not wet.size:
             return None
-        if wet.size >= _FEWEST_WET_DAYS and wet.max() < _DRIZZLE and np.median(wet) < _DEW and system != "degF":
+        if is_only_drizzle(wet) and system != "degF":
             least, most = _ORDINARY_WETTEST_DAY
             likely = [unit for unit in _SMALL_RAIN_UNITS if least <= self._as_if_in("rain", unit, wet.max()) <= most]
             if likely:
@@ -233,6 +233,11 @@ class _Judge:
         if is_whole and self.is_long and mean > _WETTEST_MEAN:
             return self._doubt({"rain": ["0.1 mm"]}, f"rain is in whole numbers, and {mean:.0f} mm a day on average")
         return None
+
+
+def is_only_drizzle(wet: Floats) -> bool:
+    """Whether these amounts of the wet days, in mm, are too small for any climate."""
+    return bool(wet.size >= _FEWEST_WET_DAYS and wet.max() < _DRIZZLE and np.median(wet) < _DEW)
 
 
 def _find_system(air_units: Mapping[str, str]) -> str | None:
