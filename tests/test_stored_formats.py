@@ -63,6 +63,12 @@ def test_a_model_and_its_export_from_before_slots_give_the_numbers_of_the_first_
         assert result.final["grain"] == pytest.approx(grain, rel=1e-9)
 
 
+def test_a_resumed_run_names_a_value_that_its_strategies_have_gained():
+    simulation = cw.Simulation(cw.load("glam-parti").set(curve_number=61), engine="python")
+    notes = simulation.resume(SAMPLES / "run-glam-parti-1.json").result.notes
+    assert any(note.endswith("were run without curve_number = 61.") for note in notes)
+
+
 def test_a_saved_run_resumes_in_a_model_that_has_gained_outputs():
     simulation = cw.Simulation(cw.load("glam-parti"), engine="python")
     resumed = simulation.resume(SAMPLES / "run-glam-parti-1.json").finish()

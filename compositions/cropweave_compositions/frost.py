@@ -1,7 +1,7 @@
 """Frost. It has a slot of its own, so that no swap of another part takes it away."""
 
 import cropweave as cw
-from cropweave_components.phenology.frost import KillingFrost, LongSeasonCheck
+from cropweave_components.phenology.frost import FrostAfterFlowering, KillingFrost, LongSeasonCheck
 from cropweave_compositions.gecros_slots import CROP_VALUES, versions
 
 killing_frost = cw.Composition(
@@ -15,4 +15,11 @@ killing_frost = cw.Composition(
     description="One night below a threshold ends the season, and the crop keeps the grain that it has.",
 )
 
-COMPOSITIONS = (killing_frost,)
+frost_warning = cw.Composition(
+    FrostAfterFlowering,
+    slot="survival",
+    name="frost-warning",
+    description="A winter-hardy crop that no cold kills. A run says so if a hard frost comes after flowering.",
+)
+
+COMPOSITIONS = (killing_frost, frost_warning)

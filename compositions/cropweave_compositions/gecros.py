@@ -7,7 +7,7 @@ from cropweave_components.photosynthesis.cubic_leaf import CubicPhotosynthesis
 from cropweave_components.soil.layered_supply import DryingSurfaceWater
 from cropweave_components.soil.water_flow import CurveNumberRunoff
 from cropweave_compositions import gecros_slots as parts
-from cropweave_compositions.frost import killing_frost
+from cropweave_compositions.frost import frost_warning, killing_frost
 from cropweave_compositions.gecros_slots import C4_LEAF, CROP_VALUES
 from cropweave_compositions.glam_parts import layered_soil_water
 
@@ -62,10 +62,10 @@ def _model(crop: str, what: str, plants: float, example: cw.Example) -> cw.Compo
     if values["pathway"] == "c3":
         presets |= ROUTES
     # Wheat hardens in the cold and lives under snow, so the air's temperature does not tell when it dies.
-    frost = [] if crop == "wheat" else [killing_frost]
+    survival = frost_warning if crop == "wheat" else killing_frost
     return cw.Composition(
         parts.phenology,
-        *frost,
+        survival,
         parts.exchange,
         parts.crop,
         parts.roots,

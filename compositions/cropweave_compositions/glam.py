@@ -2,6 +2,7 @@
 
 import cropweave as cw
 from cropweave_compositions import glam_parts as parts
+from cropweave_compositions.frost import frost_warning
 from cropweave_compositions.parameters import parameter_set
 
 
@@ -16,6 +17,7 @@ def _model(name: str, description: str, *own_parts: cw.Composition) -> cw.Compos
         parts.linear_grain,
         parts.layered_soil_water,
         *own_parts,
+        frost_warning,
         values=values,
         highlights=["lai", "biomass", "grain", "water_supply_ratio", "evapotranspiration", "soil_water"],
         # The stage sums are those of a crop sown in early winter at Lincoln, New Zealand.

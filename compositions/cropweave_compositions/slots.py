@@ -117,7 +117,7 @@ SLOTS = (
     cw.Slot(
         "survival",
         may_give=["killed_by_frost"],
-        reads=["emerged", "development_stage", "mature"],
+        reads=["emerged", "flowered", "development_stage", "mature"],
         optional=True,
         description="Whether cold ends the season before the crop matures.",
     ),

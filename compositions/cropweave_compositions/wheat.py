@@ -3,6 +3,7 @@
 import cropweave as cw
 from cropweave_compositions import wheat_parts as parts
 from cropweave_compositions.dcaps import dcaps_canopy
+from cropweave_compositions.frost import frost_warning
 from cropweave_compositions.parameters import parameter_set
 from cropweave_compositions.sq_wheatlai import sq_phenology
 
@@ -23,6 +24,7 @@ wheat = cw.Composition(
     parts.grain,
     parts.roots,
     parts.soil_water,
+    frost_warning,
     values=WINTER,
     presets=HABITS,
     highlights=["lai", "biomass", "grain", "development_stage", "available_water_fraction", "evapotranspiration"],

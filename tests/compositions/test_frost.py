@@ -1,5 +1,7 @@
 """Frost ends the season of a tender crop, whatever its other parts, but not in the published versions."""
 
+import datetime
+
 import pandas as pd
 import pytest
 
@@ -108,6 +110,18 @@ def test_wheat_is_killed_only_if_it_is_given_the_part():
     wheat = cw.load("gecros-wheat")
     assert season(wheat, {20: -21}, days=30).days == 30
     assert season(wheat.swap(survival="killing-frost"), {15: -19, 20: -21}, days=30).days == 21
+
+
+@pytest.mark.parametrize("name", ["gecros-wheat", "wheat", "glam-parti"])
+def test_wheat_that_freezes_after_flowering_says_so_and_the_advice_works(name):
+    model = cw.load(name)
+    mild = model.run(engine="python")
+    frost = mild.events["mature"] - datetime.timedelta(10)
+    cold = model.force(tmin=mild["tmin"].mask(mild["tmin"].index == str(frost), -8))
+    assert not has_note(mild.notes, "frost")
+    assert has_note(cold.run(engine="python").notes, "swap survival=killing-frost")
+    killed = cold.swap(survival="killing-frost").run(engine="python")
+    assert (killed.reason, killed.last_day) == (KILLED, frost)
 
 
 def test_an_ensemble_tells_killed_seasons_apart():

@@ -6,6 +6,7 @@ CALLABLE = "class H:\n    def __init__(self, k):\n        self.k = k\n    def __
 SHY = "class Crop:\n    def __getstate__(self):\n        return {}\ncrop = Crop()\ncrop.k = VALUE"
 EDITS = {
     "class constant": ("Crop.K", "class Crop:\n    K = VALUE"),
+    "DataArray": ("float(D.z[1])", "import xarray\nD = xarray.DataArray([1.0, 2.0], coords={'z': [0, VALUE]})"),
     "inherited": ("Crop().k()", "class Plant:\n    def k(self):\n        return VALUE\nclass Crop(Plant):\n    pass"),
     "super": (
         "B().k()",

@@ -38,6 +38,15 @@ VARIABLES = (
         "To end the season there, set frost_kills=true.",
     ),
     Variable(
+        "froze_after_flowering",
+        "1",
+        "True once the crop has met a hard frost between flowering and maturity.",
+        kind=bool,
+        initial=False,
+        caution="The crop met a hard frost after flowering, which would kill a real one, so do not trust its yield. "
+        "Check the sowing date. To let frost end the season, swap survival=killing-frost.",
+    ),
+    Variable(
         "season_too_long",
         "1",
         "True once the crop has stood for longer than such a crop is likely to live.",

@@ -43,6 +43,22 @@ class KillingFrost:
             self.outlived_killing_frost = True
 
 
+@cw.strategy(process="frost_check", source=OURS)
+class FrostAfterFlowering:
+    """Notices a hard frost on a crop that has flowered, and so is no longer hardy. It changes nothing."""
+
+    tmin: float = cw.input()
+    flowered: bool = cw.input(default=False)
+    mature: bool = cw.input(default=False)
+    hard_frost: float = cw.parameter("degC", default=-5.0, min=-60, max=10, unconfirmed=True)
+    """A tmin below this is taken to kill such a crop."""
+    froze_after_flowering: bool = cw.state()
+
+    def step(self) -> None:
+        if self.flowered and not self.mature and self.tmin < self.hard_frost:
+            self.froze_after_flowering = True
+
+
 @cw.strategy(process="season_length_check", source=OURS)
 class LongSeasonCheck:
     """Notices a crop that has stalled, as through a winter that did not kill it, so that the run can say so."""

@@ -12,7 +12,7 @@ import cropweave as cw
 from cropweave.cli import console
 from cropweave.cli import options as flag
 from cropweave.cli.options import EngineName, option, taking
-from cropweave.cli.outputs import check_outputs
+from cropweave.cli.outputs import check_outputs, check_rows
 from cropweave.cli.parsing import (
     load_experiment,
     split_words,
@@ -96,6 +96,8 @@ def run(
             cw.write(rotation.daily, daily)
         _report_seasons(rotation.seasons, outputs, plotted=rotation)
     else:
+        if output:
+            check_rows(output, experiment)
         workers = {name: flags[name] for name in flag.WORKERS if flags[name] is not None}
         seasons = cw.ensemble(experiment, record=outputs.names or None, engine=engine.value, **workers)
         _report_seasons(seasons, outputs, plotted=seasons)

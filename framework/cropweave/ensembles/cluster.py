@@ -79,7 +79,7 @@ class _Dispatcher:
     def _pack(self, group: Group) -> bytes:
         shipment = ship_group(group, self._occasion)
         if doubts := shipment.fingerprints.word_doubts():
-            self._tell_once(f"The workers have your code, but cannot prove that it reads the same there: {doubts}.")
+            self._tell_once(f"The workers cannot prove that they run all your code, so check their copies: {doubts}.")
         return pack_shipment(shipment, self._lacking)
 
     def _call(self, function: Any, *arguments: Any) -> Any:

@@ -1,10 +1,12 @@
 """What a store and a worker compare, to prove that they have the code of the model that is being run."""
 
+import contextlib
 import enum
 import functools
 import hashlib
 import importlib
 import importlib.metadata
+import inspect
 import sys
 import types
 import uuid
@@ -39,6 +41,8 @@ class Fingerprints:
     """Of the strategies, bridges among them, and of how they are wired."""
     doubts: dict[str, None] = attrs.Factory(dict)
     """What they do not cover, as clauses."""
+    files: dict[str, str] = attrs.Factory(dict)
+    """Of the file of each strategy that raises a doubt, if this process has imported it. They are a last resort."""
 
     def word_doubts(self) -> str:
         return list_some(list(self.doubts), _MOST_DOUBTS)
@@ -56,8 +60,17 @@ def fingerprint_model(wired: WiredExperiment, occasion: uuid.UUID) -> Fingerprin
         for library in sorted(reach.libraries - {"cropweave"}):
             found.versions[library] = importlib.import_module(library).__version__
         found.doubts.update(dict.fromkeys(f"{name} uses {doubt}" for doubt in sorted(reach.doubts)))
+        if reach.doubts and (source := _read_module(instance.strategy.__module__)):
+            found.files[f"the file that defines {name}"] = digest_of(source)
     found.code["the model's variables, bridges or wiring"] = _fingerprint_wiring(wired)
     return found
+
+
+def _read_module(name: str) -> str | None:
+    """None for a script, whose namesake on a worker is another program."""
+    with contextlib.suppress(KeyError, OSError, TypeError):
+        return None if name == "__main__" else inspect.getsource(sys.modules[name])
+    return None
 
 
 @functools.lru_cache(maxsize=512)

@@ -228,6 +228,8 @@ def _take_apart(value: Any) -> list[object]:
     if package == "pandas" and hasattr(value, "to_numpy"):
         labels = [axis.tolist() for axis in getattr(value, "axes", ())]
         return [kind, value.to_numpy(), labels, getattr(value, "name", None), getattr(value, "attrs", None)]
+    if package == "xarray" and hasattr(value, "to_dict"):  # its own state holds caches, which fill as it is used
+        return [kind, value.to_dict(data="array")]
     if isinstance(value, np.ndarray) and value.dtype.hasobject:
         return [kind, value.tolist()]
     if _is_library(package) and (inner := getattr(value, "py_func", None) or getattr(value, "__wrapped__", None)):

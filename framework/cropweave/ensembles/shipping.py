@@ -90,6 +90,8 @@ def receive_shipment(packed: bytes) -> GroupRunner | FailedGroup:
     own = fingerprint_model(wire_with_samples(group.experiment, group.samples), shipment.occasion)
     _require_same(shipment.fingerprints.versions, own.versions)
     _require_same(shipment.fingerprints.code, own.code, ", or of something that it uses")
+    sent_files = shipment.fingerprints.files
+    _require_same(own.files | sent_files, sent_files | own.files)  # only those that both processes have
     return prepare_group(group)
 
 

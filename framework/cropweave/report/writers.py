@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from cropweave.errors import InputError
+from cropweave.errors import InputError, escape_controls
 from cropweave.report.netcdf import is_stacked, to_text, write_netcdf
 
 _SHEET_ROWS = 1_048_576
@@ -68,12 +68,16 @@ def _escape_formula(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
+def require_room_in_sheet(rows: int) -> None:
+    if rows >= _SHEET_ROWS:
+        raise InputError(f"it has {rows:,} rows, and a sheet holds {_SHEET_ROWS - 1:,}. Write .csv or .nc.")
+
+
 def _write_xlsx(data: xr.Dataset, path: Path) -> None:
     import openpyxl
 
     row_count = math.prod(data.sizes[name] for name in row_dimensions(data))
-    if row_count >= _SHEET_ROWS:
-        raise InputError(f"it has {row_count:,} rows, and a sheet holds {_SHEET_ROWS - 1:,}. Write .csv or .nc.")
+    require_room_in_sheet(row_count)
     table = _to_table(data)
     if len(table.columns) > _SHEET_COLUMNS:
         raise InputError(f"it has {len(table.columns):,} columns, and a sheet holds {_SHEET_COLUMNS:,}. Write .nc.")
@@ -95,11 +99,12 @@ def _write_xlsx(data: xr.Dataset, path: Path) -> None:
 
 
 def _fill_sheet(sheet: Any, rows: Sequence[Sequence[Any]], least_width: int) -> None:
-    from openpyxl.cell import Cell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
     from openpyxl.utils import get_column_letter
 
     def make_text_cell(text: str) -> Cell:
-        cell = Cell(sheet, row=1, column=1, value=text)
+        legal = ILLEGAL_CHARACTERS_RE.sub(lambda code: escape_controls(code[0]), text)  # as in a model's name
+        cell = Cell(sheet, row=1, column=1, value=legal)
         cell.data_type = "s"  # or =1+1 would be a formula
         cell.number_format = "@"
         return cell

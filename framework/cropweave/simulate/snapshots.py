@@ -12,6 +12,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cropweave.compose.placements import last_word
 from cropweave.compose.wiring import Instance, Wire
 from cropweave.declare.variables import show
 from cropweave.engine.codegen.storage import Storage
@@ -273,8 +274,24 @@ def _word_differences(content: dict[str, Any], prepared: PreparedRun) -> Iterato
     if changed := _changed_names(content["parameters"], _parameters_of(prepared)):
         earlier_values = [f"{name} = {show(content['parameters'][name])}" for name in changed]
         yield f"{earlier_days} with {', '.join(earlier_values)}."
+    if gained := _list_gained_values(content, prepared):
+        yield f"{earlier_days} without {', '.join(gained)}."
     if changed := _changed_names(content.get("constants", {}), _constants_of(prepared)):
         yield f"{earlier_days} with other values of {', '.join(changed)}."
+
+
+def _list_gained_values(content: dict[str, Any], prepared: PreparedRun) -> list[str]:
+    """The parameters that a strategy has gained since, where they are not at their defaults."""
+    known = {last_word(name) for name in content["parameters"]}
+    gained = {}
+    for instance in prepared.wiring.instances:
+        if [instance.placement.address, instance.placement.name] not in content["strategies"]:
+            continue
+        for port in (link.port for link in instance.links):
+            value = prepared.wired.assignment.parameters.get((instance, port.name), port.variable.default)
+            if port.variable.name not in known and port.name not in known and value != port.variable.default:
+                gained[port.name] = f"{port.name} = {show(value)}"
+    return list(gained.values())
 
 
 def _names_not_in(strategies: list[list[str]], others: list[list[str]]) -> str:

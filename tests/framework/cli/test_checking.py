@@ -1,5 +1,6 @@
 """`check` finds whatever would stop `run`, and the remedy that it offers works."""
 
+import pandas as pd
 import pytest
 
 import cropweave as cw
@@ -55,3 +56,14 @@ def test_members_that_would_fail_are_counted(command, year, monkeypatch):
     assert "1 of 4 seasons failed. The reason of the first: weather.csv has no" in command(line).err
     monkeypatch.setattr(running, "_MOST_MEMBERS_CHECKED", 2)
     assert "Only 2 of the 4 members were tried" in command(line).err
+
+
+def test_a_workbook_that_is_too_small_is_refused_before_the_work(command):
+    error = command("run glam --vary k=0.4:0.6:1100 --vary co2=400:500:1000 -o big.xlsx", status=1).err
+    assert "Cannot write big.xlsx: it has 1,100,000 rows" in error
+
+
+def test_a_model_s_name_with_a_control_code_goes_into_a_workbook(command, write):
+    write('[model]\nname = "\\u001b[2Jx"\nparts = ["glam"]\n', "odd.toml")
+    command("compare odd.toml glam --days 3 -o both.xlsx")
+    assert "\\x1b[2Jx" in pd.read_excel("both.xlsx", "about").to_csv()

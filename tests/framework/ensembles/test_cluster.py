@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -96,6 +97,18 @@ def test_workers_are_checked_again_in_each_ensemble(client, module, tmp_path):
     client.run(exec, change, {})
     with pytest.raises(cw.InputError, match="another version of Halving"):
         run()
+
+
+def test_code_that_cannot_be_looked_into_is_compared_by_its_file(client, module, tmp_path):
+    opaque = HALVING.replace("HALF * self.a", "float(os.environ.get('NOT_SET', HALF)) * self.a") + "import os\n"
+    Path(module.__file__).write_text(opaque)
+    importlib.reload(module)
+    client.run(exec, install(tmp_path / "other", module, f"{opaque}UNSEEN = 1\n"), {})
+    with pytest.raises(cw.InputError, match="another version of the file that defines Halving"):
+        halve(module, dask=client)
+    client.run(exec, install(tmp_path / "same", module, opaque), {})
+    with pytest.warns(cw.CropweaveWarning, match="cannot prove that they run all your code"):
+        assert halve(module, dask=client) == [0.5, 1, 1.5]
 
 
 def test_a_module_that_workers_lack_is_sent_as_it_now_stands(client, module, engine):

@@ -160,3 +160,41 @@ def test_the_command_follows_its_own_advice_on_a_grid(command):
         assert advice in command(line, status=1).err
         line += f" {advice}"
     assert "2 seasons" in command(line).out
+
+
+@pytest.mark.parametrize("zone", [" +01:00", "+10:00", " -0600", ""])
+def test_dates_are_those_of_the_file_s_own_time_zone(read, zone):
+    data = dataset()
+    data["time"].attrs["units"] = f"days since 2001-07-15 00:00:00{zone}"
+    assert read(data).first == datetime.date(2001, 7, 15)
+
+
+def test_metres_of_water_equivalent_are_metres(read):
+    np.testing.assert_allclose(read(dataset(pr=field(0.004, units="m of water equivalent"))).columns["rain"], 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "attributes", "note"),
+    [
+        ("rsds", {"standard_name": "surface_net_downward_shortwave_flux"}, "its standard_name is surface_net"),
+        ("pr", {"standard_name": "convective_precipitation_amount"}, "its standard_name is convective"),
+        ("pr", {"units": "m", "cell_methods": "time: mean"}, "it is a mean of depths"),
+        ("rsds", {"cell_methods": "area: mean time: maximum"}, "it is the day's maximum"),
+    ],
+)
+def test_attributes_that_contradict_a_name_are_told(read, name, attributes, note):
+    data = dataset(rsds=field(200.0, units="W m-2"), pr=field(0.004, units="mm", cell_methods="time: mean"))
+    assert "is read as" not in notes_of(read(data))
+    data[name].attrs.update(attributes)
+    assert note in notes_of(read(data))
+
+
+def test_extremes_of_humidity_serve_as_a_pair_that_is_in_order(read):
+    air = {"tmin": field(18.0, units="degC"), "tmax": field(25.0, units="degC")}
+    grid = read(dataset(**air, hursmin=field(54.0, units="%"), hursmax=field(82.0, units="%")))
+    np.testing.assert_allclose(grid.columns["vapour_pressure"], 1.70, atol=0.005)
+    with pytest.warns(cw.CropweaveWarning, match="hursmin is not used"):
+        read(dataset(hursmin=field(54.0, units="%")))
+    crossed = read(dataset(rsds=field(200.0, units="W m-2"), hursmin=field(90.0), hursmax=field(40.0)))
+    notes = cw.load("gecros-wheat").run(crossed.cell(0), days=2).notes
+    assert any("the lowest relative humidity is above the highest" in note for note in notes)

@@ -12,6 +12,7 @@ from cropweave.inputs.weather.units import METRES_PER_FOOT
 _METRES = {"": 1.0, "m": 1.0, "metre": 1.0, "meter": 1.0, "km": 1e3, "cm": 0.01}
 _METRES |= dict.fromkeys(("ft", "foot", "feet"), METRES_PER_FOOT)
 _WIND_COMPONENT = re.compile(r"(eastward|northward|zonal|meridional|\b[uvxy])[ _-](near-surface )?(wind|component)")
+_PARTIAL = re.compile(r"(?<![a-z])(net|clear_sky|direct|diffuse|longwave|upwelling|convective|stratiform|snowfall)")
 _SINGLE_PRECISION = 1e-6
 
 
@@ -28,6 +29,19 @@ def standard_name(variable: Any) -> str:
 
 def is_wind_component(variable: Any) -> bool:
     return bool(_WIND_COMPONENT.search(_describe(variable)))
+
+
+def find_contradiction(variable: Any, quantity: str) -> str | None:
+    """What its attributes say, if that is not the whole, daily quantity that its name implies."""
+    standard = str(variable.attrs.get("standard_name", ""))
+    if _PARTIAL.search(standard):
+        return f"its standard_name is {standard}"
+    methods = re.findall(r"time: (\w+)", str(variable.attrs.get("cell_methods", "")))
+    if quantity not in ("tmin", "tmax", "rhmin", "rhmax") and methods and methods[0] in ("minimum", "maximum"):
+        return f"it is the day's {methods[0]}"
+    if quantity == "rain" and unit_of(variable) == "m" and methods[:1] == ["mean"]:
+        return "it is a mean of depths, as of ERA5's hourly ones, and not the day's sum"
+    return None
 
 
 def is_daylight_mean(variable: Any) -> bool:

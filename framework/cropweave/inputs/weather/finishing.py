@@ -35,6 +35,7 @@ def finish_values(
 ) -> AnyRecord:
     """The `site` of a grid has values by cell."""
     weather = _raise_to_zero(weather)
+    weather = _compare_humidities(weather)
     weather = judge_units(weather, site.get("latitude"))
     return add_estimates(weather, site, options, angstrom)
 
@@ -50,6 +51,14 @@ def _find_sources(weather: Weather, options: Options) -> dict[str, Source]:
                 source = Source(quantity, label, unit, reading.step, is_stated)
                 sources[quantity] = source.given_by(options.columns)
     return sources
+
+
+def _compare_humidities(weather: AnyRecord) -> AnyRecord:
+    is_crossed = np.asarray(weather.columns.get("rhmin", np.nan) > weather.columns.get("rhmax", np.nan))
+    if not is_crossed.any():
+        return weather
+    remark = Remark.on_flags("the lowest relative humidity is above the highest", ("vapour_pressure",), is_crossed)
+    return attrs.evolve(weather, remarks=(*weather.remarks, remark))
 
 
 def _raise_to_zero(weather: AnyRecord) -> AnyRecord:

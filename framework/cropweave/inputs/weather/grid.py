@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from cropweave.errors import FileError, InputError, warn
 from cropweave.files.dates import DateLike, as_date
 from cropweave.files.text import FilePath
+from cropweave.inputs.weather import cf
 from cropweave.inputs.weather.atmosphere import Floats
 from cropweave.inputs.weather.finishing import finish_values
 from cropweave.inputs.weather.grid_parts import (
@@ -178,7 +179,7 @@ def _build_grid(loaded: Loaded, cells: Cells, parts: list[Part], options: Option
         cells.dimensions,
         origin,
         wind_height=_settle_wind_height(heights, options, origin),
-        remarks=(*loaded.remarks, *_remark_on_wind(heights, options), *_remark_on_units(parts)),
+        remarks=(*loaded.remarks, *_remark_on_wind(heights, options), *_remark_on_attributes(parts)),
         limits=options.limits,
         sources={part.quantity: _source_of(part, options) for part in reversed(parts) if not part.is_own},
     )
@@ -207,11 +208,14 @@ def _remark_on_wind(heights: set[Any], options: Options) -> Iterator[Remark]:
             yield Remark(f"wind is reduced from {height:g} m to 2 m.", ("wind",))
 
 
-def _remark_on_units(parts: list[Part]) -> list[Remark]:
-    """A NetCDF variable should state its unit, and one that is stated should be used."""
+def _remark_on_attributes(parts: list[Part]) -> list[Remark]:
+    """A NetCDF variable should state its unit, and what it states should be used."""
     remarks = {}
     for part in parts:
         label = part.column.label
+        if not part.is_own and (contradiction := cf.find_contradiction(part.data, part.quantity)):
+            text = f"{label} is read as {part.quantity}, but {contradiction}. Check that it is the right variable."
+            remarks[text] = Remark(text, (_variable_fed_by(part.quantity),))
         if not part.is_own and not part.column.unit:
             unit = QUANTITIES[part.quantity].unit
             text = f"{label} has no units, and is taken to be in {unit}. "

@@ -82,6 +82,8 @@ def choose_weather(contents: Contents, options: Options) -> list[Part]:
         spare.add("dew_point")
     if needs_no_humidity or "dew_point" in quantities:
         spare |= {name for name, quantity in QUANTITIES.items() if quantity.kind == "percent"}
+    if not quantities >= {"rhmin", "rhmax"}:  # they serve only as a pair
+        spare |= {"rhmin", "rhmax"}
     return [part for part in parts if part.quantity not in spare]
 
 

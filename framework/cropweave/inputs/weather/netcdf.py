@@ -6,6 +6,7 @@ A `dataset` here is xarray's. Errors do not name the file, so callers wrap these
 import contextlib
 import datetime
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -232,11 +233,12 @@ def _read_calendar(time: Any) -> str:
 def _read_days(dataset: Any, time: Any, calendar: str) -> NDArray[np.int64]:
     import netCDF4
 
-    stamps: Any = netCDF4.num2date(time.values, time.attrs["units"], calendar)
+    stamps: Any = netCDF4.num2date(time.values, _drop_zone(time.attrs["units"]), calendar)
     bounds = dataset.variables.get(time.attrs.get("bounds"))
     if bounds is not None and np.isfinite(cf.load_values(bounds)).all():
         bounds = bounds.transpose(*time.dims, ...)
-        ends: Any = netCDF4.num2date(bounds.values, bounds.attrs.get("units", time.attrs["units"]), calendar)
+        units = _drop_zone(bounds.attrs.get("units", time.attrs["units"]))
+        ends: Any = netCDF4.num2date(bounds.values, units, calendar)
         stamps = [_move_within(stamp, *sorted(pair)) for stamp, pair in zip(stamps, ends, strict=True)]
     dates = [datetime.date(stamp.year, stamp.month, stamp.day) for stamp in stamps]
     days = np.array([date.toordinal() for date in dates], dtype=np.int64)
@@ -245,6 +247,11 @@ def _read_days(dataset: Any, time: Any, calendar: str) -> NDArray[np.int64]:
     if days.size > 2 and np.diff(np.sort(days)).min() > 1:
         raise InputError("its times are more than a day apart. A grid must hold daily values.")
     return days
+
+
+def _drop_zone(units: str) -> str:
+    """A day of weather is one of the file's own clock, which the library would turn into UTC."""
+    return re.sub(r"(:\d\d?(?:\.\d*)?) ?(?:UTC)?[+-]\d\d?(?::?\d\d)?\s*$", r"\1", units)
 
 
 def _move_within(stamp: Any, start: Any, end: Any) -> Any:
