@@ -76,7 +76,7 @@ def test_no_amount_is_negative_in_any_field(seed, crop, straw, urea):
     _, field = random_field(seed)
     model = cw.load(f"gecros-{crop}").set(water_source="soil", initial_nitrate=0, fertiliser_ammonium_share=urea)
     model = model.initial(residue_carbon=straw, residue_nitrogen=straw / 120)
-    if "survival" in model.slots:
+    if crop != "wheat":
         model = model.set(frost_kills=False)
     result = run_on("compiled", model, **field, record="*")
     assert_balances_close(result, field["weather"])

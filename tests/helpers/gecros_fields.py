@@ -47,7 +47,7 @@ def random_field(seed):
         initial_nitrate=draw.choice([0, 5, 30]),
         water_source="soil",
     )
-    if "survival" in model.slots:
+    if crop != "wheat":
         model = model.set(frost_kills=False)  # or most of these seasons would last a few days
     return model, {"weather": frame, "soil": soil, "latitude": latitude}
 
