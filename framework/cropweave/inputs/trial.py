@@ -22,8 +22,7 @@ from cropweave.inputs import trial_tables
 from cropweave.inputs.management import Management
 from cropweave.inputs.management_table import management_in, read_management_table
 from cropweave.inputs.soil.soil import Soil, find_soil, read_soil
-from cropweave.inputs.trial_tables import Observed as Observed
-from cropweave.inputs.trial_tables import ObservedColumn, Profiles
+from cropweave.inputs.trial_tables import Observed, ObservedColumn, Profiles
 from cropweave.inputs.weather.reading import read_weather
 from cropweave.inputs.weather.record import Weather
 

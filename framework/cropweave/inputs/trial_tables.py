@@ -44,7 +44,8 @@ _OTHER_NAMES = {
     "nitrate": "no3 no3_n sno3",
 }
 """They are suggested and not taken, since a yield may be at 14 % moisture, and soil water in mm."""
-_ROUNDING_IN_THE_FIELD = 1.05
+_SAMPLING_SLACK = 1.05
+"""Grain and biomass may be from different samples."""
 
 Profiles = Mapping[datetime.date, Profile]
 
@@ -165,7 +166,7 @@ def read_observed(table: Table, sources: Mapping[str, ObservedColumn]) -> dict[s
 
 def _compare_grain_with_biomass(table: Table, by_row: Mapping[str, list[float]]) -> None:
     for place, grain, biomass in zip(table.places, by_row.get("grain", ()), by_row.get("biomass", ()), strict=False):
-        if grain > biomass * _ROUNDING_IN_THE_FIELD:
+        if grain > biomass * _SAMPLING_SLACK:
             warn(
                 f"{table.origin}, {place}: grain ({grain:g} g m-2) is above biomass ({biomass:g} g m-2), "
                 "which should include it. Check their units."

@@ -12,7 +12,7 @@ from cropweave.analyse.calibrate import Calibration
 from cropweave.analyse.evaluate import Evaluation, simulated_course
 from cropweave.analyse.sensitivity import Sensitivity
 from cropweave.errors import InputError
-from cropweave.inputs.trial import Observed
+from cropweave.inputs.trial_tables import Observed
 from cropweave.report.formatting import format_decimals, format_number, label_with_unit
 from cropweave.report.panels import FAINT, MOST_PANELS, OBSERVED, SIMULATED, check_names, make_panels, tidy
 from cropweave.report.scores import confidence_column, first_result
