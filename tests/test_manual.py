@@ -37,8 +37,6 @@ LEFT_OUT = {  # all the commands, pictures and pages that are not run or made he
     r"^docs/(_build|reference/generated)/": "Building the manual writes these. Their commands are only synopses.",
 }
 
-# netCDF4's wheels were built against an older NumPy, and say so once on import.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "docs" / "examples"

@@ -7,9 +7,6 @@ import xarray as xr
 import cropweave as cw
 from cropweave.ensembles import design
 
-# netCDF4's wheels were built against an older NumPy, and say so once on import.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
-
 GLAM = cw.load("glam")
 DAYS = cw.synthetic_weather(42, "2001-01-01", 1200).to_pandas()
 SEASON = {"sowing": "2001-04-01", "days": 40}

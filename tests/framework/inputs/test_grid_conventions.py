@@ -8,9 +8,6 @@ import xarray as xr
 
 import cropweave as cw
 
-# netCDF4's wheels were built against an older NumPy, and say so once on import.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
-
 DAYS = 6
 DAYMET = {"units": "W/m2", "long_name": "daylight average incident shortwave radiation"}
 

@@ -12,9 +12,6 @@ from cropweave.declare.standard_inputs import GIVEN
 from cropweave.inputs.weather import checks as weather_checks
 from cropweave.inputs.weather import grid as weather_grid
 
-# netCDF4's wheels were built against an older NumPy, and say so once on import.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
-
 CMIP = {"tasmin": ("K", 278.15), "tasmax": ("K", 288.15), "pr": ("kg m-2 s-1", 2 / 86400), "rsds": ("W m-2", 100)}
 AGERA5 = {
     "Temperature_Air_2m_Min_24h": ("K", 278.15),

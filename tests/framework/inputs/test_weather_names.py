@@ -45,7 +45,6 @@ def test_capitals_do_not_matter(label, year, tmp_path):
             assert model.run(weather, **SEASON).final["echo"] == 3
 
 
-@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 def test_a_grid_feeds_its_own_variables(tmp_path):
     values = np.array([[1.0, 2.0], [3.0, 4.0]])[..., None]
     axes = ("time", "lat", "lon")

@@ -11,9 +11,6 @@ import xarray as xr
 
 import cropweave as cw
 
-# Wheels of netCDF4 remark on NumPy's version when they are imported.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
-
 GLAM = cw.load("glam")
 LABELS = ["=1+1", "+2 C", "@x", "1-2", "007", "-2", "Müller"]
 READERS = {
