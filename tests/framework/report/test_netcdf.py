@@ -50,7 +50,9 @@ def test_dates_bools_and_labels_read_back(tmp_path):
     result = cw.load("wheat").run(days=3)
     cw.write(result, tmp_path / "run.nc")
     back = xr.load_dataset(tmp_path / "run.nc")
-    xr.testing.assert_equal(back, result.to_xarray())
+    written = result.to_xarray()
+    # Older releases of xarray tell dates in seconds from the same dates in nanoseconds.
+    xr.testing.assert_equal(back, written.assign_coords(date=written["date"].astype(back["date"].dtype)))
     assert (back["date"].dtype.kind, back["emerged"].dtype) == ("M", bool)
     assert back["date"].attrs["standard_name"] == "time"
     assert "date" in back.encoding["unlimited_dims"]
