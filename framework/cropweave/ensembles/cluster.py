@@ -158,8 +158,8 @@ def _connect(distributed: Any, cluster: object) -> Iterator[Any]:
         raise InputError(f"Cannot reach a Dask scheduler at {cluster}: {error}.") from error
 
     def is_news(record: logging.LogRecord) -> bool:
-        """Dask logs a traceback for a lost scheduler, of which our own error tells."""
-        return not record.exc_info or client.status == "running"
+        """Dask logs errors for a lost scheduler, of which our own error tells."""
+        return record.levelno < logging.ERROR or client.status == "running"
 
     logger = logging.getLogger("distributed.client")
     logger.addFilter(is_news)
