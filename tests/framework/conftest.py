@@ -53,3 +53,13 @@ def write(tmp_path):
 @pytest.fixture
 def year():
     return cw.synthetic_weather(45, "2001-01-01", 365).to_pandas()
+
+
+@pytest.fixture
+def read_grid(tmp_path):
+    def read_grid(*datasets, **options):
+        for index, data in enumerate(datasets):
+            data.to_netcdf(tmp_path / f"{index}.nc")
+        return cw.read_weather_grid(*(tmp_path / f"{index}.nc" for index in range(len(datasets))), **options)
+
+    return read_grid

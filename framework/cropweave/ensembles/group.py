@@ -206,16 +206,6 @@ class GroupRunner:
                 reasons |= dict.fromkeys(late, f"{names} is set on {date}, before the run starts.")
         return reasons | self.seasons.find_unstartable(starts, cells)
 
-    def find_gaps(self, starts: IntArray, cells: IntArray) -> dict[int, str]:
-        """The weather that would stop some of these members, unless their seasons end before it."""
-        spans = self._spans
-        seasons = (starts, cells)
-        members = np.flatnonzero(spans.can_start[seasons] & spans.meets_gap[seasons])
-        days = self.seasons.firsts[seasons] + spans.days[seasons]
-        places = list(zip(cells[members].tolist(), days[members].tolist(), strict=True))
-        words = {place: self._word_gap(*place) for place in set(places)}
-        return {member: words[place] for member, place in zip(members.tolist(), places, strict=True)}
-
     def _run_at_once(self, batch: Batch, explain: bool) -> BatchResult:
         spans = self._spans
         seasons = (batch.starts, batch.cells)
@@ -238,9 +228,10 @@ class GroupRunner:
         self._word_endings(results, outcomes, self.seasons.limits[seasons], failed)
         reasons = {member: str(refusal) for member, refusal in refusals.items()}
         reasons |= self.find_unstartable(batch.starts, batch.cells)
-        stopped = np.flatnonzero(at_gap)
-        for index, gap in self.find_gaps(batch.starts[stopped], batch.cells[stopped]).items():
-            reasons[int(stopped[index])] = gap
+        gap_days = self.seasons.firsts[seasons] + days
+        word_gap_once = functools.cache(self._word_gap)  # many members may meet the same one
+        for member in np.flatnonzero(at_gap).tolist():
+            reasons[member] = word_gap_once(int(batch.cells[member]), int(gap_days[member]))
         for member in np.flatnonzero(faulty).tolist():
             reasons[member] = self._word_fault(members, member, int(outcomes.days[member]))
         results.reasons[list(reasons)] = list(reasons.values())

@@ -1,8 +1,7 @@
 """Builds an experiment from layers. A file, the flags, a call's keywords and a factor's level are one layer each."""
 
 import contextlib
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict
 
@@ -25,6 +24,7 @@ from cropweave.inputs.management_table import choose_treatment
 from cropweave.inputs.soil.soil import Soil
 from cropweave.inputs.sowing import SowingLike
 from cropweave.inputs.weather.grid import WeatherGrid, read_weather_grid, refuse_table_options
+from cropweave.inputs.weather.options import check_option_names
 from cropweave.inputs.weather.reading import read_weather
 from cropweave.inputs.weather.record import Weather
 
@@ -200,13 +200,8 @@ def _read_weather(
 ) -> Weather | WeatherGrid:
     if _is_netcdf(sources[0]):
         refuse_table_options(options)
-        return cache.read(read_weather_grid, *sources, **_check_options(options, read_weather_grid))
-    return cache.read(read_weather, *sources, **{**site, **_check_options(options, read_weather)})
-
-
-def _check_options(options: dict[str, Any], reader: Callable[..., object]) -> dict[str, Any]:
-    _, *keywords = inspect.signature(reader).parameters
-    return as_table(options, "read_weather", keywords)
+        return cache.read(read_weather_grid, *sources, **check_option_names(options, read_weather_grid))
+    return cache.read(read_weather, *sources, **{**site, **check_option_names(options, read_weather)})
 
 
 def _is_netcdf(source: object) -> bool:

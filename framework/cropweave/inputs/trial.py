@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import inspect
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -23,6 +22,7 @@ from cropweave.inputs.management import Management
 from cropweave.inputs.management_table import management_in, read_management_table
 from cropweave.inputs.soil.soil import Soil, find_soil, read_soil
 from cropweave.inputs.trial_tables import Observed, ObservedColumn, Profiles
+from cropweave.inputs.weather.options import check_option_names
 from cropweave.inputs.weather.reading import read_weather
 from cropweave.inputs.weather.record import Weather
 
@@ -84,7 +84,8 @@ def read_trial(folder: FilePath, **reading: Any) -> Trial:
         name = as_text(about.get("name", ""), "name")
         crop = as_text(about.get("crop", ""), "crop")
         cultivar = as_text(about.get("cultivar", ""), "cultivar")
-        options = as_table(about.get("site", {}), "site", _SITE) | _check_reading(about.get("read_weather", {}))
+        options = as_table(about.get("site", {}), "site", _SITE)
+        options |= check_option_names(about.get("read_weather", {}), read_weather)
     tables = _read_tables(files)
     with blame_file(path):
         tables["observed"], sources = trial_tables.prepare_observed(tables["observed"], about.get("observed", {}))
@@ -96,16 +97,11 @@ def read_trial(folder: FilePath, **reading: Any) -> Trial:
         name=name or folder.resolve().name,
         crop=crop,
         cultivar=cultivar,
-        weather=read_weather(files["weather"], **options | _check_reading(reading)),
+        weather=read_weather(files["weather"], **options | check_option_names(reading, read_weather)),
         soil=soil,
         treatments=treatments,
         files=files_read,
     )
-
-
-def _check_reading(options: object) -> dict[str, Any]:
-    _, *keywords = inspect.signature(read_weather).parameters
-    return as_table(options, "read_weather", keywords)
 
 
 def _read_tables(files: Mapping[str, Path]) -> dict[str, Table]:

@@ -34,71 +34,63 @@ def dataset(variables=CMIP, days=range(4), calendar="standard", lat=(40.0, 50.0)
     )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(*datasets, **options):
-        for index, data in enumerate(datasets):
-            data.to_netcdf(tmp_path / f"{index}.nc")
-        return cw.read_weather_grid(*(tmp_path / f"{index}.nc" for index in range(len(datasets))), **options)
-
-    return read
-
-
 @pytest.mark.parametrize("variables", [CMIP, AGERA5, EOBS])
-def test_common_names_and_units_are_understood(read, variables):
-    grid = read(dataset(variables))
+def test_common_names_and_units_are_understood(read_grid, variables):
+    grid = read_grid(dataset(variables))
     assert (grid.first, grid.last) == (datetime.date(2004, 2, 27), datetime.date(2004, 3, 1))
     for name, value in {"tmin": 5, "tmax": 15, "rain": 2, "radiation": 8.64}.items():
         np.testing.assert_allclose(grid.columns[name], np.full((6, 4), value))
 
 
-def test_cells_follow_the_dimensions_whatever_the_order_in_the_file(read):
+def test_cells_follow_the_dimensions_whatever_the_order_in_the_file(read_grid):
     data = dataset()
     data["tasmax"] += data["lat"] / 10 + data["lon"] / 1000
     data["orog"] = data["lon"] + data["lat"]
-    grid = pickle.loads(pickle.dumps(read(data.transpose("lon", "time", "lat")).shifted(temperature=1)))
+    grid = pickle.loads(pickle.dumps(read_grid(data.transpose("lon", "time", "lat")).shifted(temperature=1)))
     assert {name: list(each) for name, each in grid.dimensions.items()} == {"lat": [40, 50], "lon": [0, 10, 350]}
     np.testing.assert_allclose(grid.columns["tmax"][:, 0], [20, 20.01, 20.35, 21, 21.01, 21.35])
     assert grid.cell(4).site == {"latitude": 50, "longitude": 10, "elevation": 60}
     assert cw.load("glam").run(grid.cell(4), days=3).last_day == datetime.date(2004, 2, 29)
 
 
-def test_files_join_by_variable_and_by_time_and_a_part_can_be_chosen(read):
+def test_files_join_by_variable_and_by_time_and_a_part_can_be_chosen(read_grid):
     early, late = dataset(), dataset(days=range(4, 8))
-    grid = read(late, early[["pr"]], early.drop_vars("pr"), latitude=(45, 55), longitude=(-15, 5), end="2004-03-03")
+    grid = read_grid(
+        late, early[["pr"]], early.drop_vars("pr"), latitude=(45, 55), longitude=(-15, 5), end="2004-03-03"
+    )
     assert (list(grid.site["longitude"]), grid.last) == ([0, 350], datetime.date(2004, 3, 3))
     np.testing.assert_allclose(grid.columns["rain"], np.full((2, 6), 2))
 
 
-def test_stations_humidity_wind_and_other_names(read):
+def test_stations_humidity_wind_and_other_names(read_grid):
     data = dataset(CMIP | {"hurs": ("%", 50), "sfcWind": ("m s-1", 4)}).stack(station=("lat", "lon"))
-    grid = read(data.reset_index("station").rename(pr="wet"), columns={"rain": "wet"})
+    grid = read_grid(data.reset_index("station").rename(pr="wet"), columns={"rain": "wet"})
     assert (list(grid.dimensions), grid.wind_height, grid.columns["rain"].shape) == (["station"], 10, (6, 4))
     np.testing.assert_allclose(grid.columns["vapour_pressure"], (0.872 + 1.705) / 4, atol=1e-3)
 
 
-def test_a_quantity_can_be_left_out(read):
-    grid = read(dataset(), columns={"rain": "none"})
+def test_a_quantity_can_be_left_out(read_grid):
+    grid = read_grid(dataset(), columns={"rain": "none"})
     assert set(grid.columns) == {"tmin", "tmax", "radiation"}
 
 
-def test_a_named_variable_must_be_in_the_files(read):
+def test_a_named_variable_must_be_in_the_files(read_grid):
     with pytest.raises(cw.InputError, match=r"has no variable wet\.$"):
-        read(dataset(), columns={"rain": "wet", "radiation": "none"})
+        read_grid(dataset(), columns={"rain": "wet", "radiation": "none"})
 
 
-def test_a_calendar_without_leap_days_keeps_its_dates_and_says_what_it_added(read):
-    grid = read(dataset(calendar="noleap"))
+def test_a_calendar_without_leap_days_keeps_its_dates_and_says_what_it_added(read_grid):
+    grid = read_grid(dataset(calendar="noleap"))
     np.testing.assert_allclose(grid.columns["rain"][0], [2, 2, 0, 2, 2])
     (note,) = weather_checks.word_doubts(grid.cell(0), {"rain": GIVEN["rain"]}, grid.first, grid.last)
     assert note.endswith("28 February is repeated, without its rain, on 2004-02-29.")
 
 
-def test_each_cell_is_checked_for_itself(read):
+def test_each_cell_is_checked_for_itself(read_grid):
     data = dataset()
     data["rsds"][:, 1] = 900
     data["tasmin"][1, 0, 0] = np.nan
-    grid = read(data)
+    grid = read_grid(data)
     wanted = {name: GIVEN[name] for name in ("tmin", "radiation")}
     blocked = weather_checks.find_blocked_days(grid, wanted, grid.first, 2, grid.site["latitude"])
     assert blocked.tolist() == [[False, True], [False, False], [False, False], *[[True, True]] * 3]
@@ -118,15 +110,15 @@ def test_each_cell_is_checked_for_itself(read):
         ([dataset().drop_vars("lat")], "has no latitude"),
     ],
 )
-def test_a_grid_that_cannot_be_used_is_explained(read, datasets, message):
+def test_a_grid_that_cannot_be_used_is_explained(read_grid, datasets, message):
     with pytest.raises(cw.InputError, match=message):
-        read(*datasets)
+        read_grid(*datasets)
 
 
-def test_too_large_a_grid_and_other_files_are_refused(read, monkeypatch, tmp_path):
+def test_too_large_a_grid_and_other_files_are_refused(read_grid, monkeypatch, tmp_path):
     monkeypatch.setattr(weather_grid, "MOST_VALUES", 90)
     with pytest.raises(cw.InputError, match="6 cells, 4 days and 4 variables"):
-        read(dataset())
+        read_grid(dataset())
     (tmp_path / "text.nc").write_text("date,tmin")
     for name in ("text.nc", "absent.nc"):
         with pytest.raises(cw.InputError, match=f"Cannot read .*{name} as NetCDF"):

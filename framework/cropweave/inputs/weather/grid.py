@@ -27,7 +27,7 @@ from cropweave.inputs.weather.grid_parts import (
 from cropweave.inputs.weather.humidity import derive_vapour_pressure
 from cropweave.inputs.weather.names import QUANTITIES, how_to_name
 from cropweave.inputs.weather.netcdf import Cells, Part, Selection
-from cropweave.inputs.weather.options import Options, check_options
+from cropweave.inputs.weather.options import Options, check_options, require_one_wind_height
 from cropweave.inputs.weather.record import DAILY, Record, Remark, Source, Weather, describe_files
 from cropweave.inputs.weather.units import DAY
 
@@ -197,9 +197,7 @@ def _source_of(part: Part, options: Options) -> Source:
 def _settle_wind_height(heights: set[Any], options: Options, origin: str) -> float | None:
     if options.wind_to_2m and heights:
         return 2.0
-    if len(heights) > 1:
-        raise FileError(f"{origin} have wind at {min(heights):g} m and at {max(heights):g} m. Give --wind-to-2m.")
-    return next(iter(heights), None)
+    return require_one_wind_height(heights, origin)
 
 
 def _remark_on_wind(heights: set[Any], options: Options) -> Iterator[Remark]:

@@ -1,9 +1,10 @@
 """The options of `read_weather`, checked. Each takes plain values, as TOML and the command line give them."""
 
 import datetime
+import inspect
 import re
 import zoneinfo
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import attrs
@@ -11,6 +12,7 @@ import attrs
 from cropweave.declare import standard_inputs, values
 from cropweave.declare.variables import Variable
 from cropweave.errors import FileError, InputError, unknown_name
+from cropweave.files.toml import as_table
 from cropweave.inputs.weather.names import QUANTITIES, TIMES
 
 STAMPS = {"end": -0.5, "middle": 0.0, "start": 0.5}
@@ -57,6 +59,19 @@ def check_options(**stated: Any) -> Options:
             "and one value with estimate_radiation temperature."
         )
     return options
+
+
+def check_option_names(options: object, reader: Callable[..., object]) -> dict[str, Any]:
+    """A file's table `read_weather`, which may have only the keywords of this reader."""
+    _, *keywords = inspect.signature(reader).parameters
+    return as_table(options, "read_weather", keywords)
+
+
+def require_one_wind_height(heights: Collection[float], origin: str) -> float | None:
+    """The height that the files share, if any states one."""
+    if len(heights) > 1:
+        raise FileError(f"{origin} have wind at {min(heights):g} m and at {max(heights):g} m. Give --wind-to-2m.")
+    return next(iter(heights), None)
 
 
 def require_wind_height(height: float | None, origin: str) -> float:

@@ -21,7 +21,7 @@ from cropweave.inputs.weather.formats.ordinary import interpret_table
 from cropweave.inputs.weather.formats.source import WeatherFile, WeatherTable
 from cropweave.inputs.weather.joining import join_records
 from cropweave.inputs.weather.names import without_unit
-from cropweave.inputs.weather.options import Options, check_options, require_wind_height
+from cropweave.inputs.weather.options import Options, check_options, require_one_wind_height, require_wind_height
 from cropweave.inputs.weather.record import DAILY, HOURLY, Reading, Remark, Weather, check_site, describe_files
 from cropweave.inputs.weather.rows import Rows, read_rows
 from cropweave.inputs.weather.subdaily import build_from_subdaily_rows
@@ -218,9 +218,7 @@ def _settle_wind_height(parts: Sequence[_Part], options: Options, origin: str) -
         height = options.wind_height or part.wind_height
         if height and "wind" in part.columns:
             heights.add(height)
-    if len(heights) > 1:
-        raise FileError(f"{origin} have wind at {min(heights):g} m and at {max(heights):g} m. Give --wind-to-2m.")
-    return heights.pop() if heights else None
+    return require_one_wind_height(heights, origin)
 
 
 def _reduce_wind(part: _Part, options: Options) -> _Part:
